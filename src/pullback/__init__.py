@@ -1,0 +1,28 @@
+"""A replication of the one-hidden-node network of arXiv 1405.1445."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .data.load import load_dataset
+    from .estimators import PullbackClassifier, PullbackRegressor
+
+__version__ = "0.1.0"
+__all__ = ["PullbackClassifier", "PullbackRegressor", "load_dataset"]
+
+_HOMES = {
+    "PullbackClassifier": ".estimators",
+    "PullbackRegressor": ".estimators",
+    "load_dataset": ".data.load",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use: scikit-learn takes a second, which `pullback --help` need not pay.
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

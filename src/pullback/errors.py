@@ -1,0 +1,37 @@
+"""Errors whose message is all that a user needs; the command shows them without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PullbackError(Exception):
+    """The work could not be done."""
+
+    exit_code = 1
+
+
+class UsageError(PullbackError, ValueError):
+    """An argument, a config or a user's file is wrong."""
+
+    exit_code = 2
+
+
+class DataUnavailableError(PullbackError):
+    """No source gave a good copy of a data file."""
+
+    def __init__(self, message: str, *, reason: str) -> None:
+        super().__init__(message)
+        self.reason = reason  # a few words, for a table's footnote
+
+
+class MethodError(PullbackError):
+    """A method could not be built, or gave predictions that can't be scored."""
+
+
+def did_you_mean(wrong: object, known: Iterable[str], *, most: int = 30) -> str:
+    """A sentence with the likely intended name, or else with the choices."""
+    by_lower = {name.lower(): name for name in known}
+    if close := get_close_matches(str(wrong).lower(), by_lower, n=1):
+        return f"Did you mean '{by_lower[close[0]]}'?"
+    names = list(by_lower.values())
+    return f"Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"

@@ -1,0 +1,1 @@
+"""Array routines that the proposed network and the baselines share."""
