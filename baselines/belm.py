@@ -1,0 +1,57 @@
+"""B-ELM (Yang, Wang and Yuan 2012): random nodes alternate with nodes fitted to the error."""
+
+import numpy as np
+from scipy.linalg import pinv
+
+from pullback.estimators.base import NetworkRegressor
+from pullback.estimators.checks import check_count
+from pullback.estimators.layer import SigmoidLayer
+from pullback.numerics.activations import SIGMOID
+from pullback.numerics.arrays import Array, transposed_with_ones
+from pullback.numerics.nodes import Seed, node_outputs, random_nodes
+
+from .incremental import absorb, each_output
+
+
+def _node_fitter(X: Array) -> Array:
+    """The matrix that takes z to a node [a, b]: both rounds of the authors' fit are linear in z."""
+    inverse, means, mean = pinv(X, check_finite=False), X.mean(axis=0), 1 / len(X)
+    first_bias = mean - means @ inverse  # b0 = mean(z - X a0), where a0 = X^+ z
+    weights = inverse - np.outer(inverse.sum(axis=1), first_bias)  # a = X^+ (z - b0)
+    return np.ascontiguousarray(np.vstack([weights, mean - means @ weights]))  # b = mean(z - Xa)
+
+
+class BELMRegressor(SigmoidLayer, NetworkRegressor):
+    """Bidirectional extreme learning machine, for one output. `n_nodes` counts both kinds."""
+
+    _several_outputs = False
+
+    def __init__(self, n_nodes: int = 200, *, random_state: Seed = None) -> None:
+        self.n_nodes = n_nodes
+        self.random_state = random_state
+
+    def _train(self, X: Array, targets: Array) -> None:
+        check_count("n_nodes", self.n_nodes)
+        rng = np.random.default_rng(self.random_state)
+        inputs, errors, fitter = transposed_with_ones(X), targets.copy(), _node_fitter(X)
+        nodes = np.empty((self.n_nodes, len(inputs)))
+        nodes[::2] = random_nodes(rng, len(nodes[::2]), X.shape[1])
+        random_outputs = each_output(nodes[::2], inputs)
+        weights, intercept = np.empty((self.n_nodes, 1)), np.zeros(1)
+        for index in range(self.n_nodes):
+            if index % 2 == 0:
+                weights[index] = absorb(errors, next(random_outputs))
+                continue
+            # The paper pulls back e / beta. That only rescales g, which its own weight undoes.
+            z, scale, offset = SIGMOID.pull_back(errors)
+            nodes[index] = fitter.dot(z[0])
+            g = node_outputs(nodes[index, None], inputs)[0]
+            g *= scale
+            g += offset  # g = u^-1(s(Xa + b))
+            weight = absorb(errors, g)
+            weights[index] = weight * scale
+            intercept += weight * offset
+        self.nodes_, self.coef_, self.intercept_ = nodes, weights, intercept
+
+    def _outputs(self, X: Array) -> Array:
+        return super()._outputs(X) + self.intercept_

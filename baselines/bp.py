@@ -1,0 +1,136 @@
+"""BP: one tanh hidden layer and a linear output, trained by Levenberg-Marquardt."""
+
+from collections.abc import Sequence
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from pullback.estimators.base import NetworkRegressor
+from pullback.estimators.checks import check_count
+from pullback.numerics.arrays import Array, blocks, transposed_with_ones
+from pullback.numerics.nodes import Seed
+
+FIRST_MU, LARGEST_MU = 1e-3, 1e10
+VALIDATION_SHARE = 0.2
+PATIENCE = 6
+
+
+class _Rows(NamedTuple):
+    inputs: Array  # [X 1]'
+    target: Array
+
+
+class _Trained(NamedTuple):
+    weights: Array
+    validation_error: float
+    seconds: float
+
+
+def forward(weights: Array, inputs: Array) -> tuple[Array, Array]:
+    """Hidden outputs and network output. `weights`: the nodes, their output weights, a bias."""
+    n_nodes = len(weights) // (len(inputs) + 1)
+    hidden = weights[: -n_nodes - 1].reshape(n_nodes, -1) @ inputs
+    np.tanh(hidden, out=hidden)
+    return hidden, weights[-n_nodes - 1 : -1] @ hidden + weights[-1]
+
+
+def jacobian(weights: Array, inputs: Array, hidden: Array) -> Array:
+    """J' of shape (n_weights, n_samples): the output's derivative by each weight."""
+    n_nodes, n_samples = hidden.shape
+    slopes = weights[-n_nodes - 1 : -1, None] * (1 - hidden * hidden)
+    J = np.empty((len(weights), n_samples))
+    np.multiply(slopes[:, None], inputs, out=J[: -n_nodes - 1].reshape(n_nodes, -1, n_samples))
+    J[-n_nodes - 1 : -1] = hidden
+    J[-1] = 1.0
+    return J
+
+
+def _normal_equations(
+    weights: Array, inputs: Array, hidden: Array, errors: Array
+) -> tuple[Array, Array]:
+    """The lower triangle of J'J, and J'e, without holding all of J."""
+    curvature = np.zeros((len(weights), len(weights)), order="F")
+    gradient = np.zeros(len(weights))
+    for rows in blocks(len(errors), 512):
+        J = jacobian(weights, inputs[:, rows], hidden[:, rows])
+        blas.dsyrk(1.0, J.T, beta=1.0, c=curvature, trans=True, lower=True, overwrite_c=True)
+        gradient += J @ errors[rows]
+    return curvature, gradient
+
+
+def _evaluate(weights: Array, rows: _Rows) -> tuple[Array, Array, float]:
+    hidden, output = forward(weights, rows.inputs)
+    errors = rows.target - output
+    return hidden, errors, float(errors @ errors)
+
+
+def _levenberg_marquardt(
+    weights: Array, training: _Rows, validation: _Rows, max_epochs: int
+) -> _Trained:
+    started = perf_counter()
+    hidden, errors, loss = _evaluate(weights, training)
+    best, least = weights, _evaluate(weights, validation)[2]
+    mu, failures, identity = FIRST_MU, 0, np.eye(len(weights))
+    for _ in range(max_epochs):
+        curvature, gradient = _normal_equations(weights, training.inputs, hidden, errors)
+        while mu <= LARGEST_MU:
+            _, step, singular = lapack.dposv(curvature + mu * identity, gradient, lower=True)
+            if not singular and (after := _evaluate(weights + step, training))[2] < loss:
+                break
+            mu *= 10
+        else:
+            break  # no step lowers the error
+        weights, (hidden, errors, loss) = weights + step, after
+        mu = max(mu * 0.1, 1e-20)  # at 0 it could never grow again
+        if (error := _evaluate(weights, validation)[2]) < least:
+            best, least, failures = weights, error, 0
+        elif (failures := failures + 1) == PATIENCE:
+            break
+    return _Trained(best, least, perf_counter() - started)
+
+
+class BPRegressor(NetworkRegressor):
+    """Tries each of `sizes` until one fails to lower the validation error; keeps the best.
+
+    A fifth of the rows validate. `n_nodes_` is the size kept, and `refit_time_` its training time.
+    """
+
+    _several_outputs = False
+
+    def __init__(
+        self,
+        sizes: Sequence[int] = (5, 10, 15, 20, 25, 30),
+        *,
+        max_epochs: int = 1000,
+        random_state: Seed = None,
+    ) -> None:
+        self.sizes = sizes
+        self.max_epochs = max_epochs
+        self.random_state = random_state
+
+    def _train(self, X: Array, targets: Array) -> None:
+        check_count("max_epochs", self.max_epochs)
+        if np.ndim(self.sizes) != 1 or len(self.sizes) == 0:
+            raise ValueError(f"sizes must be a list of node counts, not {self.sizes!r}.")
+        if len(X) < 2:
+            raise ValueError("BP needs a row to train on and one to validate; got 1 sample.")
+        rng = np.random.default_rng(self.random_state)
+        self._centre, self._radius = (targets.max() + targets.min()) / 2, np.ptp(targets) / 2
+        target = (targets[0] - self._centre) / (self._radius or 1.0)
+        parts = np.split(rng.permutation(len(X)), [max(1, round(VALIDATION_SHARE * len(X)))])
+        validation, training = (_Rows(transposed_with_ones(X[p]), target[p]) for p in parts)
+        least = np.inf
+        for size in self.sizes:
+            check_count("each of sizes", size)
+            start = rng.uniform(-0.5, 0.5, size * (X.shape[1] + 2) + 1)
+            trained = _levenberg_marquardt(start, training, validation, self.max_epochs)
+            if not trained.validation_error < least:
+                break
+            self.weights_, least, self.refit_time_ = trained
+            self.n_nodes_ = size
+
+    def _outputs(self, X: Array) -> Array:
+        output = forward(self.weights_, transposed_with_ones(X))[1]
+        return (output * self._radius + self._centre)[:, None]

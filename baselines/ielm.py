@@ -1,0 +1,33 @@
+"""I-ELM (Huang, Chen and Siew 2006): add random nodes one by one; old weights never change."""
+
+import numpy as np
+
+from pullback.estimators.base import StagedClassifier, StagedRegressor
+from pullback.estimators.checks import check_count
+from pullback.estimators.layer import SigmoidLayer
+from pullback.numerics.arrays import Array, transposed_with_ones
+from pullback.numerics.nodes import Seed, random_nodes
+
+from .incremental import absorb, each_output
+
+
+class _IELM(SigmoidLayer):
+    def __init__(self, n_nodes: int = 200, *, random_state: Seed = None) -> None:
+        self.n_nodes = n_nodes
+        self.random_state = random_state
+
+    def _train(self, X: Array, targets: Array) -> None:
+        check_count("n_nodes", self.n_nodes)
+        rng = np.random.default_rng(self.random_state)
+        self.nodes_ = random_nodes(rng, self.n_nodes, X.shape[1])
+        errors = targets.copy()
+        hidden = each_output(self.nodes_, transposed_with_ones(X))
+        self.coef_ = np.array([absorb(errors, h) for h in hidden])
+
+
+class IELMRegressor(_IELM, StagedRegressor):
+    """Incremental extreme learning machine."""
+
+
+class IELMClassifier(_IELM, StagedClassifier):
+    """`IELMRegressor` on one output per class."""
