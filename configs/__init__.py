@@ -1,0 +1,1 @@
+"""The built-in data sets, methods, tables, experiments and profiles, as YAML."""

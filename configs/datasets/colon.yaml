@@ -1,0 +1,12 @@
+label: Colon
+task: classification
+credit: Alon et al., through LIBSVM (Chang and Lin); no licence known
+files:
+  - name: colon-cancer.bz2
+    sha256: 647eb57da9d5df273c8728a19033d80cf09bca70f4d35d1a2de5a281036bf35b
+    urls:
+      - https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/binary/colon-cancer.bz2
+      - https://raw.githubusercontent.com/cmd120/Graduation-Project/f8e40a750d74824eacaa85ab5c262b1185c07679/data/colon-cancer
+read: {format: libsvm, first_index: 1}
+shape: {rows: 62, inputs: 2000}
+split: {train: 40, test: 22}

@@ -1,0 +1,12 @@
+label: Sonar
+task: classification
+credit: Sejnowski and Gorman; UCI Machine Learning Repository, CC BY 4.0
+files:
+  - name: sonar.all-data
+    sha256: e90434cdbf00fcf93ffa911fe447ae25606979658e60f1d32e155c3b5240234d
+    urls:
+      - https://archive.ics.uci.edu/ml/machine-learning-databases/undocumented/connectionist-bench/sonar/sonar.all-data
+      - https://raw.githubusercontent.com/JackDunnNZ/UCIData.jl/f3f7a21a9014bd0d2df3dc3057ea84982c32b2e2/datafiles/classification/connectionist-bench-sonar/connectionist-bench-sonar.data.orig
+read: {format: delimited, delimiter: ","}
+shape: {rows: 208, inputs: 60}
+split: {train: 150, test: 58}

@@ -1,0 +1,3 @@
+label: B-ELM
+regressor: baselines.belm.BELMRegressor
+params: {n_nodes: 200}

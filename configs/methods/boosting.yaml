@@ -1,0 +1,3 @@
+label: Boosting
+regressor: sklearn.ensemble.HistGradientBoostingRegressor
+classifier: sklearn.ensemble.HistGradientBoostingClassifier

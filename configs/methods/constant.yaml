@@ -1,0 +1,3 @@
+label: Constant
+regressor: sklearn.dummy.DummyRegressor
+classifier: sklearn.dummy.DummyClassifier

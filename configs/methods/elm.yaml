@@ -1,0 +1,10 @@
+label: ELM
+regressor: baselines.elm.ELMRegressor
+classifier: baselines.elm.ELMClassifier
+params: {C: 1.0}
+regressor_params: {n_nodes: 200}
+classifier_params: {n_nodes: 500}
+dataset_params:
+  colon: {n_nodes: 5000}
+  duke: {n_nodes: 5000}
+  leukemia: {n_nodes: 5000}

@@ -1,0 +1,3 @@
+label: EM-ELM
+regressor: baselines.emelm.EMELMRegressor
+params: {n_nodes: 200}

@@ -1,0 +1,4 @@
+label: I-ELM
+regressor: baselines.ielm.IELMRegressor
+classifier: baselines.ielm.IELMClassifier
+params: {n_nodes: 200}

@@ -1,0 +1,4 @@
+label: Ridge
+regressor: sklearn.linear_model.Ridge
+classifier: sklearn.linear_model.RidgeClassifier
+params: {alpha: 1.0}

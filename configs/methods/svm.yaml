@@ -1,0 +1,3 @@
+label: SVM
+regressor: baselines.svm.SVMRegressor
+classifier: baselines.svm.SVMClassifier

@@ -1,0 +1,1 @@
+"""Three small data sets that ship with the package; README.md credits them."""

@@ -1,0 +1,34 @@
+"""What every config shares."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+Task = Literal["regression", "classification"]
+Metric = Literal["rmse", "accuracy"]
+METRICS: dict[Task, Metric] = {"regression": "rmse", "classification": "accuracy"}
+
+
+def safe_name(name: str) -> str:
+    """Names become file names, so none may lead out of its folder."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,99}", name):
+        raise ValueError(
+            f"'{name}' must be a plain name: up to 100 letters, digits, '.', '_', '+' or '-', "
+            "starting with a letter or digit"
+        )
+    return name
+
+
+Name = Annotated[str, AfterValidator(safe_name)]
+Count = Annotated[int, Field(gt=0, strict=True)]
+
+
+class Config(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
+    )
+
+
+class Named(Config):
+    id: Name  # the file's name, never one of its keys

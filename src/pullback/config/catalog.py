@@ -1,0 +1,72 @@
+"""Finds configs by folder: the built-in ones, and those in ./configs."""
+
+import logging
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+from typing import Generic
+
+from ..errors import UsageError, did_you_mean
+from .dataset import DatasetConfig
+from .loader import C, load_config
+from .method import MethodConfig, ProfileConfig
+from .paper import ExperimentConfig, SuiteConfig, TableConfig
+
+log = logging.getLogger(__name__)
+
+
+def built_in_folder() -> Path:
+    return Path(str(files("pullback.configs"))).resolve()
+
+
+class Shelf(Generic[C]):
+    """One kind of config, by id. A file is read on first use, so a broken one harms no other."""
+
+    def __init__(self, noun: str, model: type[C], folders: list[Path]) -> None:
+        self._noun, self._model = noun, model
+        self._loaded: dict[str, C] = {}
+        self._paths: dict[str, list[Path]] = {}
+        for folder in folders:
+            for path in sorted(folder.glob("[!.]*")):
+                if path.suffix.lower() in (".yaml", ".yml"):
+                    self._paths.setdefault(path.stem, []).append(path)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._paths))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._paths
+
+    def __getitem__(self, name: str) -> C:
+        if name not in self._paths:
+            raise UsageError(f"There is no {self._noun} '{name}'. {did_you_mean(name, self)}")
+        if name not in self._loaded:
+            *replaced, path = self._paths[name]
+            if replaced and path.read_bytes() != replaced[-1].read_bytes():
+                log.warning("%s is used in place of %s.", path, replaced[-1])
+            self._loaded[name] = load_config(path, self._model)
+        return self._loaded[name]
+
+    def add(self, name: str, config: C) -> None:
+        """Hold a config that has no file."""
+        self._paths[name] = []
+        self._loaded[name] = config
+
+
+class Catalog:
+    def __init__(self) -> None:
+        roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
+
+        def shelf(noun: str, model: type[C], folder: str) -> Shelf[C]:
+            return Shelf(noun, model, [root / folder for root in roots])
+
+        self.datasets = shelf("data set", DatasetConfig, "datasets")
+        self.methods = shelf("method", MethodConfig, "methods")
+        self.tables = shelf("table", TableConfig, "tables")
+        self.experiments = shelf("experiment", ExperimentConfig, "experiments")
+        self.profiles = shelf("profile", ProfileConfig, "profiles")
+        self._top = shelf("config", SuiteConfig, "")
+
+    @property
+    def suite(self) -> SuiteConfig:
+        return self._top["suite"]

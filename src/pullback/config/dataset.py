@@ -1,0 +1,103 @@
+"""configs/datasets/ID.yaml"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from .base import Config, Count, Name, Named, Task
+
+Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+
+
+class DataFile(Config):
+    name: Name
+    sha256: Sha256 | None = None  # of the content: decompressed and, for text, with LF line ends
+    download_sha256: Sha256 | None = None
+    download_md5: Annotated[str, Field(pattern="^[0-9a-f]{32}$")] | None = None
+    urls: tuple[Annotated[str, Field(pattern="^https?://")], ...] = ()
+    path: str | None = None
+    part: Literal["train", "test"] = "train"
+    holds: Literal["rows", "labels"] = "rows"
+
+    @model_validator(mode="after")
+    def _has_one_checksum(self) -> Self:
+        if [self.sha256, self.download_sha256, self.download_md5].count(None) != 2:
+            raise ValueError("give exactly one of sha256, download_sha256 and download_md5")
+        return self
+
+    @property
+    def checksum(self) -> str:
+        return str(self.sha256 or self.download_sha256 or self.download_md5)
+
+
+class Reading(Config):
+    format: Literal["delimited", "libsvm", "idx", "spreadsheet"]
+    delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    header: bool = False
+    target: StrictInt | str = -1
+    inputs: tuple[StrictInt, ...] | None = None
+    missing: str | None = None
+    codes: dict[int, dict[str, float]] = Field(default_factory=dict)
+    first_index: Literal[0, 1] | None = None
+    positive_class: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    categorical: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _fits_the_format(self) -> Self:
+        if self.format == "libsvm" and self.first_index is None:
+            raise ValueError("a LIBSVM file needs first_index, 0 or 1; it is never guessed")
+        allowed = {"format", "positive_class", *_KEYS[self.format]}
+        if unused := sorted(self.model_fields_set - allowed):
+            raise ValueError(f"{', '.join(unused)} does not apply to format '{self.format}'")
+        return self
+
+
+_KEYS = {
+    "delimited": {"delimiter", "header", "target", "inputs", "missing", "codes"},
+    "libsvm": {"first_index"},
+    "idx": set(),
+    "spreadsheet": {"target", "delimiter", "encoding", "decimal", "categorical", "ignore"},
+}
+
+
+class Shape(Config):
+    rows: Count
+    inputs: Count
+
+
+Order = Literal["shuffled", "unshuffled", "publisher"]
+
+
+class Split(Config):
+    train: Count
+    test: Count
+    order: Order = "shuffled"
+
+
+class DatasetConfig(Named):
+    label: str
+    task: Task
+    credit: str = ""
+    files: Annotated[tuple[DataFile, ...], Field(min_length=1)]
+    read: Reading
+    shape: Shape
+    split: Split
+    scale: Literal["all-rows", "training-rows"] = "all-rows"
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.split.train + self.split.test > self.shape.rows:
+            raise ValueError(f"split asks for more than the {self.shape.rows} rows in shape")
+        if self.split.order == "publisher" and len({file.part for file in self.files}) < 2:
+            raise ValueError("split.order 'publisher' needs a training file and a 'part: test' one")
+        holds = [file.holds for file in self.files]
+        if holds.count("labels") not in (0, holds.count("rows")) or "rows" not in holds:
+            raise ValueError("files: give one 'holds: labels' file for each file of rows, or none")
+        if self.read.format == "idx" and "labels" not in holds:
+            raise ValueError("files: IDX data needs 'holds: labels' files")
+        if self.read.format == "spreadsheet" and len(holds) > 1:
+            raise ValueError("files: format 'spreadsheet' takes one file")
+        return self

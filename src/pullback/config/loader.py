@@ -1,0 +1,112 @@
+"""One YAML file to one config, or to an error that names the file, the key and the remedy."""
+
+import logging
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from ..errors import UsageError, did_you_mean
+from ..files import ASSUMED_CODE_PAGE, decode
+from .base import Named
+
+C = TypeVar("C", bound=Named)
+log = logging.getLogger(__name__)
+
+MOST_VALUES = 100_000
+
+
+class _Loader(yaml.SafeLoader):
+    """Safe loading that refuses a repeated key, instead of letting the last one win."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key in (key for key, _ in node.value if isinstance(key, yaml.ScalarNode)):
+            if key.value in seen:
+                raise yaml.MarkedYAMLError(None, None, f"'{key.value}' is repeated", key.start_mark)
+            seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+# PyYAML would read 1e-3 as text.
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+(\.\d*)?[eE][-+]?\d+$"), list("-+0123456789")
+)
+
+
+def load_config(path: Path, model: type[C]) -> C:
+    values = _read_yaml(path)
+    if "id" in values:
+        raise UsageError(f"{path}: unknown key 'id'; a config's id is its file's name.")
+    try:
+        # An empty key, such as a bare `params:`, means the same as none.
+        given = {key: value for key, value in values.items() if value is not None}
+        return model.model_validate({"id": path.stem, **given})
+    except ValidationError as error:
+        problems = error.errors()
+        # A misspelt key also shows as a missing one, and a bad item as a list too short.
+        unknown = [p for p in problems if p["type"] == "extra_forbidden"]
+        lines = (f"{path}: {_describe(problem, model)}" for problem in unknown or problems[:1])
+        raise UsageError("\n".join(lines)) from None
+
+
+def _read_yaml(path: Path) -> dict[Any, Any]:
+    text, encoding = decode(path.read_bytes(), path)
+    if encoding == ASSUMED_CODE_PAGE:
+        log.warning("%s is not UTF-8, and was read as %s.", path, encoding)
+    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)  # YAML trips over a trailing tab
+    try:
+        values = yaml.load(text, Loader=_Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        tab = "'\\t'" in str(error.problem)
+        cause = "YAML takes spaces here, not tabs" if tab else error.problem
+        raise UsageError(f"{path}, line {line}: {cause}.") from None
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise UsageError(f"{path} is not valid YAML: {str(error).splitlines()[0]}.") from None
+    if not isinstance(values, dict):
+        raise UsageError(f"{path} must hold lines of the form 'key: value'.")
+    pending: list[Any] = [values]
+    for _ in range(MOST_VALUES):  # aliases can make a small file unfold without end
+        if not pending:
+            return values
+        value = pending.pop()
+        if isinstance(value, dict | list):
+            pending.extend(value.values() if isinstance(value, dict) else value)
+    raise UsageError(f"{path} unfolds to more than {MOST_VALUES:,} values.")
+
+
+def _describe(problem: Any, model: type[BaseModel]) -> str:
+    location = problem["loc"]
+    key = ".".join(map(str, location))
+    if problem["type"] == "extra_forbidden":
+        return f"unknown key '{key}'. {did_you_mean(location[-1], _keys_at(model, location[:-1]))}"
+    if problem["type"] == "missing":
+        return f"the key '{key}' is missing."
+    if problem["type"] == "literal_error":
+        choices = re.findall(r"[\w.,<-]+(?=')|\d+", problem["ctx"]["expected"])
+        return (
+            f"{key}: '{problem['input']}' is not allowed. {did_you_mean(problem['input'], choices)}"
+        )
+    if problem["type"] == "value_error":
+        return f"{key}{': ' if key else ''}{problem['ctx']['error']}."
+    message = problem["msg"].replace("valid tuple", "list").removeprefix("Input ")
+    return f"{key}: {message}; found {problem['input']!r:.80}."
+
+
+def _keys_at(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
+    for step in location:
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[step].annotation), model)
+    return [key for key in model.model_fields if key != "id"]
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if arguments := get_args(annotation):
+        for argument in arguments:
+            yield from _models_in(argument)
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation

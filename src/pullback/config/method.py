@@ -1,0 +1,60 @@
+"""configs/methods/ID.yaml and configs/profiles/ID.yaml"""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, NonNegativeFloat, model_validator
+
+from .base import Config, Count, Named, Task
+
+Params = dict[str, Any]
+
+
+def class_path(path: str) -> str:
+    """The importable path: in a config, `baselines.x` means `pullback.baselines.x`."""
+    if not re.fullmatch(r"\w+(\.\w+)+", path):
+        raise ValueError(f"'{path}' must be a module and a class, like sklearn.linear_model.Ridge")
+    return f"pullback.{path}" if path.startswith("baselines.") else path
+
+
+ClassPath = Annotated[str, AfterValidator(class_path)]
+
+
+class Settings(Config):
+    params: Params = Field(default_factory=dict)
+    regressor_params: Params = Field(default_factory=dict)
+    classifier_params: Params = Field(default_factory=dict)
+    dataset_params: dict[str, Params] = Field(default_factory=dict)
+
+    def params_for(self, dataset: str, task: Task) -> Params:
+        for_task = self.regressor_params if task == "regression" else self.classifier_params
+        return self.params | for_task | self.dataset_params.get(dataset, {})
+
+
+class Tolerance(Config):
+    """How far one trial's score may move before `pullback check` fails."""
+
+    rmse: NonNegativeFloat = 1e-9
+    accuracy: NonNegativeFloat = 0.0
+
+
+class MethodConfig(Named, Settings):
+    label: str
+    regressor: ClassPath | None = None
+    classifier: ClassPath | None = None
+    tolerance: Tolerance = Field(default_factory=Tolerance)
+
+    @model_validator(mode="after")
+    def _names_an_estimator(self) -> Self:
+        if not (self.regressor or self.classifier):
+            raise ValueError("give a regressor, a classifier or both")
+        return self
+
+    def estimator_for(self, task: Task) -> str | None:
+        return self.regressor if task == "regression" else self.classifier
+
+
+class ProfileConfig(Named):
+    trials: Count
+    note: str = ""  # printed under every table of this profile
+    methods: dict[str, Settings] = Field(default_factory=dict)

@@ -1,0 +1,102 @@
+"""configs/tables/ID.yaml, configs/experiments/ID.yaml and configs/suite.yaml"""
+
+from typing import Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from .base import Config, Count, Name, Named
+from .dataset import Order
+from .method import Params
+
+
+class Printed(NamedTuple):
+    """A cell as the paper prints it: RMSE or accuracy in per cent, and training time."""
+
+    score: float
+    seconds: float | Literal["<0.0001"]
+
+
+class Column(Config):
+    method: Name
+    heading: str | None = None  # the method's label if not given
+    show_nodes: bool = False
+
+
+class Row(Config):
+    dataset: Name
+    paper: dict[str, Printed] = Field(default_factory=dict)
+    paper_size: tuple[int, int, int] | None = None  # attributes, training rows, test rows
+    note: str = ""
+
+
+class TableConfig(Named):
+    """A table of results; or, with no columns, of the data sets' sizes."""
+
+    number: str
+    title: str
+    columns: tuple[Column, ...] = ()
+    rows: tuple[Row, ...]
+    note: str = ""
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return [(row.dataset, column.method) for row in self.rows for column in self.columns]
+
+    @model_validator(mode="after")
+    def _figures_have_columns(self) -> Self:
+        methods = {column.method for column in self.columns}
+        for row in self.rows:
+            if stray := sorted(set(row.paper) - methods):
+                raise ValueError(f"row {row.dataset} has figures for {stray[0]}, not a column")
+        return self
+
+
+class Change(Config):
+    """A departure from the protocol. Its records are filed under METHOD@name."""
+
+    name: Name
+    order: Order | None = None
+    params: Params = Field(default_factory=dict)
+    curve: bool = False  # also score each size from 1 to n_nodes
+
+
+class Block(Config):
+    """Each of these methods on each of these data sets."""
+
+    title: str = ""
+    datasets: tuple[Name, ...]
+    methods: tuple[Name, ...]
+    change: Change | None = None
+    rivals: tuple[Name, ...] = ()  # those that a ranking also tests against the proposed method
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return [(dataset, method) for dataset in self.datasets for method in self.methods]
+
+    def filed_under(self, dataset: str, method: str) -> tuple[str, str]:
+        return dataset, f"{method}@{self.change.name}" if self.change else method
+
+
+class ExperimentConfig(Named):
+    title: str
+    kind: Literal["variants", "curves", "ranks", "causes"]
+    description: str = ""
+    trials: Count
+    blocks: tuple[Block, ...]
+
+
+class Claim(Config):
+    text: str
+    test: Literal["accuracy", "far-better", "fit-time", "predict-time", "one-node", "never-rises"]
+    tables: tuple[Name, ...] = ()
+    methods: tuple[Name, ...] = ()  # the rivals; all in those tables if not given
+    experiment: Name | None = None
+
+
+class SuiteConfig(Named):
+    citation: str
+    proposed: Name
+    controls: tuple[Name, ...]
+    quick_methods: tuple[Name, ...]
+    claims: tuple[Claim, ...]
+    caveats: tuple[str, ...] = ()

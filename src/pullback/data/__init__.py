@@ -1,0 +1,1 @@
+"""Fetch, verify, read, scale and split data sets."""

@@ -1,0 +1,109 @@
+"""A data set's config to its arrays, parsed once and then kept in the cache."""
+
+import hashlib
+import json
+import logging
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from filelock import FileLock
+
+from ..config.catalog import Catalog
+from ..config.dataset import DatasetConfig
+from ..errors import DataUnavailableError
+from ..files import write_text
+from .dataset import Dataset, open_arrays, save_arrays
+from .fetch import Fetcher
+from .scale import Range
+from .settings import DataSettings
+
+log = logging.getLogger(__name__)
+
+# A change to any of these may change the arrays, so it has them parsed again.
+_PARSER_FILES = ("assemble", "cells", "grid", "readers", "scale", "spreadsheet")
+
+
+class Prepared(NamedTuple):
+    folder: Path
+    digest: str
+
+
+def load_dataset(name: str, *, offline: bool = False) -> Dataset:
+    """All rows of a configured data set: inputs in [-1, 1], a regression target in [0, 1]."""
+    fetcher = Fetcher(DataSettings.from_environment(offline=offline))
+    dataset = open_arrays(prepare(Catalog().datasets[name], fetcher).folder)
+    return dataset if dataset.scaled else _scaled(replace(dataset, X=dataset.X.copy()))
+
+
+def prepare(config: DatasetConfig, fetcher: Fetcher) -> Prepared:
+    """Make sure that the cache holds sound arrays for `config`."""
+    recipe = config.model_dump(include={"task", "read", "shape", "scale"}, exclude_defaults=True)
+    recipe["files"] = [(file.checksum, file.part, file.holds) for file in config.files]
+    recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
+    folder = fetcher.settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
+    for file in config.files:
+        if file.path:  # an edit to a user's file must not go unnoticed behind its old arrays
+            fetcher.fetch(file)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{folder}.lock"):
+        if (digest := _sound_digest(folder, config.id)) is None:
+            dataset = _parse(config, fetcher)
+            save_arrays(dataset, folder)
+            digest = dataset.digest()
+            write_text(folder / "seal.json", json.dumps({"parser": _parser(), "digest": digest}))
+    return Prepared(folder, digest)
+
+
+def fetch_files(config: DatasetConfig, fetcher: Fetcher) -> list[Path]:
+    """Every file of a data set; if some can't be had, one error for them all."""
+    paths, errors = [], []
+    for file in config.files:
+        try:
+            paths.append(fetcher.fetch(file))
+        except DataUnavailableError as error:
+            errors.append(error)
+    if errors:
+        raise DataUnavailableError("\n".join(map(str, errors)), reason=errors[0].reason)
+    return paths
+
+
+def _sound_digest(folder: Path, name: str) -> str | None:
+    if not (folder / "seal.json").exists():
+        return None
+    try:
+        seal = json.loads((folder / "seal.json").read_bytes())
+        if seal["parser"] != _parser():
+            return None
+        if open_arrays(folder).digest() == seal["digest"]:
+            return str(seal["digest"])
+    except Exception:  # damage can take any form, and the cure is always the same
+        pass
+    log.warning("The cached arrays of %s are damaged; parsing it again.", name)
+    return None
+
+
+def _parse(config: DatasetConfig, fetcher: Fetcher) -> Dataset:
+    paths = dict(zip(config.files, fetch_files(config, fetcher), strict=True))
+    from .assemble import assemble  # pandas is slow to import, and a cache hit does without it
+
+    X, y, classes, train_rows = assemble(config, paths, fetcher.settings.max_bytes)
+    dataset = Dataset(
+        X, y, config.task, classes, scaled=False, target_span=1.0, publisher_train_rows=train_rows
+    )
+    return _scaled(dataset) if config.scale == "all-rows" else dataset
+
+
+def _scaled(dataset: Dataset) -> Dataset:
+    dataset = replace(dataset, X=Range.of(dataset.X).scale_inputs(dataset.X), scaled=True)
+    if dataset.task == "classification":
+        return dataset
+    target = Range.of(dataset.y)
+    return replace(dataset, y=target.scale_target(dataset.y), target_span=float(target.span) or 1.0)
+
+
+@cache
+def _parser() -> str:
+    sources = (Path(__file__).with_name(f"{name}.py").read_bytes() for name in _PARSER_FILES)
+    return hashlib.sha256(b"".join(sources)).hexdigest()

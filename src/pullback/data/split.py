@@ -1,0 +1,65 @@
+"""The rows of one trial."""
+
+import hashlib
+import json
+from typing import NamedTuple
+
+import numpy as np
+
+from ..config.dataset import Split
+from ..numerics.arrays import Array
+from .dataset import Dataset
+from .scale import Range
+
+
+def derive_seed(*parts: int | str) -> int:
+    """A 32-bit seed that depends on `parts` and nothing else."""
+    return int.from_bytes(hashlib.sha256(json.dumps(parts).encode()).digest()[:4])
+
+
+def split_rows(dataset: Dataset, split: Split, seed: int) -> tuple[Array, Array]:
+    """Indices of the training rows and of the test rows."""
+    order = np.arange(len(dataset.y))
+    if split.order == "publisher":
+        return order[: dataset.publisher_train_rows], order[dataset.publisher_train_rows :]
+    if split.order == "shuffled":
+        order = np.random.default_rng(seed).permutation(order)
+    return order[: split.train], order[split.train : split.train + split.test]
+
+
+class Part(NamedTuple):
+    X: Array
+    y: Array
+
+
+class TrialRows:
+    """Hands out scaled rows. Each call gathers a new copy, which a method is free to overwrite."""
+
+    def __init__(self, dataset: Dataset, split: Split, seed: int) -> None:
+        self._dataset = dataset
+        self._train, self._test = split_rows(dataset, split, seed)
+        self._inputs = self._target = None
+        self.n_train = len(self._train)
+        self.target_span = dataset.target_span
+        if not dataset.scaled:
+            self._inputs = Range.of(dataset.X[self._train])
+            if dataset.task == "regression":
+                self._target = Range.of(dataset.y[self._train])
+                self.target_span = float(self._target.span) or 1.0
+
+    def train(self) -> Part:
+        return self._gather(self._train)
+
+    def test(self) -> Part:
+        return self._gather(self._test)
+
+    def test_targets(self) -> Array:
+        return self._targets(self._test)
+
+    def _gather(self, rows: Array) -> Part:
+        X = self._dataset.X.take(rows, axis=0)
+        return Part(self._inputs.scale_inputs(X) if self._inputs else X, self._targets(rows))
+
+    def _targets(self, rows: Array) -> Array:
+        y = self._dataset.y[rows]
+        return self._target.scale_target(y) if self._target else y

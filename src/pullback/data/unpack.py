@@ -1,0 +1,122 @@
+"""The content inside compression and archives, told apart by their first bytes.
+
+Everything is read as a stream. No path that an archive names is ever written to.
+"""
+
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+_DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
+_MOST_LAYERS = 4
+CHUNK = 2**20
+
+
+class BadSourceError(Exception):
+    """This copy is of no use; the message says why."""
+
+
+def too_large(limit: int) -> BadSourceError:
+    return BadSourceError(f"larger than the limit of {limit:,} bytes (PULLBACK_MAX_BYTES)")
+
+
+class _Limited(io.RawIOBase):
+    def __init__(self, stream: Any, limit: int) -> None:
+        self._stream, self._limit, self._read = stream, limit, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        with _damage_named():
+            chunk = self._stream.read(len(buffer))
+        self._read += len(chunk)
+        if self._read > self._limit:
+            raise too_large(self._limit)
+        buffer[: len(chunk)] = chunk
+        return len(chunk)
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
+    try:
+        yield
+    except (*_DAMAGE, tarfile.TarError, zipfile.BadZipFile) as error:
+        raise BadSourceError(f"damaged or cut short ({error})") from None
+
+
+def _stem(name: str) -> str:
+    base = name.replace("\\", "/").rsplit("/", 1)[-1]
+    return base.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
+
+
+def _zip_member(archive: zipfile.ZipFile, name: str | None, limit: int) -> Any:
+    members = [m for m in archive.infolist() if not m.is_dir() and _stem(m.filename)[:1] != "."]
+    if name is None and len(members) > 1:
+        raise BadSourceError(f"an archive of {len(members)} files; take out the one to read")
+    for member in members:
+        if name is None or _stem(member.filename) == _stem(name):
+            if member.file_size > limit:
+                raise too_large(limit)
+            return archive.open(member)
+    raise BadSourceError(f"an archive without {name or 'a file'}")
+
+
+def _tar_member(archive: tarfile.TarFile, name: str | None, limit: int) -> Iterator[Any]:
+    for member in archive:
+        if member.size > limit:
+            raise too_large(limit)
+        stem = _stem(member.name)
+        if member.isfile() and (stem == _stem(name) if name else not stem.startswith(".")):
+            yield archive.extractfile(member)
+
+
+@contextmanager
+def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.BufferedReader]:
+    """The unpacked content; from an archive, that of the member `name`, or else of the only one."""
+    with ExitStack() as stack:
+        stream: Any = stack.enter_context(path.open("rb"))
+        others: Iterator[Any] = iter(())
+        for _ in range(_MOST_LAYERS + 1):
+            start = stream.peek(512)[:512]
+            opener = next((f for mark, f in _DECOMPRESSORS.items() if start.startswith(mark)), None)
+            with _damage_named():
+                if opener:
+                    inner = stack.enter_context(opener(stream))
+                elif start.startswith(b"PK\x03\x04"):
+                    seekable = stream if stream.seekable() else io.BytesIO(stream.read())
+                    inner = _zip_member(stack.enter_context(zipfile.ZipFile(seekable)), name, limit)
+                elif start[257:262] == b"ustar":
+                    archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|"))
+                    others = _tar_member(archive, name, limit)
+                    if (inner := next(others, None)) is None:
+                        raise BadSourceError(f"an archive without {name or 'a file'}")
+                else:
+                    break
+            stream = io.BufferedReader(_Limited(inner, limit), CHUNK)
+        else:
+            raise BadSourceError("packed too many times over")
+        if path.stat().st_size > limit:
+            raise too_large(limit)
+        yield stream
+        with _damage_named():
+            if name is None and next(others, None):
+                raise BadSourceError("an archive of several files; take out the one to read")
+
+
+def read_content(path: Path, name: str | None, limit: int) -> bytes:
+    with open_content(path, name, limit) as stream:
+        return stream.read()
