@@ -1,0 +1,1 @@
+"""Plan trials, execute them, and store their records."""

@@ -1,0 +1,165 @@
+"""The code that a method's scores depend on, found by reading imports rather than running them."""
+
+import ast
+import hashlib
+import json
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module, metadata
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+from typing import NamedTuple
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+log = logging.getLogger(__name__)
+
+BASELINES = "pullback.baselines"
+# What stands between any method and its record.
+_HARNESS = (
+    *("data.scale", "data.split"),
+    *("run.build", "run.curve", "run.score", "run.timing", "run.trial"),
+)
+
+
+class Source(NamedTuple):
+    path: str
+    text: bytes
+    is_package: bool
+
+
+@dataclass(frozen=True)
+class Code:
+    sources: dict[str, Source]  # baselines and their helpers, which travel to the workers
+    installed: dict[str, str]  # what a worker must have itself: name -> version or checksum
+
+    def digest(self) -> str:
+        texts = {name: _checksum(source.text) for name, source in self.sources.items()}
+        return _checksum(json.dumps([texts, self.installed], sort_keys=True).encode())
+
+
+class CodeReader:
+    """Reads each file once, so that an edit during a run can't reach only some of its trials."""
+
+    def __init__(self) -> None:
+        self._source = cache(_read_source)
+        self._imports = cache(lambda name: list(_imports(name, self._source(name))))
+
+    def code_of(self, class_path: str) -> Code:
+        sources: dict[str, Source] = {}
+        installed = ["python", *(f"module pullback.{name}" for name in _HARNESS)]
+        libraries = {"scikit-learn"}
+        pending, seen = [class_path.rpartition(".")[0]], set()
+        while pending:
+            if (name := pending.pop()) in seen:
+                continue
+            seen.add(name)
+            top = name.partition(".")[0]
+            if top in sys.stdlib_module_names:
+                continue
+            if distributions := _distributions(top):
+                libraries.update(distributions)
+            elif spec := _locate(name):
+                pending += self._imports(name)
+                # These two packages import every method, lazily, and hold none of their code.
+                if (parent := name.rpartition(".")[0]) not in ("", "pullback", BASELINES):
+                    pending.append(parent)
+                compiled = spec.origin and not spec.origin.endswith(".py")
+                if compiled or (top == "pullback" and not name.startswith(f"{BASELINES}.")):
+                    installed.append(f"module {name}")
+                else:
+                    sources[name] = self._source(name)
+        installed += _with_requirements(libraries)
+        return Code(sources, {name: installed_version(name) for name in installed})
+
+
+@cache
+def installed_version(name: str) -> str:
+    if name == "python":
+        return "{}.{}".format(*sys.version_info)
+    if name.startswith("module "):
+        return _checksum(_read_source(name.removeprefix("module ")).text.replace(b"\r\n", b"\n"))
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return "none"
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _locate(name: str) -> ModuleSpec | None:
+    parent, _, last = name.rpartition(".")
+    if parent in ("", "pullback"):
+        return find_spec(name)
+    if parent == BASELINES:
+        return PathFinder.find_spec(last, import_module(parent).__path__)
+    package = _locate(parent)
+    folders = package and package.submodule_search_locations
+    return PathFinder.find_spec(last, list(folders)) if folders else None
+
+
+def _read_source(name: str) -> Source:
+    spec = _locate(name)
+    if spec is None or spec.origin is None:  # a folder with no __init__.py has no origin
+        folders = (spec and spec.submodule_search_locations) or [""]
+        return Source(str(Path(next(iter(folders)), "__init__.py")), b"", is_package=True)
+    path = Path(spec.origin)
+    source = Source(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
+    if name.rpartition(".")[0] == BASELINES:
+        built_in = Path(str(import_module(BASELINES).__file__)).with_name(path.name)
+        if built_in.exists() and built_in.read_bytes() != source.text:
+            log.warning("%s is used in place of %s.", path, built_in)
+    return source
+
+
+def _imports(name: str, source: Source) -> Iterator[str]:
+    package = name if source.is_package else name.rpartition(".")[0]
+    try:
+        for node in ast.walk(ast.parse(source.text)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), package)
+                for alias in node.names:
+                    inner = f"{module}.{alias.name}"
+                    yield inner if _locate(inner) else module
+    except (SyntaxError, ValueError, ImportError):
+        return  # importing it will name the cause
+
+
+@cache
+def _distributions(top: str) -> list[str]:
+    """Those that installed a module; none for code that can be edited where it stands."""
+    spec = None if top == "pullback" else find_spec(top)
+    place = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
+    if place and {"site-packages", "dist-packages"} & set(Path(place).parts):
+        return _all_distributions().get(top, [])
+    return []
+
+
+_all_distributions = cache(lambda: dict(metadata.packages_distributions()))
+
+
+def _with_requirements(names: Iterable[str]) -> set[str]:
+    found: set[str] = set()
+    pending = list(names)
+    while pending:
+        if (name := canonicalize_name(pending.pop())) not in found:
+            found.add(name)
+            pending += _requirements(name)
+    return found
+
+
+@cache
+def _requirements(name: str) -> list[str]:
+    if installed_version(name) == "none":
+        return []
+    requirements = map(Requirement, metadata.requires(name) or ())
+    return [r.name for r in requirements if not r.marker or r.marker.evaluate({"extra": ""})]

@@ -1,0 +1,41 @@
+"""The test score and the training error of a network with 1, 2, ... nodes."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..data.dataset import Dataset
+from ..data.split import TrialRows
+from ..numerics.arrays import Array
+from ..numerics.targets import code_targets, decision_scores
+from .records import significant
+from .score import score_predictions
+
+
+def node_curves(
+    fitted: Any, build: Callable[[], Any], rows: TrialRows, dataset: Dataset
+) -> dict[str, list[float]]:
+    """The training error is Theorem 3's: the RMS of T less the outputs, also for classes."""
+    targets, truth = rows.train().y, rows.test_targets()
+    outputs = "predict"
+    if dataset.task == "classification":
+        targets = decision_scores(code_targets(targets, fitted.classes_).T)
+        outputs = "decision_function"
+    test_curve, train_curve = [], []
+    for predicted, on_training_rows in _each_size(fitted, build, rows, outputs):
+        test_curve.append(significant(score_predictions(predicted, truth, dataset), 7))
+        train_curve.append(significant(np.sqrt(np.mean((targets - on_training_rows) ** 2)), 12))
+    return {"test_curve": test_curve, "train_curve": train_curve}
+
+
+def _each_size(
+    fitted: Any, build: Callable[[], Any], rows: TrialRows, outputs: str
+) -> Iterator[tuple[Array, Array]]:
+    if hasattr(fitted, "staged_predict"):
+        on_training_rows = getattr(fitted, f"staged_{outputs}")(rows.train().X)
+        yield from zip(fitted.staged_predict(rows.test().X), on_training_rows, strict=True)
+        return
+    for size in range(1, fitted.n_nodes + 1):
+        smaller = build().set_params(n_nodes=size).fit(*rows.train())
+        yield smaller.predict(rows.test().X), getattr(smaller, outputs)(rows.train().X)

@@ -1,0 +1,109 @@
+"""The record of one trial, and trials.csv, which holds a row for each."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError, model_validator
+
+from ..config.base import Metric
+from ..errors import UsageError
+from ..files import csv_text, decode, write_text
+
+FORMAT_VERSION = 1
+TRIALS_FILE = "trials.csv"
+_JSON_COLUMNS = ("chosen", "test_curve", "train_curve")
+
+Status = Literal["ok", "error", "timeout"]
+CellId = tuple[str, str]  # a data set and a method
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    dataset: str
+    method: str
+    trial: NonNegativeInt
+    status: Status
+    metric: Metric
+    score: float | None = None
+    fit_seconds: float | None = None
+    predict_seconds: float | None = None
+    search_seconds: float | None = None
+    rmse_in_units: float | None = None
+    train_rows: int | None = None
+    rows_used: int | None = None  # given only where the method left training rows out
+    nodes: int | None = None
+    chosen: dict[str, Any] | None = None
+    test_curve: tuple[float, ...] | None = None  # the score with 1, 2, ... nodes
+    train_curve: tuple[float, ...] | None = None  # the training error likewise
+    cause: str = ""
+    cpu: str = ""
+    seed: int
+    profile: str
+    key: str  # of all that the trial depends on, bar its number
+    format_version: int = FORMAT_VERSION
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.ok and None in (self.score, self.fit_seconds, self.predict_seconds):
+            raise ValueError("a finished trial needs a score and both times")
+        return self
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "ok"
+
+    @property
+    def cell(self) -> CellId:
+        return self.dataset, self.method
+
+
+def require_known_format(version: object, path: Path) -> None:
+    if str(version) != str(FORMAT_VERSION):
+        raise UsageError(
+            f"{path} has format version {version}, and this Pullback reads version "
+            f"{FORMAT_VERSION}. It is left untouched: upgrade Pullback, or use another folder."
+        )
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounded, so that files hold no digits that are only noise."""
+    return float(f"{value:.{digits}g}") if math.isfinite(value) else value
+
+
+def write_trials(path: Path, records: Iterable[Record]) -> None:
+    rows: list[Iterable[object]] = [Record.model_fields]
+    for record in sorted(records, key=lambda record: (record.cell, record.trial)):
+        rows.append(
+            json.dumps(value) if name in _JSON_COLUMNS and value is not None else value
+            for name, value in vars(record).items()
+        )
+    write_text(path, csv_text(rows))
+
+
+def read_trials(path: Path) -> list[Record]:
+    reader = csv.DictReader(io.StringIO(decode(path.read_bytes(), path)[0]))
+    records = []
+    try:
+        for row in reader:
+            if row.get("format_version") is None or None in row:
+                raise ValueError("the row does not have the columns of a trial")
+            require_known_format(row["format_version"], path)
+            values = {k: json.loads(v) if k in _JSON_COLUMNS else v for k, v in row.items() if v}
+            records.append(Record.model_validate(values))
+    except UsageError:
+        raise
+    except (ValueError, csv.Error) as error:
+        cause = str(error)
+        if isinstance(error, ValidationError):
+            cause = " ".join([*map(str, error.errors()[0]["loc"]), error.errors()[0]["msg"]])
+        raise UsageError(
+            f"{path}, line {reader.line_num}: {cause}. Restore the file, or delete it and run "
+            "the command that made it again."
+        ) from None
+    return records

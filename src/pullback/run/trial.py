@@ -1,0 +1,96 @@
+"""One trial: split, fit, predict, score and time."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from numbers import Integral
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..data.dataset import open_arrays
+from ..data.split import TrialRows, derive_seed
+from .build import build_estimator
+from .cell import Job
+from .curve import node_curves
+from .records import significant
+from .score import score_predictions
+from .timing import steady_seconds
+
+_open_arrays = cache(open_arrays)
+_warm: set[tuple[str, str]] = set()
+
+
+class _Fit(NamedTuple):
+    estimator: Any
+    seconds: float
+    search_seconds: float | None
+
+
+def measure(job: Job) -> dict[str, Any]:
+    """The measured fields of the trial's record."""
+    cell, dataset = job.cell, _open_arrays(job.cell.arrays)
+    rows = TrialRows(dataset, cell.split, derive_seed(cell.seed, cell.dataset, job.trial))
+    seed = derive_seed(cell.seed, cell.dataset, cell.method, job.trial)
+    build = partial(build_estimator, cell.recipe.class_path, cell.recipe.params, seed)
+    cold = (cell.method, cell.task) not in _warm
+    _warm.add((cell.method, cell.task))
+
+    fit = _fit(build, rows)
+    predicted, predict_seconds = _predict(fit.estimator, rows)
+    score = score_predictions(predicted, rows.test_targets(), dataset)
+    measured = {"score": score, **_choices(fit.estimator, rows.n_train)}
+    if cell.task == "regression":
+        measured["rmse_in_units"] = significant(score * rows.target_span, 8)
+    if cell.curve:
+        measured |= node_curves(fit.estimator, build, rows, dataset)
+
+    # Repeats come last, so that their number can't bear on the score.
+    predict_seconds = steady_seconds(
+        predict_seconds, lambda: _predict(fit.estimator, rows)[1], cold=cold
+    )
+    fit_seconds = fit.seconds  # after a search the code is warm, and a repeat would search again
+    if fit.search_seconds is None:
+        fit_seconds = steady_seconds(fit.seconds, lambda: _fit(build, rows).seconds, cold=cold)
+    else:
+        measured["search_seconds"] = significant(fit.search_seconds, 4)
+    return measured | {
+        "fit_seconds": significant(fit_seconds, 4),
+        "predict_seconds": significant(predict_seconds, 4),
+    }
+
+
+def _fit(build: Callable[[], Any], rows: TrialRows) -> _Fit:
+    estimator, (X, y) = build(), rows.train()
+    started = perf_counter()
+    estimator.fit(X, y)
+    seconds = perf_counter() - started
+    if (refit := getattr(estimator, "refit_time_", None)) is not None:
+        return _Fit(estimator, float(refit), max(seconds - float(refit), 0.0))
+    return _Fit(estimator, seconds, None)
+
+
+def _predict(estimator: Any, rows: TrialRows) -> tuple[Any, float]:
+    X = rows.test().X
+    started = perf_counter()
+    predicted = estimator.predict(X)
+    return predicted, perf_counter() - started
+
+
+def _choices(estimator: Any, n_train: int) -> dict[str, Any]:
+    """What a fitted estimator says that it chose."""
+    nodes = getattr(estimator, "n_nodes_", None)
+    used = getattr(estimator, "n_rows_used_", n_train)
+    chosen = getattr(estimator, "best_params_", None)
+    return {
+        "train_rows": n_train,
+        "rows_used": int(used) if used < n_train else None,
+        "nodes": int(nodes) if isinstance(nodes, Integral) else None,
+        "chosen": {str(key): _plain(value) for key, value in chosen.items()} if chosen else None,
+    }
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    finite = isinstance(value, float) and np.isfinite(value)
+    return value if finite or isinstance(value, int | str | None) else repr(value)
