@@ -1,0 +1,154 @@
+"""The commands and their arguments. Each imports its work when called, to keep --help quick."""
+
+import signal
+import sys
+from pathlib import Path
+from types import FrameType
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from .. import __version__
+from ..errors import PullbackError
+from .console import say, show_warnings
+from .options import LOCAL_RESULTS, FileOptions, Offline, RunOptions, Strict, grouped
+
+app = Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+new = Typer(help="Write the files for a new baseline or data set.", no_args_is_help=True)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pullback {__version__}")
+        raise Exit
+
+
+@app.callback()
+def pullback(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Replicate the one-hidden-node network of arXiv 1405.1445."""
+
+
+@app.command()
+@grouped()
+def reproduce(
+    targets: Annotated[list[str], Argument(help="table1 to table9, all, or an experiment.")],
+    options: RunOptions,
+    add: Annotated[list[str] | None, Option(help="One more column.", metavar="METHOD")] = None,
+) -> None:
+    """Run what is missing, then print and write the tables."""
+    from .reproduce import reproduce
+
+    reproduce(targets, add or [], options)
+
+
+@app.command()
+@grouped()
+def run(options: RunOptions, own: FileOptions) -> None:
+    """Compare any methods on any data sets, or on your own file."""
+    from .compare import compare
+
+    compare(options, own)
+
+
+@app.command()
+def report(
+    results: Annotated[Path, Option(help="Where the trials are.", metavar="DIR")] = LOCAL_RESULTS,
+    out: Annotated[Path | None, Option(help="Where to write, if elsewhere.", metavar="DIR")] = None,
+) -> None:
+    """Write every table and the report from stored trials."""
+    from .report import report
+
+    report(results, out or results)
+
+
+@app.command()
+@grouped(without=("seed", "profile", "out", "fresh"))
+def check(
+    options: RunOptions,
+    reference: Annotated[Path, Option(help="The results to hold to.", metavar="DIR")] = Path(
+        "results/reference"
+    ),
+) -> None:
+    """Train afresh, and exit 1 if a score has left the reference."""
+    from .check import check
+
+    check(reference, options)
+
+
+@app.command()
+def fetch(
+    ids: Annotated[list[str] | None, Argument(help="Data sets, or all (the default).")] = None,
+    offline: Offline = False,
+    strict: Strict = False,
+) -> None:
+    """Get data sets into the cache."""
+    from .fetch import fetch
+
+    fetch(ids or ["all"], offline=offline, strict=strict)
+
+
+@app.command("list")
+def list_(
+    kind: Annotated[str | None, Argument(help="datasets, methods, tables or experiments.")] = None,
+) -> None:
+    """Show the data sets, methods, tables and experiments."""
+    from .listing import list_configs
+
+    list_configs(kind)
+
+
+@new.command()
+def baseline(name: str) -> None:
+    """Write baselines/NAME.py and its config, ready to run."""
+    from .scaffold import new_baseline
+
+    new_baseline(name)
+
+
+@new.command()
+@grouped()
+def dataset(name: str, own: FileOptions) -> None:
+    """Write the config for your own file, with its shape and checksum."""
+    from .scaffold import new_dataset
+
+    new_dataset(name, own)
+
+
+app.add_typer(new, name="new")
+
+
+class _Interrupted(BaseException):
+    """Typer would swallow KeyboardInterrupt, and the user needs to hear how to go on."""
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    signal.signal(number, signal.SIG_DFL)  # a second one stops the clean-up too
+    raise _Interrupted(number)
+
+
+def main() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    show_warnings()
+    try:
+        app(prog_name="pullback")
+    except _Interrupted as stop:
+        say("Stopped. Run the same command again to go on; stored trials are not repeated.")
+        sys.exit(128 + stop.args[0])
+    except PullbackError as error:
+        say(str(error))
+        sys.exit(error.exit_code)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        say(f"{where}{error.strerror or error}. Once that is mended, run the same command again.")
+        sys.exit(1)

@@ -1,0 +1,61 @@
+"""pullback list"""
+
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any
+
+from ..config.base import METRICS
+from ..config.catalog import Catalog
+from ..config.dataset import DatasetConfig
+from ..config.method import MethodConfig
+from ..errors import UsageError, did_you_mean
+from ..report.model import Entry, Table, words
+from ..report.terminal import show_table
+from ..run.cell import Recipe
+from ..run.code import CodeReader
+from ..run.local import LocalPool
+from .console import console
+
+IMPORT_SECONDS = 60
+
+
+def list_configs(kind: str | None) -> None:
+    catalog, reader = Catalog(), CodeReader()
+    with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
+
+        def method(config: MethodConfig) -> list[str]:
+            paths = {task: path for task in METRICS if (path := config.estimator_for(task))}
+            recipes = [
+                Recipe(p, config.params_for("", t), reader.code_of(p)) for t, p in paths.items()
+            ]
+            if problem := next(filter(None, pool.build_problems(recipes)), None):
+                raise UsageError(problem)
+            return [config.label, ", ".join(paths)]
+
+        kinds: dict[str, tuple[list[str], Callable[[Any], list[str]]]] = {
+            "datasets": (["label", "task", "rows x inputs"], _dataset),
+            "methods": (["label", "tasks"], method),
+            "tables": (["title"], lambda config: [config.title]),
+            "experiments": (["title"], lambda config: [config.title]),
+        }
+        if kind and kind not in kinds:
+            raise UsageError(f"There is no list of '{kind}'. {did_you_mean(kind, kinds)}")
+        for name in [kind] if kind else kinds:
+            show_table(_listing(name, getattr(catalog, name), *kinds[name]), console())
+
+
+def _dataset(config: DatasetConfig) -> list[str]:
+    return [config.label, config.task, f"{config.shape.rows} x {config.shape.inputs}"]
+
+
+def _listing(
+    kind: str, shelf: Any, headings: list[str], texts: Callable[[Any], list[str]]
+) -> Table:
+    rows = []
+    for name in shelf:
+        try:
+            rows.append([Entry(text) for text in [name, *texts(shelf[name])]])
+        except UsageError as error:
+            broken = Entry("broken", notes=(f"{name}: {error}",))
+            rows.append([Entry(name), broken, *[Entry("")] * (len(headings) - 1)])
+    return Table(kind, kind.capitalize(), [words(text) for text in ["id", *headings]], rows)

@@ -1,0 +1,75 @@
+"""pullback new"""
+
+import keyword
+import re
+from collections.abc import Container
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+import yaml
+from jinja2 import Template
+
+from ..config.base import safe_name
+from ..config.catalog import Catalog
+from ..errors import UsageError
+from ..files import write_text
+from .console import show
+from .options import FileOptions
+
+
+def new_baseline(name: str) -> None:
+    _require_free(name, Catalog().methods, "method")
+    module = re.sub(r"\W", "_", name).lower()
+    if not module.isidentifier() or keyword.iskeyword(module):
+        raise UsageError(f"'{name}' can't name a Python file: start with a letter, and no keyword.")
+    if taken := find_spec(f"pullback.baselines.{module}"):
+        raise UsageError(f"{taken.origin} exists already. Choose another name.")
+    stem = module.title().replace("_", "")
+    template = files(__package__).joinpath("baseline.py.jinja").read_text("utf-8")
+    config = {
+        "label": name,
+        "regressor": f"baselines.{module}.{stem}Regressor",
+        "classifier": f"baselines.{module}.{stem}Classifier",
+        "params": {"alpha": 1.0},
+    }
+    _create(
+        {
+            Path("baselines", f"{module}.py"): Template(template).render(name=name, stem=stem)
+            + "\n",
+            Path("configs", "methods", f"{name}.yaml"): _yaml(config),
+        }
+    )
+    show(f"Try it: pullback reproduce table4 --add {name}")
+
+
+def new_dataset(name: str, own: FileOptions) -> None:
+    from .own_file import read_own_file  # pandas is slow to import
+
+    _require_free(name, Catalog().datasets, "data set")
+    config = read_own_file(name, own).model_dump(mode="json", exclude_defaults=True, exclude={"id"})
+    _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})
+    show(f"Try it: pullback run --datasets {name}")
+
+
+def _require_free(name: str, taken: Container[str], noun: str) -> None:
+    try:
+        safe_name(name)
+    except ValueError as error:
+        raise UsageError(f"{error}.") from None
+    if name in taken:
+        raise UsageError(f"A {noun} '{name}' exists already. Choose another name.")
+
+
+def _yaml(values: dict[str, object]) -> str:
+    return yaml.safe_dump(
+        values, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200
+    )
+
+
+def _create(texts: dict[Path, str]) -> None:
+    if taken := [path for path in texts if path.exists() or path.is_symlink()]:
+        raise UsageError(f"{taken[0]} exists already. Choose another name.")
+    for path, text in texts.items():
+        write_text(path, text)
+        show(f"Wrote {path}")

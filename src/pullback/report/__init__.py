@@ -1,0 +1,1 @@
+"""Records to summaries, verdicts, tables, figures and the page."""

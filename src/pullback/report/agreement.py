@@ -1,0 +1,79 @@
+"""The report's sections on the paper's numbers: the count, and each cell."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from .drawing import add_legend, look, panels, plain_ticks
+from .evidence import Evidence, PaperCell
+from .model import Entry, Group, Paragraph, Part, Picture, Table, words
+from .rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
+from .summary import most_trials
+
+_LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
+
+
+def headline(evidence: Evidence) -> Paragraph:
+    cells = evidence.distinct_paper_cells().values()
+    counts = Counter(cell.verdict for cell in cells)
+    better, worse = counts[Verdict.BETTER], counts[Verdict.WORSE]
+    own = [cell for cell in cells if cell.method == evidence.proposed and cell.ours]
+    return Paragraph(
+        f"Of the paper's {len(cells)} distinct results, {counts[Verdict.REPRODUCED]} are "
+        f"reproduced, {counts[Verdict.PLAUSIBLE]} are plausible, {better + worse} differ (ours is "
+        f"better in {better} and worse in {worse}), and {counts[Verdict.NOT_RUN]} were not run. "
+        f"Of the proposed method's own {len(own)} results that were run, "
+        f"{sum(cell.verdict is Verdict.REPRODUCED for cell in own)} are reproduced."
+    )
+
+
+def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
+    cells = [cell for cell in evidence.distinct_paper_cells().values() if cell.ours]
+    if not (metrics := list(dict.fromkeys(cell.metric for cell in cells))):
+        return
+    titles = {"rmse": "Test RMSE (lower is better)", "accuracy": "Test accuracy, %"}
+    figure, all_axes = panels([titles[metric] for metric in metrics], columns=2, height=3.7)
+    for axes, metric in zip(all_axes, metrics, strict=True):
+        unit, shown = 1 if metric == "rmse" else 100, [c for c in cells if c.metric == metric]
+        values = [unit * value for cell in shown for value in (cell.paper, cell.ours.mean)]
+        ends = [min(values), max(values)]
+        axes.plot(ends, ends, color="0.6", linewidth=1, label="equal")
+        for verdict, index in _LOOKS.items():
+            points = [(unit * c.paper, unit * c.ours.mean) for c in shown if c.verdict is verdict]
+            if points:
+                x, y = zip(*points, strict=True)
+                axes.scatter(x, y, s=24, alpha=0.85, linewidths=0, label=verdict, **look(index))
+        axes.set(xlabel="The paper", ylabel="Ours")
+        if metric == "rmse":
+            axes.set(xscale="log", yscale="log")
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.get_major_locator().set_params(subs=(1, 2, 3, 5, 7))
+                plain_ticks(axis)
+    add_legend(figure)
+    yield Picture("agreement", "Each result that was run: our mean against the paper's.", figure)
+
+
+def every_cell(evidence: Evidence) -> Iterator[Part]:
+    yield Paragraph(
+        f"The paper prints {len(evidence.all_paper_cells())} scores, some more than once. One is "
+        f"reproduced if our mean is within {RMSE_SHARE:.0%} of its RMSE or "
+        f"{100 * CLOSE['accuracy']:g} points of its accuracy. Failing that, it is plausible if it "
+        f"lies within the central 95% of our single trials, given {TRIALS_FOR_PLAUSIBLE} or more. "
+        "The sd is that of single trials."
+    )
+    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Ours", "sd"))]
+    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+        if cells := evidence.paper_cells(config):
+            summaries = [cell.ours for cell in cells]
+            rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]
+            footer = evidence.provenance(summaries) if any(summaries) else ()
+            title = f"The scores of Table {config.number}"
+            yield Table(f"{config.id}-verdicts", title, [*groups, words("Verdict")], rows, footer)
+
+
+def _row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
+    return [
+        *evidence.paper_entries(cell),
+        evidence.mean_entry((cell.dataset, cell.method), cell.ours, n_trials),
+        Entry(cell.ours.sd_text),
+        Entry(cell.verdict, "bold" if cell.verdict.differs else "plain"),
+    ]

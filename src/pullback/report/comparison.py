@@ -1,0 +1,47 @@
+"""Any methods on any data sets, a row for each pair."""
+
+from collections.abc import Sequence
+
+from .evidence import Evidence
+from .model import Entry, Group, Table, words
+from .numbers import METRIC_NAMES, format_seconds
+from .rules import score_styles, time_styles
+from .summary import most_trials
+
+
+def comparison_table(datasets: Sequence[str], methods: Sequence[str], evidence: Evidence) -> Table:
+    grid = [[evidence.summary(dataset, method) for method in methods] for dataset in datasets]
+    summaries = [summary for line in grid for summary in line]
+    metrics = dict.fromkeys(evidence.metric(dataset) for dataset in datasets)
+    n_trials, rows = most_trials(summaries), []
+    for dataset, line in zip(datasets, grid, strict=True):
+        for method, ours, score_style, time_style in zip(
+            methods, line, score_styles(line), time_styles(line), strict=True
+        ):
+            in_units = ours.mean_of("rmse_in_units")
+            rows.append(
+                [
+                    Entry(evidence.dataset_label(dataset)),
+                    Entry(evidence.method_label(method)),
+                    evidence.mean_entry((dataset, method), ours, n_trials, score_style),
+                    Entry(ours.sd_text),
+                    *([Entry(_four_digits(in_units))] if "rmse" in metrics else []),
+                    Entry(format_seconds(ours.fit_seconds) if ours else "", time_style),
+                    Entry(format_seconds(ours.predict_seconds) if ours else ""),
+                ]
+            )
+    score_columns = ("Mean", "sd", "own units") if "rmse" in metrics else ("Mean", "sd")
+    groups = [
+        words("Data set"),
+        words("Method"),
+        Group(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
+        Group("Time (s)", ("train", "predict")),
+    ]
+    footer = evidence.provenance(summaries)
+    if "rmse" in metrics:
+        footer += ("RMSE is of the target scaled to [0, 1], then in the target's own units.",)
+    return Table("comparison", "Comparison", groups, rows, footer)
+
+
+def _four_digits(value: float | None) -> str:
+    return "" if value is None else f"{value:.0f}" if 1000 <= value < 1e12 else f"{value:#.4g}"

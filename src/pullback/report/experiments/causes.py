@@ -1,0 +1,66 @@
+"""Whether a change to the protocol brings a cell to the paper's figure."""
+
+from collections.abc import Iterator
+
+from ...config.paper import ExperimentConfig
+from ..evidence import Evidence
+from ..model import Entry, Group, Paragraph, Part, Table, words
+from ..rules import Verdict, judge
+from ..summary import most_trials
+
+
+def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+    papers = evidence.distinct_paper_cells()
+    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Protocol", "Changed"))]
+    for block in experiment.blocks:
+        changed = {c: evidence.summary(*block.filed_under(*c)) for c in block.cells if c in papers}
+        if not any(changed.values()):
+            continue
+        rows, n_trials = [], most_trials(changed.values())
+        for cell, ours in changed.items():
+            before, after = papers[cell], judge(ours, papers[cell].paper)
+            agrees = [v is Verdict.REPRODUCED for v in (before.verdict, after)]
+            outcome = ("neither", "changed only", "protocol only", "both")[
+                2 * agrees[0] + agrees[1]
+            ]
+            rows.append(
+                [
+                    *evidence.paper_entries(before),
+                    evidence.mean_entry(cell, before.ours, n_trials),
+                    evidence.mean_entry(cell, ours, n_trials),
+                    Entry(outcome if ours else "", "bold" if agrees == [False, True] else "plain"),
+                ]
+            )
+        footer = evidence.provenance(list(changed.values()))
+        yield Table(experiment.id, block.title, [*groups, words("Agrees")], rows, footer)
+
+
+def differing_cells(evidence: Evidence) -> Iterator[Part]:
+    """Each result that differs, with the tested change that accounts for it, if one does."""
+    experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
+    changes = [
+        (block, evidence.first(experiment.trials))
+        for experiment in experiments
+        if experiment.kind == "causes"
+        for block in experiment.blocks
+    ]
+    rows, n_explained = [], 0
+    for cell, paper in evidence.distinct_paper_cells().items():
+        if not paper.verdict.differs:
+            continue
+        tried = {b.title.lower(): e.summary(*b.filed_under(*cell)) for b, e in changes}
+        tried = {title: ours for title, ours in tried.items() if ours}
+        found = [t for t, ours in tried.items() if judge(ours, paper.paper) is Verdict.REPRODUCED]
+        cause = "unexplained" + (f" (tried: {'; '.join(tried)})" if tried else "")
+        n_explained += bool(found)
+        rows.append(
+            [
+                *evidence.paper_entries(paper),
+                evidence.mean_entry(cell, paper.ours, 0),
+                Entry("; ".join(found), "bold") if found else Entry(cause),
+            ]
+        )
+    yield Paragraph(f"A tested change accounts for {n_explained} of the {len(rows)} that differ.")
+    if rows:
+        groups = [words("Data set"), words("Method"), Group("Paper"), Group("Ours")]
+        yield Table("differences", "Results that differ", [*groups, words("Possible cause")], rows)

@@ -1,0 +1,98 @@
+"""Score and training error against the number of nodes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...config.paper import Block, ExperimentConfig
+from ..drawing import LINES, add_legend, literal, look, panels, plain_ticks
+from ..evidence import Evidence
+from ..growth import leads_over_one_node, trials_with_a_rise
+from ..model import Entry, Group, Part, Picture, Table, words
+from ..numbers import format_difference, format_score
+from ..summary import Summary
+
+
+def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+    for number, block in enumerate(experiment.blocks, start=1):
+        run = {c: ours for c in block.cells if (ours := evidence.summary(*block.filed_under(*c)))}
+        if not run:
+            continue
+        own = {d: ours for (d, method), ours in run.items() if method == evidence.proposed}
+        if own:
+            yield _table(experiment.id, own, evidence)
+        yield Picture(
+            f"{experiment.id}-{number}" if number > 1 else experiment.id,
+            "The test score (top) and the training error (bottom) as nodes are added, as means "
+            "over the trials. The training error is the RMS of the targets less the outputs; "
+            "for classes the targets are +1 and -1.",
+            _figure(block, run, evidence),
+        )
+
+
+def _mean_curve(ours: Summary, field: str) -> np.ndarray:
+    return np.asarray(np.mean([getattr(record, field) for record in ours.finished], axis=0))
+
+
+def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
+    rows = []
+    for dataset, ours in own.items():
+        test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
+        best = int(test.argmin() if ours.metric == "rmse" else test.argmax()) + 1
+        leads = leads_over_one_node(ours, evidence.catalog.datasets[dataset].split)
+        ends = (leads[best].low, leads[best].high) if best in leads else ()
+        texts = [
+            evidence.dataset_label(dataset),
+            *(format_score(test[at], ours.metric) for at in (0, -1, best - 1)),
+            str(best),
+            " to ".join(format_difference(end, ours.metric) for end in ends),
+            str(sum(lead.low > 0 for lead in leads.values())),
+            *(f"{train[at]:.4f}" for at in (0, -1)),
+            f"{trials_with_a_rise(ours)} of {len(ours.finished)}",
+        ]
+        rows.append([Entry(text) for text in texts])
+    sizes = ("1 node", f"{len(test)} nodes")
+    groups = [
+        words("Data set"),
+        Group("Test score", sizes),
+        Group("The best size", ("score", "nodes", "lead over 1")),
+        Group("Sizes ahead"),
+        Group("Training error", (*sizes, "rises in")),
+    ]
+    footer = (
+        *evidence.provenance(list(own.values())),
+        "A lead is the 95% interval of the paired difference, with Nadeau and Bengio's correction. "
+        "A size is ahead if its interval lies wholly above zero.",
+    )
+    return Table(name, "The proposed method as it grows", groups, rows, footer)
+
+
+def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidence) -> Figure:
+    datasets = list(dict.fromkeys(dataset for dataset, _ in run))
+    titles = [evidence.dataset_label(dataset) for dataset in datasets]
+    figure, all_axes = panels([*titles, *[""] * len(titles)], columns=len(titles), height=2.4)
+    for (dataset, method), ours in run.items():
+        top, bottom = all_axes[datasets.index(dataset) :: len(datasets)]
+        index, percent = block.methods.index(method), ours.metric == "accuracy"
+        test = _mean_curve(ours, "test_curve") * (100 if percent else 1)
+        for axes, values, label in (
+            (top, test, "Test accuracy, %" if percent else "Test RMSE"),
+            (bottom, _mean_curve(ours, "train_curve"), "Training error"),
+        ):
+            axes.plot(
+                np.arange(1, len(values) + 1),
+                values,
+                linestyle=LINES[index % len(LINES)],
+                markevery=[0, -1],
+                markersize=4,
+                label=literal(evidence.method_label(method)),
+                **look(index),
+            )
+            axes.set_xscale("log")
+            axes.set_xticks([size for size in (1, 2, 5, 10, 20, 50, 200) if size <= len(values)])
+            axes.set_ylabel(label, fontsize=9)
+            plain_ticks(axes.xaxis)
+    figure.supxlabel("Hidden nodes", fontsize=10)
+    add_legend(figure)
+    return figure

@@ -1,0 +1,148 @@
+"""Ranks over the data sets, and paired tests on each."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...config.paper import Block, ExperimentConfig
+from ..drawing import COLOURS, WIDTH_INCHES, literal
+from ..evidence import Evidence
+from ..inference import ALPHA, Ranking, holm, paired_lead, rank_methods
+from ..model import Entry, Group, Heading, Paragraph, Part, Picture, Table, words
+from ..numbers import counted, format_difference, format_p
+from ..rules import as_good, lead
+from ..summary import most_trials
+
+
+def ranks(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+    for number, block in enumerate(experiment.blocks, start=1):
+        complete = [d for d in block.datasets if all(evidence.summary(d, m) for m in block.methods)]
+        if not complete:
+            continue
+        name = f"{experiment.id}-{number}"
+        yield Heading(block.title, 3)
+        yield from _ranking(name, block, complete, evidence)
+        if evidence.proposed not in block.methods:
+            continue
+        controls = [m for m in evidence.catalog.suite.controls if m in block.methods]
+        for title, rivals in (("its rivals", block.rivals), ("the controls", controls)):
+            if rivals := [method for method in rivals if method in block.methods]:
+                yield _paired_tests(name, title, complete, rivals, evidence)
+
+
+def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -> Iterator[Part]:
+    if len(datasets) < 2 or len(block.methods) < 3:
+        yield Paragraph("Ranks need three methods that have all run on two data sets.")
+        return
+    grid = [[evidence.summary(dataset, method) for method in block.methods] for dataset in datasets]
+    ranking = rank_methods(np.array([[lead(0, s.mean, s.metric) for s in line] for line in grid]))
+    labels = [evidence.method_label(method) for method in block.methods]
+    in_order = sorted(zip(ranking.mean_ranks, labels, strict=True))
+    left_out = [evidence.dataset_label(d) for d in block.datasets if d not in datasets]
+    yield Paragraph(
+        f"Mean ranks over {counted(len(datasets), 'data set')}, best first: "
+        f"{', '.join(f'{label} {rank:.2f}' for rank, label in in_order)}. Friedman's test: "
+        f"chi-squared {ranking.statistic:.1f}, p {format_p(ranking.p)}."
+        + (
+            f" Left out, as some method has no trials there: {', '.join(left_out)}."
+            * bool(left_out)
+        )
+    )
+    caption = (
+        f"{block.title}: the critical-difference diagram. A bar joins methods that Nemenyi's test "
+        f"can't tell apart at alpha {ALPHA}."
+    )
+    yield Picture(
+        name, caption, _diagram(ranking, labels, evidence.method_label(evidence.proposed))
+    )
+
+
+def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
+    """The longest runs of ranks that span no more than `difference`."""
+    runs: list[tuple[float, float]] = []
+    for first in sorted(ranks):
+        near = [rank for rank in ranks if 0 <= rank - first <= difference]
+        if len(near) > 1 and (not runs or max(near) > runs[-1][1]):
+            runs.append((first, max(near)))
+    return runs
+
+
+def _diagram(ranking: Ranking, labels: list[str], stressed: str) -> Figure:
+    n_methods, difference = len(labels), ranking.critical_difference
+    bars, half = cliques(list(ranking.mean_ranks), difference), (n_methods + 1) // 2
+    top = 0.5 * len(bars) + 1
+    figure = Figure(figsize=(WIDTH_INCHES, 1.1 + 0.25 * (top + half)), layout="constrained")
+    axes = figure.add_subplot()
+    axes.set(xlim=(1, n_methods), ylim=(top + half + 0.8, 0), yticks=[])
+    axes.set_xticks(range(1, n_methods + 1))
+    axes.xaxis.tick_top()
+    axes.spines[["left", "right", "bottom"]].set_visible(False)
+    axes.set_title(
+        f"Mean rank (1 is best); the critical difference is {difference:.2f}", fontsize=10
+    )
+    for place, (rank, label) in enumerate(sorted(zip(ranking.mean_ranks, labels, strict=True))):
+        left = place < half
+        edge, depth = (1, top + place) if left else (n_methods, top + n_methods - 1 - place)
+        colour = COLOURS[0] if label == stressed else "0.25"
+        axes.plot([rank, rank, edge], [0, depth, depth], color=colour, linewidth=1, clip_on=False)
+        axes.annotate(
+            f"{literal(label)} ({rank:.2f})",
+            (edge, depth),
+            (-4 if left else 4, 0),
+            textcoords="offset points",
+            ha="right" if left else "left",
+            va="center",
+            weight="bold" if label == stressed else "normal",
+        )
+    for level, ends in enumerate(bars, start=1):
+        axes.plot(ends, [0.5 * level] * 2, color=COLOURS[1], linewidth=3.5, clip_on=False)
+    return figure
+
+
+def _paired_tests(
+    name: str, against: str, datasets: list[str], rivals: Sequence[str], evidence: Evidence
+) -> Table:
+    own = [evidence.summary(dataset, evidence.proposed) for dataset in datasets]
+    splits = [evidence.catalog.datasets[dataset].split for dataset in datasets]
+    n_trials, findings = most_trials(own), []
+    rows = [
+        [Entry(evidence.dataset_label(d)), Entry(ours.mean_text, notes=ours.notes(n_trials))]
+        for d, ours in zip(datasets, own, strict=True)
+    ]
+    for method in rivals:
+        theirs = [evidence.summary(dataset, method) for dataset in datasets]
+        pairs = list(zip(own, theirs, strict=True))
+        tests = [
+            paired_lead(ours.scores, rival.scores, ours.metric, split)
+            for (ours, rival), split in zip(pairs, splits, strict=True)
+        ]
+        adjusted = holm([test.p if test else 1.0 for test in tests])
+        for row, rival, test, p in zip(rows, theirs, tests, adjusted, strict=True):
+            difference = format_difference(test.mean, rival.metric) if test else ""
+            row.append(Entry(rival.mean_text, notes=rival.notes(n_trials)))
+            row.append(Entry(difference, "bold" if p < ALPHA else "plain"))
+            row.append(Entry(format_p(p) if test else ""))
+        signs = [
+            test.mean > 0 for test, p in zip(tests, adjusted, strict=True) if test and p < ALPHA
+        ]
+        close = sum(
+            as_good(a.mean, b.mean, a.metric) and as_good(b.mean, a.mean, a.metric)
+            for a, b in pairs
+        )
+        findings.append(
+            f"Against {evidence.method_label(method)}: significantly ahead on {sum(signs)} of "
+            f"{len(datasets)}, behind on {len(signs) - sum(signs)}; the means are close on {close}."
+        )
+    groups = [
+        words("Data set"),
+        Group(evidence.method_label(evidence.proposed)),
+        *(Group(evidence.method_label(method), ("mean", "lead", "p")) for method in rivals),
+    ]
+    method_note = (
+        "The lead is the proposed method's, so a positive one favours it. p is from a paired "
+        "t-test with Nadeau and Bengio's correction, and Holm's adjustment down each column; "
+        f"bold is under {ALPHA}."
+    )
+    footer = (" ".join(findings), method_note, *evidence.provenance(own))
+    return Table(name, f"The proposed method against {against}", groups, rows, footer)

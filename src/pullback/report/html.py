@@ -1,0 +1,21 @@
+"""A document as one HTML page that loads nothing from elsewhere."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+
+from .model import Part
+
+
+def render_document(parts: Sequence[Part], svgs: Mapping[str, bytes]) -> str:
+    """`parts` opens with the title."""
+    jinja = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
+    )
+    template = jinja.from_string(files(__package__).joinpath("page.html.jinja").read_text("utf-8"))
+    return template.render(
+        parts=[(type(part).__name__, part) for part in parts],
+        images={name: b64encode(svg).decode() for name, svg in svgs.items()},
+    )

@@ -1,0 +1,89 @@
+"""The paper's tables, filled with our figures."""
+
+from collections import Counter
+
+from ..config.catalog import Catalog
+from ..config.paper import Row, TableConfig
+from .evidence import Evidence, PaperCell
+from .model import Entry, Group, Table, words
+from .numbers import format_seconds
+from .rules import CLOSE, RMSE_SHARE, Verdict, score_styles, time_styles
+from .summary import most_trials
+
+
+def results_table(config: TableConfig, evidence: Evidence) -> Table:
+    groups = [words("Data set")] + [
+        Group(
+            column.heading or evidence.method_label(column.method),
+            ("Mean", "time(s)", "#node") if column.show_nodes else ("Mean", "time(s)"),
+        )
+        for column in config.columns
+    ]
+    grid = [
+        [evidence.summary(row.dataset, c.method) for c in config.columns] for row in config.rows
+    ]
+    summaries = [summary for line in grid for summary in line]
+    n_trials, rows = most_trials(summaries), []
+    for row, line in zip(config.rows, grid, strict=True):
+        entries = [
+            Entry(evidence.dataset_label(row.dataset), notes=(row.note,) if row.note else ())
+        ]
+        for column, ours, score_style, time_style in zip(
+            config.columns, line, score_styles(line), time_styles(line), strict=True
+        ):
+            cell = row.dataset, column.method
+            entries.append(evidence.mean_entry(cell, ours, n_trials, score_style))
+            entries.append(Entry(format_seconds(ours.fit_seconds) if ours else "", time_style))
+            if column.show_nodes:
+                nodes = ours.mean_of("nodes")
+                entries.append(Entry("" if nodes is None else f"{nodes:.0f}"))
+        rows.append(entries)
+    trials, *warnings = evidence.provenance(summaries)
+    footer = (
+        f"{trials} {_agreement(evidence.paper_cells(config))}".strip(),
+        "Bold: clearly the best score, or the shortest time. Underlined: close to the best.",
+        *warnings,
+        *filter(None, [config.note]),
+    )
+    return Table(config.id, config.title, groups, rows, footer, config.number)
+
+
+def _agreement(cells: list[PaperCell]) -> str:
+    if not cells:
+        return ""
+    counts = Counter(cell.verdict for cell in cells)
+    rmse = cells[0].metric == "rmse"
+    margin = f"{RMSE_SHARE:.0%}" if rmse else f"{100 * CLOSE['accuracy']:g} points"
+    others = {
+        "plausible": counts[Verdict.PLAUSIBLE],
+        "different": counts[Verdict.BETTER] + counts[Verdict.WORSE],
+        "not run": counts[Verdict.NOT_RUN],
+    }
+    rest = "".join(f"; {count} {name}" for name, count in others.items() if count)
+    agree = counts[Verdict.REPRODUCED]
+    return f"{agree} of {len(cells)} cells agree with the paper (within {margin}){rest}."
+
+
+def sizes_table(config: TableConfig, catalog: Catalog) -> Table:
+    rows = []
+    for row in config.rows:
+        dataset = catalog.datasets[row.dataset]
+        sizes = dataset.shape.inputs, dataset.split.train, dataset.split.test
+        label = Entry(dataset.label, notes=_departure(row, sizes))
+        rows.append([label, *(Entry(str(size)) for size in sizes)])
+    groups = [words("Data set"), Group("#Inputs"), Group("#Train"), Group("#Test")]
+    footer = (config.note,) if config.note else ()
+    return Table(config.id, config.title, groups, rows, footer, config.number)
+
+
+def _departure(row: Row, sizes: tuple[int, int, int]) -> tuple[str, ...]:
+    names = ("attributes", "training rows", "test rows")
+    papers = [
+        "one attribute more, as it counts the target"
+        if name == "attributes" and paper == ours + 1
+        else f"{paper} {name}"
+        for name, ours, paper in zip(names, sizes, row.paper_size or sizes, strict=True)
+        if ours != paper
+    ]
+    note = f"The paper gives {', and '.join(papers)}. {row.note}" if papers else row.note
+    return (note.strip(),) if note else ()
