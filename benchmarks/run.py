@@ -1,0 +1,35 @@
+"""Runs the named benchmarks, or all, and prints Markdown tables: `make bench ARGS="elm"`."""
+
+import os
+import sys
+from pathlib import Path
+
+from pullback.errors import DataUnavailableError, did_you_mean
+from pullback.run.environment import describe_environment
+from pullback.run.processes import WORKER_ENVIRONMENT
+
+
+def main(names: list[str]) -> None:
+    if not os.environ.items() >= WORKER_ENVIRONMENT.items():  # these count only at start-up
+        os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | WORKER_ENVIRONMENT)
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for the literal versions
+    from commands import commands
+    from fits import elm, floor, incremental, ridge, wide
+    from scaling import scaling
+    from tabulate import tabulate
+
+    known = {f.__name__: f for f in (ridge, floor, wide, elm, incremental, scaling, commands)}
+    if unknown := [name for name in names if name not in known]:
+        sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")
+    environment = describe_environment(seed=0, profile="standard")
+    print(*(environment[key] for key in ("cpu", "blas", "versions")), sep="\n")
+    for name in names or known:
+        try:
+            text = tabulate(known[name](), "keys", "github", disable_numparse=True)
+        except DataUnavailableError as error:
+            text = f"Not run: {error.reason}."
+        print(f"\n## {name}\n\n{text}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
