@@ -37,5 +37,5 @@ def compare(options: RunOptions, own: FileOptions) -> None:
     table = comparison_table(datasets, methods, outcome.evidence)
     write_table(table, summary_rows(cells, outcome.evidence), options.out)
     show_table(table, console())
-    say(f"Wrote {table.id}.md/.tex/.csv in {options.out}.")
+    say(f"Wrote {table.id} (.md, .tex, .csv) in {options.out}.")
     session.conclude(outcome)

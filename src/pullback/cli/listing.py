@@ -14,9 +14,8 @@ from ..report.terminal import show_table
 from ..run.cell import Recipe
 from ..run.code import CodeReader
 from ..run.local import LocalPool
+from ..run.processes import IMPORT_SECONDS
 from .console import console
-
-IMPORT_SECONDS = 60
 
 
 def list_configs(kind: str | None) -> None:

@@ -38,7 +38,9 @@ def reproduce(targets: list[str], add: list[str], options: RunOptions) -> None:
         parts = experiment_section(experiment, evidence.first(experiment_trials[experiment.id]))
         write_document(experiment.id, parts, options.out)
         show_document(parts, console())
-    written = [f"{t.id}.md/.tex/.csv" for t in tables] + [f"{e.id}.md" for e in experiments]
+    written = [f"{experiment.id}.md" for experiment in experiments]
+    if tables:
+        written.append(f"{', '.join(table.id for table in tables)} (.md, .tex, .csv)")
     say(f"Wrote {', '.join(written)} in {options.out}.")
     if outcome:
         session.conclude(outcome)
@@ -62,8 +64,8 @@ def _choose(
     cells += [cell for e in experiments for block in e.blocks for cell in block.cells]
     cells += [(row.dataset, m) for table in tables for row in table.rows for m in ["", *added]]
     selection.require_in(cells, where)
-    tables = [left for table in tables if (left := selection.table(table, added))]
-    experiments = [left for e in experiments if (left := selection.experiment(e))]
+    tables = list(filter(None, (selection.table(table, added) for table in tables)))
+    experiments = list(filter(None, map(selection.experiment, experiments)))
     if not tables and not experiments:
         raise UsageError(f"No cell of {where} has one of those methods on one of those data sets.")
     return tables, experiments

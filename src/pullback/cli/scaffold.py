@@ -27,7 +27,7 @@ def new_baseline(name: str) -> None:
         raise UsageError(f"{taken.origin} exists already. Choose another name.")
     stem = module.title().replace("_", "")
     template = files(__package__).joinpath("baseline.py.jinja").read_text("utf-8")
-    config = {
+    config: dict[str, object] = {
         "label": name,
         "regressor": f"baselines.{module}.{stem}Regressor",
         "classifier": f"baselines.{module}.{stem}Classifier",

@@ -34,7 +34,7 @@ class Shelf(Generic[C]):
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._paths))
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self._paths
 
     def __getitem__(self, name: str) -> C:

@@ -1,0 +1,72 @@
+"""What the text in one cell means: nothing, a number, a date or a word."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+MISSING = frozenset({"", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", r"\n"})
+# Among words these may be categories, such as the classes + and -.
+MISSING_AMONG_NUMBERS = frozenset(
+    {"none", "-", "--", ".", "\N{EN DASH}", "\N{EM DASH}", "#div/0!", "#value!", "#num!", "#ref!"}
+)
+
+_CURRENCY = re.compile(r"(?:[A-Z]{1,2}(?=\$))?[$€£¥₹₽₩] ?|\b(?:USD|EUR|GBP|CHF)\b ?")
+_SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\u2019": "'"})
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"""(?:[a-z]+,?\ )?
+    (?: \d{{1,4}}([-/.])\ ?\d{{1,2}}\1\ ?\d{{1,4}} | (?:19|20)\d\d[-/][01]\d | [01]?\d/(?:19|20)\d\d
+      | (?:\d{{1,2}}\w{{0,2}}[-.\ ]+)?{_MONTH}[-\ ]\d{{1,4}}(?:\w{{0,2}},?\ \d{{4}})?
+      | \d{{1,2}}[-\ ]{_MONTH} | \d{{1,2}}:\d\d(?::\d\d)?
+    )(?:[t,\ ].*)?""",
+    re.VERBOSE,
+)
+
+
+def _number_pattern(mark: str, grouper: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{grouper} ']\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
+_PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '"), str.maketrans(",", ".", ". '")
+
+
+class Number(NamedTuple):
+    """A cell's value if its decimal mark is a point, and if it is a comma."""
+
+    with_point: float | None
+    with_comma: float | None
+
+
+def fold(text: str) -> str:
+    """The form in which names and words are compared."""
+    text = unicodedata.normalize("NFKC", text).replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(text.split()).casefold()
+
+
+def read_number(cell: str) -> Number | None:
+    if _PLAIN.fullmatch(cell):  # most cells, and far quicker
+        return Number(float(cell), None)
+    text = unicodedata.normalize("NFKC", cell).translate(_SIGNS).replace("\u200b", "")
+    text = _CURRENCY.sub("", text).lstrip("'").strip()
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    if text.startswith("(") and text.endswith(")"):  # accountants' minus signs
+        text = f"-{text[1:-1]}"
+    elif text.endswith("-"):
+        text = f"-{text[:-1]}"
+    if text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
+        return Number(float("inf"), float("inf"))
+    exponent = "e-2" if text.endswith("%") else ""
+    text = text.removesuffix("%").strip() + exponent
+    point = float(text.translate(_FROM_POINT)) if _WITH_POINT.fullmatch(text) else None
+    comma = None
+    if text.count(",") < 2 and _WITH_COMMA.fullmatch(text):
+        comma = float(text.translate(_FROM_COMMA))
+    return None if point is None and comma is None else Number(point, comma)
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(fold(cell)))

@@ -22,7 +22,7 @@ from .settings import DataSettings
 log = logging.getLogger(__name__)
 
 # A change to any of these may change the arrays, so it has them parsed again.
-_PARSER_FILES = ("assemble", "cells", "grid", "readers", "scale", "spreadsheet")
+_PARSER_FILES = ("assemble", "cells", "columns", "grid", "readers", "scale", "spreadsheet")
 
 
 class Prepared(NamedTuple):

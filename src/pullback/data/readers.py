@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from packaging.version import Version
 
 from ..config.dataset import Reading
 from ..errors import UsageError, did_you_mean
@@ -15,6 +16,8 @@ from ..numerics.arrays import Array
 # 4 GB of float64. Every method takes its rows dense.
 MOST_VALUES = 500_000_000
 MOST_INPUTS = 200_000
+# Before 3.1, pandas rounds the last digit of some numbers wrongly unless asked not to.
+_EXACT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
 
 
 class Rows(NamedTuple):
@@ -41,8 +44,8 @@ def read_delimited(content: bytes, name: str, reading: Reading, *, has_target: b
             skipinitialspace=True,
             keep_default_na=False,
             na_values=[reading.missing] if reading.missing else None,
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT,
         )
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
         raise UsageError(f"{name}: {str(error).strip()}") from None

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from matplotlib.ticker import LogLocator
+
 from .drawing import add_legend, look, panels, plain_ticks
 from .evidence import Evidence, PaperCell
 from .model import Entry, Group, Paragraph, Part, Picture, Table, words
@@ -46,7 +48,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
         if metric == "rmse":
             axes.set(xscale="log", yscale="log")
             for axis in (axes.xaxis, axes.yaxis):
-                axis.get_major_locator().set_params(subs=(1, 2, 3, 5, 7))
+                axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
                 plain_ticks(axis)
     add_legend(figure)
     yield Picture("agreement", "Each result that was run: our mean against the paper's.", figure)

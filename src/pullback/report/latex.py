@@ -31,7 +31,7 @@ def escape(text: str) -> str:
 def _character(character: str) -> str:
     if character.isascii() or character in _SYMBOLS:
         return _SYMBOLS.get(character, character)
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return f"(U+{ord(character):04X})"  # pdflatex would stop at it

@@ -11,7 +11,7 @@ from .evidence import Evidence
 from .model import Part, Picture, Table
 from .paper_tables import results_table, sizes_table
 
-CsvRows = list[list[object]]
+CsvRows = list[Sequence[object]]
 
 
 def write_table(table: Table, csv_rows: CsvRows, out: Path) -> None:
@@ -26,7 +26,8 @@ def write_paper_table(config: TableConfig, evidence: Evidence, out: Path) -> Tab
         rows = summary_rows(config.cells, evidence)
     else:
         table = sizes_table(config, evidence.catalog)
-        rows = [["dataset", "label", "inputs", "train", "test", "note"]] + [
+        rows = [["dataset", "label", "inputs", "train", "test", "note"]]
+        rows += [
             [row.dataset, *(entry.text for entry in entries), " ".join(entries[0].notes)]
             for row, entries in zip(config.rows, table.rows, strict=True)
         ]

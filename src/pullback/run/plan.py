@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
-from ..config.method import ProfileConfig, Settings
+from ..config.method import Params, ProfileConfig, Settings
 from ..config.paper import Change
 from ..data.fetch import Fetcher
 from ..data.load import Prepared, prepare
-from ..errors import DataUnavailableError, UsageError
+from ..errors import DataUnavailableError, UsageError, did_you_mean
 from .cell import Cell, Recipe
 from .code import CodeReader
 from .records import CellId
@@ -42,6 +42,7 @@ def make_plan(
     """Gets the data. A cell that is asked for twice is planned once."""
     plan, code_of = Plan(), cache(CodeReader().code_of)
     prepared: dict[str, Prepared] = {}
+    _require_known(f"The profile '{profile.id}': methods", profile.methods, catalog.methods)
     longest = {r.id: r for r in sorted(requests, key=lambda request: request.n_trials)}
     for request in longest.values():
         dataset, method = catalog.datasets[request.dataset], catalog.methods[request.method]
@@ -54,8 +55,11 @@ def make_plan(
             except DataUnavailableError as error:
                 plan.unavailable[request.dataset] = error
                 continue
-        params = method.params_for(dataset.id, dataset.task)
-        params |= profile.methods.get(method.id, Settings()).params_for(dataset.id, dataset.task)
+        params: Params = {}
+        for settings in (method, profile.methods.get(method.id, Settings())):
+            where = f"The method '{method.id}': dataset_params"
+            _require_known(where, settings.dataset_params, catalog.datasets)
+            params |= settings.params_for(dataset.id, dataset.task)
         if change := request.change:
             params |= change.params
             dataset = _reordered(dataset, change)
@@ -76,6 +80,13 @@ def make_plan(
             )
         )
     return plan
+
+
+def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := [name for name in names if name not in known]:
+        raise UsageError(
+            f"{where} has no use for '{unknown[0]}'. {did_you_mean(unknown[0], known)}"
+        )
 
 
 def _reordered(dataset: DatasetConfig, change: Change) -> DatasetConfig:

@@ -25,6 +25,7 @@ _ONE_THREAD = {
 # By default glibc hands freed arrays back to the system, and page faults then swamp short fits.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 WORKER_ENVIRONMENT = _ONE_THREAD | _KEEP_MEMORY
+IMPORT_SECONDS = 60
 
 
 class _Child:
@@ -43,6 +44,7 @@ class _Child:
         )
         self._ready = False
         self.killed = False
+        self.imported: set[str] = set()
 
     def ask(self, order: Job | Recipe, timeout: float | None) -> dict[str, Any]:
         orders, answers = self._process.stdin, self._process.stdout
@@ -63,6 +65,8 @@ class _Child:
             return {"status": "error", "cause": _death(self._process.returncode)}
         finally:
             clock.cancel()
+            if clock.is_alive():
+                clock.join()  # a late kill must not fall on the next trial
 
     def kill(self) -> None:
         self.killed = True
@@ -92,6 +96,11 @@ class Children:
         self._closed = False
 
     def run(self, job: Job) -> Record:
+        recipe = job.cell.recipe
+        # Imports get their own clock, so that a new child's first trial is not at a disadvantage.
+        new = recipe.class_path not in self._child().imported
+        if new and (problem := self.build_problem(recipe)):
+            return job.record("error", cause=problem, cpu=cpu_name())
         answer = self._child().ask(job, self._timeout)
         try:
             return job.record(**answer, cpu=cpu_name())
@@ -100,7 +109,9 @@ class Children:
 
     def build_problem(self, recipe: Recipe) -> str | None:
         """Why the estimator can't be imported or built, if it can't."""
-        return self._child().ask(recipe, self._timeout).get("cause")
+        child = self._child()
+        child.imported.add(recipe.class_path)
+        return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
 
     def close(self) -> None:
         with self._lock:
