@@ -67,7 +67,9 @@ def test_elm_never_holds_the_whole_hidden_layer():
 def test_eielm_with_one_candidate_is_ielm(problem):
     X, T, new = problem
     enhanced = b.EIELMRegressor(30, n_candidates=1, random_state=5).fit(X, T).predict(new)
-    assert_allclose(enhanced, b.IELMRegressor(30, random_state=5).fit(X, T).predict(new), atol=1e-12)
+    assert_allclose(
+        enhanced, b.IELMRegressor(30, random_state=5).fit(X, T).predict(new), atol=1e-12
+    )
 
 
 @pytest.mark.parametrize("scale", [1e-5, 30])  # near ties, and saturated nodes

@@ -47,7 +47,9 @@ def test_works_in_a_pipeline_a_search_and_a_pickle(estimator, problem):
     pipeline = make_pipeline(MinMaxScaler((-1, 1)), clone(estimator))
     step, params = pipeline.steps[-1][0], estimator.get_params()
     name = "C" if "C" in params else "random_state"
-    search = GridSearchCV(pipeline, {f"{step}__{name}": [1, 2]}, cv=2, error_score="raise").fit(X, y)
+    search = GridSearchCV(pipeline, {f"{step}__{name}": [1, 2]}, cv=2, error_score="raise").fit(
+        X, y
+    )
     assert search.best_score_ > 0.4
     assert_array_equal(pickle.loads(pickle.dumps(search)).predict(new), search.predict(new))
 

@@ -72,7 +72,9 @@ def test_bp_jacobian_matches_finite_differences():
         (bp.forward(weights + step, inputs)[1] - bp.forward(weights - step, inputs)[1]) / 2e-6
         for step in 1e-6 * np.eye(len(weights))
     ]
-    assert_allclose(bp.jacobian(weights, inputs, bp.forward(weights, inputs)[0]), numeric, atol=1e-8)
+    assert_allclose(
+        bp.jacobian(weights, inputs, bp.forward(weights, inputs)[0]), numeric, atol=1e-8
+    )
 
 
 def test_bp_takes_the_literal_levenberg_marquardt_steps():
