@@ -1,0 +1,28 @@
+"""What every method in configs/methods/ must do. A new one is covered without an edit here."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from pullback.config.base import METRICS
+from pullback.config.catalog import Catalog
+from pullback.run.build import build_estimator
+
+
+@pytest.mark.parametrize("name", list(Catalog().methods))
+def test_same_seed_same_result_inputs_untouched_and_right_shape(name, problem):
+    method, (X, T, new) = Catalog().methods[name], problem
+    for task in filter(method.estimator_for, METRICS):
+        y = T[:60, 0].copy() if task == "regression" else T[:60].argmax(axis=1)
+        given = [X[:60].copy(), y.copy(), new.copy()]
+        first, second = (
+            build_estimator(method.estimator_for(task), method.params_for("", task), seed=1)
+            .fit(*given[:2])
+            .predict(given[2])
+            for _ in range(2)
+        )
+        assert_array_equal(first, second)
+        assert first.shape == (len(new),)
+        assert np.isfinite(first).all() if task == "regression" else np.isin(first, y).all()
+        for after, before in zip(given, (X[:60], y, new), strict=True):
+            assert_array_equal(after, before)
