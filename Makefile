@@ -1,0 +1,53 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+export PULLBACK_DATA ?= $(CURDIR)/datasets/cache
+ifneq ($(wildcard ../shared/datasets),)
+export PULLBACK_MIRROR ?= $(abspath ../shared/datasets)
+endif
+
+.PHONY: help test check lint data report bench
+
+help:
+	@echo "make reproduce-table4   a table of the paper, table1 to table9"
+	@echo "make reproduce-all      all nine tables"
+	@echo "make reproduce-bias     an experiment: bias, nodes, ranks or causes"
+	@echo "make report             the verdicts, figures and page, from stored trials"
+	@echo "make check              train afresh, and compare with results/reference"
+	@echo "make data               fetch all the data sets"
+	@echo "make test, lint, bench  the tests; ruff and mypy; the speed benchmarks"
+	@echo 'Pass options like this: make reproduce-table4 ARGS="--trials 5"'
+
+reproduce-%: $(VENV)/.has-base
+	@$(BIN)/pullback reproduce $* $(ARGS)
+
+check report: $(VENV)/.has-base
+	@$(BIN)/pullback $@ $(ARGS)
+
+data: $(VENV)/.has-base
+	@$(BIN)/pullback fetch $(ARGS)
+
+test: $(VENV)/.has-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy src baselines
+
+bench: $(VENV)/.has-bench
+	@$(BIN)/python benchmarks/run.py $(ARGS)
+
+$(VENV)/.has-base: pyproject.toml constraints.txt
+	@echo "Setting up $(VENV) ..."
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Pullback needs Python 3.11 or later: pass PYTHON=python3.11')"
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.has-dev $(VENV)/.has-bench: $(VENV)/.has-%: $(VENV)/.has-base
+	@echo "Adding the $* tools to $(VENV) ..."
+	@$(INSTALL) -e ".[$*]"
+	@touch $@
