@@ -4,6 +4,10 @@ A node h lowers ||E||^2 by ||E'h||^2 / h'h, its gain. Gains are screened in floa
 leaders are confirmed in float64, so that the choice is the exact one on every CPU.
 """
 
+from collections.abc import Callable
+from functools import cache
+from timeit import repeat
+
 import numpy as np
 
 from pullback.estimators.base import StagedClassifier, StagedRegressor
@@ -15,17 +19,37 @@ from pullback.numerics.nodes import Seed, node_outputs, random_nodes
 from .incremental import SILENT, absorb
 
 
+def _by_tanh(half_z: Array) -> Array:
+    return np.add(np.tanh(half_z, out=half_z), 1, out=half_z)
+
+
+def _by_exp(minus_z: Array) -> Array:
+    return np.divide(2, np.add(np.exp(minus_z, out=minus_z), 1, out=minus_z), out=minus_z)
+
+
+# Two ways to 2 s(z), in place, each with the multiple of z that it takes.
+FORMS = {_by_tanh: 0.5, _by_exp: -1.0}
+
+
+@cache
+def _quicker_form() -> Callable[[Array], Array]:
+    """tanh where the CPU has AVX-512, exp with AVX2. The nodes chosen are the same."""
+    z = np.linspace(-4, 4, 8192, dtype=np.float32)
+    return min(FORMS, key=lambda form: min(repeat(lambda: form(z.copy()), number=1, repeat=5)))
+
+
 class _Screen:
     """Tells which candidates may have the largest gain, given float32's rounding."""
 
     def __init__(self, inputs: Array, n_candidates: int) -> None:
         n_samples = inputs.shape[1]
+        self._form = _quicker_form()
         with np.errstate(over="ignore"):
             self._blocks = [
-                (rows, (inputs[:, rows] / 2).astype(np.float32))
+                (rows, (inputs[:, rows] * FORMS[self._form]).astype(np.float32))
                 for rows in cached_blocks(n_samples, n_candidates, at_least=256)
             ]
-        # A generous bound on the norm of the error in 2h: rounding in Xw + b, tanh and the sums.
+        # A generous bound on the norm of the error in 2h: rounding in Xw + b, s and the sums.
         largest_sum = np.abs(inputs).sum(axis=0).max()
         self._rounding = 4 * np.finfo(np.float32).eps * (largest_sum + 8) * np.sqrt(n_samples)
 
@@ -35,10 +59,8 @@ class _Screen:
         squares = np.zeros(len(candidates))
         with np.errstate(all="ignore"):  # a NaN keeps every candidate in the race
             unit_errors = (errors / np.linalg.norm(errors)).astype(np.float32)
-            for rows, half_inputs in self._blocks:
-                doubled = weights @ half_inputs
-                np.tanh(doubled, out=doubled)
-                doubled += 1  # 2 s(z) = 1 + tanh(z / 2)
+            for rows, inputs in self._blocks:
+                doubled = self._form(weights @ inputs)
                 products += doubled @ unit_errors[:, rows].T
                 squares += np.vecdot(doubled, doubled)
             cosines = np.sqrt(np.vecdot(products, products) / squares)

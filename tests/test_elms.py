@@ -9,6 +9,7 @@ from scipy.special import expit
 
 import literal
 from pullback import baselines as b
+from pullback.baselines import eielm
 
 LITERAL = {
     b.ELMRegressor: literal.elm,
@@ -72,8 +73,10 @@ def test_eielm_with_one_candidate_is_ielm(problem):
     )
 
 
-@pytest.mark.parametrize("scale", [1e-5, 30])  # near ties, and saturated nodes
-def test_eielm_chooses_exactly_where_float32_cannot(problem, scale):
+@pytest.mark.parametrize("form", eielm.FORMS)
+@pytest.mark.parametrize("scale", [1e-5, 1, 30])  # near ties, plain and saturated nodes
+def test_eielm_chooses_exactly_on_any_cpu(problem, scale, form, monkeypatch):
+    monkeypatch.setattr(eielm, "_quicker_form", lambda: form)
     X, T, new = problem
     X, new = 1 + X * scale, 1 + new * scale
     ours = b.EIELMRegressor(4, random_state=2).fit(X, T).predict(new)
