@@ -84,6 +84,11 @@ def test_a_config_saved_on_windows_reads_the_same(project, encoding):
     assert (method.label, method.params) == ("Café", {"alpha": 0.001})
 
 
+def test_a_config_pasted_with_no_break_spaces_reads_the_same(project):
+    project.write("configs/methods/mine.yaml", METHOD.replace(" ", "\N{NO-BREAK SPACE}"))
+    assert Catalog().methods["mine"].params == {"alpha": 0.001}
+
+
 def test_aliases_cannot_unfold_without_end(project):
     project.write("configs/methods/mine.yaml", "label: x\nparams: &p {a: *p}\n")
     with pytest.raises(UsageError, match="unfolds"):

@@ -59,6 +59,7 @@ SAME = {
     "missing": CLEAN + "NA,Bern,1.5\n5.5,?,1.5\n5.5,Bern,\n",
     "identifier": with_column("name", "abcdef"),
     "row numbers": with_column("", "012345"),
+    "ids with a point": with_column("ID", [f"{row}.0" for row in range(6)]),
     "dates": with_column("sold", ["2024-01-02"] * 3 + ["3 Mar 2024"] * 3),
 }
 
@@ -87,7 +88,9 @@ def test_a_file_with_no_header_loses_no_row():
         (CLEAN.replace("80.0", "-inf"), "line 3, column 'size': '-inf' is infinite"),
         (CLEAN.replace("80.0", "1e999"), "line 3, column 'size': '1e999' is infinite"),
         (CLEAN.replace("80.0", '"80,5"'), "line 3, column 'size': '80,5' has another decimal"),
-        (CLEAN.replace("1200.5", "1,200.5"), "line 2: 4 cells, but line 1 has 3"),
+        (CLEAN.replace("1200.5", "1,200.5"), "line 2: expected 3 cells, as on line 1, and found 4"),
+        (CLEAN.encode() + "5.5,Zürich,1\n".encode("cp1252"), "line 8: not utf-8"),
+        (CLEAN.replace("80.0", "80\0"), "line 3 holds a NUL"),
         (CLEAN.replace("7.5", '"7.5'), "line 3: a quotation mark is never closed"),
         (CLEAN.replace("size", "price"), "2 columns named 'price'"),
         (CLEAN.replace("price", "prices"), "no column 'price'. Did you mean 'prices'"),
@@ -99,6 +102,12 @@ def test_a_file_with_no_header_loses_no_row():
 def test_what_is_ambiguous_is_named(text, message):
     with pytest.raises(UsageError, match=message):
         read(text)
+
+
+def test_each_input_is_accounted_for_and_a_likely_typo_is_named():
+    notices = read(CLEAN + "5.5,Bern.,1.5\n").notices
+    assert "Read as numbers: size." in notices
+    assert "Seen only once, so perhaps misspelt: town 'Bern.'." in notices
 
 
 def test_options_settle_what_is_ambiguous():

@@ -64,7 +64,8 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[s
         raise UsageError(f"{name}, line {line}: not {encoding} text. Save it as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS tools end a file with Ctrl-Z
     if "\x00" in text:
-        raise UsageError(f"{name} is not a text file.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise UsageError(f"{name} is not a text file: line {line} holds a NUL byte.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
@@ -76,11 +77,13 @@ def _detect_encoding(content: bytes) -> str:
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 4:  # the empty halves of ASCII characters
             return encoding
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return ASSUMED_CODE_PAGE
-    return "utf-8"
+    if content.isascii():
+        return "utf-8"
+    # UTF-8 with a stray byte is still UTF-8: its line gets named, and the rest is not garbled.
+    text = content.decode("utf-8", "ignore")
+    n_sound = len(text) - len(text.encode("ascii", "ignore"))
+    n_stray = len(content) - len(text.encode())
+    return "utf-8" if n_sound >= n_stray else ASSUMED_CODE_PAGE
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

@@ -57,6 +57,7 @@ def _read_yaml(path: Path) -> dict[Any, Any]:
     text, encoding = decode(path.read_bytes(), path)
     if encoding == ASSUMED_CODE_PAGE:
         log.warning("%s is not UTF-8, and was read as %s.", path, encoding)
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)  # YAML trips over a trailing tab
     try:
         values = yaml.load(text, Loader=_Loader)

@@ -12,6 +12,7 @@ from .cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, is_date, read_n
 
 MOST_FREE_CATEGORIES = 20
 _ID_NAME = re.compile(r"|#|no\.?|nr\.?|index|key|row|unnamed: \d+|(.*[ _.-])?(id|uuid)|id[ _.-].*")
+_WHOLE = re.compile(r"\d+([.,]0+)?")
 _DATE_NAME = re.compile(r"(.*[ _.-])?(date|datetime|timestamp)")
 
 
@@ -86,7 +87,7 @@ class Column:
         if _DATE_NAME.fullmatch(name):
             return "a date"
         if self.is_numeric:
-            whole = all(cell.isdecimal() for cell in distinct)
+            whole = all(_WHOLE.fullmatch(cell) for cell in distinct)
             numbered = whole and len(distinct) == len(present) and _ID_NAME.fullmatch(name)
             return "an identifier" if numbered else None
         if 2 * sum(map(is_date, distinct)) > len(distinct):

@@ -62,8 +62,9 @@ def read_grid(text: str, name: str, delimiter: str | None, target: str) -> Grid:
     for row in rows:
         if len(row.cells) != len(names) and not row.width <= len(names) < len(row.cells):
             raise UsageError(
-                f"{name}, line {row.number}: {len(row.cells)} cells, but line {header.number} has "
-                f"{len(names)}. Is a cell missing, or does one hold {delimiter!r} without quotes?"
+                f"{name}, line {row.number}: expected {len(names)} cells, as on line "
+                f"{header.number}, and found {len(row.cells)}. Is a cell missing, or does one "
+                f"hold {delimiter!r} without quotes?"
             )
     return Grid(names, rows, delimiter, notices)
 

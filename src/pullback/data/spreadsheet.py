@@ -16,6 +16,7 @@ from .grid import Grid, read_grid
 from .readers import Rows, require_room
 
 MOST_GUESSED_CLASSES = 10
+MOST_LISTED = 12
 
 
 class Sheet(NamedTuple):
@@ -49,6 +50,11 @@ def read_spreadsheet(content: bytes, name: str, reading: Reading, task: Task | N
     whole = reader.whole_rows({target: y, **inputs})
     X = reader.encode({column: values[whole] for column, values in inputs.items()})
     return Sheet(Rows(X, y[whole]), task or guess_task(y), reader.notices)
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(names[:MOST_LISTED]) + more or "none"
 
 
 class _Reader:
@@ -127,8 +133,18 @@ class _Reader:
                 X[np.arange(n_rows), start + coded[column][0]] = 1.0
             else:
                 X[:, start] = values
+        self.notices.append(
+            f"Read as numbers: {_some([c.name for c in inputs if c not in coded])}."
+        )
         encoded = ", ".join(f"{c.name} ({len(levels)} values)" for c, (_, levels) in coded.items())
         self.notices.append(f"One-hot encoded: {encoded or 'none'}.")
+        lone = [
+            f"{column.name} '{level:.40}'"
+            for column, (codes, levels) in coded.items()
+            for level in levels[np.bincount(codes) == 1]
+        ]
+        if lone:
+            self.notices.append(f"Seen only once, so perhaps misspelt: {_some(lone)}.")
         return X
 
     def _numbers(self, column: Column) -> Array:
