@@ -10,7 +10,7 @@ claims:
     methods: [i-elm, b-elm, ei-elm, em-elm]
   - {text: As accurate as SVM, test: accuracy, tables: [table7, table8, table9], methods: [svm]}
   - {text: As accurate as BP, test: accuracy, tables: [table7], methods: [bp]}
-  - {text: Far better than a one-node ELM, test: far-better, tables: [table6]}
+  - {text: Far better than a one-node ELM, test: far-better, tables: [table6], methods: [elm-1]}
   - text: Trains several to thousands of times faster
     test: fit-time
     tables: [table4, table5, table7, table8, table9]

@@ -11,15 +11,17 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Shape repeats what they say.
-COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Okabe and Ito's colours and a grey, for colour-blind readers. Shape repeats what they say.
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
 MARKERS = "osD^vP<X>h*p"
 LINES = ("-", "--", "-.", ":")
 WIDTH_INCHES = 9.0
 
 
 def look(index: int) -> dict[str, Any]:
-    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+    """The first colour is never used again, so that what it stresses stands out."""
+    colour = COLOURS[1 + (index - 1) % (len(COLOURS) - 1)] if index else COLOURS[0]
+    return {"color": colour, "marker": MARKERS[index % len(MARKERS)]}
 
 
 def literal(text: str) -> str:
@@ -30,7 +32,8 @@ def literal(text: str) -> str:
 def panels(titles: Sequence[str], *, columns: int, height: float) -> tuple[Figure, list[Axes]]:
     columns = min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
-    figure = Figure(figsize=(WIDTH_INCHES, height * rows + 0.6), layout="constrained")
+    figure = Figure(figsize=(WIDTH_INCHES, height * rows + 0.6))
+    figure.set_layout_engine("constrained", w_pad=0.07)
     all_axes = [figure.add_subplot(rows, columns, at + 1) for at in range(len(titles))]
     for axes, title in zip(all_axes, titles, strict=True):
         axes.set_title(literal(title), fontsize=10)
@@ -54,7 +57,9 @@ def add_legend(figure: Figure) -> None:
         handles.values(),
         list(handles),
         loc="outside upper center",
-        ncols=min(len(handles), 7),
+        ncols=min(len(handles), 9),
+        columnspacing=1.2,
+        handletextpad=0.3,
         frameon=False,
         fontsize=9,
     )

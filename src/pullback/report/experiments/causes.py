@@ -48,10 +48,10 @@ def differing_cells(evidence: Evidence) -> Iterator[Part]:
     for cell, paper in evidence.distinct_paper_cells().items():
         if not paper.verdict.differs:
             continue
-        tried = {b.title.lower(): e.summary(*b.filed_under(*cell)) for b, e in changes}
+        tried = {b.title: e.summary(*b.filed_under(*cell)) for b, e in changes}
         tried = {title: ours for title, ours in tried.items() if ours}
         found = [t for t, ours in tried.items() if judge(ours, paper.paper) is Verdict.REPRODUCED]
-        cause = "unexplained" + (f" (tried: {'; '.join(tried)})" if tried else "")
+        cause = "unexplained" + "".join(f"; tried {t[:1].lower()}{t[1:]}" for t in tried)
         n_explained += bool(found)
         rows.append(
             [
