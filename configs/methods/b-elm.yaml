@@ -1,3 +1,4 @@
 label: B-ELM
 regressor: baselines.belm.BELMRegressor
 params: {n_nodes: 200}
+tolerance: {rmse: 1e-12}

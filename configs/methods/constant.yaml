@@ -1,3 +1,4 @@
 label: Constant
 regressor: sklearn.dummy.DummyRegressor
 classifier: sklearn.dummy.DummyClassifier
+tolerance: {rmse: 1e-13}

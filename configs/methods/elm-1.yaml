@@ -2,3 +2,4 @@ label: ELM (1 node)
 regressor: baselines.elm.ELMRegressor
 classifier: baselines.elm.ELMClassifier
 params: {n_nodes: 1, C: 1.0}
+tolerance: {rmse: 1e-13}

@@ -8,3 +8,4 @@ dataset_params:
   colon: {n_nodes: 5000}
   duke: {n_nodes: 5000}
   leukemia: {n_nodes: 5000}
+tolerance: {rmse: 1e-11}

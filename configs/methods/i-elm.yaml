@@ -2,3 +2,4 @@ label: I-ELM
 regressor: baselines.ielm.IELMRegressor
 classifier: baselines.ielm.IELMClassifier
 params: {n_nodes: 200}
+tolerance: {rmse: 1e-13}

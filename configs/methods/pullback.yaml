@@ -2,3 +2,4 @@ label: Proposed
 regressor: pullback.estimators.PullbackRegressor
 classifier: pullback.estimators.PullbackClassifier
 params: {n_nodes: 1, C: 1.0, activation: sigmoid, bias: mean}
+tolerance: {rmse: 1e-13}

@@ -2,3 +2,4 @@ label: Ridge
 regressor: sklearn.linear_model.Ridge
 classifier: sklearn.linear_model.RidgeClassifier
 params: {alpha: 1.0}
+tolerance: {rmse: 1e-13}

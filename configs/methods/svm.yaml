@@ -1,3 +1,4 @@
 label: SVM
 regressor: baselines.svm.SVMRegressor
 classifier: baselines.svm.SVMClassifier
+tolerance: {rmse: 2e-4, accuracy: 5e-4}
