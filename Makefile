@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Compiling every module of every library would take longer than the install itself.
 INSTALL := $(BIN)/python -m pip install -q --no-compile --disable-pip-version-check -c constraints.txt
+# pip would compile on one core, and the libraries' own tests too.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib || true
 
 export PULLBACK_DATA ?= $(CURDIR)/datasets/cache
 ifneq ($(wildcard ../shared/datasets),)
@@ -46,9 +47,11 @@ $(VENV)/.has-base: pyproject.toml constraints.txt
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Pullback needs Python 3.11 or later: pass PYTHON=python3.11')"
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	@$(INSTALL) -e .
+	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.has-dev $(VENV)/.has-bench: $(VENV)/.has-%: $(VENV)/.has-base
 	@echo "Adding the $* tools to $(VENV) ..."
 	@$(INSTALL) -e ".[$*]"
+	@$(COMPILE)
 	@touch $@
