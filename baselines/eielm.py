@@ -33,7 +33,7 @@ FORMS = {_by_tanh: 0.5, _by_exp: -1.0}
 
 @cache
 def _quicker_form() -> Callable[[Array], Array]:
-    """tanh where the CPU has AVX-512, exp with AVX2. The nodes chosen are the same."""
+    """Which is quicker depends on the CPU. The nodes chosen are the same with either."""
     z = np.linspace(-4, 4, 8192, dtype=np.float32)
     return min(FORMS, key=lambda form: min(repeat(lambda: form(z.copy()), number=1, repeat=5)))
 
