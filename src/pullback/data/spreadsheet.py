@@ -16,7 +16,6 @@ from .grid import Grid, read_grid
 from .readers import Rows, require_room
 
 MOST_GUESSED_CLASSES = 10
-MOST_LISTED = 12
 
 
 class Sheet(NamedTuple):
@@ -52,9 +51,9 @@ def read_spreadsheet(content: bytes, name: str, reading: Reading, task: Task | N
     return Sheet(Rows(X, y[whole]), task or guess_task(y), reader.notices)
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
-    return ", ".join(names[:MOST_LISTED]) + more or "none"
+def first_few(names: list[str], most: int = 12) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more or "none"
 
 
 class _Reader:
@@ -134,7 +133,7 @@ class _Reader:
             else:
                 X[:, start] = values
         self.notices.append(
-            f"Read as numbers: {_some([c.name for c in inputs if c not in coded])}."
+            f"Read as numbers: {first_few([c.name for c in inputs if c not in coded])}."
         )
         encoded = ", ".join(f"{c.name} ({len(levels)} values)" for c, (_, levels) in coded.items())
         self.notices.append(f"One-hot encoded: {encoded or 'none'}.")
@@ -144,7 +143,7 @@ class _Reader:
             for level in levels[np.bincount(codes) == 1]
         ]
         if lone:
-            self.notices.append(f"Seen only once, so perhaps misspelt: {_some(lone)}.")
+            self.notices.append(f"Seen only once, so perhaps misspelt: {first_few(lone)}.")
         return X
 
     def _numbers(self, column: Column) -> Array:

@@ -12,7 +12,7 @@ from ..errors import UsageError
 from ..files import decode
 from ..numerics.arrays import Array
 from .readers import read_libsvm, require_room
-from .spreadsheet import Sheet, guess_task, read_spreadsheet
+from .spreadsheet import Sheet, first_few, guess_task, read_spreadsheet
 from .unpack import BadSourceError, read_content
 from .verify import content_checksums
 
@@ -102,8 +102,8 @@ def _class_notices(y: Array, path: Path) -> list[str]:
             f"{path}: the target has {len(counts)} different values in {len(y)} rows, too many "
             "for classes. Check --target and --task."
         )
-    listed = ", ".join(f"{label} ({count})" for label, count in counts.most_common(10))
-    notices = [f"Classes: {listed}{f' and {len(counts) - 10} more' * (len(counts) > 10)}."]
+    sizes = [f"{label} ({count})" for label, count in counts.most_common()]
+    notices = [f"Classes: {first_few(sizes, 10)}."]
     if rare := [label for label, count in counts.items() if count < RARE_CLASS_ROWS]:
         notices.append(
             f"Rare classes: {', '.join(rare[:10])}. Where a training split lacks a class, "
