@@ -79,7 +79,7 @@ class Column:
 
     def unfit(self) -> str | None:
         """Why this is no input, if it isn't."""
-        present = [cell for cell in self.cells if fold(cell) not in MISSING]
+        present = [c for c in self.cells if c in self._numbers or fold(c) not in MISSING]
         if 2 * len(present) < len(self.cells):
             return "mostly empty"
         distinct = set(present)
