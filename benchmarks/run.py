@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from pullback.errors import DataUnavailableError, did_you_mean
-from pullback.run.environment import describe_environment
-from pullback.run.processes import WORKER_ENVIRONMENT
+from pullback.run.workers.processes import WORKER_ENVIRONMENT
+from pullback.store.environment import describe_environment
 
 
 def main(names: list[str]) -> None:

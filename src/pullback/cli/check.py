@@ -3,18 +3,18 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ..analysis.drift import pair_up
 from ..config.catalog import Catalog
 from ..errors import PullbackError
-from ..report.drift import pair_up
-from ..report.numbers import counted
-from ..run.execute import sort_out
-from ..run.folder import Results, ResultsFolder
+from ..report.render.numbers import counted
 from ..run.plan import Request
-from ..run.records import CellId, Record
+from ..run.workers.execute import sort_out
+from ..store.folder import Results, ResultsFolder
+from ..store.records import CellId, Record
+from ..study.selection import Selection
+from ..study.session import Session, missing_data, strict_failure
 from .console import say, show
 from .options import RunOptions
-from .selection import Selection
-from .session import Session, missing_data, strict_failure
 
 FIRST_TRIALS = 2
 

@@ -5,13 +5,13 @@ from itertools import product
 from ..config.catalog import Catalog
 from ..errors import UsageError
 from ..report.comparison import comparison_table
-from ..report.terminal import show_table
+from ..report.render.terminal import show_table
 from ..report.write import summary_rows, write_table
 from ..run.plan import Request
+from ..study.selection import Selection
+from ..study.session import Session
 from .console import console, say
 from .options import FileOptions, RunOptions
-from .selection import Selection
-from .session import Session
 
 
 def compare(options: RunOptions, own: FileOptions) -> None:

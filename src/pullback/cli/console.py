@@ -6,7 +6,7 @@ import sys
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ..report.model import printable
+from ..report.render.model import printable
 
 if TYPE_CHECKING:
     from rich.console import Console

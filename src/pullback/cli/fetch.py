@@ -1,14 +1,14 @@
 """pullback fetch"""
 
 from ..config.catalog import Catalog
-from ..data.fetch import Fetcher
 from ..data.load import fetch_files, prepare
-from ..data.settings import DataSettings
+from ..data.sources.fetch import Fetcher
+from ..data.sources.settings import DataSettings
 from ..errors import DataUnavailableError, PullbackError
+from ..study.session import missing_data, strict_failure
 from .console import say, show
 from .options import split_names
 from .progress import download_progress
-from .session import missing_data, strict_failure
 
 
 def fetch(ids: list[str], *, offline: bool, strict: bool) -> None:

@@ -9,12 +9,12 @@ from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..config.method import MethodConfig
 from ..errors import UsageError, did_you_mean
-from ..report.model import Entry, Table, words
-from ..report.terminal import show_table
+from ..report.render.model import Entry, Table, words
+from ..report.render.terminal import show_table
 from ..run.cell import Recipe
 from ..run.code import CodeReader
-from ..run.local import LocalPool
-from ..run.processes import IMPORT_SECONDS
+from ..run.workers.local import LocalPool
+from ..run.workers.processes import IMPORT_SECONDS
 from .console import console
 
 

@@ -6,8 +6,8 @@ from pydantic import ValidationError
 
 from ..config.base import METRICS
 from ..config.dataset import DatasetConfig, Reading
-from ..data.settings import DataSettings
-from ..data.survey import survey_file
+from ..data.infer.survey import survey_file
+from ..data.sources.settings import DataSettings
 from ..errors import UsageError, did_you_mean
 from .console import show
 from .options import FileOptions, split_names

@@ -7,7 +7,7 @@ from time import monotonic
 
 from rich import progress as bars
 
-from ..data.fetch import OnDownload
+from ..data.sources.fetch import OnDownload
 from .console import console, say
 
 SECONDS_BETWEEN_LINES = 10.0

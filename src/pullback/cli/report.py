@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
-from ..report.evidence import Evidence
+from ..report.render.terminal import show_document
 from ..report.replication import write_report
-from ..report.terminal import show_document
-from ..run.folder import ResultsFolder
+from ..store.folder import ResultsFolder
 from .console import console, say
 
 

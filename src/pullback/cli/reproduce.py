@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
+from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
-from ..report.evidence import Evidence
-from ..report.terminal import show_document, show_table
+from ..report.render.terminal import show_document, show_table
 from ..report.write import write_document, write_paper_table
-from ..run.folder import Results
 from ..run.plan import Request
+from ..store.folder import Results
+from ..study.selection import Selection
+from ..study.session import Session
 from .console import console, say
 from .options import RunOptions, split_names
-from .selection import Selection
-from .session import Session
 
 
 def reproduce(targets: list[str], add: list[str], options: RunOptions) -> None:

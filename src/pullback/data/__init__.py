@@ -1,1 +1,1 @@
-"""Fetch, verify, read, scale and split data sets."""
+"""Load, scale and split data sets."""

@@ -9,10 +9,10 @@ import pandas as pd
 from ..config.dataset import DataFile, DatasetConfig
 from ..errors import UsageError, did_you_mean
 from ..numerics.arrays import Array
-from .readers import Rows, read_delimited, read_idx, read_labels, read_libsvm
-from .spreadsheet import read_spreadsheet
-from .unpack import read_content
-from .verify import member_name
+from .formats.readers import Rows, read_delimited, read_idx, read_labels, read_libsvm
+from .infer.spreadsheet import read_spreadsheet
+from .sources.unpack import read_content
+from .sources.verify import member_name
 
 
 class Assembled(NamedTuple):

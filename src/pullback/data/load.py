@@ -15,14 +15,14 @@ from ..config.dataset import DatasetConfig
 from ..errors import DataUnavailableError
 from ..files import write_text
 from .dataset import Dataset, open_arrays, save_arrays
-from .fetch import Fetcher
 from .scale import Range
-from .settings import DataSettings
+from .sources.fetch import Fetcher
+from .sources.settings import DataSettings
 
 log = logging.getLogger(__name__)
 
 # A change to any of these may change the arrays, so it has them parsed again.
-_PARSER_FILES = ("assemble", "cells", "columns", "grid", "readers", "scale", "spreadsheet")
+_PARSER_FILES = ("assemble.py", "scale.py", "formats/*.py", "infer/*.py")
 
 
 class Prepared(NamedTuple):
@@ -105,5 +105,6 @@ def _scaled(dataset: Dataset) -> Dataset:
 
 @cache
 def _parser() -> str:
-    sources = (Path(__file__).with_name(f"{name}.py").read_bytes() for name in _PARSER_FILES)
+    paths = (path for files in _PARSER_FILES for path in sorted(Path(__file__).parent.glob(files)))
+    sources = (path.read_bytes() for path in paths)
     return hashlib.sha256(b"".join(sources)).hexdigest()

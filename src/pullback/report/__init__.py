@@ -1,1 +1,1 @@
-"""Records to summaries, verdicts, tables, figures and the page."""
+"""Numbers to tables, sections and figures."""

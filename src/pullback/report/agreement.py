@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from matplotlib.ticker import LogLocator
 
-from .drawing import add_legend, look, panels, plain_ticks
-from .evidence import Evidence, PaperCell
-from .model import Entry, Group, Paragraph, Part, Picture, Table, words
-from .rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
-from .summary import most_trials
+from ..analysis.evidence import Evidence, PaperCell
+from ..analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
+from ..analysis.summary import most_trials
+from .render.drawing import add_legend, look, panels, plain_ticks
+from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
 
 _LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..analysis.evidence import Evidence
+from ..analysis.growth import leads_over_one_node, trials_with_a_rise
+from ..analysis.inference import paired_lead
+from ..analysis.rules import CLOSE, as_good
 from ..config.paper import Claim
-from .evidence import Evidence
-from .growth import leads_over_one_node, trials_with_a_rise
-from .inference import paired_lead
-from .model import Entry, Group, Table, words
-from .numbers import counted
-from .rules import CLOSE, as_good
+from .render.model import Entry, Group, Table, words
+from .render.numbers import counted
 
 HOLDS, HOLDS_IN_PART = 0.9, 0.5
 TIMES_FASTER = 3

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from .evidence import Evidence
-from .model import Entry, Group, Table, words
-from .numbers import METRIC_NAMES, format_seconds
-from .rules import score_styles, time_styles
-from .summary import most_trials
+from ..analysis.evidence import Evidence
+from ..analysis.rules import score_styles, time_styles
+from ..analysis.summary import most_trials
+from .render.model import Entry, Group, Table, words
+from .render.numbers import METRIC_NAMES, format_seconds
 
 
 def comparison_table(datasets: Sequence[str], methods: Sequence[str], evidence: Evidence) -> Table:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
+from ..analysis.evidence import Evidence, PaperCell
+from ..analysis.rules import CLOSE, RMSE_SHARE, Verdict, score_styles, time_styles
+from ..analysis.summary import most_trials
 from ..config.catalog import Catalog
 from ..config.paper import Row, TableConfig
-from .evidence import Evidence, PaperCell
-from .model import Entry, Group, Table, words
-from .numbers import format_seconds
-from .rules import CLOSE, RMSE_SHARE, Verdict, score_styles, time_styles
-from .summary import most_trials
+from .render.model import Entry, Group, Table, words
+from .render.numbers import format_seconds
 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:

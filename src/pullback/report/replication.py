@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..analysis.evidence import Evidence, cpus_of
 from ..files import write_text
-from . import html
 from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
-from .evidence import Evidence, cpus_of
 from .experiments import experiment_section
 from .experiments.causes import differing_cells
-from .model import Heading, Paragraph, Part
+from .render import html
+from .render.model import Heading, Paragraph, Part
 from .speed import speed_section
 from .write import write_document, write_paper_table, write_verdicts
 

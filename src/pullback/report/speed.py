@@ -5,11 +5,11 @@ from statistics import median
 
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from ..analysis.evidence import Evidence
 from ..config.paper import Row, TableConfig
-from .drawing import add_legend, literal, look, panels
-from .evidence import Evidence
-from .model import Entry, Group, Paragraph, Part, Picture, Table, words
-from .numbers import SHORTEST_SECONDS, format_ratio
+from .render.drawing import add_legend, literal, look, panels
+from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
+from .render.numbers import SHORTEST_SECONDS, format_ratio
 
 
 def speed_section(evidence: Evidence) -> Iterator[Part]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..analysis.evidence import Evidence
 from ..config.paper import TableConfig
 from ..files import csv_text, replacing, write_text
-from ..run.records import CellId, significant
-from . import latex, markdown
-from .evidence import Evidence
-from .model import Part, Picture, Table
+from ..store.records import CellId, significant
 from .paper_tables import results_table, sizes_table
+from .render import latex, markdown
+from .render.model import Part, Picture, Table
 
 CsvRows = list[Sequence[object]]
 
@@ -77,7 +77,7 @@ def write_document(name: str, parts: Sequence[Part], out: Path) -> dict[str, byt
     """Writes the Markdown and its figures; returns each figure's SVG."""
     svgs = {}
     for picture in (part for part in parts if isinstance(part, Picture)):
-        from .drawing import export  # matplotlib is slow to import, and tables do without it
+        from .render.drawing import export  # matplotlib is slow to import, and tables do without it
 
         for kind in ("pdf", "svg"):
             with replacing(out / "figures" / f"{picture.name}.{kind}") as scratch:

@@ -1,1 +1,1 @@
-"""Plan trials, execute them, and store their records."""
+"""Plan one trial, and do it."""

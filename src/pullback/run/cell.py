@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ..config.base import METRICS, Task
 from ..config.dataset import Split
 from ..config.method import Params
+from ..store.records import CellId, Record, Status
 from .code import Code
-from .records import CellId, Record, Status
 
 
 class Recipe(NamedTuple):

@@ -9,7 +9,7 @@ from ..data.dataset import Dataset
 from ..data.split import TrialRows
 from ..numerics.arrays import Array
 from ..numerics.targets import code_targets, decision_scores
-from .records import significant
+from ..store.records import significant
 from .score import score_predictions
 
 

@@ -9,12 +9,12 @@ from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..config.method import Params, ProfileConfig, Settings
 from ..config.paper import Change
-from ..data.fetch import Fetcher
 from ..data.load import Prepared, prepare
+from ..data.sources.fetch import Fetcher
 from ..errors import DataUnavailableError, UsageError, did_you_mean
+from ..store.records import CellId
 from .cell import Cell, Recipe
 from .code import CodeReader
-from .records import CellId
 
 
 class Request(NamedTuple):

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..data.dataset import open_arrays
 from ..data.split import TrialRows, derive_seed
+from ..store.records import significant
 from .build import build_estimator
 from .cell import Job
 from .curve import node_curves
-from .records import significant
 from .score import score_predictions
 from .timing import steady_seconds
 

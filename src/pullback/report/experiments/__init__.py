@@ -1,8 +1,8 @@
 """The section of the report for each kind of experiment."""
 
+from ...analysis.evidence import Evidence
 from ...config.paper import ExperimentConfig
-from ..evidence import Evidence
-from ..model import Heading, Paragraph, Part
+from ..render.model import Heading, Paragraph, Part
 from .causes import causes
 from .curves import curves
 from .ranks import ranks

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from ...analysis.evidence import Evidence
+from ...analysis.rules import Verdict, judge
+from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
-from ..evidence import Evidence
-from ..model import Entry, Group, Paragraph, Part, Table, words
-from ..rules import Verdict, judge
-from ..summary import most_trials
+from ..render.model import Entry, Group, Paragraph, Part, Table, words
 
 
 def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:

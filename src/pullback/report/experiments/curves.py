@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.evidence import Evidence
+from ...analysis.growth import leads_over_one_node, trials_with_a_rise
+from ...analysis.summary import Summary
 from ...config.paper import Block, ExperimentConfig
-from ..drawing import LINES, add_legend, literal, look, panels, plain_ticks
-from ..evidence import Evidence
-from ..growth import leads_over_one_node, trials_with_a_rise
-from ..model import Entry, Group, Part, Picture, Table, words
-from ..numbers import format_difference, format_score
-from ..summary import Summary
+from ..render.drawing import LINES, add_legend, literal, look, panels, plain_ticks
+from ..render.model import Entry, Group, Part, Picture, Table, words
+from ..render.numbers import format_difference, format_score
 
 
 def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:

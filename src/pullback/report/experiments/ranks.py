@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.evidence import Evidence
+from ...analysis.inference import ALPHA, Ranking, holm, paired_lead, rank_methods
+from ...analysis.rules import as_good, lead
+from ...analysis.summary import most_trials
 from ...config.paper import Block, ExperimentConfig
-from ..drawing import COLOURS, WIDTH_INCHES, literal
-from ..evidence import Evidence
-from ..inference import ALPHA, Ranking, holm, paired_lead, rank_methods
-from ..model import Entry, Group, Heading, Paragraph, Part, Picture, Table, words
-from ..numbers import counted, format_difference, format_p
-from ..rules import as_good, lead
-from ..summary import most_trials
+from ..render.drawing import COLOURS, WIDTH_INCHES, literal
+from ..render.model import Entry, Group, Heading, Paragraph, Part, Picture, Table, words
+from ..render.numbers import counted, format_difference, format_p
 
 
 def ranks(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:

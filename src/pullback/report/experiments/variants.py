@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ...analysis.evidence import Evidence
+from ...analysis.rules import Verdict, judge, score_styles
+from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
-from ..evidence import Evidence
-from ..model import Entry, Group, Part, Table, words
-from ..numbers import format_score
-from ..rules import Verdict, judge, score_styles
-from ..summary import most_trials
+from ..render.model import Entry, Group, Part, Table, words
+from ..render.numbers import format_score
 
 
 def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:

@@ -1,0 +1,1 @@
+"""Trials to numbers: summaries, tests, verdicts and drift."""

@@ -1,0 +1,34 @@
+"""Fresh trials against reference ones. Scores are compared, and times never."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..config.method import Tolerance
+from ..store.records import Record
+
+_ROUNDING = 1e-15
+
+
+class Pair(NamedTuple):
+    old: Record
+    new: Record
+
+    def moved(self, tolerance: Tolerance) -> bool:
+        if self.old.score is None or self.new.score is None or self.old.metric != self.new.metric:
+            return True
+        allowed: float = getattr(tolerance, self.old.metric)
+        return abs(self.new.score - self.old.score) > allowed + _ROUNDING
+
+    def describe(self, tolerance: Tolerance) -> str:
+        old, new = self
+        now = f"{new.score:.12g}" if new.ok else f"no score: {new.cause}"
+        return (
+            f"{old.dataset}, {old.method}, trial {old.trial}: {old.metric} was {old.score:.12g}, "
+            f"now {now} (tolerance {getattr(tolerance, old.metric):g})"
+        )
+
+
+def pair_up(reference: Iterable[Record], fresh: Iterable[Record]) -> list[Pair]:
+    new = {(record.cell, record.trial): record for record in fresh}
+    finished = (record for record in reference if record.ok)
+    return [Pair(old, new[key]) for old in finished if (key := (old.cell, old.trial)) in new]

@@ -1,0 +1,62 @@
+"""The protocol's rules for marks and verdicts."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+
+import numpy as np
+
+from ..config.base import Metric
+from ..report.render.model import Style
+from .summary import Summary
+
+CLOSE: dict[Metric, float] = {"rmse": 0.005, "accuracy": 0.015}
+RMSE_SHARE = 0.05
+TRIALS_FOR_PLAUSIBLE = 20
+_ROUNDING = 1e-12  # a difference of exactly the margin is within it
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    PLAUSIBLE = "plausible"
+    BETTER = "differs (ours better)"
+    WORSE = "differs (ours worse)"
+    NOT_RUN = "not run"
+
+    @property
+    def differs(self) -> bool:
+        return self in (Verdict.BETTER, Verdict.WORSE)
+
+
+def lead(score: float, other: float, metric: Metric) -> float:
+    """How much better `score` is than `other`."""
+    return score - other if metric == "accuracy" else other - score
+
+
+def as_good(score: float, other: float, metric: Metric) -> bool:
+    """Better, or close."""
+    return lead(other, score, metric) <= CLOSE[metric] + _ROUNDING
+
+
+def judge(ours: Summary, paper: float) -> Verdict:
+    if not ours:
+        return Verdict.NOT_RUN
+    margin = RMSE_SHARE * paper if ours.metric == "rmse" else CLOSE["accuracy"]
+    if abs(ours.mean - paper) <= margin + _ROUNDING:
+        return Verdict.REPRODUCED
+    low, high = np.quantile(list(ours.scores.values()), [0.025, 0.975])
+    if len(ours.scores) >= TRIALS_FOR_PLAUSIBLE and low <= paper <= high:
+        return Verdict.PLAUSIBLE
+    return Verdict.BETTER if lead(ours.mean, paper, ours.metric) > 0 else Verdict.WORSE
+
+
+def score_styles(row: Sequence[Summary]) -> list[Style]:
+    """The best is bold if it stands alone; otherwise it and those close to it are underlined."""
+    run = [summary for summary in row if summary]
+    top = [s for s in run if all(as_good(s.mean, other.mean, s.metric) for other in run)]
+    style: Style = "bold" if len(top) == 1 else "underline"
+    return [style if summary in top else "plain" for summary in row]
+
+
+def time_styles(row: Sequence[Summary]) -> list[Style]:
+    shortest = min((summary.fit_seconds for summary in row if summary), default=None)
+    return ["bold" if s and s.fit_seconds == shortest else "plain" for s in row]

@@ -1,0 +1,75 @@
+"""The trials of one cell, summed up."""
+
+from collections.abc import Iterable
+from statistics import fmean, stdev
+
+from ..config.base import Metric
+from ..report.render.numbers import counted, format_score
+from ..store.records import Record
+
+
+class Summary:
+    """False if no trial finished, and then it has no figures."""
+
+    def __init__(self, records: list[Record]) -> None:
+        self.finished = [record for record in records if record.ok]
+        self.failed = [record for record in records if not record.ok]
+        self.scores = {r.trial: r.score for r in self.finished if r.score is not None}
+
+    def __bool__(self) -> bool:
+        return bool(self.finished)
+
+    @property
+    def metric(self) -> Metric:
+        return self.finished[0].metric
+
+    @property
+    def mean(self) -> float:
+        return fmean(self.scores.values())
+
+    @property
+    def sd(self) -> float | None:
+        return stdev(self.scores.values()) if len(self.scores) > 1 else None
+
+    @property
+    def mean_text(self) -> str:
+        return format_score(self.mean, self.metric)
+
+    @property
+    def sd_text(self) -> str:
+        return "" if self.sd is None else format_score(self.sd, self.metric)
+
+    @property
+    def fit_seconds(self) -> float:
+        return fmean(record.fit_seconds or 0.0 for record in self.finished)
+
+    @property
+    def predict_seconds(self) -> float:
+        return fmean(record.predict_seconds or 0.0 for record in self.finished)
+
+    def mean_of(self, field: str) -> float | None:
+        """The mean of a field that not every method records."""
+        values = [value for r in self.finished if (value := getattr(r, field)) is not None]
+        return fmean(values) if values else None
+
+    @property
+    def capped_at(self) -> int | None:
+        return max((r.rows_used for r in self.finished if r.rows_used), default=None)
+
+    def notes(self, n_trials: int) -> tuple[str, ...]:
+        """What a reader must know before trusting the mean."""
+        notes = []
+        if self.failed:
+            notes.append(f"{counted(len(self.failed), 'trial')} failed: {self.failed[0].cause}.")
+        if 0 < len(self.finished) < n_trials:
+            notes.append(f"The mean of {len(self.finished)} of {n_trials} trials.")
+        if self.capped_at:
+            notes.append(
+                f"Trained on {self.capped_at:,} of the training rows, so its score and its times "
+                "are not those of a full fit."
+            )
+        return (" ".join(notes),) if notes else ()
+
+
+def most_trials(summaries: Iterable[Summary]) -> int:
+    return max((len(s.finished) + len(s.failed) for s in summaries), default=0)

@@ -1,0 +1,1 @@
+"""A verified local copy of a file, whatever is in it."""

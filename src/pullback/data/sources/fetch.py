@@ -1,0 +1,110 @@
+"""A verified local copy of a data file, from the first source that has one."""
+
+import logging
+import shutil
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from filelock import FileLock
+
+from ...config.dataset import DataFile
+from ...errors import DataUnavailableError
+from ...files import replacing, scratch_beside
+from .settings import DataSettings
+from .unpack import BadSourceError
+from .verify import verify
+
+if TYPE_CHECKING:
+    from .download import Downloader
+
+log = logging.getLogger(__name__)
+
+# Called with the file's name, the bytes so far, and the total if known.
+OnDownload = Callable[[str, int, int | None], None]
+
+
+class Fetcher:
+    """Tries the cache, a copy put there by hand, the bundled files, the mirror, each address."""
+
+    def __init__(self, settings: DataSettings, on_download: OnDownload = lambda *_: None) -> None:
+        self.settings = settings
+        self._on_download = on_download
+
+    def fetch(self, file: DataFile) -> Path:
+        if file.path:
+            return self._users_own(Path(file.path).expanduser(), file)
+        # The checksum in the name keeps apart different files that share a name.
+        cached = self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{cached}.lock"):
+            failures = []
+            if cached.exists():
+                try:
+                    verify(cached, file, self.settings.max_bytes)
+                    return cached
+                except BadSourceError as error:
+                    log.warning("The cached %s is damaged; getting it again.", file.name)
+                    failures.append(f"{cached}: {error}")
+            for source in self._sources(file):
+                try:
+                    self._take(source, file, cached)
+                    return cached
+                except BadSourceError as error:
+                    failures.append(f"{source}: {error}")
+        raise self._unavailable(file, failures)
+
+    def _users_own(self, path: Path, file: DataFile) -> Path:
+        try:
+            if not path.is_file():
+                raise BadSourceError("no such file")
+            verify(path, file, self.settings.max_bytes)
+        except BadSourceError as error:
+            message = f"{path}: {error}\nIf the file has moved or changed, update its config."
+            raise DataUnavailableError(message, reason="the file has moved or changed") from None
+        return path
+
+    def _sources(self, file: DataFile) -> Iterator[Path | str]:
+        for folder in (self.settings.cache, Path(str(files("pullback.bundled")))):
+            if (folder / file.name).is_file():
+                yield folder / file.name
+        if mirror := self.settings.mirror:
+            if not mirror.startswith(("http://", "https://")):
+                yield Path(mirror).expanduser() / file.name
+            elif not self.settings.offline:
+                yield f"{mirror.rstrip('/')}/{file.name}"
+        if not self.settings.offline:
+            yield from file.urls
+
+    def _take(self, source: Path | str, file: DataFile, cached: Path) -> None:
+        if isinstance(source, str):
+            with scratch_beside(cached) as scratch:
+                self._downloader.download(source, scratch, partial(self._on_download, file.name))
+                verify(scratch, file, self.settings.max_bytes)
+                scratch.replace(cached)
+            return
+        if not source.is_file():
+            raise BadSourceError("no such file")
+        try:
+            verify(source, file, self.settings.max_bytes)
+        except OSError as error:
+            raise BadSourceError(str(error.strerror)) from None
+        with replacing(cached) as scratch:
+            shutil.copyfile(source, scratch)
+
+    @cached_property
+    def _downloader(self) -> "Downloader":
+        from .download import Downloader  # requests is slow to import, and seldom needed
+
+        return Downloader(self.settings)
+
+    def _unavailable(self, file: DataFile, failures: list[str]) -> DataUnavailableError:
+        if self.settings.offline:
+            failures += [f"{url}: not tried, offline" for url in file.urls[:1]]
+        lines = [file.name, *failures, f"a copy is accepted at {self.settings.cache / file.name}"]
+        reason = (
+            "offline, with no local copy" if self.settings.offline else "no source gave the data"
+        )
+        return DataUnavailableError("\n    ".join(lines), reason=reason)

@@ -1,0 +1,33 @@
+"""Numbers in the paper's digits."""
+
+from ...config.base import Metric
+
+SHORTEST_SECONDS = 0.0001
+METRIC_NAMES: dict[Metric, str] = {"rmse": "RMSE", "accuracy": "accuracy"}
+
+
+def format_score(score: float, metric: Metric) -> str:
+    if metric == "accuracy":
+        return f"{100 * score:.2f}%"
+    return f"{score:.4f}" if score < 1000 else f"{score:.1e}"
+
+
+def format_difference(difference: float, metric: Metric) -> str:
+    """For accuracy, in points."""
+    return f"{100 * difference:+z.2f}" if metric == "accuracy" else f"{difference:+z.4f}"
+
+
+def format_seconds(seconds: float) -> str:
+    return f"<{SHORTEST_SECONDS}" if seconds < SHORTEST_SECONDS else f"{seconds:.4f}"
+
+
+def format_ratio(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.1f}" if ratio >= 1 else f"{ratio:.2g}"
+
+
+def format_p(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

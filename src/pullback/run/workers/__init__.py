@@ -1,0 +1,1 @@
+"""Do many trials, on this machine or on Dask."""

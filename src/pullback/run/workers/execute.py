@@ -1,0 +1,63 @@
+"""Runs the trials of a plan that are not yet stored."""
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from ...errors import UsageError
+from ...store.records import Record
+from ..cell import Cell, Job
+from .local import LocalPool
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int | None = None  # all cores if not given
+    timeout: float | None = None
+    scheduler: str | None = None
+
+
+def sort_out(
+    cells: Sequence[Cell], stored: dict[tuple[str, int], Record]
+) -> tuple[list[Record], list[Job]]:
+    """The stored trials that can be reused, and the jobs left to do."""
+    reused, jobs = [], []
+    # Trial by trial: the time left is then easy to tell, and a slow spell hits all cells alike.
+    for trial in range(max(cell.n_trials for cell in cells)):
+        for cell in (cell for cell in cells if trial < cell.n_trials):
+            if (record := stored.get((cell.key, trial))) and record.ok:
+                reused.append(record)
+            else:
+                jobs.append(Job(cell, trial))
+    return reused, jobs
+
+
+def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record], None]) -> None:
+    with closing(LocalPool(workers.jobs, workers.timeout)) as pool:
+        _require_buildable(jobs, pool)
+        with closing(
+            _on_cluster(jobs, workers) if workers.scheduler else pool.run(jobs)
+        ) as records:
+            for record in records:
+                on_record(record)
+
+
+def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
+    kinds = {(cell.method, repr(cell.recipe[:2])): cell.recipe for cell, _ in jobs}
+    problems = pool.build_problems(list(kinds.values()))
+    messages = {
+        f"The method '{method}' (configs/methods/{method}.yaml) can't be used: {problem}": None
+        for (method, _), problem in zip(kinds, problems, strict=True)
+        if problem
+    }
+    if messages:
+        raise UsageError("\n".join(messages))
+
+
+def _on_cluster(jobs: Sequence[Job], workers: Workers) -> Generator[Record, None, None]:
+    if not find_spec("distributed"):
+        raise UsageError("--scheduler needs Dask: install Pullback with its 'cluster' extra.")
+    from .cluster import run_on_cluster
+
+    return run_on_cluster(jobs, str(workers.scheduler), workers.timeout)

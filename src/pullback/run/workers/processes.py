@@ -1,0 +1,129 @@
+"""Worker processes that can be lost one at a time.
+
+joblib's pool and Dask's workers fail or repeat innocent tasks when one kills its process, and
+neither can stop just the one that hangs. So each thread, local or Dask's, has a child of its own.
+"""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from typing import Any
+
+from ...errors import PullbackError
+from ...store.environment import cpu_name
+from ...store.records import Record
+from ..cell import Job, Recipe
+
+_ONE_THREAD = {
+    f"{library}_THREADS": "1"
+    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM")
+}
+# By default glibc hands freed arrays back to the system, and page faults then swamp short fits.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+WORKER_ENVIRONMENT = _ONE_THREAD | _KEEP_MEMORY
+IMPORT_SECONDS = 60
+
+
+class _Child:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[Any] = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-m", "pullback.run.workers.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={
+                **os.environ,
+                **WORKER_ENVIRONMENT,
+                "PYTHONPATH": os.pathsep.join(sys.path),
+                "PYTHONHASHSEED": "0",
+            },
+            start_new_session=True,  # Ctrl-C is the parent's to handle
+        )
+        self._ready = False
+        self.killed = False
+        self.imported: set[str] = set()
+
+    def ask(self, order: Job | Recipe, timeout: float | None) -> dict[str, Any]:
+        orders, answers = self._process.stdin, self._process.stdout
+        assert orders and answers
+        clock = threading.Timer(timeout or 0, self.kill)
+        try:
+            self._ready = self._ready or bool(pickle.load(answers))
+            if timeout:
+                clock.start()
+            pickle.dump(order, orders)
+            orders.flush()
+            return dict(pickle.load(answers))
+        except (EOFError, OSError, pickle.UnpicklingError):
+            timed_out = self.killed and timeout
+            self.kill()
+            if timed_out:
+                return {"status": "timeout", "cause": f"still running after {timeout:g} s"}
+            return {"status": "error", "cause": _death(self._process.returncode)}
+        finally:
+            clock.cancel()
+            if clock.is_alive():
+                clock.join()  # a late kill must not fall on the next trial
+
+    def kill(self) -> None:
+        self.killed = True
+        if self._process.returncode is None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                if sys.platform == "win32":
+                    self._process.kill()
+                else:
+                    os.killpg(self._process.pid, signal.SIGKILL)  # and whatever it started
+        self._process.wait()
+
+
+def _death(code: int) -> str:
+    if code >= 0:
+        return f"its process exited with code {code}"
+    hint = "; perhaps it ran out of memory" if -code == signal.SIGKILL else ""
+    return f"its process died of signal {-code} ({signal.strsignal(-code)}){hint}"
+
+
+class Children:
+    """A child for each thread that calls, started on demand and replaced when it is lost."""
+
+    def __init__(self, timeout: float | None) -> None:
+        self._timeout = timeout
+        self._children: dict[int, _Child] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def run(self, job: Job) -> Record:
+        recipe = job.cell.recipe
+        # Imports get their own clock, so that a new child's first trial is not at a disadvantage.
+        new = recipe.class_path not in self._child().imported
+        if new and (problem := self.build_problem(recipe)):
+            return job.record("error", cause=problem, cpu=cpu_name())
+        answer = self._child().ask(job, self._timeout)
+        try:
+            return job.record(**answer, cpu=cpu_name())
+        except ValueError:
+            return job.record("error", cause="it reported a time or an error that is not finite")
+
+    def build_problem(self, recipe: Recipe) -> str | None:
+        """Why the estimator can't be imported or built, if it can't."""
+        child = self._child()
+        child.imported.add(recipe.class_path)
+        return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for child in self._children.values():
+                child.kill()
+
+    def _child(self) -> _Child:
+        with self._lock:
+            if self._closed:
+                raise PullbackError("The run has been stopped.")
+            thread = threading.get_ident()
+            if thread not in self._children or self._children[thread].killed:
+                self._children[thread] = _Child()
+            return self._children[thread]

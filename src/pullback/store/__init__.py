@@ -1,0 +1,1 @@
+"""Trials on disk, and the published ones."""

@@ -1,0 +1,1 @@
+"""The whole jobs, as functions that neither print nor exit."""

@@ -1,0 +1,58 @@
+"""What --datasets, --methods and --add leave of a table or an experiment."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Self
+
+from ..cli.options import RunOptions, split_names
+from ..config.catalog import Catalog
+from ..config.paper import Column, ExperimentConfig, TableConfig
+from ..errors import UsageError
+from ..store.records import CellId
+
+
+@dataclass(frozen=True)
+class Selection:
+    datasets: list[str]  # empty stands for all
+    methods: list[str]
+
+    @classmethod
+    def of(cls, options: RunOptions, catalog: Catalog) -> Self:
+        return cls(
+            [catalog.datasets[name].id for name in split_names(options.datasets)],
+            [catalog.methods[name].id for name in split_names(options.methods)],
+        )
+
+    def has_dataset(self, name: str) -> bool:
+        return not self.datasets or name in self.datasets
+
+    def has_method(self, name: str) -> bool:
+        return not self.methods or name in self.methods
+
+    def table(self, table: TableConfig, added: list[str]) -> TableConfig | None:
+        rows = tuple(row for row in table.rows if self.has_dataset(row.dataset))
+        columns = [column for column in table.columns if self.has_method(column.method)]
+        if table.columns:
+            columns += [Column(method=m) for m in added if m not in [c.method for c in columns]]
+        if not rows or (table.columns and not columns):
+            return None
+        return table.model_copy(update={"rows": rows, "columns": tuple(columns)})
+
+    def experiment(self, experiment: ExperimentConfig) -> ExperimentConfig | None:
+        blocks = []
+        for block in experiment.blocks:
+            datasets = tuple(filter(self.has_dataset, block.datasets))
+            methods = tuple(filter(self.has_method, block.methods))
+            if datasets and methods:
+                blocks.append(block.model_copy(update={"datasets": datasets, "methods": methods}))
+        return experiment.model_copy(update={"blocks": tuple(blocks)}) if blocks else None
+
+    def require_in(self, cells: Collection[CellId], where: str) -> None:
+        """A name that selects nothing is a mistake, not a request for less."""
+        for at, names in enumerate((self.datasets, self.methods)):
+            for name in names:
+                if name not in {cell[at] for cell in cells}:
+                    raise UsageError(
+                        f"'{name}' is not in {where}. `pullback run` compares any methods on any "
+                        "data sets, and --add gives a table one more column."
+                    )

@@ -1,0 +1,169 @@
+"""Marks, verdicts, statistics and claims, on records made for the purpose."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from pullback.analysis.evidence import Evidence
+from pullback.analysis.inference import holm, paired_lead, rank_methods
+from pullback.analysis.rules import judge, score_styles, time_styles
+from pullback.analysis.summary import Summary
+from pullback.config.catalog import Catalog
+from pullback.config.dataset import Split
+from pullback.report.claims import Case, cases_of, outcome
+from pullback.report.experiments.ranks import cliques
+from pullback.report.paper_tables import results_table
+from pullback.report.render import html, markdown
+from pullback.report.render.model import Entry, Heading, Table, words
+from pullback.report.render.numbers import format_score, format_seconds
+from pullback.store.folder import Results, by_cell
+from pullback.store.records import Record, read_trials
+
+
+def records(scores, method="m", **fields):
+    fields = {"metric": "rmse", "fit_seconds": 1.0, "predict_seconds": 1.0, **fields}
+    fields |= {"dataset": "fried", "method": method, "seed": 0, "profile": "standard", "key": "k"}
+    return [Record(trial=at, status="ok", score=s, **fields) for at, s in enumerate(scores)]
+
+
+def evidence(*lists):
+    return Evidence(Catalog(), Results(by_cell(r for rs in lists for r in rs), 0, "standard"))
+
+
+@pytest.mark.parametrize(
+    ("metric", "means", "styles"),
+    [
+        ("rmse", [0.100, 0.106], ["bold", "plain"]),
+        ("rmse", [0.105, 0.100, 0.109], ["underline", "underline", "plain"]),
+        ("accuracy", [0.80, 0.82], ["plain", "bold"]),
+        ("accuracy", [0.80, 0.815], ["underline", "underline"]),
+    ],
+)
+def test_bold_and_underline(metric, means, styles):
+    row = [Summary(records([mean], metric=metric)) for mean in means]
+    assert score_styles([*row, Summary([])]) == [*styles, "plain"]
+
+
+def test_times_and_digits():
+    row = [Summary(records([0.1], fit_seconds=seconds)) for seconds in (2.0, 0.5)]
+    assert time_styles(row) == ["plain", "bold"]
+    assert [format_seconds(s) for s in (0.000099, 0.0001)] == ["<0.0001", "0.0001"]
+    assert [format_score(0.08271, "rmse"), format_score(0.924, "accuracy")] == ["0.0827", "92.40%"]
+
+
+@pytest.mark.parametrize(
+    ("metric", "scores", "paper", "verdict"),
+    [
+        ("rmse", [0.105], 0.1, "reproduced"),
+        ("rmse", [0.1051], 0.1, "differs (ours worse)"),
+        ("rmse", [0.0949], 0.1, "differs (ours better)"),
+        ("rmse", np.linspace(0.09, 0.2, 20), 0.1, "plausible"),
+        ("rmse", np.linspace(0.09, 0.2, 19), 0.1, "differs (ours worse)"),
+        ("rmse", np.linspace(0.099, 0.2, 20), 0.1, "differs (ours worse)"),
+        ("accuracy", [0.915], 0.9, "reproduced"),
+        ("accuracy", [0.916], 0.9, "differs (ours better)"),
+        ("accuracy", [], 0.9, "not run"),
+    ],
+)
+def test_verdicts(metric, scores, paper, verdict):
+    assert judge(Summary(records(scores, metric=metric)), paper) == verdict
+
+
+def test_a_table_shows_our_figures_and_owns_up_to_two_cpus():
+    both = evidence(records([0.5], "i-elm", cpu="A"), records([0.0834], "pullback", cpu="B"))
+    text = markdown.render_table(results_table(both.catalog.tables["table4"], both))
+    (row,) = [line for line in text.splitlines() if line.startswith("| Fried")]
+    assert [cell.strip() for cell in row.split("|")[2::6]] == ["0.5000", "**0.0834**"]
+    assert "1 of 48 cells agree with the paper (within 5%); 1 different; 46 not run" in text
+    assert "different CPUs: A; B" in text
+
+
+def test_the_corrected_t_test():
+    ours, theirs = [0.8, 0.9, 0.85, 0.95], [0.7, 0.85, 0.7, 0.9]
+    split = Split(train=3, test=1)
+    lead = paired_lead(dict(enumerate(ours)), dict(enumerate(theirs)), "accuracy", split)
+    # 1/4 + 1/3 in place of 1/4 shrinks the plain statistic by the root of their ratio.
+    t = stats.ttest_rel(ours, theirs).statistic / np.sqrt(7 / 3)
+    assert lead.p == pytest.approx(2 * stats.t.sf(t, 3))
+    assert (lead.mean, lead.low) == pytest.approx((0.0875, 0.0875 * (1 - 3.182446 / t)))
+    assert paired_lead({0: 1, 1: 1}, {0: 1, 1: 1}, "rmse", split) == (0, 0, 0, 1)
+    assert paired_lead({0: 1, 1: 1}, {1: 2}, "rmse", split) is None
+
+
+def test_holm():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+def test_ranks():
+    ranking = rank_methods(np.tile([0.2, 0.1, 0.3, 0.4], (14, 1)))
+    assert ranking.mean_ranks.tolist() == [2, 1, 3, 4]
+    assert ranking.statistic == pytest.approx(14 * 3)  # N(k - 1), where all sets agree
+    assert ranking.critical_difference == pytest.approx(2.569 * np.sqrt(20 / 84), abs=1e-3)
+    assert cliques([1, 1.5, 2, 2.8, 5], 1.0) == [(1, 2), (2, 2.8)]
+
+
+@pytest.mark.parametrize(
+    ("n_true", "verdict"),
+    [(9, "holds"), (8, "holds in part"), (5, "holds in part"), (4, "does not hold")],
+)
+def test_a_claims_verdict(n_true, verdict):
+    assert outcome([Case("", at < n_true) for at in range(10)] + [Case("", None)]) == verdict
+
+
+def truths(test, *lists):
+    known = evidence(*lists)
+    claim = next(claim for claim in known.catalog.suite.claims if claim.test == test)
+    return [case.true for case in cases_of(claim, known) if case.true is not None]
+
+
+def test_each_claim_can_be_true_and_false():
+    ours = records([0.10, 0.11, 0.12], "pullback")
+    assert truths("accuracy", ours, records([0.106], "elm")) == [True]
+    assert truths("accuracy", ours, records([0.104], "elm")) == [False]
+    assert truths("far-better", ours, records([0.2, 0.21, 0.221], "elm-1")) == [True]
+    assert truths("far-better", ours, records([0.11, 0.3, 0.2], "elm-1")) == [False]
+    timed = records([0.1], "elm", fit_seconds=3.0, predict_seconds=2.9)
+    assert truths("fit-time", ours, timed) + truths("predict-time", ours, timed) == [True, False]
+    for curve, expected in (((0.3, 0.2, 0.1), [False, True]), ((0.1, 0.3, 0.2), [True, False])):
+        grown = records([0.1, 0.1], "pullback@curve", test_curve=curve, train_curve=curve)
+        assert truths("one-node", grown) + truths("never-rises", grown) == expected
+
+
+def test_labels_are_inert_in_html():
+    label = "R&D_50%|<b>"
+    table = Table("t", label, [words(label)], [[Entry(label, notes=(label,))]], (label,))
+    page = html.render_document([Heading(label, 1), table], {})
+    assert "<b>" not in page
+    assert page.count("R&amp;D_50%|&lt;b&gt;") == 7
+
+
+def test_a_report_from_a_few_trials_says_what_was_not_run(project):
+    project.run("reproduce table4 bias causes --datasets wine --trials 1")
+    project.run("report --out page")
+    text = (project.path / "page/replication.md").read_text()
+    assert "136 were not run" in text
+    assert "Not run: 'pullback reproduce nodes'" in text
+    assert "As printed" in (project.out / "bias.md").read_text()
+
+
+def test_a_curve_ends_at_the_score_of_the_whole_network(project):
+    project.write(
+        "configs/experiments/grow.yaml",
+        """\
+        title: Growth
+        kind: curves
+        trials: 2
+        blocks:
+          - datasets: [machine-cpu]
+            methods: [pullback, elm]
+            change: {name: curve, params: {n_nodes: 4}, curve: true}
+        """,
+    )
+    project.run("reproduce grow table6 --datasets machine-cpu --trials 2")
+    cells = by_cell(read_trials(project.out / "trials.csv"))
+    for method in ("pullback", "elm"):
+        grown = cells["machine-cpu", f"{method}@curve"][0]
+        assert (len(grown.train_curve), grown.test_curve[3]) == (4, pytest.approx(grown.score))
+    one_node = cells["machine-cpu", "pullback"][1].score
+    assert cells["machine-cpu", "pullback@curve"][1].test_curve[0] == pytest.approx(one_node)
+    assert {path.name for path in project.out.glob("figures/*")} == {"grow.svg", "grow.pdf"}

@@ -1,0 +1,100 @@
+"""The committed reference run, and the gate that guards it."""
+
+import re
+import shutil
+
+import pytest
+
+from pullback.store.records import read_trials, write_trials
+from support import REFERENCE, ROOT, compile_latex, read_csv
+
+CHECK = ["check", "--reference", str(REFERENCE), "--datasets", "machine-cpu"]
+TABLES = [f"table{number}" for number in range(1, 10)]
+
+
+def test_the_committed_tables_and_report_are_what_the_records_give(project):
+    project.run(["report", "--results", str(REFERENCE), "--out", "again"])
+    again = project.path / "again"
+    texts = [path for path in again.iterdir() if path.suffix in (".md", ".tex", ".csv")]
+    assert len(texts) == 9 * 3 + 2
+    for path in texts:
+        assert path.read_text() == (REFERENCE / path.name).read_text(), path.name
+    pages = [(folder / "report.html").read_text() for folder in (again, REFERENCE)]
+    without_images = [re.sub(r'src="data:[^"]+"', "", page) for page in pages]
+    assert without_images[0] == without_images[1]
+    assert not re.search(r"src=|href=\"[^#]|url\(", without_images[0])
+    figures = [{path.name for path in folder.glob("figures/*")} for folder in (again, REFERENCE)]
+    assert figures[0] == figures[1]
+
+
+def test_every_cell_holds_50_trials_or_is_not_run():
+    verdicts = read_csv(REFERENCE / "verdicts.csv")
+    assert len(verdicts) == 171
+    assert {row["dataset"] for row in verdicts if row["trials"] != "50"} == {"gisette", "protein"}
+
+
+def test_all_nine_tables_compile_and_fit_the_page(tmp_path):
+    for name in TABLES:
+        shutil.copy(REFERENCE / f"{name}.tex", tmp_path)
+    log = compile_latex(tmp_path, TABLES)
+    assert "Overfull" not in log
+    assert "too large" not in log
+    assert "(9 pages" in log
+
+
+def test_the_readme_quotes_the_reference():
+    def plain(path):
+        return " ".join(path.read_text().split())
+
+    readme, report = plain(ROOT / "README.md"), plain(REFERENCE / "replication.md")
+    assert re.search(r"Of the paper's .*? are reproduced\.", report)[0] in readme
+    table = (REFERENCE / "table4.md").read_text().splitlines()
+    claims = (REFERENCE / "replication.md").read_text().split("\n\n")[3].splitlines()
+    for line in [*table, *claims]:
+        assert not line.startswith("|") or " ".join(line.split()) in readme
+
+
+def test_check_passes_on_the_code_as_it_is_and_stores_nothing(project):
+    assert "Compared 18 trials in 9 cells" in project.run(CHECK)
+    assert list(project.path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("config", "old", "new", "n_moved"),
+    [
+        ("methods/pullback.yaml", "bias: mean", "bias: joint", "1 cell"),
+        ("datasets/machine-cpu.yaml", "train: 100", "train: 99", "2 cells"),
+    ],
+)
+def test_a_changed_bias_rule_or_split_trips_check(project, config, old, new, n_moved):
+    project.write(f"configs/{config}", (ROOT / "configs" / config).read_text().replace(old, new))
+    printed = project.run([*CHECK, "--methods", "pullback,i-elm"], code=1)
+    assert re.search(r"machine-cpu, pullback, trial 0: rmse was 0\.\d+, now 0\.\d+", printed)
+    assert f"{n_moved} moved" in printed
+
+
+@pytest.mark.parametrize(("field", "code"), [("score", 1), ("fit_seconds", 0)])
+def test_an_edited_score_trips_check_and_an_edited_time_does_not(project, field, code):
+    cell = [r for r in read_trials(REFERENCE / "trials.csv") if r.cell == ("wine", "pullback")]
+    cell[1] = cell[1].model_copy(update={field: getattr(cell[1], field) + 1e-9})
+    write_trials(project.path / "edited/trials.csv", cell)
+    assert ("wine, pullback, trial 1" in project.run("check --reference edited", code)) == code
+
+
+def test_check_fails_if_it_compares_nothing_or_misses_data_under_strict(project):
+    check = [*CHECK[:3], "--methods", "pullback", "--datasets"]
+    assert "Nothing could be run" in project.run([*check, "fried"], code=1)
+    assert "Nothing was compared" in project.run([*check, "gisette"], code=1)
+    assert "--strict" in project.run([*check, "fried,wine", "--strict"], code=1)
+    project.run([*check, "gisette,wine", "--strict"])  # the reference does not hold Gisette
+
+
+def test_an_intended_change_can_be_accepted(project):
+    shutil.copytree(REFERENCE, project.path / "ref", ignore=shutil.ignore_patterns("records"))
+    config = (ROOT / "configs/methods/pullback.yaml").read_text()
+    project.write("configs/methods/pullback.yaml", config.replace("C: 1.0", "C: 2.0"))
+    narrow = "--datasets machine-cpu --methods pullback"
+    project.run(f"reproduce table4 {narrow} --out ref")
+    project.run(f"check --reference ref {narrow}")
+    before, after = read_csv(REFERENCE / "trials.csv"), project.trials("ref")
+    assert sum(old != new for old, new in zip(before, after, strict=True)) == 50
