@@ -14,6 +14,7 @@ from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..errors import DataUnavailableError
 from ..files import write_text
+from ..fingerprint import fingerprint
 from .dataset import Dataset, open_arrays, save_arrays
 from .scale import Range
 from .sources.fetch import Fetcher
@@ -22,7 +23,14 @@ from .sources.settings import DataSettings
 log = logging.getLogger(__name__)
 
 # A change to any of these may change the arrays, so it has them parsed again.
-_PARSER_FILES = ("assemble.py", "scale.py", "formats/*.py", "infer/*.py")
+_PARSER_FILES = (
+    "assemble.py",
+    "scale.py",
+    "formats/*.py",
+    "infer/*.py",
+    "sources/unpack.py",
+    "../files.py",
+)
 
 
 class Prepared(NamedTuple):
@@ -106,5 +114,6 @@ def _scaled(dataset: Dataset) -> Dataset:
 @cache
 def _parser() -> str:
     paths = (path for files in _PARSER_FILES for path in sorted(Path(__file__).parent.glob(files)))
-    sources = (path.read_bytes() for path in paths)
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+    return hashlib.sha256(
+        "".join(fingerprint(path.read_bytes()) for path in paths).encode()
+    ).hexdigest()

@@ -1,0 +1,1 @@
+"""The published trials, which ship in the wheel."""
