@@ -86,6 +86,12 @@ class DatasetConfig(Named):
     shape: Shape
     split: Split
     scale: Literal["all-rows", "training-rows"] = "all-rows"
+    seeded_as: Name | None = None
+
+    @property
+    def seed_name(self) -> str:
+        """The name from which each trial's split, and each method's randomness, is derived."""
+        return self.seeded_as or self.id
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
