@@ -172,7 +172,7 @@ def test_bad_sources_get_bounded_retries_and_their_real_causes(project, serve, m
 
     by_hand = project.path.parent / "cache" / "sample.csv"
     assert f"a copy is accepted at {by_hand}" in printed
-    assert [path.suffix for path in by_hand.parent.glob("files/*")] in ([], [".lock"])
+    assert {path.suffix for path in by_hand.parent.glob("files/*")} == {".lock"}
     by_hand.write_bytes(DATA)
     assert "sample: 20 rows" in project.run("fetch sample")
 

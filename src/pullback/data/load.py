@@ -3,20 +3,21 @@
 import hashlib
 import json
 import logging
+import os
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
-
-from filelock import FileLock
 
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..errors import DataUnavailableError
 from ..files import write_text
 from ..fingerprint import fingerprint
+from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
 from .scale import Range
+from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
 from .sources.settings import DataSettings
 
@@ -54,8 +55,10 @@ def prepare(config: DatasetConfig, fetcher: Fetcher) -> Prepared:
     for file in config.files:
         if file.path:  # an edit to a user's file must not go unnoticed behind its old arrays
             fetcher.fetch(file)
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(f"{folder}.lock"):
+    if not can_write(folder) and (digest := _sound_digest(folder, config.id)):
+        return Prepared(folder, digest)
+    folder = writable(folder)
+    with locked(Path(f"{folder}.lock")):
         if (digest := _sound_digest(folder, config.id)) is None:
             dataset = _parse(config, fetcher)
             save_arrays(dataset, folder)
@@ -78,7 +81,7 @@ def fetch_files(config: DatasetConfig, fetcher: Fetcher) -> list[Path]:
 
 
 def _sound_digest(folder: Path, name: str) -> str | None:
-    if not (folder / "seal.json").exists():
+    if not os.access(folder / "seal.json", os.R_OK):
         return None
     try:
         seal = json.loads((folder / "seal.json").read_bytes())

@@ -1,6 +1,7 @@
 """A verified local copy of a data file, from the first source that has one."""
 
 import logging
+import os
 import shutil
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
@@ -8,11 +9,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from filelock import FileLock
-
 from ...config.dataset import DataFile
 from ...errors import DataUnavailableError
 from ...files import replacing, scratch_beside
+from ...locks import locked
+from .cache import can_write, writable
 from .settings import DataSettings
 from .unpack import BadSourceError
 from .verify import verify
@@ -38,16 +39,13 @@ class Fetcher:
             return self._users_own(Path(file.path).expanduser(), file)
         # The checksum in the name keeps apart different files that share a name.
         cached = self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(f"{cached}.lock"):
-            failures = []
-            if cached.exists():
-                try:
-                    verify(cached, file, self.settings.max_bytes)
-                    return cached
-                except BadSourceError as error:
-                    log.warning("The cached %s is damaged; getting it again.", file.name)
-                    failures.append(f"{cached}: {error}")
+        failures: list[str] = []
+        if not can_write(cached) and self._is_sound(cached, file, failures):
+            return cached
+        cached = writable(cached)
+        with locked(Path(f"{cached}.lock")):
+            if self._is_sound(cached, file, failures):
+                return cached
             for source in self._sources(file):
                 try:
                     self._take(source, file, cached)
@@ -55,6 +53,17 @@ class Fetcher:
                 except BadSourceError as error:
                     failures.append(f"{source}: {error}")
         raise self._unavailable(file, failures)
+
+    def _is_sound(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
+        if not os.access(cached, os.R_OK):
+            return False
+        try:
+            verify(cached, file, self.settings.max_bytes)
+        except BadSourceError as error:
+            log.warning("The cached %s is damaged; getting it again.", file.name)
+            failures.append(f"{cached}: {error}")
+            return False
+        return True
 
     def _users_own(self, path: Path, file: DataFile) -> Path:
         try:
@@ -68,7 +77,7 @@ class Fetcher:
 
     def _sources(self, file: DataFile) -> Iterator[Path | str]:
         for folder in (self.settings.cache, Path(str(files("pullback.bundled")))):
-            if (folder / file.name).is_file():
+            if os.access(folder / file.name, os.F_OK):
                 yield folder / file.name
         if mirror := self.settings.mirror:
             if not mirror.startswith(("http://", "https://")):
@@ -85,9 +94,9 @@ class Fetcher:
                 verify(scratch, file, self.settings.max_bytes)
                 scratch.replace(cached)
             return
-        if not source.is_file():
-            raise BadSourceError("no such file")
         try:
+            if not source.is_file():
+                raise BadSourceError("no such file")
             verify(source, file, self.settings.max_bytes)
         except OSError as error:
             raise BadSourceError(str(error.strerror)) from None
