@@ -3,11 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from .passwords import without_passwords
+
 
 class PullbackError(Exception):
     """The work could not be done."""
 
     exit_code = 1
+
+    def __init__(self, message: str) -> None:
+        super().__init__(without_passwords(message))
 
 
 class UsageError(PullbackError, ValueError):
@@ -19,9 +24,10 @@ class UsageError(PullbackError, ValueError):
 class DataUnavailableError(PullbackError):
     """No source gave a good copy of a data file."""
 
-    def __init__(self, message: str, *, reason: str) -> None:
+    def __init__(self, message: str, *, reason: str, advice: str = "") -> None:
         super().__init__(message)
         self.reason = reason  # a few words, for a table's footnote
+        self.advice = advice  # a sentence, said once for all the files that share it
 
 
 class MethodError(PullbackError):

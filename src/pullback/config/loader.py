@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from ..errors import UsageError, did_you_mean
 from ..files import ASSUMED_CODE_PAGE, decode
+from ..passwords import without_passwords
 from .base import Named
 
 C = TypeVar("C", bound=Named)
@@ -95,7 +96,7 @@ def _describe(problem: Any, model: type[BaseModel]) -> str:
     if problem["type"] == "value_error":
         return f"{key}{': ' if key else ''}{problem['ctx']['error']}."
     message = problem["msg"].replace("valid tuple", "list").removeprefix("Input ")
-    return f"{key}: {message}; found {problem['input']!r:.80}."
+    return f"{key}: {message}; found {without_passwords(repr(problem['input'])):.80}."
 
 
 def _keys_at(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
