@@ -41,6 +41,12 @@ class TrialRows:
         self._inputs = self._target = None
         self.n_train = len(self._train)
         self.target_span = dataset.target_span
+        self.n_classes, self._codes = 0, None
+        if dataset.task == "classification":
+            # Some libraries refuse a gap in the labels, so classes absent from training go last.
+            absent = np.bincount(dataset.y[self._train], minlength=len(dataset.classes)) == 0
+            self.n_classes = int((~absent).sum())
+            self._codes = np.argsort(np.argsort(absent, kind="stable"))
         if not dataset.scaled:
             self._inputs = Range.of(dataset.X[self._train])
             if dataset.task == "regression":
@@ -62,4 +68,6 @@ class TrialRows:
 
     def _targets(self, rows: Array) -> Array:
         y = self._dataset.y[rows]
+        if self._codes is not None:
+            return self._codes[y]
         return self._target.scale_target(y) if self._target else y
