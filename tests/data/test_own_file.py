@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from pullback.cli.options import FileOptions
-from pullback.cli.own_file import read_own_file
 from pullback.config.dataset import Reading
 from pullback.data.formats.cells import is_date, read_number
 from pullback.data.infer.spreadsheet import read_spreadsheet
 from pullback.errors import UsageError
+from pullback.study.file_options import FileOptions
+from pullback.study.own_file import read_own_files
 from support import read_csv
 
 CLEAN = """\
@@ -151,7 +151,7 @@ def test_plus_and_minus_are_classes_not_gaps():
 def test_files_that_cannot_be_used_get_a_clear_answer(project, text, options, message):
     project.write("my.csv", text)
     with pytest.raises(UsageError, match=message):
-        read_own_file("mine", FileOptions(Path("my.csv"), **{"target": "price", **options}))
+        read_own_files(FileOptions(Path("my.csv"), **{"target": "price", **options}))
 
 
 def test_the_command_says_what_it_read_and_scores_every_copy_alike(project):

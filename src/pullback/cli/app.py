@@ -10,8 +10,10 @@ from typer import Argument, Exit, Option, Typer
 
 from .. import __version__
 from ..errors import PullbackError
+from ..study.file_options import FileOptions
+from ..study.options import LOCAL_RESULTS, RunOptions
 from .console import say, show_warnings
-from .options import LOCAL_RESULTS, FileOptions, Offline, RunOptions, Strict, grouped
+from .options import Command, grouped
 
 app = Typer(
     no_args_is_help=True,
@@ -38,8 +40,8 @@ def pullback(
     """Replicate the one-hidden-node network of arXiv 1405.1445."""
 
 
-@app.command()
-@grouped()
+@app.command(cls=Command)
+@grouped(out=LOCAL_RESULTS)
 def reproduce(
     targets: Annotated[list[str], Argument(help="table1 to table9, all, or an experiment.")],
     options: RunOptions,
@@ -51,8 +53,8 @@ def reproduce(
     reproduce(targets, add or [], options)
 
 
-@app.command()
-@grouped()
+@app.command(cls=Command)
+@grouped(out=LOCAL_RESULTS)
 def run(options: RunOptions, own: FileOptions) -> None:
     """Compare any methods on any data sets, or on your own file."""
     from .compare import compare
@@ -60,7 +62,7 @@ def run(options: RunOptions, own: FileOptions) -> None:
     compare(options, own)
 
 
-@app.command()
+@app.command(cls=Command)
 def report(
     results: Annotated[Path, Option(help="Where the trials are.", metavar="DIR")] = LOCAL_RESULTS,
     out: Annotated[Path | None, Option(help="Where to write, if elsewhere.", metavar="DIR")] = None,
@@ -71,7 +73,7 @@ def report(
     report(results, out or results)
 
 
-@app.command()
+@app.command(cls=Command)
 @grouped(without=("seed", "profile", "out", "fresh"))
 def check(
     options: RunOptions,
@@ -85,16 +87,16 @@ def check(
     check(reference, options)
 
 
-@app.command()
+@app.command(cls=Command)
+@grouped(only=("offline", "strict"))
 def fetch(
+    options: RunOptions,
     ids: Annotated[list[str] | None, Argument(help="Data sets, or all (the default).")] = None,
-    offline: Offline = False,
-    strict: Strict = False,
 ) -> None:
     """Get data sets into the cache."""
     from .fetch import fetch
 
-    fetch(ids or ["all"], offline=offline, strict=strict)
+    fetch(ids or ["all"], offline=options.offline, strict=options.strict)
 
 
 @app.command("list")
@@ -107,7 +109,7 @@ def list_(
     list_configs(kind)
 
 
-@new.command()
+@new.command(cls=Command)
 def baseline(name: str) -> None:
     """Write baselines/NAME.py and its config, ready to run."""
     from .scaffold import new_baseline
@@ -115,7 +117,7 @@ def baseline(name: str) -> None:
     new_baseline(name)
 
 
-@new.command()
+@new.command(cls=Command)
 @grouped()
 def dataset(name: str, own: FileOptions) -> None:
     """Write the config for your own file, with its shape and checksum."""

@@ -11,10 +11,10 @@ from ..run.plan import Request
 from ..run.workers.execute import sort_out
 from ..store.folder import Results, ResultsFolder
 from ..store.records import CellId, Record
+from ..study.options import RunOptions
 from ..study.selection import Selection
 from ..study.session import Session, missing_data, strict_failure
 from .console import say, show
-from .options import RunOptions
 
 FIRST_TRIALS = 2
 

@@ -8,10 +8,11 @@ from ..report.comparison import comparison_table
 from ..report.render.terminal import show_table
 from ..report.write import summary_rows, write_table
 from ..run.plan import Request
+from ..study.file_options import FileOptions
+from ..study.options import RunOptions
 from ..study.selection import Selection
 from ..study.session import Session
-from .console import console, say
-from .options import FileOptions, RunOptions
+from .console import console, say, show
 
 
 def compare(options: RunOptions, own: FileOptions) -> None:
@@ -20,11 +21,12 @@ def compare(options: RunOptions, own: FileOptions) -> None:
     datasets = list(selection.datasets)
     methods = selection.methods or [suite.proposed, *suite.quick_methods, *suite.controls]
     if own.file:
-        from .own_file import read_own_file  # pandas is slow to import
+        from ..study.own_file import read_own_files  # pandas is slow to import
 
-        # The id seeds the splits, so it is the same whatever the file is called.
-        datasets.append(f"file:{own.file.name}")
-        catalog.datasets.add(datasets[-1], read_own_file("file", own))
+        for name, config, lines in read_own_files(own):
+            show("\n  ".join(lines) + "\n")
+            datasets.append(name)
+            catalog.datasets.add(name, config)
     elif own != FileOptions():
         raise UsageError("--target and the other options on reading a file need --file.")
     if not datasets:

@@ -5,15 +5,15 @@ from ..data.load import fetch_files, prepare
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
 from ..errors import DataUnavailableError, PullbackError
+from ..study.option_rules import split_names
 from ..study.session import missing_data, strict_failure
 from .console import say, show
-from .options import split_names
 from .progress import download_progress
 
 
 def fetch(ids: list[str], *, offline: bool, strict: bool) -> None:
     catalog, settings = Catalog(), DataSettings.from_environment(offline=offline)
-    names = list(catalog.datasets) if "all" in ids else split_names(",".join(ids))
+    names = list(catalog.datasets) if "all" in ids else split_names(ids)
     unavailable = {}
     configs = [catalog.datasets[name] for name in names]
     with download_progress() as on_download:

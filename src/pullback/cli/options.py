@@ -1,102 +1,72 @@
-"""The options that commands share."""
+"""Turns the jobs' options into a command's flags."""
 
 import inspect
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, fields
 from functools import wraps
-from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+import typer
+from typer.core import TyperCommand
 
 from ..errors import UsageError
+from ..study.option_rules import Option, Options
 
-LOCAL_RESULTS = Path("results/local")
-Command = Callable[..., None]
-
-
-def _option(text: str, metavar: str, **limits: Any) -> Any:
-    return Option(help=text, metavar=metavar, **limits)
+Function = Callable[..., None]
 
 
-def _flag(name: str, text: str) -> Any:
-    return Option(name, help=text)
+class Command(TyperCommand):
+    """Refuses a single-valued option given twice, where the last would win in silence."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = Counter(self.make_parser(ctx).parse_args(list(args))[2])
+        for parameter, count in given.items():
+            if count > 1 and not (parameter.multiple or getattr(parameter, "is_flag", False)):
+                raise UsageError(f"{parameter.opts[0]} takes one value, but was given {count}.")
+        return super().parse_args(ctx, args)
 
 
-Offline = Annotated[
-    bool, _flag("--offline", "Use only the cache, bundled files and a folder mirror.")
-]
-Strict = Annotated[bool, _flag("--strict", "Exit 1 if a data set can't be had.")]
+def grouped(
+    *, without: tuple[str, ...] = (), only: tuple[str, ...] = (), **defaults: Any
+) -> Callable[[Function], Function]:
+    """Spreads each parameter of a command that is a set of options into its flags."""
 
-
-@dataclass(frozen=True)
-class RunOptions:
-    trials: Annotated[int | None, _option("Trials in each cell.", "N", min=1, max=10**6)] = None
-    datasets: Annotated[str | None, _option("Data sets, with commas between.", "A,B")] = None
-    methods: Annotated[str | None, _option("Methods, with commas between.", "X,Y")] = None
-    seed: Annotated[int, _option("The base seed.", "N", min=0)] = 0
-    profile: Annotated[str, _option("quick, standard or full.", "NAME")] = "standard"
-    out: Annotated[Path, _option("The results folder.", "DIR")] = LOCAL_RESULTS
-    jobs: Annotated[int | None, _option("Trials at once; one a core if not given.", "N", min=1)] = (
-        None
-    )
-    timeout: Annotated[
-        float | None, _option("Give up on a trial after this long.", "SECONDS", min=0.001, max=1e9)
-    ] = None
-    scheduler: Annotated[str | None, _option("Run on this Dask scheduler.", "ADDRESS")] = None
-    offline: Offline = False
-    strict: Strict = False
-    fresh: Annotated[bool, _flag("--fresh", "Ignore stored trials.")] = False
-
-
-@dataclass(frozen=True)
-class FileOptions:
-    file: Annotated[Path | None, _option("Your own CSV, TSV or LIBSVM file.", "PATH")] = None
-    target: Annotated[str | None, _option("The column to predict.", "COLUMN")] = None
-    task: Annotated[str | None, _option("regression or classification.", "KIND")] = None
-    test_size: Annotated[
-        float, _option("The share of rows to test on, or their number.", "SIZE")
-    ] = 0.25
-    categorical: Annotated[str | None, _option("Columns to read as categories.", "A,B")] = None
-    ignore: Annotated[str | None, _option("Columns to leave out.", "A,B")] = None
-    delimiter: Annotated[str | None, _option("What parts the columns.", "CHAR")] = None
-    decimal: Annotated[str | None, _option("The decimal mark, '.' or ','.", "MARK")] = None
-    encoding: Annotated[str | None, _option("The text encoding, such as cp1251.", "NAME")] = None
-
-
-def grouped(*, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
-    """Spreads each RunOptions or FileOptions parameter of a command into its options."""
-
-    def decorate(command: Command) -> Command:
+    def decorate(command: Function) -> Function:
         own = inspect.signature(command).parameters
         groups = {
-            n: p.annotation for n, p in own.items() if p.annotation in (RunOptions, FileOptions)
+            name: p.annotation
+            for name, p in own.items()
+            if inspect.isclass(p.annotation) and issubclass(p.annotation, Options)
         }
-        spread = [p for n, p in own.items() if n not in groups] + [
-            p
+        spread = [p.replace(kind=p.KEYWORD_ONLY) for name, p in own.items() if name not in groups]
+        spread += [
+            _parameter(option._replace(default=defaults.get(option.name, option.default)))
             for group in groups.values()
-            for p in inspect.signature(group).parameters.values()
-            if p.name not in without
+            for option in group.described()
+            if option.name not in without and option.name in (only or [option.name])
         ]
 
         @wraps(command)
         def gather(**given: Any) -> None:
-            for name, group in groups.items():
-                keys = [field.name for field in fields(group) if field.name in given]
-                given[name] = group(**{key: given.pop(key) for key in keys})
-            command(**given)
+            gathered = {name: group.taken_from(given) for name, group in groups.items()}
+            command(**given, **gathered)
 
-        keywords = [p.replace(kind=p.KEYWORD_ONLY) for p in spread]
-        vars(gather)["__signature__"] = inspect.Signature(keywords)
+        vars(gather)["__signature__"] = inspect.Signature(spread)
         gather.__annotations__ = {p.name: p.annotation for p in spread}
         return gather
 
     return decorate
 
 
-def split_names(text: str | None) -> list[str]:
-    """The names in 'a,b', each once; none if the option was not given."""
-    names = list(dict.fromkeys(filter(None, map(str.strip, (text or "").split(",")))))
-    if text is not None and not names:
-        raise UsageError(f"Expected names with commas between them, not '{text}'.")
-    return names
+def _parameter(option: Option) -> inspect.Parameter:
+    flag = option.flag
+    if option.kind is bool and option.default is None:  # neither flag leaves it to a guess
+        flag += f"/--no-{flag[2:]}"
+    kind: Any = list.__class_getitem__(option.kind) if option.many else option.kind
+    shown = typer.Option(flag, help=option.about.help, metavar=option.about.metavar or None)
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None if option.many else option.default,
+        annotation=Annotated[kind | None, shown],
+    )

@@ -10,10 +10,11 @@ from ..report.render.terminal import show_document, show_table
 from ..report.write import write_document, write_paper_table
 from ..run.plan import Request
 from ..store.folder import Results
+from ..study.option_rules import split_names
+from ..study.options import RunOptions
 from ..study.selection import Selection
 from ..study.session import Session
 from .console import console, say
-from .options import RunOptions, split_names
 
 
 def reproduce(targets: list[str], add: list[str], options: RunOptions) -> None:

@@ -14,8 +14,8 @@ from ..config.base import safe_name
 from ..config.catalog import Catalog
 from ..errors import UsageError
 from ..files import write_text
+from ..study.file_options import FileOptions
 from .console import show
-from .options import FileOptions
 
 
 def new_baseline(name: str) -> None:
@@ -44,10 +44,14 @@ def new_baseline(name: str) -> None:
 
 
 def new_dataset(name: str, own: FileOptions) -> None:
-    from .own_file import read_own_file  # pandas is slow to import
+    from ..study.own_file import read_own_files  # pandas is slow to import
 
     _require_free(name, Catalog().datasets, "data set")
-    config = read_own_file(name, own).model_dump(mode="json", exclude_defaults=True, exclude={"id"})
+    if len(own.file) > 1:
+        raise UsageError("A data set is made from one --file.")
+    (read,) = read_own_files(own)
+    show("\n  ".join(read.lines) + "\n")
+    config = read.config.model_dump(mode="json", exclude_defaults=True, exclude={"id"})
     _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})
     show(f"Try it: pullback run --datasets {name}")
 

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Self
 
-from ..cli.options import RunOptions, split_names
 from ..config.catalog import Catalog
 from ..config.paper import Column, ExperimentConfig, TableConfig
 from ..errors import UsageError
 from ..store.records import CellId
+from .options import RunOptions
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Selection:
     @classmethod
     def of(cls, options: RunOptions, catalog: Catalog) -> Self:
         return cls(
-            [catalog.datasets[name].id for name in split_names(options.datasets)],
-            [catalog.methods[name].id for name in split_names(options.methods)],
+            [catalog.datasets[name].id for name in options.datasets],
+            [catalog.methods[name].id for name in options.methods],
         )
 
     def has_dataset(self, name: str) -> bool:

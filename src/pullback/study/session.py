@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..analysis.evidence import Evidence
 from ..cli.console import say
-from ..cli.options import RunOptions
 from ..cli.progress import download_progress, trial_progress
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
@@ -18,6 +17,7 @@ from ..run.plan import Plan, Request, make_plan
 from ..run.workers.execute import Workers, execute, sort_out
 from ..store.folder import Results, ResultsFolder, by_cell
 from ..store.records import Record
+from .options import RunOptions
 
 
 class Outcome(NamedTuple):
