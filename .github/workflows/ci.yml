@@ -13,8 +13,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with: {python-version: "3.11", cache: pip, cache-dependency-path: constraints.txt}
       - run: |
           sudo apt-get update
@@ -26,10 +26,10 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with: {python-version: "3.11", cache: pip, cache-dependency-path: constraints.txt}
-      - uses: actions/cache@v4
+      - uses: actions/cache@v6
         with:
           path: datasets/cache/files
           key: data-${{ hashFiles('configs/datasets/*.yaml') }}

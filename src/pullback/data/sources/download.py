@@ -1,17 +1,21 @@
-"""One address to one file, with bounded retries where they can help."""
+"""One address to one verified file, with bounded retries where they can help."""
 
+import re
 import time
+from collections import defaultdict
 from collections.abc import Callable
-from email.utils import parsedate_to_datetime
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import requests
 import urllib3
 
 from ... import __version__
+from ...config.dataset import DataFile
+from ...files import scratch_beside
+from . import faults
 from .settings import DataSettings
 from .unpack import CHUNK, BadSourceError, too_large
+from .verify import verify
 
 ATTEMPTS = 3
 LONGEST_WAIT = 30.0
@@ -22,113 +26,137 @@ _PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
 OnBytes = Callable[[int, int | None], None]
 
 
-class _PassingError(BadSourceError):
-    def __init__(self, cause: str, wait: float = 0.0) -> None:
-        super().__init__(cause)
-        self.wait = wait
+class _Hosts:
+    """Which hosts have failed to connect so often in a row that they are given up."""
 
+    def __init__(self) -> None:
+        self._in_a_row: dict[str, list[faults.ConnectError]] = defaultdict(list)
+        self._online = False
 
-class _UnreachableError(BadSourceError):
-    pass
+    def answered(self, url: str) -> None:
+        self._online = True
+        self._in_a_row.pop(_host(url), None)
+
+    def failed(self, url: str, error: faults.ConnectError) -> None:
+        self._in_a_row[_host(url)].append(error)
+
+    def given_up_for(self, url: str) -> faults.ConnectError | None:
+        if not (errors := self._in_a_row[_host(url)]):
+            return None
+        # Until some host has answered there may be no network, and then waiting is of no use.
+        no_network = not self._online and isinstance(errors[-1], faults.UnreachableError)
+        return errors[-1] if no_network or len(errors) >= errors[-1].most_in_a_row else None
 
 
 class Downloader:
-    """Remembers the hosts that it could not reach, and does not try them again."""
-
     def __init__(self, settings: DataSettings) -> None:
         self._settings = settings
-        self._given_up: dict[str, str] = {}
+        self._hosts = _Hosts()
 
-    def download(self, url: str, target: Path, on_bytes: OnBytes) -> None:
-        host = urlsplit(url).netloc
-        if host in self._given_up:
-            raise BadSourceError(f"not tried, after an earlier failure: {self._given_up[host]}")
-        for attempt in range(1, ATTEMPTS + 1):
+    def download(self, url: str, file: DataFile, target: Path, on_bytes: OnBytes) -> None:
+        """Put a true copy of `file` at `target`, or raise BadSourceError and leave it as it was."""
+        if earlier := self._hosts.given_up_for(url):
+            raise BadSourceError(f"not tried, after an earlier failure: {earlier}")
+        with scratch_beside(target) as received, scratch_beside(target) as decoded:
+            encoding = self._receive(url, received, on_bytes)
+            # Content-Encoding may tell of the transfer or, as from Apache, of a .gz file itself.
+            try:
+                verify(received, file, self._settings.max_bytes)
+                received.replace(target)
+            except BadSourceError:
+                if not (encoding and self._decode(received, encoding, decoded)):
+                    raise
+                verify(decoded, file, self._settings.max_bytes)
+                decoded.replace(target)
+
+    def _receive(self, url: str, target: Path, on_bytes: OnBytes) -> str | None:
+        """Save the body as it is sent, and return its Content-Encoding."""
+        attempt = 0
+        while True:
+            attempt += 1
             try:
                 with self._open(url) as response:
-                    return self._save(response, target, on_bytes)
-            except _UnreachableError as error:
-                self._given_up[host] = str(error)
-                raise
-            except _PassingError as error:
+                    self._save(response, target, on_bytes)
+                    return response.headers.get("Content-Encoding")
+            except faults.PassingError as error:
                 if error.wait > LONGEST_WAIT:
                     raise BadSourceError(f"{error}; it asks to wait {error.wait:.0f} s") from None
-                if attempt == ATTEMPTS:
-                    raise BadSourceError(f"{error}, {ATTEMPTS} times") from None
-                time.sleep(max(error.wait, 0.25 * 2**attempt))
+                if attempt == ATTEMPTS or self._hosts.given_up_for(url):
+                    times = f", {attempt} times" if attempt > 1 else ""
+                    raise BadSourceError(f"{error}{times}") from None
+                if not isinstance(error, faults.NoAnswerError):  # which was a wait in itself
+                    time.sleep(max(error.wait, 0.25 * 2**attempt))
 
     def _open(self, url: str) -> requests.Response:
-        headers = {"Accept-Encoding": "identity", "User-Agent": f"pullback/{__version__}"}
+        stall = self._settings.stall_seconds
+        # Behind a firewall that drops everything, the attempts together take as long as one stall.
+        connect = max(stall / ATTEMPTS, min(stall, 5.0))
         try:
             return requests.get(
                 url,
-                headers=headers,
+                headers={"Accept-Encoding": "identity", "User-Agent": f"pullback/{__version__}"},
                 stream=True,
-                timeout=self._settings.stall_seconds,
-                hooks={"response": _drop_redirect_body},
+                timeout=(connect, stall),
+                hooks={"response": self._on_response},
             )
-        except requests.TooManyRedirects:
-            raise BadSourceError("a redirect loop") from None
-        except requests.ReadTimeout:
-            raise self._stalled() from None
-        except requests.ConnectionError as error:
-            cause = _root_cause(error)
-            if error.args and isinstance(error.args[0], urllib3.exceptions.ProtocolError):
-                raise _PassingError(f"the connection was dropped ({cause})") from None
-            tls = isinstance(error, requests.exceptions.SSLError)
-            message = f"TLS failed ({cause})" if tls else f"can't reach the host ({cause})"
-            failed = urlsplit(str(error.request.url) if error.request else url).netloc
-            if failed != urlsplit(url).netloc:  # the fault of the host redirected to
-                raise BadSourceError(f"redirected to {failed}: {message}") from None
-            raise _UnreachableError(message) from None
-        except (requests.RequestException, ValueError) as error:
-            raise BadSourceError(str(error)) from None
+        except (OSError, ValueError) as error:  # requests' own errors are OSErrors
+            fault = faults.diagnose(error, stall)
+            failed = getattr(getattr(error, "request", None), "url", None) or url
+        if isinstance(fault, faults.ConnectError):
+            self._hosts.failed(failed, fault)
+        if _host(failed) != _host(url):
+            passing = isinstance(fault, faults.PassingError)
+            again = passing and not self._hosts.given_up_for(failed)
+            message = f"redirected to {_host(failed)}: {fault}"
+            raise faults.PassingError(message) if again else BadSourceError(message)
+        raise fault
+
+    def _on_response(self, response: requests.Response, **_: object) -> None:
+        self._hosts.answered(response.url)
+        if response.is_redirect:
+            response.close()  # requests would read its body whole, with no limit
 
     def _save(self, response: requests.Response, target: Path, on_bytes: OnBytes) -> None:
         status = f"HTTP {response.status_code} {response.reason}"
         if response.status_code in _PASSING_STATUSES:
-            raise _PassingError(status, _seconds_to_wait(response.headers.get("Retry-After", "")))
+            wait = faults.seconds_to_wait(response.headers.get("Retry-After", ""))
+            raise faults.PassingError(status, wait)
         if response.status_code != 200:
             raise BadSourceError(status)
-        limit, length = self._settings.max_bytes, response.headers.get("Content-Length", "")
-        total = int(length) if length.isdecimal() else None
+        limit, stall = self._settings.max_bytes, self._settings.stall_seconds
+        total = response.raw.length_remaining
         if total and total > limit:
             raise too_large(limit)
-        received, deadline = 0, time.monotonic() + self._settings.stall_seconds
+        received, deadline = 0, time.monotonic() + stall
         try:
             with target.open("wb") as out:
-                while chunk := response.raw.read1(CHUNK, decode_content=True):
+                while chunk := response.raw.read1(CHUNK, decode_content=False):
                     if (received := received + len(chunk)) > limit:
                         raise too_large(limit)
                     if time.monotonic() > deadline + received / SLOWEST_BYTES_PER_SECOND:
-                        raise self._stalled()  # a trickle never trips the socket's own timeout
+                        raise faults.stalled(stall)  # a trickle never trips the socket's timeout
                     out.write(chunk)
                     on_bytes(received, total)
         except urllib3.exceptions.ReadTimeoutError:
-            raise self._stalled() from None
+            raise faults.stalled(stall) from None
         except urllib3.exceptions.HTTPError:
-            raise _PassingError(f"cut off after {received:,} bytes") from None
+            raise faults.PassingError(f"cut off after {received:,} bytes") from None
 
-    def _stalled(self) -> _PassingError:
-        return _PassingError(f"stalled for {self._settings.stall_seconds:g} s")
+    def _decode(self, received: Path, encoding: str, target: Path) -> bool:
+        """False if the body is not in that encoding after all."""
+        with received.open("rb") as body, target.open("wb") as out:
+            headers = {"Content-Encoding": encoding}
+            decoder = urllib3.HTTPResponse(body, headers, preload_content=False)
+            try:
+                while chunk := decoder.read(2**14):  # small, as it may grow a thousandfold
+                    if out.tell() + len(chunk) > self._settings.max_bytes:
+                        raise too_large(self._settings.max_bytes)
+                    out.write(chunk)
+            except urllib3.exceptions.DecodeError:
+                return False
+        return True
 
 
-def _drop_redirect_body(response: requests.Response, **_: object) -> None:
-    # requests would read it whole, with no limit.
-    if response.is_redirect:
-        response.close()
-
-
-def _root_cause(error: BaseException) -> str:
-    while inner := error.__cause__ or error.__context__:
-        error = inner
-    return getattr(error, "strerror", None) or str(error)
-
-
-def _seconds_to_wait(retry_after: str) -> float:
-    if retry_after.isdecimal():
-        return float(retry_after)
-    try:
-        return parsedate_to_datetime(retry_after).timestamp() - time.time()
-    except ValueError:
-        return 0.0
+def _host(url: str) -> str:
+    """With its port and without its login. Unlike urlsplit, this raises for no address."""
+    return re.split("[/?#]", url.partition("://")[2])[0].rpartition("@")[2].lower()

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 from ...config.dataset import DataFile
 from ...errors import DataUnavailableError
-from ...files import replacing, scratch_beside
+from ...files import replacing
 from ...locks import locked
+from ...passwords import shown
 from .cache import can_write, writable
 from .settings import DataSettings
 from .unpack import BadSourceError
@@ -51,7 +52,7 @@ class Fetcher:
                     self._take(source, file, cached)
                     return cached
                 except BadSourceError as error:
-                    failures.append(f"{source}: {error}")
+                    failures.append(f"{shown(str(source))}: {error}")
         raise self._unavailable(file, failures)
 
     def _is_sound(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
@@ -80,19 +81,17 @@ class Fetcher:
             if os.access(folder / file.name, os.F_OK):
                 yield folder / file.name
         if mirror := self.settings.mirror:
-            if not mirror.startswith(("http://", "https://")):
-                yield Path(mirror).expanduser() / file.name
-            elif not self.settings.offline:
+            if mirror.lower().startswith(("http://", "https://")):
                 yield f"{mirror.rstrip('/')}/{file.name}"
-        if not self.settings.offline:
-            yield from file.urls
+            else:
+                yield Path(mirror).expanduser() / file.name
+        yield from file.urls[:1] if self.settings.offline else file.urls  # one, to be named
 
     def _take(self, source: Path | str, file: DataFile, cached: Path) -> None:
         if isinstance(source, str):
-            with scratch_beside(cached) as scratch:
-                self._downloader.download(source, scratch, partial(self._on_download, file.name))
-                verify(scratch, file, self.settings.max_bytes)
-                scratch.replace(cached)
+            if self.settings.offline:
+                raise BadSourceError(f"not tried, offline by {self._offline_settings}")
+            self._downloader.download(source, file, cached, partial(self._on_download, file.name))
             return
         try:
             if not source.is_file():
@@ -109,11 +108,18 @@ class Fetcher:
 
         return Downloader(self.settings)
 
+    @property
+    def _offline_settings(self) -> str:
+        return " and ".join(self.settings.offline_by)
+
     def _unavailable(self, file: DataFile, failures: list[str]) -> DataUnavailableError:
-        if self.settings.offline:
-            failures += [f"{url}: not tried, offline" for url in file.urls[:1]]
         lines = [file.name, *failures, f"a copy is accepted at {self.settings.cache / file.name}"]
-        reason = (
-            "offline, with no local copy" if self.settings.offline else "no source gave the data"
+        if self.settings.offline:
+            reason, again = "offline, with no local copy", f"without {self._offline_settings}"
+        else:
+            reason, again = "no source gave the data", "when one of those sources can be reached"
+        advice = (
+            f"To get the files, run again {again}; or set PULLBACK_MIRROR to a folder or URL that "
+            "holds them; or put copies at the paths above."
         )
-        return DataUnavailableError("\n    ".join(lines), reason=reason)
+        return DataUnavailableError("\n    ".join(lines), reason=reason, advice=advice)
