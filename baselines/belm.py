@@ -1,5 +1,7 @@
 """B-ELM (Yang, Wang and Yuan 2012): random nodes alternate with nodes fitted to the error."""
 
+from itertools import chain
+
 import numpy as np
 from scipy.linalg import pinv
 
@@ -8,9 +10,9 @@ from pullback.estimators.checks import check_count
 from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.activations import SIGMOID
 from pullback.numerics.arrays import Array, transposed_with_ones
-from pullback.numerics.nodes import Seed, node_outputs, random_nodes
+from pullback.numerics.nodes import Seed, random_nodes
 
-from .incremental import absorb, each_output
+from .incremental import add_nodes, grouped_sums
 
 
 def _node_fitter(X: Array) -> Array:
@@ -36,22 +38,20 @@ class BELMRegressor(SigmoidLayer, NetworkRegressor):
         inputs, errors, fitter = transposed_with_ones(X), targets.copy(), _node_fitter(X)
         nodes = np.empty((self.n_nodes, len(inputs)))
         nodes[::2] = random_nodes(rng, len(nodes[::2]), X.shape[1])
-        random_outputs = each_output(nodes[::2], inputs)
-        weights, intercept = np.empty((self.n_nodes, 1)), np.zeros(1)
+        random_sums = chain.from_iterable(grouped_sums(nodes[::2], inputs))
+        weights, intercept = np.empty((self.n_nodes, 1)), 0.0
         for index in range(self.n_nodes):
             if index % 2 == 0:
-                weights[index] = absorb(errors, next(random_outputs))
+                weights[index] = add_nodes(errors, next(random_sums)[None])
                 continue
             # The paper pulls back e / beta. That only rescales g, which its own weight undoes.
-            z, scale, offset = SIGMOID.pull_back(errors)
-            nodes[index] = fitter.dot(z[0])
-            g = node_outputs(nodes[index, None], inputs)[0]
-            g *= scale
-            g += offset  # g = u^-1(s(Xa + b))
-            weight = absorb(errors, g)
+            z, scale, offset = (part[0] for part in SIGMOID.pull_back(errors))
+            nodes[index] = fitter.dot(z)
+            sums = nodes[index].dot(inputs)
+            weight = add_nodes(errors, sums[None], scale, offset).item()  # g = u^-1(s(Xa + b))
             weights[index] = weight * scale
             intercept += weight * offset
-        self.nodes_, self.coef_, self.intercept_ = nodes, weights, intercept
+        self.nodes_, self.coef_, self.intercept_ = nodes, weights, np.array([intercept])
 
     def _outputs(self, X: Array) -> Array:
         return super()._outputs(X) + self.intercept_

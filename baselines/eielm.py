@@ -4,65 +4,45 @@ A node h lowers ||E||^2 by ||E'h||^2 / h'h, its gain. Gains are screened in floa
 leaders are confirmed in float64, so that the choice is the exact one on every CPU.
 """
 
-from collections.abc import Callable
-from functools import cache
-from timeit import repeat
-
 import numpy as np
 
 from pullback.estimators.base import StagedClassifier, StagedRegressor
 from pullback.estimators.checks import check_count
 from pullback.estimators.layer import SigmoidLayer
-from pullback.numerics.arrays import Array, cached_blocks, transposed_with_ones
+from pullback.numerics.arrays import Array, blocks, transposed_with_ones
+from pullback.numerics.kernels.screen import add_sums
+from pullback.numerics.kernels.sigmoids import SILENT
 from pullback.numerics.nodes import Seed, node_outputs, random_nodes
 
-from .incremental import SILENT, absorb
+from .incremental import add_nodes
 
-
-def _by_tanh(half_z: Array) -> Array:
-    return np.add(np.tanh(half_z, out=half_z), 1, out=half_z)
-
-
-def _by_exp(minus_z: Array) -> Array:
-    return np.divide(2, np.add(np.exp(minus_z, out=minus_z), 1, out=minus_z), out=minus_z)
-
-
-# Two ways to 2 s(z), in place, each with the multiple of z that it takes.
-FORMS = {_by_tanh: 0.5, _by_exp: -1.0}
-
-
-@cache
-def _quicker_form() -> Callable[[Array], Array]:
-    """Which is quicker depends on the CPU. The nodes chosen are the same with either."""
-    z = np.linspace(-4, 4, 8192, dtype=np.float32)
-    return min(FORMS, key=lambda form: min(repeat(lambda: form(z.copy()), number=1, repeat=5)))
+# Sums stay in float32 for this many rows, which bounds their rounding and fits the cache.
+SUMMED_ROWS = 1024
 
 
 class _Screen:
     """Tells which candidates may have the largest gain, given float32's rounding."""
 
-    def __init__(self, inputs: Array, n_candidates: int) -> None:
+    def __init__(self, inputs: Array) -> None:
         n_samples = inputs.shape[1]
-        self._form = _quicker_form()
         with np.errstate(over="ignore"):
             self._blocks = [
-                (rows, (inputs[:, rows] * FORMS[self._form]).astype(np.float32))
-                for rows in cached_blocks(n_samples, n_candidates, at_least=256)
+                (rows, inputs[:, rows].astype(np.float32))
+                for rows in blocks(n_samples, SUMMED_ROWS)
             ]
-        # A generous bound on the norm of the error in 2h: rounding in Xw + b, s and the sums.
+        # A generous bound on the norm of the error in h: rounding in Xw + b, s and the sums.
         largest_sum = np.abs(inputs).sum(axis=0).max()
-        self._rounding = 4 * np.finfo(np.float32).eps * (largest_sum + 8) * np.sqrt(n_samples)
+        self._rounding = 2 * np.finfo(np.float32).eps * (largest_sum + 8) * np.sqrt(n_samples)
 
     def leaders(self, candidates: Array, errors: Array) -> Array:
         weights = candidates.astype(np.float32)
         products = np.zeros((len(candidates), len(errors)))
         squares = np.zeros(len(candidates))
         with np.errstate(all="ignore"):  # a NaN keeps every candidate in the race
-            unit_errors = (errors / np.linalg.norm(errors)).astype(np.float32)
+            unit_errors = errors * (1 / np.linalg.norm(errors))
             for rows, inputs in self._blocks:
-                doubled = self._form(weights @ inputs)
-                products += doubled @ unit_errors[:, rows].T
-                squares += np.vecdot(doubled, doubled)
+                block_errors = unit_errors[:, rows].astype(np.float32)
+                add_sums(weights @ inputs, block_errors, products, squares)
             cosines = np.sqrt(np.vecdot(products, products) / squares)
             doubt = self._rounding / np.sqrt(squares)
             return np.flatnonzero(~(cosines + doubt < (cosines - doubt).max()))
@@ -88,16 +68,15 @@ class _EIELM(SigmoidLayer):
         check_count("n_candidates", self.n_candidates)
         rng = np.random.default_rng(self.random_state)
         inputs, errors = transposed_with_ones(X), targets.copy()
-        screen = _Screen(inputs, self.n_candidates)
+        screen = _Screen(inputs)
         nodes, weights = [], []
         for _ in range(self.n_nodes):
             candidates = random_nodes(rng, self.n_candidates, X.shape[1])
             leaders = candidates[screen.leaders(candidates, errors)]
-            hidden = node_outputs(leaders, inputs)
-            best = _best(hidden, errors) if len(leaders) > 1 else 0
+            best = _best(node_outputs(leaders, inputs), errors) if len(leaders) > 1 else 0
             nodes.append(leaders[best])
-            weights.append(absorb(errors, hidden[best]))
-        self.nodes_, self.coef_ = np.array(nodes), np.array(weights)
+            weights.append(add_nodes(errors, leaders[best, None] @ inputs))
+        self.nodes_, self.coef_ = np.array(nodes), np.vstack(weights)
 
 
 class EIELMRegressor(_EIELM, StagedRegressor):

@@ -8,7 +8,7 @@ from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.arrays import Array, transposed_with_ones
 from pullback.numerics.nodes import Seed, random_nodes
 
-from .incremental import absorb, each_output
+from .incremental import add_nodes, grouped_sums
 
 
 class _IELM(SigmoidLayer):
@@ -21,8 +21,8 @@ class _IELM(SigmoidLayer):
         rng = np.random.default_rng(self.random_state)
         self.nodes_ = random_nodes(rng, self.n_nodes, X.shape[1])
         errors = targets.copy()
-        hidden = each_output(self.nodes_, transposed_with_ones(X))
-        self.coef_ = np.array([absorb(errors, h) for h in hidden])
+        groups = grouped_sums(self.nodes_, transposed_with_ones(X))
+        self.coef_ = np.vstack([add_nodes(errors, sums) for sums in groups])
 
 
 class IELMRegressor(_IELM, StagedRegressor):

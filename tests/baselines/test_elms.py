@@ -9,7 +9,6 @@ from scipy.special import expit
 
 import literal
 from pullback import baselines as b
-from pullback.baselines import eielm
 
 LITERAL = {
     b.ELMRegressor: literal.elm,
@@ -26,7 +25,7 @@ def hidden(model, X):
 
 @pytest.mark.parametrize("estimator", LITERAL)
 @pytest.mark.parametrize("n_rows", [12, 300, 4000])  # fewer than nodes; one block; several
-def test_equals_the_literal_version(estimator, n_rows):
+def test_equals_the_literal_version(estimator, n_rows, either_path):
     rng = np.random.default_rng(n_rows)
     X, new = rng.uniform(-1, 1, (n_rows, 6)), rng.uniform(-1, 1, (2000, 6))
     y = np.sin(X @ rng.normal(size=6)) + 0.1 * rng.normal(size=n_rows)
@@ -73,10 +72,8 @@ def test_eielm_with_one_candidate_is_ielm(problem):
     )
 
 
-@pytest.mark.parametrize("form", eielm.FORMS)
 @pytest.mark.parametrize("scale", [1e-5, 1, 30])  # near ties, plain and saturated nodes
-def test_eielm_chooses_exactly_on_any_cpu(problem, scale, form, monkeypatch):
-    monkeypatch.setattr(eielm, "_quicker_form", lambda: form)
+def test_eielm_chooses_exactly_on_either_path(problem, scale, either_path):
     X, T, new = problem
     X, new = 1 + X * scale, 1 + new * scale
     ours = b.EIELMRegressor(4, random_state=2).fit(X, T).predict(new)

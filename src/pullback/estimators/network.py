@@ -22,12 +22,8 @@ class Node(NamedTuple):
 
 def node_output(node: Node, X: Matrix, activation: Activation) -> Array:
     """F' of shape (n_outputs, n_samples)."""
-    output = node.coef.T @ X.T
-    output += node.intercept[:, None]
-    activation.forward(output)
-    output *= node.scale[:, None]
-    output += node.offset[:, None]
-    return output
+    sums = np.ascontiguousarray(node.coef.T @ X.T)
+    return activation.forward(sums, node.intercept, node.scale, node.offset)
 
 
 def grow_network(

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .activations import sigmoid_of_negated
 from .arrays import Array, cached_blocks, transposed_with_ones, with_ones
+from .kernels.sigmoids import apply_sigmoid
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
@@ -25,9 +25,7 @@ def random_nodes(rng: np.random.Generator, n_nodes: int, n_features: int) -> Arr
 
 def node_outputs(nodes: Array, inputs: Array) -> Array:
     """H' of shape (n_nodes, n_samples), for `inputs` = [X 1]'."""
-    if len(nodes) > inputs.shape[1]:
-        return sigmoid_of_negated(nodes @ -inputs)
-    return sigmoid_of_negated(-nodes @ inputs)
+    return apply_sigmoid(nodes @ inputs)
 
 
 def hidden_blocks(X: Array, nodes: Array, *, at_least: int = 128) -> Iterator[tuple[slice, Array]]:
@@ -36,11 +34,10 @@ def hidden_blocks(X: Array, nodes: Array, *, at_least: int = 128) -> Iterator[tu
     if n_samples <= at_least:
         yield slice(0, n_samples), node_outputs(nodes, with_ones(X).T)
         return
-    negated = -nodes
     for rows in cached_blocks(n_samples, max(len(nodes), n_features), at_least=at_least):
         # Short rows are copied faster column by column, long ones row by row.
         inputs = transposed_with_ones(X[rows]) if n_features < 32 else with_ones(X[rows]).T
-        yield rows, sigmoid_of_negated(negated @ inputs)
+        yield rows, node_outputs(nodes, inputs)
 
 
 def layer_outputs(X: Array, nodes: Array, output_weights: Array) -> Array:
