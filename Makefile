@@ -1,7 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install -q --no-compile --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install --no-compile --disable-pip-version-check
+# The pinned versions have no wheels for some Pythons and systems, and compiling them is no cure.
+install = $(INSTALL) --only-binary :all: -c constraints.txt -e "$(1)" >$(VENV)/pinned.log 2>&1 || { \
+	$(INSTALL) -q --prefer-binary -e "$(1)" && \
+	echo "Note: the versions in constraints.txt could not be installed here ($(VENV)/pinned.log says why)," \
+	"so others in the ranges of pyproject.toml are used. Scores may differ in the last digits."; }
 # pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib || true
 
@@ -45,13 +50,14 @@ bench: $(VENV)/.has-bench
 $(VENV)/.has-base: pyproject.toml constraints.txt
 	@echo "Setting up $(VENV) ..."
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Pullback needs Python 3.11 or later: pass PYTHON=python3.11')"
+	@PYTHONPATH=src $(PYTHON) -c "import pullback.cli"  # which refuses an unsupported system
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	@$(INSTALL) -e .
+	@$(call install,.)
 	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.has-dev $(VENV)/.has-bench: $(VENV)/.has-%: $(VENV)/.has-base
 	@echo "Adding the $* tools to $(VENV) ..."
-	@$(INSTALL) -e ".[$*]"
+	@$(call install,.[$*])
 	@$(COMPILE)
 	@touch $@

@@ -1,7 +1,6 @@
 """One process at a time, also on file systems whose `flock` fails or never answers."""
 
 import errno
-import fcntl
 import os
 import threading
 import time
@@ -9,6 +8,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+
+from .system import require_supported_system
+
+require_supported_system()  # every job that keeps files imports this module
+
+import fcntl  # noqa: E402
 
 READ_ONLY = (errno.EROFS, errno.EACCES, errno.EPERM)
 ANSWER_SECONDS = 3.0  # NFS without its lock service never answers, even a call that may not block
