@@ -3,9 +3,10 @@
 import contextlib
 import gzip
 import logging
+import pickle
 import shutil
 import uuid
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
@@ -13,14 +14,15 @@ from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 
-from ...errors import PullbackError, UsageError
+from ...errors import MethodError, PullbackError
+from ...passwords import shown
 from ...store.records import Record
 from ..cell import Cell, Job
+from ..code import installed_version
+from .connect import connect, require_same_software
 from .processes import Children
 
 log = logging.getLogger(__name__)
-
-CONNECT_SECONDS = 5
 
 
 class _Supplies(WorkerPlugin):
@@ -28,7 +30,9 @@ class _Supplies(WorkerPlugin):
 
     def __init__(self, cells: Sequence[Cell], timeout: float | None) -> None:
         self.name: str = f"pullback-{uuid.uuid4().hex}"
-        self._cells, self._timeout = {cell.key: cell for cell in cells}, timeout
+        self._timeout, self._python = timeout, installed_version("python")
+        # As bytes, so that a worker that joins late with another Python lives to say so.
+        self._cells = {cell.key: pickle.dumps(cell) for cell in cells}
         self._files = {
             (folder.name, path.name): gzip.compress(path.read_bytes(), compresslevel=1)
             for folder in {cell.arrays for cell in cells}
@@ -48,7 +52,11 @@ class _Supplies(WorkerPlugin):
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def run(self, key: str, trial: int) -> Record:
-        cell = self._cells[key]
+        if (python := installed_version("python")) != self._python:
+            raise MethodError(
+                f"the worker has Python {python}, but the run began with {self._python}"
+            )
+        cell = pickle.loads(self._cells[key])
         return self._children.run(Job(replace(cell, arrays=self._folder / cell.arrays.name), trial))
 
 
@@ -61,44 +69,52 @@ def _run_trial(key: str, trial: int, *, supplies: str) -> Record:
 def run_on_cluster(
     jobs: Sequence[Job], address: str, timeout: float | None
 ) -> Generator[Record, None, None]:
-    with _connect(address) as client:
-        if not client.nthreads():
-            log.warning("The scheduler at %s has no workers yet; waiting for one.", address)
-        supplies = _Supplies(list({job.cell.key: job.cell for job in jobs}.values()), timeout)
+    cells = list({job.cell.key: job.cell for job in jobs}.values())
+    needed = {name: ours for cell in cells for name, ours in cell.recipe.code.installed.items()}
+    name = shown(address)
+    with connect(address) as client:
         try:
-            try:
-                client.register_plugin(supplies)
-            except Exception as error:  # whatever a worker raised
-                raise PullbackError(
-                    f"The workers could not take the run ({error}). Each needs this version of "
-                    "Pullback installed, and room for the data."
-                ) from None
-            keys, trials = [job.cell.key for job in jobs], [job.trial for job in jobs]
-            futures = client.map(_run_trial, keys, trials, supplies=supplies.name, pure=False)
-            job_of = dict(zip(futures, jobs, strict=True))
-            for future in as_completed(futures, loop=client.loop):
-                try:
-                    yield future.result()
-                except KilledWorker:
-                    yield job_of[future].record("error", cause="its Dask worker died repeatedly")
-                except (CancelledError, OSError):
-                    raise PullbackError(
-                        f"Lost the scheduler at {address}. Finished trials are stored; "
-                        "run the same command again to go on."
-                    ) from None
-        finally:
-            if client.status == "running":
-                with contextlib.suppress(Exception):  # must not hide why the run ended
-                    client.cancel(list(client.futures))
-                    client.unregister_worker_plugin(supplies.name)
+            if not client.nthreads():
+                log.warning("The scheduler at %s has no workers yet; waiting for one.", name)
+                client.wait_for_workers(1)
+            require_same_software(client, needed)
+            with _supplied(client, cells, timeout) as supplies:
+                yield from _records(client, jobs, supplies)
+        except (CancelledError, OSError):
+            raise PullbackError(
+                f"Lost the scheduler at {name}. Finished trials are stored; "
+                "run the same command again to go on."
+            ) from None
 
 
-def _connect(address: str) -> Client:
+@contextlib.contextmanager
+def _supplied(client: Client, cells: Sequence[Cell], timeout: float | None) -> Iterator[str]:
+    """Yields the name under which the workers hold the run's supplies."""
+    supplies = _Supplies(cells, timeout)
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except OSError:
-        raise PullbackError(
-            f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s."
-        ) from None
-    except (ValueError, TypeError, RuntimeError) as error:
-        raise UsageError(f"--scheduler takes tcp://HOST:PORT, not '{address}': {error}") from None
+        try:
+            client.register_plugin(supplies)
+        except Exception as error:  # whatever a worker raised
+            raise PullbackError(
+                f"The workers could not take the run ({error}). Each needs this version of "
+                "Pullback installed, and room for the data."
+            ) from None
+        yield supplies.name
+    finally:
+        if client.status == "running":
+            with contextlib.suppress(Exception):  # must not hide why the run ended
+                client.cancel(list(client.futures))
+                client.unregister_worker_plugin(supplies.name)
+
+
+def _records(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Record]:
+    keys, trials = [job.cell.key for job in jobs], [job.trial for job in jobs]
+    futures = client.map(_run_trial, keys, trials, supplies=supplies, pure=False)
+    job_of = dict(zip(futures, jobs, strict=True))
+    for future in as_completed(futures, loop=client.loop):
+        try:
+            yield future.result()
+        except KilledWorker:
+            yield job_of[future].record("error", cause="its Dask worker died repeatedly")
+        except MethodError as error:
+            yield job_of[future].record("error", cause=str(error))
