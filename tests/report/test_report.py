@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pullback.analysis.claims import Case, cases_of, outcome
 from pullback.analysis.evidence import Evidence
-from pullback.analysis.inference import holm, paired_lead, rank_methods
-from pullback.analysis.rules import judge, score_styles, time_styles
+from pullback.analysis.inference import cliques, holm, paired_lead, rank_methods
+from pullback.analysis.rules import judge
 from pullback.analysis.summary import Summary
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import Split
-from pullback.report.claims import Case, cases_of, outcome
-from pullback.report.experiments.ranks import cliques
+from pullback.report.entries import score_styles, time_styles
 from pullback.report.paper_tables import results_table
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
-from pullback.store.folder import Results, by_cell
 from pullback.store.records import Record, read_trials
+from pullback.store.trial_set import TrialSet, by_cell
 
 
 def records(scores, method="m", **fields):
@@ -27,7 +27,7 @@ def records(scores, method="m", **fields):
 
 
 def evidence(*lists):
-    return Evidence(Catalog(), Results(by_cell(r for rs in lists for r in rs), 0, "standard"))
+    return Evidence(Catalog(), TrialSet(by_cell(r for rs in lists for r in rs), 0, "standard"))
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.data.split import derive_seed
 from pullback.run import code
-from pullback.run.plan import Request, make_plan
+from pullback.run.plan import Planner, Request
 from pullback.run.timing import steady_seconds
 from support import ROOT, compile_latex, read_csv
 
@@ -95,9 +95,7 @@ def test_the_key_covers_data_split_code_and_libraries(project, monkeypatch):
     def planned():
         catalog, fetcher = Catalog(), Fetcher(DataSettings.from_environment())
         requests = [Request(("wine", "i-elm"), "wine", "i-elm", 1)]
-        return make_plan(
-            requests, catalog, fetcher, profile=catalog.profiles["full"], seed=0
-        ).cells[0]
+        return Planner(catalog, fetcher, catalog.profiles["full"], 0).plan(requests)[0]
 
     cell, real = planned(), code.installed_version
     assert set(cell.recipe.code.sources) == {

@@ -19,14 +19,6 @@ class Pair(NamedTuple):
         allowed: float = getattr(tolerance, self.old.metric)
         return abs(self.new.score - self.old.score) > allowed + _ROUNDING
 
-    def describe(self, tolerance: Tolerance) -> str:
-        old, new = self
-        now = f"{new.score:.12g}" if new.ok else f"no score: {new.cause}"
-        return (
-            f"{old.dataset}, {old.method}, trial {old.trial}: {old.metric} was {old.score:.12g}, "
-            f"now {now} (tolerance {getattr(tolerance, old.metric):g})"
-        )
-
 
 def pair_up(reference: Iterable[Record], fresh: Iterable[Record]) -> list[Pair]:
     new = {(record.cell, record.trial): record for record in fresh}

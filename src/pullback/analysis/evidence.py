@@ -1,18 +1,17 @@
 """Our records beside the paper's figures."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
-from ..config.base import METRICS, Metric
+from ..config.base import METRICS, Metric, Task
 from ..config.catalog import Catalog
 from ..config.paper import TableConfig
-from ..report.render.model import Entry, Style
-from ..report.render.numbers import counted, format_score
-from ..store.folder import Results
 from ..store.records import CellId
+from ..store.trial_set import TrialSet
 from .rules import Verdict, judge
-from .summary import Summary, most_trials
+from .summary import Summary
+
+Source = Literal["here", "published", "imported"]
 
 
 class PaperCell(NamedTuple):
@@ -28,51 +27,37 @@ class PaperCell(NamedTuple):
 @dataclass(frozen=True)
 class Evidence:
     catalog: Catalog
-    results: Results
+    trials: TrialSet
+    sources: dict[CellId, Source] = field(default_factory=dict)  # 'here' if not given
 
     @property
     def proposed(self) -> str:
         return self.catalog.suite.proposed
 
     def first(self, n_trials: int) -> "Evidence":
-        return Evidence(self.catalog, self.results.first(n_trials))
+        return replace(self, trials=self.trials.first(n_trials))
 
     def summary(self, dataset: str, method: str) -> Summary:
-        return Summary(self.results.cells.get((dataset, method), []))
+        return Summary(self.trials.cells.get((dataset, method), []))
+
+    def source(self, dataset: str, method: str) -> Source:
+        return self.sources.get((dataset, method), "here")
+
+    # Stored trials can outlive their configs, and those of a file or an object never had one.
+    def task(self, dataset: str) -> Task:
+        if dataset in self.catalog.datasets:
+            return self.catalog.datasets[dataset].task
+        stored = next(record for record in self.trials.records if record.dataset == dataset)
+        return next(task for task, metric in METRICS.items() if metric == stored.metric)
 
     def metric(self, dataset: str) -> Metric:
-        return METRICS[self.catalog.datasets[dataset].task]
+        return METRICS[self.task(dataset)]
 
     def dataset_label(self, dataset: str) -> str:
-        return self.catalog.datasets[dataset].label
+        return self.catalog.datasets[dataset].label if dataset in self.catalog.datasets else dataset
 
     def method_label(self, method: str) -> str:
-        return self.catalog.methods[method].label
-
-    def why_not_run(self, dataset: str, method: str) -> str:
-        task = self.catalog.datasets[dataset].task
-        if failed := self.summary(dataset, method).failed:
-            return f"every trial failed: {failed[0].cause}"
-        if not self.catalog.methods[method].estimator_for(task):
-            return f"{self.method_label(method)} does not do {task}"
-        if reason := self.results.not_run.get(dataset):
-            return f"{reason}; 'pullback fetch' says how to get the data"
-        return "there are no stored trials"
-
-    def mean_entry(
-        self, cell: CellId, ours: Summary, n_trials: int, style: Style = "plain"
-    ) -> Entry:
-        """`ours` is of `cell`, or of a variant of it."""
-        if ours:
-            return Entry(ours.mean_text, style, ours.notes(n_trials))
-        if ours.failed:
-            return Entry("failed", notes=ours.notes(n_trials))
-        return Entry("not run", notes=(f"Not run: {self.why_not_run(*cell)}.",))
-
-    def paper_entries(self, cell: PaperCell) -> list[Entry]:
-        """The data set, the method and the paper's score."""
-        labels = self.dataset_label(cell.dataset), self.method_label(cell.method)
-        return [*map(Entry, labels), Entry(format_score(cell.paper, cell.metric))]
+        return self.catalog.methods[method].label if method in self.catalog.methods else method
 
     def paper_cells(self, table: TableConfig) -> list[PaperCell]:
         cells = []
@@ -96,20 +81,3 @@ class Evidence:
         for cell in self.all_paper_cells():
             distinct.setdefault((cell.dataset, cell.method), cell)
         return distinct
-
-    def provenance(self, summaries: Sequence[Summary]) -> tuple[str, ...]:
-        """The lines under a table that say what it was made from."""
-        results, profiles = self.results, self.catalog.profiles
-        lines = [
-            f"Means of {counted(most_trials(summaries), 'trial')}, "
-            f"{results.profile} profile, seed {results.seed}."
-        ]
-        if results.profile in profiles and (note := profiles[results.profile].note):
-            lines.append(note)
-        if len(cpus := cpus_of(summaries)) > 1:
-            lines.append(f"The times come from different CPUs: {'; '.join(cpus)}.")
-        return tuple(lines)
-
-
-def cpus_of(summaries: Iterable[Summary]) -> list[str]:
-    return sorted({record.cpu for summary in summaries for record in summary.finished})

@@ -62,3 +62,13 @@ def rank_methods(errors: Array) -> Ranking:
     difference = q * np.sqrt(n_methods * (n_methods + 1) / (6 * n_datasets))
     ranks = stats.rankdata(errors, axis=1).mean(axis=0)
     return Ranking(ranks, float(statistic), float(p), float(difference))
+
+
+def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
+    """The longest runs of ranks that span no more than `difference`."""
+    runs: list[tuple[float, float]] = []
+    for first in sorted(ranks):
+        near = [rank for rank in ranks if 0 <= rank - first <= difference]
+        if len(near) > 1 and (not runs or max(near) > runs[-1][1]):
+            runs.append((first, max(near)))
+    return runs

@@ -1,12 +1,10 @@
 """The protocol's rules for marks and verdicts."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 
 import numpy as np
 
 from ..config.base import Metric
-from ..report.render.model import Style
 from .summary import Summary
 
 CLOSE: dict[Metric, float] = {"rmse": 0.005, "accuracy": 0.015}
@@ -47,16 +45,3 @@ def judge(ours: Summary, paper: float) -> Verdict:
     if len(ours.scores) >= TRIALS_FOR_PLAUSIBLE and low <= paper <= high:
         return Verdict.PLAUSIBLE
     return Verdict.BETTER if lead(ours.mean, paper, ours.metric) > 0 else Verdict.WORSE
-
-
-def score_styles(row: Sequence[Summary]) -> list[Style]:
-    """The best is bold if it stands alone; otherwise it and those close to it are underlined."""
-    run = [summary for summary in row if summary]
-    top = [s for s in run if all(as_good(s.mean, other.mean, s.metric) for other in run)]
-    style: Style = "bold" if len(top) == 1 else "underline"
-    return [style if summary in top else "plain" for summary in row]
-
-
-def time_styles(row: Sequence[Summary]) -> list[Style]:
-    shortest = min((summary.fit_seconds for summary in row if summary), default=None)
-    return ["bold" if s and s.fit_seconds == shortest else "plain" for s in row]

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from statistics import fmean, stdev
 
 from ..config.base import Metric
-from ..report.render.numbers import counted, format_score
 from ..store.records import Record
 
 
@@ -32,14 +31,6 @@ class Summary:
         return stdev(self.scores.values()) if len(self.scores) > 1 else None
 
     @property
-    def mean_text(self) -> str:
-        return format_score(self.mean, self.metric)
-
-    @property
-    def sd_text(self) -> str:
-        return "" if self.sd is None else format_score(self.sd, self.metric)
-
-    @property
     def fit_seconds(self) -> float:
         return fmean(record.fit_seconds or 0.0 for record in self.finished)
 
@@ -56,20 +47,10 @@ class Summary:
     def capped_at(self) -> int | None:
         return max((r.rows_used for r in self.finished if r.rows_used), default=None)
 
-    def notes(self, n_trials: int) -> tuple[str, ...]:
-        """What a reader must know before trusting the mean."""
-        notes = []
-        if self.failed:
-            notes.append(f"{counted(len(self.failed), 'trial')} failed: {self.failed[0].cause}.")
-        if 0 < len(self.finished) < n_trials:
-            notes.append(f"The mean of {len(self.finished)} of {n_trials} trials.")
-        if self.capped_at:
-            notes.append(
-                f"Trained on {self.capped_at:,} of the training rows, so its score and its times "
-                "are not those of a full fit."
-            )
-        return (" ".join(notes),) if notes else ()
-
 
 def most_trials(summaries: Iterable[Summary]) -> int:
     return max((len(s.finished) + len(s.failed) for s in summaries), default=0)
+
+
+def cpus_of(summaries: Iterable[Summary]) -> list[str]:
+    return sorted({record.cpu for summary in summaries for record in summary.finished})

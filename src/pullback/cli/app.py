@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from types import FrameType
 from typing import Annotated
@@ -12,7 +13,7 @@ from .. import __version__
 from ..errors import PullbackError
 from ..study.file_options import FileOptions
 from ..study.options import LOCAL_RESULTS, RunOptions
-from .console import say, show_warnings
+from .console import console, say, show, show_warnings
 from .options import Command, grouped
 
 app = Typer(
@@ -48,18 +49,20 @@ def reproduce(
     add: Annotated[list[str] | None, Option(help="One more column.", metavar="METHOD")] = None,
 ) -> None:
     """Run what is missing, then print and write the tables."""
-    from .reproduce import reproduce
+    from ..study.reproduce import reproduce
+    from .output import present
 
-    reproduce(targets, add or [], options)
+    present(partial(reproduce, targets, add or [], options))
 
 
 @app.command(cls=Command)
 @grouped(out=LOCAL_RESULTS)
 def run(options: RunOptions, own: FileOptions) -> None:
     """Compare any methods on any data sets, or on your own file."""
-    from .compare import compare
+    from ..study.run import run
+    from .output import present
 
-    compare(options, own)
+    present(partial(run, options, own))
 
 
 @app.command(cls=Command)
@@ -68,9 +71,10 @@ def report(
     out: Annotated[Path | None, Option(help="Where to write, if elsewhere.", metavar="DIR")] = None,
 ) -> None:
     """Write every table and the report from stored trials."""
-    from .report import report
+    from ..study.report import report
+    from .output import present
 
-    report(results, out or results)
+    present(lambda _: report(results, out or results))
 
 
 @app.command(cls=Command)
@@ -82,9 +86,10 @@ def check(
     ),
 ) -> None:
     """Train afresh, and exit 1 if a score has left the reference."""
-    from .check import check
+    from ..study.check import check
+    from .output import with_progress
 
-    check(reference, options)
+    show(with_progress(partial(check, reference, options)))
 
 
 @app.command(cls=Command)
@@ -94,9 +99,10 @@ def fetch(
     ids: Annotated[list[str] | None, Argument(help="Data sets, or all (the default).")] = None,
 ) -> None:
     """Get data sets into the cache."""
-    from .fetch import fetch
+    from ..study.fetch import fetch
+    from .output import with_progress
 
-    fetch(ids or ["all"], offline=options.offline, strict=options.strict)
+    show(with_progress(partial(fetch, ids or ["all"], options)))
 
 
 @app.command("list")
@@ -104,26 +110,32 @@ def list_(
     kind: Annotated[str | None, Argument(help="datasets, methods, tables or experiments.")] = None,
 ) -> None:
     """Show the data sets, methods, tables and experiments."""
-    from .listing import list_configs
+    from ..report.render.terminal import show_document
+    from ..study.listing import list_configs
 
-    list_configs(kind)
+    show_document(list_configs(kind), console())
 
 
 @new.command(cls=Command)
 def baseline(name: str) -> None:
     """Write baselines/NAME.py and its config, ready to run."""
-    from .scaffold import new_baseline
+    from ..study.scaffold import new_baseline
 
-    new_baseline(name)
+    _created(new_baseline(name), f"pullback reproduce table4 --add {name}")
 
 
 @new.command(cls=Command)
 @grouped()
 def dataset(name: str, own: FileOptions) -> None:
     """Write the config for your own file, with its shape and checksum."""
-    from .scaffold import new_dataset
+    from ..study.scaffold import new_dataset
+    from .output import with_progress
 
-    new_dataset(name, own)
+    _created(with_progress(partial(new_dataset, name, own)), f"pullback run --datasets {name}")
+
+
+def _created(paths: list[Path], next_step: str) -> None:
+    show("\n".join([*(f"Wrote {path}" for path in paths), f"Try it: {next_step}"]))
 
 
 app.add_typer(new, name="new")

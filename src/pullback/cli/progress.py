@@ -1,61 +1,72 @@
 """Progress as a bar on a terminal, and as plain lines elsewhere."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 from time import monotonic
+from typing import Self
 
 from rich import progress as bars
 
-from ..data.sources.fetch import OnDownload
-from .console import console, say
+from ..study.events import DataRead, Downloading, Event, Notice, Training
+from .console import console, say, show
 
 SECONDS_BETWEEN_LINES = 10.0
 
 
-def _bar(*columns: bars.ProgressColumn) -> bars.Progress:
-    return bars.Progress(
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        *columns,
-        console=console(stderr=True),
-        transient=True,
-        refresh_per_second=2,  # drawing takes time from the trials
-        disable=not console(stderr=True).is_terminal,
-    )
+class Display:
+    """The `progress` callback of the commands."""
 
+    def __init__(self, *, bar: bool = True) -> None:
+        self.said: set[str] = set()
+        self._bar = bars.Progress(
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.TextColumn("{task.fields[state]}"),
+            console=console(stderr=True),
+            transient=True,
+            refresh_per_second=2,  # drawing takes time from the trials
+            disable=not (bar and console(stderr=True).is_terminal),
+        )
+        self._tasks: dict[str, bars.TaskID] = {}
+        self._first_done = self._last_line = monotonic()
 
-@contextmanager
-def trial_progress(total: int) -> Iterator[Callable[[], None]]:
-    """Yields the function to call after each trial."""
-    done, first = 0, None
-    last_line = monotonic()
-    with _bar(bars.MofNCompleteColumn(), bars.TextColumn("{task.fields[left]}")) as bar:
-        task = bar.add_task("Trials", total=total, left="")
+    def __enter__(self) -> Self:
+        return self
 
-        def advance() -> None:
-            nonlocal done, first, last_line
-            done, now = done + 1, monotonic()
-            first = first or now  # starting the workers says nothing of the pace
-            left = f"{timedelta(seconds=round((now - first) / done * (total - done)))} left"
-            bar.update(task, completed=done, left=left)
-            if bar.disable and (done == total or now - last_line >= SECONDS_BETWEEN_LINES):
-                say(f"{done} of {total} trials, {left}")
-                last_line = now
+    def __exit__(self, *_: object) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
 
-        yield advance
-
-
-@contextmanager
-def download_progress() -> Iterator[OnDownload]:
-    tasks: dict[str, bars.TaskID] = {}
-    with _bar(bars.DownloadColumn(), bars.TimeRemainingColumn()) as bar:
-
-        def on_download(name: str, received: int, total: int | None) -> None:
-            if name not in tasks:
-                tasks[name] = bar.add_task(name)
-                if bar.disable:
+    def __call__(self, event: Event) -> None:
+        match event:
+            case Notice(text):
+                say(text)
+                self.said.add(text)
+            case DataRead(text):
+                self.__exit__()  # a live bar would send standard output to standard error
+                show(text + "\n")
+                self.said.add(text)
+            case Downloading(name, received, total):
+                if self._bar.disable and name not in self._tasks:
                     say(f"Downloading {name}" + (f" ({total:,} bytes)" if total else ""))
-            bar.update(tasks[name], completed=received, total=total, visible=received != total)
+                self._draw(name, received, total, f"{received / 1e6:.1f} MB")
+            case Training(done, total):
+                self._training(done, total)
 
-        yield on_download
+    def _training(self, done: int, total: int) -> None:
+        now, state = monotonic(), f"{done} of {total} trials"
+        if done <= 1:  # starting the workers says nothing of the pace
+            self._first_done = self._last_line = now
+        elif done < total:
+            seconds = (now - self._first_done) / (done - 1) * (total - done)
+            state += f", {timedelta(seconds=round(seconds))} left"
+        self._draw("Training", done, total, state)
+        if self._bar.disable and (done == total or now - self._last_line >= SECONDS_BETWEEN_LINES):
+            say(state)
+            self._last_line = now
+
+    def _draw(self, name: str, done: int, total: int | None, state: str) -> None:
+        self._bar.start()
+        if name not in self._tasks:
+            self._tasks[name] = self._bar.add_task(name, state=state)
+        shown = done != total
+        self._bar.update(self._tasks[name], completed=done, total=total, state=state, visible=shown)

@@ -50,6 +50,9 @@ class MethodConfig(Named, Settings):
             raise ValueError("give a regressor, a classifier or both")
         return self
 
+    def does(self, task: Task) -> bool:
+        return self.estimator_for(task) is not None
+
     def estimator_for(self, task: Task) -> str | None:
         return self.regressor if task == "regression" else self.classifier
 

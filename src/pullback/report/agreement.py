@@ -8,6 +8,12 @@ from matplotlib.ticker import LogLocator
 from ..analysis.evidence import Evidence, PaperCell
 from ..analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
 from ..analysis.summary import most_trials
+from .entries import (
+    mean_entry,
+    paper_entries,
+    provenance,
+    sd_text,
+)
 from .render.drawing import add_legend, look, panels, plain_ticks
 from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
 
@@ -67,15 +73,15 @@ def every_cell(evidence: Evidence) -> Iterator[Part]:
         if cells := evidence.paper_cells(config):
             summaries = [cell.ours for cell in cells]
             rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]
-            footer = evidence.provenance(summaries) if any(summaries) else ()
+            footer = provenance(evidence, summaries) if any(summaries) else ()
             title = f"The scores of Table {config.number}"
             yield Table(f"{config.id}-verdicts", title, [*groups, words("Verdict")], rows, footer)
 
 
 def _row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
     return [
-        *evidence.paper_entries(cell),
-        evidence.mean_entry((cell.dataset, cell.method), cell.ours, n_trials),
-        Entry(cell.ours.sd_text),
+        *paper_entries(evidence, cell),
+        mean_entry(evidence, (cell.dataset, cell.method), cell.ours, n_trials),
+        Entry(sd_text(cell.ours)),
         Entry(cell.verdict, "bold" if cell.verdict.differs else "plain"),
     ]

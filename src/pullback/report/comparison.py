@@ -3,18 +3,26 @@
 from collections.abc import Sequence
 
 from ..analysis.evidence import Evidence
-from ..analysis.rules import score_styles, time_styles
 from ..analysis.summary import most_trials
+from ..store.records import CellId
+from .entries import (
+    mean_entry,
+    provenance,
+    score_styles,
+    sd_text,
+    time_styles,
+)
 from .render.model import Entry, Group, Table, words
 from .render.numbers import METRIC_NAMES, format_seconds
 
 
-def comparison_table(datasets: Sequence[str], methods: Sequence[str], evidence: Evidence) -> Table:
-    grid = [[evidence.summary(dataset, method) for method in methods] for dataset in datasets]
+def comparison_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
+    datasets = {dataset: [m for d, m in cells if d == dataset] for dataset, _ in cells}
+    grid = [[evidence.summary(d, method) for method in methods] for d, methods in datasets.items()]
     summaries = [summary for line in grid for summary in line]
     metrics = dict.fromkeys(evidence.metric(dataset) for dataset in datasets)
     n_trials, rows = most_trials(summaries), []
-    for dataset, line in zip(datasets, grid, strict=True):
+    for (dataset, methods), line in zip(datasets.items(), grid, strict=True):
         for method, ours, score_style, time_style in zip(
             methods, line, score_styles(line), time_styles(line), strict=True
         ):
@@ -23,8 +31,8 @@ def comparison_table(datasets: Sequence[str], methods: Sequence[str], evidence: 
                 [
                     Entry(evidence.dataset_label(dataset)),
                     Entry(evidence.method_label(method)),
-                    evidence.mean_entry((dataset, method), ours, n_trials, score_style),
-                    Entry(ours.sd_text),
+                    mean_entry(evidence, (dataset, method), ours, n_trials, score_style),
+                    Entry(sd_text(ours)),
                     *([Entry(_four_digits(in_units))] if "rmse" in metrics else []),
                     Entry(format_seconds(ours.fit_seconds) if ours else "", time_style),
                     Entry(format_seconds(ours.predict_seconds) if ours else ""),
@@ -37,7 +45,7 @@ def comparison_table(datasets: Sequence[str], methods: Sequence[str], evidence: 
         Group(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
         Group("Time (s)", ("train", "predict")),
     ]
-    footer = evidence.provenance(summaries)
+    footer = provenance(evidence, summaries)
     if "rmse" in metrics:
         footer += ("RMSE is of the target scaled to [0, 1], then in the target's own units.",)
     return Table("comparison", "Comparison", groups, rows, footer)

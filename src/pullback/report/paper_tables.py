@@ -3,12 +3,36 @@
 from collections import Counter
 
 from ..analysis.evidence import Evidence, PaperCell
-from ..analysis.rules import CLOSE, RMSE_SHARE, Verdict, score_styles, time_styles
+from ..analysis.rules import CLOSE, RMSE_SHARE, Verdict
 from ..analysis.summary import most_trials
 from ..config.catalog import Catalog
 from ..config.paper import Row, TableConfig
+from .entries import (
+    LEGEND,
+    mean_entry,
+    provenance,
+    score_styles,
+    time_styles,
+)
 from .render.model import Entry, Group, Table, words
 from .render.numbers import format_seconds
+from .sheets import summary_rows
+from .write import WriteUp
+
+
+def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Table:
+    if config.columns:
+        table = results_table(config, evidence)
+        rows = summary_rows(config.cells, evidence)
+    else:
+        table = sizes_table(config, evidence.catalog)
+        rows = [["dataset", "label", "inputs", "train", "test", "note"]]
+        rows += [
+            [row.dataset, *(entry.text for entry in entries), " ".join(entries[0].notes)]
+            for row, entries in zip(config.rows, table.rows, strict=True)
+        ]
+    write_up.add_tables(table.id, [table], rows)
+    return table
 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
@@ -32,16 +56,16 @@ def results_table(config: TableConfig, evidence: Evidence) -> Table:
             config.columns, line, score_styles(line), time_styles(line), strict=True
         ):
             cell = row.dataset, column.method
-            entries.append(evidence.mean_entry(cell, ours, n_trials, score_style))
+            entries.append(mean_entry(evidence, cell, ours, n_trials, score_style))
             entries.append(Entry(format_seconds(ours.fit_seconds) if ours else "", time_style))
             if column.show_nodes:
                 nodes = ours.mean_of("nodes")
                 entries.append(Entry("" if nodes is None else f"{nodes:.0f}"))
         rows.append(entries)
-    trials, *warnings = evidence.provenance(summaries)
+    trials, *warnings = provenance(evidence, summaries)
     footer = (
         f"{trials} {_agreement(evidence.paper_cells(config))}".strip(),
-        "Bold: clearly the best score, or the shortest time. Underlined: close to the best.",
+        LEGEND,
         *warnings,
         *filter(None, [config.note]),
     )

@@ -1,27 +1,35 @@
 """The whole report: the answer first, then what it rests on."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
-from ..analysis.evidence import Evidence, cpus_of
-from ..files import write_text
+from ..analysis.evidence import Evidence
+from ..analysis.summary import cpus_of
 from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
+from .comparison import comparison_table
+from .entries import (
+    provenance,
+)
 from .experiments import experiment_section
 from .experiments.causes import differing_cells
-from .render import html
+from .paper_tables import add_paper_table
 from .render.model import Heading, Paragraph, Part
+from .sheets import verdict_rows
 from .speed import speed_section
-from .write import write_document, write_paper_table, write_verdicts
+from .write import WriteUp
 
 
-def write_report(evidence: Evidence, out: Path) -> list[Part]:
-    """Writes every table and the report; returns the report's answer."""
-    for name in evidence.catalog.tables:
-        write_paper_table(evidence.catalog.tables[name], evidence, out)
-    write_verdicts(evidence, out)
+def replication(evidence: Evidence) -> WriteUp:
+    """Every table and the report. It shows the report's answer."""
     verdicts, cases = claim_tables(evidence)
     answer: list[Part] = [headline(evidence), verdicts]
+    write_up = WriteUp(answer)
+    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+        table = add_paper_table(write_up, config, evidence)
+        if any(evidence.summary(*cell) for cell in config.cells):
+            write_up.in_notebook.append(table)
+    if not write_up.in_notebook:
+        write_up.in_notebook.append(comparison_table(sorted(evidence.trials.cells), evidence))
     parts = [
         Heading(f"A replication of {evidence.catalog.suite.citation}", 1),
         *answer,
@@ -31,18 +39,18 @@ def write_report(evidence: Evidence, out: Path) -> list[Part]:
         cases,
         *_findings(evidence),
     ]
-    svgs = write_document("replication", parts, out)
-    write_text(out / "report.html", html.render_document(parts, svgs))
-    return answer
+    write_up.files |= {"verdicts.csv": verdict_rows(evidence)}
+    write_up.files |= {"replication.md": parts, "report.html": parts}
+    return write_up
 
 
 def _basis(evidence: Evidence) -> Iterator[Paragraph]:
-    summaries = [evidence.summary(*cell) for cell in evidence.results.cells]
-    environment = evidence.results.environment
+    summaries = [evidence.summary(*cell) for cell in evidence.trials.cells]
+    environment = evidence.trials.environment
     versions = [f"{name} {version}" for name, version in environment.get("versions", {}).items()]
     software = ", ".join([*versions, *environment.get("blas", [])]) or "not recorded"
     yield Paragraph(
-        f"{' '.join(evidence.provenance(summaries))} All is computed from "
+        f"{' '.join(provenance(evidence, summaries))} All is computed from "
         f"{sum(len(summary.finished) for summary in summaries):,} finished trials, timed on "
         f"{'; '.join(cpus_of(summaries))}. Software: {software}."
     )

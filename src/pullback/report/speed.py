@@ -7,6 +7,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..analysis.evidence import Evidence
 from ..config.paper import Row, TableConfig
+from .entries import (
+    caveats,
+)
 from .render.drawing import add_legend, literal, look, panels
 from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
 from .render.numbers import SHORTEST_SECONDS, format_ratio
@@ -49,7 +52,7 @@ def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
         for method in rivals:
             entries.append(Entry(_papers_speed_up(row, method, evidence.proposed)))
             if ours and (rival := evidence.summary(row.dataset, method)):
-                notes = rival.notes(len(ours.finished))
+                notes = caveats(rival, len(ours.finished))
                 fit = rival.fit_seconds / ours.fit_seconds
                 predict = rival.predict_seconds / ours.predict_seconds
                 entries += [Entry(format_ratio(ratio), notes=notes) for ratio in (fit, predict)]

@@ -1,7 +1,6 @@
 """From the names of data sets and methods to cells that are ready to run."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -25,61 +24,69 @@ class Request(NamedTuple):
     change: Change | None = None
 
 
-@dataclass
-class Plan:
-    cells: list[Cell] = field(default_factory=list)
-    unavailable: dict[str, DataUnavailableError] = field(default_factory=dict)
+class Planner:
+    """Gets each data set once, and remembers those that can't be had."""
 
+    def __init__(
+        self, catalog: Catalog, fetcher: Fetcher, profile: ProfileConfig, seed: int
+    ) -> None:
+        self._catalog, self._fetcher, self._profile, self._seed = catalog, fetcher, profile, seed
+        self._code_of = cache(CodeReader().code_of)
+        self._prepared: dict[str, Prepared] = {}
+        self.unavailable: dict[str, DataUnavailableError] = {}
 
-def make_plan(
-    requests: Iterable[Request],
-    catalog: Catalog,
-    fetcher: Fetcher,
-    *,
-    profile: ProfileConfig,
-    seed: int,
-) -> Plan:
-    """Gets the data. A cell that is asked for twice is planned once."""
-    plan, code_of = Plan(), cache(CodeReader().code_of)
-    prepared: dict[str, Prepared] = {}
-    _require_known(f"The profile '{profile.id}': methods", profile.methods, catalog.methods)
-    longest = {r.id: r for r in sorted(requests, key=lambda request: request.n_trials)}
-    for request in longest.values():
-        dataset, method = catalog.datasets[request.dataset], catalog.methods[request.method]
-        class_path = method.estimator_for(dataset.task)
-        if class_path is None or request.dataset in plan.unavailable:
-            continue
-        if request.dataset not in prepared:
+    def plan(self, requests: Sequence[Request]) -> list[Cell]:
+        """A cell that is asked for twice is planned once."""
+        catalog, profile = self._catalog, self._profile
+        _require_known(f"The profile '{profile.id}': methods", profile.methods, catalog.methods)
+        possible = [
+            r for r in requests if catalog.methods[r.method].does(catalog.datasets[r.dataset].task)
+        ]
+        able = {request.method for request in possible}
+        for request in (request for request in requests if request.method not in able):
+            task = catalog.datasets[request.dataset].task
+            key = "regressor" if task == "regression" else "classifier"
+            raise UsageError(f"The method '{request.method}' can't do {task}: it has no {key}.")
+        longest = {r.id: r for r in sorted(possible, key=lambda request: request.n_trials)}
+        return [self._cell(r) for r in longest.values() if self.has_data(r.dataset)]
+
+    def has_data(self, name: str) -> bool:
+        if name not in self._prepared and name not in self.unavailable:
             try:
-                prepared[request.dataset] = prepare(dataset, fetcher)
+                self._prepared[name] = prepare(self._catalog.datasets[name], self._fetcher)
             except DataUnavailableError as error:
-                plan.unavailable[request.dataset] = error
-                continue
-        params: Params = {}
-        for settings in (method, profile.methods.get(method.id, Settings())):
-            where = f"The method '{method.id}': dataset_params"
-            _require_known(where, settings.dataset_params, catalog.datasets)
-            params |= settings.params_for(dataset.id, dataset.task)
+                self.unavailable[name] = error
+        return name in self._prepared
+
+    def _cell(self, request: Request) -> Cell:
+        dataset = self._catalog.datasets[request.dataset]
         if change := request.change:
-            params |= change.params
             dataset = _reordered(dataset, change)
-        plan.cells.append(
-            Cell(
-                id=request.id,
-                dataset=dataset.id,
-                method=method.id,
-                task=dataset.task,
-                arrays=prepared[request.dataset].folder,
-                data_digest=prepared[request.dataset].digest,
-                split=dataset.split,
-                recipe=Recipe(class_path, params, code_of(class_path)),
-                curve=bool(change and change.curve),
-                seed=seed,
-                profile=profile.id,
-                n_trials=request.n_trials,
-            )
+        return Cell(
+            id=request.id,
+            dataset=dataset.seed_name,
+            method=request.method,
+            task=dataset.task,
+            arrays=self._prepared[request.dataset].folder,
+            data_digest=self._prepared[request.dataset].digest,
+            split=dataset.split,
+            recipe=self._recipe(request, dataset),
+            curve=bool(change and change.curve),
+            seed=self._seed,
+            profile=self._profile.id,
+            n_trials=request.n_trials,
         )
-    return plan
+
+    def _recipe(self, request: Request, dataset: DatasetConfig) -> Recipe:
+        method = self._catalog.methods[request.method]
+        params: Params = {}
+        for settings in (method, self._profile.methods.get(method.id, Settings())):
+            where = f"The method '{method.id}': dataset_params"
+            _require_known(where, settings.dataset_params, self._catalog.datasets)
+            params |= settings.params_for(dataset.id, dataset.task)
+        params |= request.change.params if request.change else {}
+        class_path = str(method.estimator_for(dataset.task))
+        return Recipe(class_path, params, self._code_of(class_path))
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:

@@ -5,9 +5,6 @@ checks read: one seed, one profile, and each cell as it was last run.
 """
 
 import json
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,33 +14,10 @@ from ..errors import UsageError
 from ..files import write_text
 from . import journal
 from .environment import describe_environment
-from .records import TRIALS_FILE, CellId, Record, read_trials, require_known_format, write_trials
+from .records import TRIALS_FILE, Record, read_trials, require_known_format, write_trials
+from .trial_set import TrialSet, by_cell
 
 ENVIRONMENT_FILE = "environment.json"
-
-
-@dataclass(frozen=True)
-class Results:
-    cells: dict[CellId, list[Record]]  # each in the order of its trials
-    seed: int
-    profile: str
-    not_run: dict[str, str] = field(default_factory=dict)  # the reason, by data set
-    environment: dict[str, Any] = field(default_factory=dict)
-
-    def first(self, n_trials: int) -> "Results":
-        cells = by_cell(record for record in self.records if record.trial < n_trials)
-        return replace(self, cells=cells)
-
-    @property
-    def records(self) -> list[Record]:
-        return [record for records in self.cells.values() for record in records]
-
-
-def by_cell(records: Iterable[Record]) -> dict[CellId, list[Record]]:
-    cells = defaultdict(list)
-    for record in sorted(records, key=lambda record: record.trial):
-        cells[record.cell].append(record)
-    return dict(cells)
 
 
 class ResultsFolder:
@@ -63,7 +37,7 @@ class ResultsFolder:
         with self._lock:
             journal.append(self.path / "records", record)
 
-    def publish(self, results: Results) -> None:
+    def publish(self, results: TrialSet) -> None:
         """Bring trials.csv and environment.json up to date with a run."""
         run = results.seed, results.profile
         keys = {cell: records[0].key for cell, records in results.cells.items()}
@@ -81,7 +55,7 @@ class ResultsFolder:
             write_trials(self.path / TRIALS_FILE, records.values())
             write_text(self.path / ENVIRONMENT_FILE, json.dumps(environment, indent=2) + "\n")
 
-    def read(self) -> Results:
+    def read(self) -> TrialSet:
         path = self.path / TRIALS_FILE
         environment, records = self._environment(), self._current()
         if not records:
@@ -93,7 +67,7 @@ class ResultsFolder:
         for (dataset, method), trials in cells.items():
             if len({r.key for r in trials}) > 1 or len({r.trial for r in trials}) < len(trials):
                 raise UsageError(f"{path} mixes different runs of {method} on {dataset}.")
-        return Results(cells, *runs.pop(), environment.get("not_run", {}), environment)
+        return TrialSet(cells, *runs.pop(), environment.get("not_run", {}), environment)
 
     def _current(self) -> list[Record]:
         path = self.path / TRIALS_FILE

@@ -77,13 +77,17 @@ def significant(value: float, digits: int) -> float:
 
 
 def write_trials(path: Path, records: Iterable[Record]) -> None:
+    write_text(path, trials_text(records))
+
+
+def trials_text(records: Iterable[Record]) -> str:
     rows: list[Iterable[object]] = [Record.model_fields]
     for record in sorted(records, key=lambda record: (record.cell, record.trial)):
         rows.append(
             json.dumps(value) if name in _JSON_COLUMNS and value is not None else value
             for name, value in vars(record).items()
         )
-    write_text(path, csv_text(rows))
+    return csv_text(rows)
 
 
 def read_trials(path: Path) -> list[Record]:

@@ -17,7 +17,7 @@ class RunOptions(Options):
     methods: Annotated[Names, About("Methods, with commas between.", "X,Y")] = ()
     seed: Annotated[int, About("The base seed.", "N", 0)] = 0
     profile: Annotated[str, About("quick, standard or full.", "NAME")] = "standard"
-    out: Annotated[Path, About("The results folder.", "DIR")] = LOCAL_RESULTS
+    out: Annotated[Path | None, About("The results folder.", "DIR")] = None
     jobs: Annotated[int | None, About("Trials at once; one a core if not given.", "N", 1)] = None
     timeout: Annotated[
         float | None, About("Give up on a trial after this long.", "SECONDS", 0.001, 10**9)

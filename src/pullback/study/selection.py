@@ -1,9 +1,10 @@
 """What --datasets, --methods and --add leave of a table or an experiment."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from ..config.base import METRICS
 from ..config.catalog import Catalog
 from ..config.paper import Column, ExperimentConfig, TableConfig
 from ..errors import UsageError
@@ -11,16 +12,29 @@ from ..store.records import CellId
 from .options import RunOptions
 
 
+def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
+    """'all', 'regression' and 'classification' each stand for their data sets."""
+    shelf, ids = catalog.datasets, []
+    for name in names:
+        if name in ("all", *METRICS) and name not in shelf:
+            ids += [each for each in shelf if name in ("all", shelf[each].task)]
+        else:
+            ids.append(shelf[name].id)
+    return list(dict.fromkeys(ids))
+
+
 @dataclass(frozen=True)
 class Selection:
     datasets: list[str]  # empty stands for all
     methods: list[str]
+    named: Collection[str]  # the names as given, where 'all' is just a word
 
     @classmethod
     def of(cls, options: RunOptions, catalog: Catalog) -> Self:
         return cls(
-            [catalog.datasets[name].id for name in options.datasets],
+            dataset_ids(options.datasets, catalog),
             [catalog.methods[name].id for name in options.methods],
+            {*options.datasets, *options.methods},
         )
 
     def has_dataset(self, name: str) -> bool:
@@ -51,7 +65,7 @@ class Selection:
         """A name that selects nothing is a mistake, not a request for less."""
         for at, names in enumerate((self.datasets, self.methods)):
             for name in names:
-                if name not in {cell[at] for cell in cells}:
+                if name in self.named and name not in {cell[at] for cell in cells}:
                     raise UsageError(
                         f"'{name}' is not in {where}. `pullback run` compares any methods on any "
                         "data sets, and --add gives a table one more column."

@@ -1,110 +1,133 @@
-"""The steps that every command that trains goes through."""
+"""The steps that every job that trains goes through."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
-from ..analysis.evidence import Evidence
-from ..cli.console import say
-from ..cli.progress import download_progress, trial_progress
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
-from ..errors import DataUnavailableError, PullbackError, UsageError
+from ..errors import PullbackError, UsageError
+from ..report.messages import failed_trials
 from ..report.render.numbers import counted
-from ..run.cell import Job
-from ..run.plan import Plan, Request, make_plan
+from ..run.cell import Cell, Job
+from ..run.plan import Planner, Request
 from ..run.workers.execute import Workers, execute, sort_out
-from ..store.folder import Results, ResultsFolder, by_cell
+from ..store.folder import ResultsFolder
 from ..store.records import Record
+from ..store.trial_set import TrialSet, by_cell
+from .events import DataRead, Downloading, Notice, Progress, Training
+from .file_options import FileOptions
 from .options import RunOptions
+from .results import IncompleteError, Results
 
 
-class Outcome(NamedTuple):
-    evidence: Evidence
-    plan: Plan
-
-
-@dataclass(frozen=True)
+@dataclass
 class Session:
-    catalog: Catalog
     options: RunOptions
+    progress: Progress
+    catalog: Catalog = field(default_factory=Catalog)
+    notes: list[str] = field(default_factory=list)  # what the user should still know at the end
 
-    def plan(self, requests: Sequence[Request]) -> Plan:
+    def __post_init__(self) -> None:
         options = self.options
-        self._require_a_task_for_each_method(requests)
-        profile = self.catalog.profiles[options.profile]
+        self.profile = self.catalog.profiles[options.profile]
+        self.n_trials = options.trials or self.profile.trials
         settings = DataSettings.from_environment(offline=options.offline)
-        with download_progress() as on_download:
-            fetcher = Fetcher(settings, on_download)
-            plan = make_plan(requests, self.catalog, fetcher, profile=profile, seed=options.seed)
-        if not plan.cells:
-            raise PullbackError(f"Nothing could be run.\n{missing_data(plan.unavailable)}")
-        return plan
+        self.fetcher = Fetcher(settings, self._downloading)
+        self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
+
+    def _downloading(self, name: str, received: int, total: int | None) -> None:
+        self.progress(Downloading(name, received, total))
+
+    def note(self, event: Notice | DataRead) -> None:
+        self.notes.append(event.text)
+        self.progress(event)
+
+    def add_own_files(self, own: FileOptions) -> list[str]:
+        """Reads each into the catalog, and returns their names there."""
+        if not own.file:
+            if own != FileOptions():
+                raise UsageError("--target and the other options on reading a file need --file.")
+            return []
+        from .own_file import read_own_files  # pandas is slow to import
+
+        files = read_own_files(own)
+        for name, config, lines in files:
+            self.catalog.datasets.add(name, config)
+            self.note(DataRead("\n  ".join(lines)))
+        return [file.name for file in files]
+
+    def plan(self, requests: Sequence[Request]) -> list[Cell]:
+        if not (cells := self.planner.plan(requests)) and requests:
+            raise self.nothing_to_run()
+        return cells
+
+    def nothing_to_run(self) -> PullbackError:
+        return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
 
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
-        workers = Workers(self.options.jobs, self.options.timeout, self.options.scheduler)
-        with trial_progress(len(jobs)) as advance:
+        options, counts = self.options, iter(range(len(jobs) + 1))
+        self.progress(Training(next(counts), len(jobs)))
 
-            def on_record(record: Record) -> None:
-                keep(record)
-                advance()
+        def on_record(record: Record) -> None:
+            keep(record)
+            self.progress(Training(next(counts), len(jobs)))
 
-            execute(jobs, workers, on_record)
+        execute(jobs, Workers(options.jobs, options.timeout, options.scheduler), on_record)
 
-    def run_and_store(self, requests: Sequence[Request]) -> Outcome:
-        options, folder = self.options, ResultsFolder(self.options.out)
-        stored = folder.stored()
-        plan = self.plan(requests)
-        records, jobs = sort_out(plan.cells, {} if options.fresh else stored)
-        say(f"{counted(len(jobs), 'trial')} to run, {len(records)} reused.")
+    def run(self, requests: Sequence[Request]) -> TrialSet:
+        """Reuses what the results folder holds, trains the rest, and stores it there."""
+        options = self.options
+        folder = ResultsFolder(options.out) if options.out and requests else None
+        stored = folder.stored() if folder else {}
+        records, jobs = sort_out(self.plan(requests), {} if options.fresh else stored)
+        if requests:
+            self.progress(Notice(f"{counted(len(jobs), 'trial')} to run, {len(records)} reused."))
 
         def keep(record: Record) -> None:
-            folder.add(record)
+            if folder:
+                folder.add(record)
             records.append(record)
 
         if jobs:
             self.train(jobs, keep)
-        reasons = {name: error.reason for name, error in plan.unavailable.items()}
-        results = Results(by_cell(records), options.seed, options.profile, reasons)
-        folder.publish(results)
-        return Outcome(Evidence(self.catalog, results), plan)
+        reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
+        trials = TrialSet(by_cell(records), options.seed, options.profile, reasons)
+        if folder:
+            folder.publish(trials)
+        return trials
 
-    def conclude(self, outcome: Outcome) -> None:
-        """Say what is missing or has failed, and set the exit code."""
-        if unavailable := outcome.plan.unavailable:
-            say(missing_data(unavailable))
-        failures = [
-            f"{method} on {dataset}: {counted(len(failed), 'trial')} failed: {failed[0].cause}"
-            for dataset, method in sorted(outcome.evidence.results.cells)
-            if (failed := outcome.evidence.summary(dataset, method).failed)
-        ]
-        if failures:
-            raise PullbackError("\n".join([*failures, "The next run tries those trials again."]))
-        if unavailable and self.options.strict:
-            raise strict_failure(unavailable)
+    def finish(self, results: Results) -> Results:
+        """Writes the tables if asked to. Raises, with the results, if they fall short."""
+        if self.options.out:
+            results.write_tables(self.options.out)
+        results.notes += [*self.notes, *filter(None, [self.missing_data()])]
+        if problem := failed_trials(results.evidence) or self.strict_failure():
+            raise IncompleteError(problem, results)
+        return results
 
-    def _require_a_task_for_each_method(self, requests: Sequence[Request]) -> None:
-        for name in dict.fromkeys(request.method for request in requests):
-            tasks = {self.catalog.datasets[r.dataset].task for r in requests if r.method == name}
-            if not any(map(self.catalog.methods[name].estimator_for, tasks)):
-                task = tasks.pop()
-                key = "regressor" if task == "regression" else "classifier"
-                raise UsageError(f"The method '{name}' can't do {task}: its config has no {key}.")
+    def sum_up(self, outcome: str) -> str:
+        """The end of a job whose result is one sentence."""
+        if missing := self.missing_data():
+            self.progress(Notice(missing))
+        if problem := self.strict_failure():
+            raise PullbackError(f"{outcome}\n{problem}")
+        return outcome
 
+    def missing_data(self) -> str:
+        """One message for all the data sets that could not be had, if any."""
+        if not (unavailable := self.planner.unavailable):
+            return ""
+        return "\n".join(
+            [
+                f"Could not get {counted(len(unavailable), 'data set')}: {', '.join(unavailable)}.",
+                *dict.fromkeys(map(str, unavailable.values())),
+                "To get them, run again with a network and without --offline or PULLBACK_OFFLINE; "
+                "or set PULLBACK_MIRROR to a folder or URL that holds the files; or put copies at the "
+                "paths above.",
+            ]
+        )
 
-def missing_data(unavailable: dict[str, DataUnavailableError]) -> str:
-    """One message for all the data sets that could not be had."""
-    return "\n".join(
-        [
-            f"Could not get {counted(len(unavailable), 'data set')}: {', '.join(unavailable)}.",
-            *dict.fromkeys(map(str, unavailable.values())),
-            "To get them, run again with a network and without --offline or PULLBACK_OFFLINE; or "
-            "set PULLBACK_MIRROR to a folder or URL that holds the files; or put copies at the "
-            "paths above.",
-        ]
-    )
-
-
-def strict_failure(unavailable: dict[str, DataUnavailableError]) -> PullbackError:
-    return PullbackError(f"--strict was given, and data is missing: {', '.join(unavailable)}.")
+    def strict_failure(self) -> str:
+        missing = ", ".join(self.planner.unavailable) if self.options.strict else ""
+        return missing and f"--strict was given, and data is missing: {missing}."

@@ -6,6 +6,11 @@ from ...analysis.evidence import Evidence
 from ...analysis.rules import Verdict, judge
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
+from ..entries import (
+    mean_entry,
+    paper_entries,
+    provenance,
+)
 from ..render.model import Entry, Group, Paragraph, Part, Table, words
 
 
@@ -25,13 +30,13 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
             ]
             rows.append(
                 [
-                    *evidence.paper_entries(before),
-                    evidence.mean_entry(cell, before.ours, n_trials),
-                    evidence.mean_entry(cell, ours, n_trials),
+                    *paper_entries(evidence, before),
+                    mean_entry(evidence, cell, before.ours, n_trials),
+                    mean_entry(evidence, cell, ours, n_trials),
                     Entry(outcome if ours else "", "bold" if agrees == [False, True] else "plain"),
                 ]
             )
-        footer = evidence.provenance(list(changed.values()))
+        footer = provenance(evidence, list(changed.values()))
         yield Table(experiment.id, block.title, [*groups, words("Agrees")], rows, footer)
 
 
@@ -55,8 +60,8 @@ def differing_cells(evidence: Evidence) -> Iterator[Part]:
         n_explained += bool(found)
         rows.append(
             [
-                *evidence.paper_entries(paper),
-                evidence.mean_entry(cell, paper.ours, 0),
+                *paper_entries(evidence, paper),
+                mean_entry(evidence, cell, paper.ours, 0),
                 Entry("; ".join(found), "bold") if found else Entry(cause),
             ]
         )

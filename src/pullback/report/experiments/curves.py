@@ -9,6 +9,9 @@ from ...analysis.evidence import Evidence
 from ...analysis.growth import leads_over_one_node, trials_with_a_rise
 from ...analysis.summary import Summary
 from ...config.paper import Block, ExperimentConfig
+from ..entries import (
+    provenance,
+)
 from ..render.drawing import LINES, add_legend, literal, look, panels, plain_ticks
 from ..render.model import Entry, Group, Part, Picture, Table, words
 from ..render.numbers import format_difference, format_score
@@ -61,7 +64,7 @@ def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
         Group("Training error", (*sizes, "rises in")),
     ]
     footer = (
-        *evidence.provenance(list(own.values())),
+        *provenance(evidence, list(own.values())),
         "A lead is the 95% interval of the paired difference, with Nadeau and Bengio's correction. "
         "A size is ahead if its interval lies wholly above zero.",
     )

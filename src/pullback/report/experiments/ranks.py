@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ...analysis.evidence import Evidence
-from ...analysis.inference import ALPHA, Ranking, holm, paired_lead, rank_methods
+from ...analysis.inference import ALPHA, holm, paired_lead, rank_methods
 from ...analysis.rules import as_good, lead
 from ...analysis.summary import most_trials
 from ...config.paper import Block, ExperimentConfig
-from ..render.drawing import COLOURS, WIDTH_INCHES, literal
+from ..entries import (
+    caveats,
+    mean_text,
+    provenance,
+)
+from ..rank_diagram import rank_diagram
 from ..render.model import Entry, Group, Heading, Paragraph, Part, Picture, Table, words
 from ..render.numbers import counted, format_difference, format_p
 
@@ -54,50 +58,8 @@ def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -
         f"can't tell apart at alpha {ALPHA}."
     )
     yield Picture(
-        name, caption, _diagram(ranking, labels, evidence.method_label(evidence.proposed))
+        name, caption, rank_diagram(ranking, labels, evidence.method_label(evidence.proposed))
     )
-
-
-def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
-    """The longest runs of ranks that span no more than `difference`."""
-    runs: list[tuple[float, float]] = []
-    for first in sorted(ranks):
-        near = [rank for rank in ranks if 0 <= rank - first <= difference]
-        if len(near) > 1 and (not runs or max(near) > runs[-1][1]):
-            runs.append((first, max(near)))
-    return runs
-
-
-def _diagram(ranking: Ranking, labels: list[str], stressed: str) -> Figure:
-    n_methods, difference = len(labels), ranking.critical_difference
-    bars, half = cliques(list(ranking.mean_ranks), difference), (n_methods + 1) // 2
-    top = 0.5 * len(bars) + 1
-    figure = Figure(figsize=(WIDTH_INCHES, 1.1 + 0.25 * (top + half)), layout="constrained")
-    axes = figure.add_subplot()
-    axes.set(xlim=(1, n_methods), ylim=(top + half + 0.8, 0), yticks=[])
-    axes.set_xticks(range(1, n_methods + 1))
-    axes.xaxis.tick_top()
-    axes.spines[["left", "right", "bottom"]].set_visible(False)
-    axes.set_title(
-        f"Mean rank (1 is best); the critical difference is {difference:.2f}", fontsize=10
-    )
-    for place, (rank, label) in enumerate(sorted(zip(ranking.mean_ranks, labels, strict=True))):
-        left = place < half
-        edge, depth = (1, top + place) if left else (n_methods, top + n_methods - 1 - place)
-        colour = COLOURS[0] if label == stressed else "0.25"
-        axes.plot([rank, rank, edge], [0, depth, depth], color=colour, linewidth=1, clip_on=False)
-        axes.annotate(
-            f"{literal(label)} ({rank:.2f})",
-            (edge, depth),
-            (-4 if left else 4, 0),
-            textcoords="offset points",
-            ha="right" if left else "left",
-            va="center",
-            weight="bold" if label == stressed else "normal",
-        )
-    for level, ends in enumerate(bars, start=1):
-        axes.plot(ends, [0.5 * level] * 2, color=COLOURS[1], linewidth=3.5, clip_on=False)
-    return figure
 
 
 def _paired_tests(
@@ -107,7 +69,7 @@ def _paired_tests(
     splits = [evidence.catalog.datasets[dataset].split for dataset in datasets]
     n_trials, findings = most_trials(own), []
     rows = [
-        [Entry(evidence.dataset_label(d)), Entry(ours.mean_text, notes=ours.notes(n_trials))]
+        [Entry(evidence.dataset_label(d)), Entry(mean_text(ours), notes=caveats(ours, n_trials))]
         for d, ours in zip(datasets, own, strict=True)
     ]
     for method in rivals:
@@ -120,7 +82,7 @@ def _paired_tests(
         adjusted = holm([test.p if test else 1.0 for test in tests])
         for row, rival, test, p in zip(rows, theirs, tests, adjusted, strict=True):
             difference = format_difference(test.mean, rival.metric) if test else ""
-            row.append(Entry(rival.mean_text, notes=rival.notes(n_trials)))
+            row.append(Entry(mean_text(rival), notes=caveats(rival, n_trials)))
             row.append(Entry(difference, "bold" if p < ALPHA else "plain"))
             row.append(Entry(format_p(p) if test else ""))
         signs = [
@@ -144,5 +106,5 @@ def _paired_tests(
         "t-test with Nadeau and Bengio's correction, and Holm's adjustment down each column; "
         f"bold is under {ALPHA}."
     )
-    footer = (" ".join(findings), method_note, *evidence.provenance(own))
+    footer = (" ".join(findings), method_note, *provenance(evidence, own))
     return Table(name, f"The proposed method against {against}", groups, rows, footer)

@@ -4,9 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...analysis.evidence import Evidence
-from ...analysis.rules import Verdict, judge, score_styles
+from ...analysis.rules import Verdict, judge
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
+from ..entries import (
+    mean_entry,
+    provenance,
+    score_styles,
+)
 from ..render.model import Entry, Group, Part, Table, words
 from ..render.numbers import format_score
 
@@ -27,11 +32,11 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]
             label += f", {evidence.method_label(cell[1])}"
         row = [Entry(label), Entry(format_score(paper.paper, paper.metric) if paper else "")]
         for block, ours, style in zip(blocks, line, score_styles(line), strict=True):
-            row.append(evidence.mean_entry(cell, ours, most_trials(summaries), style))
+            row.append(mean_entry(evidence, cell, ours, most_trials(summaries), style))
             agreeing[block.title] += bool(paper and judge(ours, paper.paper) is Verdict.REPRODUCED)
         rows.append(row)
     counts = "; ".join(f"{title.lower()}, {count}" for title, count in agreeing.items())
     n_run = sum(map(any, grid.values()))
-    footer = (*evidence.provenance(summaries), f"Of {n_run}, agreeing with the paper: {counts}.")
+    footer = (*provenance(evidence, summaries), f"Of {n_run}, agreeing with the paper: {counts}.")
     groups = [words("Data set"), Group("Paper"), *(Group(block.title) for block in blocks)]
     yield Table(experiment.id, "Test score under each rule", groups, rows, footer)

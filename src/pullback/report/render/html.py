@@ -11,11 +11,21 @@ from .model import Part
 
 def render_document(parts: Sequence[Part], svgs: Mapping[str, bytes]) -> str:
     """`parts` opens with the title."""
+    return _render(parts, svgs, whole=True)
+
+
+def render_fragment(parts: Sequence[Part], svgs: Mapping[str, bytes]) -> str:
+    """For a notebook, whose own styles must be left alone."""
+    return _render(parts, svgs, whole=False)
+
+
+def _render(parts: Sequence[Part], svgs: Mapping[str, bytes], *, whole: bool) -> str:
     jinja = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
     template = jinja.from_string(files(__package__).joinpath("page.html.jinja").read_text("utf-8"))
     return template.render(
+        whole=whole,
         parts=[(type(part).__name__, part) for part in parts],
         images={name: b64encode(svg).decode() for name, svg in svgs.items()},
     )

@@ -1,5 +1,6 @@
 """Tables and documents on a terminal."""
 
+import io
 import textwrap
 from collections.abc import Iterable
 from itertools import accumulate
@@ -9,6 +10,12 @@ from rich.console import Console
 from rich.text import Text
 
 from .model import Entry, Heading, Paragraph, Part, Table, printable
+
+
+def render_document(parts: Iterable[Part]) -> str:
+    console = Console(file=(text := io.StringIO()), force_jupyter=False, color_system=None)
+    show_document(parts, console)
+    return text.getvalue()
 
 
 def show_document(parts: Iterable[Part], console: Console) -> None:

@@ -24,7 +24,7 @@ def sort_out(
     """The stored trials that can be reused, and the jobs left to do."""
     reused, jobs = [], []
     # Trial by trial: the time left is then easy to tell, and a slow spell hits all cells alike.
-    for trial in range(max(cell.n_trials for cell in cells)):
+    for trial in range(max(cell.n_trials for cell in cells) if cells else 0):
         for cell in (cell for cell in cells if trial < cell.n_trials):
             if (record := stored.get((cell.key, trial))) and record.ok:
                 reused.append(record)

@@ -1,4 +1,4 @@
-"""pullback list"""
+"""What there is to run, and why a config or a method is broken."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -10,15 +10,13 @@ from ..config.dataset import DatasetConfig
 from ..config.method import MethodConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Entry, Table, words
-from ..report.render.terminal import show_table
 from ..run.cell import Recipe
 from ..run.code import CodeReader
 from ..run.workers.local import LocalPool
 from ..run.workers.processes import IMPORT_SECONDS
-from .console import console
 
 
-def list_configs(kind: str | None) -> None:
+def list_configs(kind: str | None) -> list[Table]:
     catalog, reader = Catalog(), CodeReader()
     with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
 
@@ -39,8 +37,7 @@ def list_configs(kind: str | None) -> None:
         }
         if kind and kind not in kinds:
             raise UsageError(f"There is no list of '{kind}'. {did_you_mean(kind, kinds)}")
-        for name in [kind] if kind else kinds:
-            show_table(_listing(name, getattr(catalog, name), *kinds[name]), console())
+        return [_listing(n, getattr(catalog, n), *kinds[n]) for n in ([kind] if kind else kinds)]
 
 
 def _dataset(config: DatasetConfig) -> list[str]:

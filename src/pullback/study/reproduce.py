@@ -1,54 +1,45 @@
-"""pullback reproduce"""
+"""The paper's tables, and the experiments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
-from ..report.render.terminal import show_document, show_table
-from ..report.write import write_document, write_paper_table
+from ..report.paper_tables import add_paper_table
+from ..report.write import WriteUp
 from ..run.plan import Request
-from ..store.folder import Results
-from ..study.option_rules import split_names
-from ..study.options import RunOptions
-from ..study.selection import Selection
-from ..study.session import Session
-from .console import console, say
+from .events import Progress
+from .option_rules import split_names
+from .options import RunOptions
+from .results import Results
+from .selection import Selection
+from .session import Session
 
 
-def reproduce(targets: list[str], add: list[str], options: RunOptions) -> None:
-    catalog = Catalog()
-    tables, experiments = _choose(targets, add, options, catalog)
-    profile = catalog.profiles[options.profile]
-    table_trials = options.trials or profile.trials
-    experiment_trials = {e.id: options.trials or min(e.trials, profile.trials) for e in experiments}
-    requests = [Request(cell, *cell, table_trials) for table in tables for cell in table.cells]
+def reproduce(
+    targets: Sequence[str], add: Sequence[str], options: RunOptions, progress: Progress
+) -> Results:
+    session = Session(options, progress)
+    tables, experiments = _choose(split_names(targets), add, options, session.catalog)
+    n_trials = {e.id: options.trials or min(e.trials, session.n_trials) for e in experiments}
+    requests = [Request(cell, *cell, session.n_trials) for table in tables for cell in table.cells]
     for experiment in experiments:
-        requests += _requests(experiment, experiment_trials[experiment.id])
+        requests += _requests(experiment, n_trials[experiment.id])
 
-    session = Session(catalog, options)
-    outcome = session.run_and_store(requests) if requests else None
-    nothing = Evidence(catalog, Results({}, options.seed, options.profile))
-    evidence = outcome.evidence if outcome else nothing
-    for table in tables:
-        show_table(write_paper_table(table, evidence, options.out), console())
+    evidence, write_up = Evidence(session.catalog, session.run(requests)), WriteUp()
+    write_up.shown += [add_paper_table(write_up, table, evidence) for table in tables]
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import
 
-        parts = experiment_section(experiment, evidence.first(experiment_trials[experiment.id]))
-        write_document(experiment.id, parts, options.out)
-        show_document(parts, console())
-    written = [f"{experiment.id}.md" for experiment in experiments]
-    if tables:
-        written.append(f"{', '.join(table.id for table in tables)} (.md, .tex, .csv)")
-    say(f"Wrote {', '.join(written)} in {options.out}.")
-    if outcome:
-        session.conclude(outcome)
+        parts = experiment_section(experiment, evidence.first(n_trials[experiment.id]))
+        write_up.files[f"{experiment.id}.md"] = parts
+        write_up.shown += parts
+    return session.finish(Results(evidence, lambda: write_up))
 
 
 def _choose(
-    targets: list[str], add: list[str], options: RunOptions, catalog: Catalog
+    targets: Sequence[str], add: Sequence[str], options: RunOptions, catalog: Catalog
 ) -> tuple[list[TableConfig], list[ExperimentConfig]]:
     known = ["all", *catalog.tables, *catalog.experiments]
     if unknown := [target for target in targets if target not in known]:
@@ -56,7 +47,7 @@ def _choose(
         raise UsageError(f"There is no table or experiment '{unknown[0]}'. {hint}")
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
     experiments = [catalog.experiments[name] for name in catalog.experiments if name in targets]
-    added = [catalog.methods[name].id for names in add for name in split_names(names)]
+    added = [catalog.methods[name].id for name in split_names(add)]
     if added and not any(table.columns for table in tables):
         raise UsageError("--add needs a table of results to add its column to, such as table4.")
 

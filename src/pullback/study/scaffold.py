@@ -1,4 +1,4 @@
-"""pullback new"""
+"""The files of a new baseline or data set."""
 
 import keyword
 import re
@@ -15,10 +15,10 @@ from ..config.catalog import Catalog
 from ..errors import UsageError
 from ..files import write_text
 from ..study.file_options import FileOptions
-from .console import show
+from .events import DataRead, Progress
 
 
-def new_baseline(name: str) -> None:
+def new_baseline(name: str) -> list[Path]:
     _require_free(name, Catalog().methods, "method")
     module = re.sub(r"\W", "_", name).lower()
     if not module.isidentifier() or keyword.iskeyword(module):
@@ -33,27 +33,25 @@ def new_baseline(name: str) -> None:
         "classifier": f"baselines.{module}.{stem}Classifier",
         "params": {"alpha": 1.0},
     }
-    _create(
+    return _create(
         {
             Path("baselines", f"{module}.py"): Template(template).render(name=name, stem=stem)
             + "\n",
             Path("configs", "methods", f"{name}.yaml"): _yaml(config),
         }
     )
-    show(f"Try it: pullback reproduce table4 --add {name}")
 
 
-def new_dataset(name: str, own: FileOptions) -> None:
+def new_dataset(name: str, own: FileOptions, progress: Progress) -> list[Path]:
     from ..study.own_file import read_own_files  # pandas is slow to import
 
     _require_free(name, Catalog().datasets, "data set")
     if len(own.file) > 1:
         raise UsageError("A data set is made from one --file.")
     (read,) = read_own_files(own)
-    show("\n  ".join(read.lines) + "\n")
+    progress(DataRead("\n  ".join(read.lines)))
     config = read.config.model_dump(mode="json", exclude_defaults=True, exclude={"id"})
-    _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})
-    show(f"Try it: pullback run --datasets {name}")
+    return _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})
 
 
 def _require_free(name: str, taken: Container[str], noun: str) -> None:
@@ -71,9 +69,9 @@ def _yaml(values: dict[str, object]) -> str:
     )
 
 
-def _create(texts: dict[Path, str]) -> None:
+def _create(texts: dict[Path, str]) -> list[Path]:
     if taken := [path for path in texts if path.exists() or path.is_symlink()]:
         raise UsageError(f"{taken[0]} exists already. Choose another name.")
     for path, text in texts.items():
         write_text(path, text)
-        show(f"Wrote {path}")
+    return list(texts)

@@ -1,0 +1,31 @@
+"""Getting data sets into the cache."""
+
+from collections.abc import Sequence
+
+from ..data.load import fetch_files, prepare
+from ..errors import DataUnavailableError, PullbackError
+from .events import Notice, Progress
+from .option_rules import split_names
+from .options import RunOptions
+from .selection import dataset_ids
+from .session import Session
+
+
+def fetch(ids: Sequence[str], options: RunOptions, progress: Progress) -> str:
+    """Returns the outcome, in a sentence."""
+    session = Session(options, progress)
+    names, unavailable = dataset_ids(split_names(ids), session.catalog), session.planner.unavailable
+    for config in (session.catalog.datasets[name] for name in names):
+        try:
+            fetch_files(config, session.fetcher)
+            prepare(config, session.fetcher)
+        except DataUnavailableError as error:
+            unavailable[config.id] = error
+        else:
+            progress(Notice(f"{config.id}: {config.shape.rows} rows, {config.shape.inputs} inputs"))
+    if len(unavailable) == len(names):
+        raise PullbackError(session.missing_data())
+    cache = session.fetcher.settings.cache
+    return session.sum_up(
+        f"{len(names) - len(unavailable)} of {len(names)} data sets are in {cache}."
+    )

@@ -1,0 +1,95 @@
+"""What the jobs return."""
+
+import io
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..analysis.evidence import Evidence
+from ..errors import PullbackError
+from ..report.render.model import Paragraph, Picture
+from ..report.sheets import score_rows
+from ..report.write import WriteUp
+from ..store.folder import ResultsFolder
+from ..store.records import trials_text
+from ..store.trial_set import TrialSet
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Results:
+    """Trials, and the tables made from them. It shows those when printed, and in a notebook."""
+
+    def __init__(
+        self,
+        evidence: Evidence,
+        write_up: Callable[[], WriteUp],
+        *,
+        own: TrialSet | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        """`own` is the trials of trials.csv, where `evidence` has others' too."""
+        self.notes = list(notes)
+        self.out: Path | None = None
+        self.evidence, self._write_up, self._own = evidence, write_up, own or evidence.trials
+
+    @cached_property
+    def trials(self) -> "DataFrame":
+        """A row for each trial, with the columns of trials.csv."""
+        import pandas as pd
+
+        names = dict.fromkeys(("dataset", "method", "profile", "key"), str)
+        text = io.StringIO(trials_text(self._own.records))
+        gaps = {"keep_default_na": False, "na_values": [""]}
+        return pd.read_csv(
+            text, dtype=names, float_precision="round_trip", low_memory=False, **gaps
+        )
+
+    @cached_property
+    def scores(self) -> "DataFrame":
+        """A row for each cell: dataset, method, mean, sd, trials and source."""
+        return frame(score_rows(self.evidence)).astype({"mean": float, "sd": float})
+
+    @cached_property
+    def write_up(self) -> WriteUp:
+        return self._write_up()
+
+    def write(self, out: str | PathLike[str]) -> None:
+        """Write the trials and the tables into a results folder, which loses none of its own."""
+        ResultsFolder(Path(out)).publish(self._own)
+        self.write_tables(Path(out))
+
+    def write_tables(self, out: Path) -> None:
+        self.write_up.write(out)
+        self.out = out
+
+    def __repr__(self) -> str:
+        from ..report.render.terminal import render_document
+
+        return "\n".join([render_document(self.write_up.shown), *self.notes]).rstrip()
+
+    def _repr_html_(self) -> str:
+        from ..report.render import drawing, html
+
+        parts = [*self.write_up.shown, *self.write_up.in_notebook, *map(Paragraph, self.notes)]
+        pictures = (part for part in parts if isinstance(part, Picture))
+        return html.render_fragment(
+            parts, {p.name: drawing.export(p.figure, "svg") for p in pictures}
+        )
+
+
+class IncompleteError(PullbackError):
+    """Some trials failed, or `strict` was set and data is missing. `results` has the rest."""
+
+    def __init__(self, message: str, results: Results) -> None:
+        super().__init__(message)
+        self.results = results
+
+
+def frame(rows: Sequence[Sequence[Any]]) -> "DataFrame":
+    import pandas as pd  # slow to import, and the commands do without it
+
+    return pd.DataFrame(rows[1:], columns=rows[0])

@@ -1,0 +1,31 @@
+"""Any methods on any data sets, all trained here."""
+
+from itertools import product
+
+from ..analysis.evidence import Evidence
+from ..errors import UsageError
+from ..report.comparison import comparison_table
+from ..report.sheets import summary_rows
+from ..report.write import WriteUp
+from ..run.plan import Request
+from .events import Progress
+from .file_options import FileOptions
+from .options import RunOptions
+from .results import Results
+from .selection import Selection
+from .session import Session
+
+
+def run(options: RunOptions, own: FileOptions, progress: Progress) -> Results:
+    session = Session(options, progress)
+    selection, suite = Selection.of(options, session.catalog), session.catalog.suite
+    methods = selection.methods or [suite.proposed, *suite.quick_methods, *suite.controls]
+    if not (datasets := selection.datasets + session.add_own_files(own)):
+        raise UsageError("Give --datasets (see `pullback list datasets`), or --file and --target.")
+    cells = list(product(datasets, methods))
+    trials = session.run([Request(cell, *cell, session.n_trials) for cell in cells])
+    evidence = Evidence(session.catalog, trials)
+    table = comparison_table(cells, evidence)
+    write_up = WriteUp([table])
+    write_up.add_tables(table.id, [table], summary_rows(cells, evidence))
+    return session.finish(Results(evidence, lambda: write_up))
