@@ -111,7 +111,9 @@ def _differences(found: dict[str, Any], needed: dict[str, str]) -> str:
     for machine, has in sorted(found.items()):
         if isinstance(has, BaseException):
             machines[f"can't load this version of Pullback ({has})"].append(machine)
-        elif other := [f"{n} {has[n]}, not {ours}" for n, ours in needed.items() if has[n] != ours]:
+        elif other := [
+            f"{n} {has[n]}, not {ours}" for n, ours in sorted(needed.items()) if has[n] != ours
+        ]:
             machines[f"has {'; '.join(other)}"].append(machine)
     return "\n".join(
         f"    {first}{f' (like {len(more)} more)' if more else ''} {fault}"
