@@ -15,7 +15,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No flag here assumes that values are finite. Only a kernel's own loop may reorder its sums.
 _HELPER_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
 _LOOP_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "nogil": True}
-_LOCK_SECONDS = 30
 
 _new_helpers: list[Callable[..., Any]] = []
 _compiling = threading.Lock()
@@ -92,15 +91,15 @@ def _source_digest() -> str:
 
 
 def _compile(numba: ModuleType, loop: Callable[..., Any], signatures: tuple[str, ...]) -> Any:
-    from filelock import FileLock
-
     while _new_helpers:
         numba.extending.register_jitable(**_HELPER_OPTIONS)(_new_helpers.pop())
     # A cache that can't be had, for want of a writable folder or a lock, only costs time.
     with contextlib.suppress(Exception):
+        from ...locks import locked
+
         compiled = numba.njit(cache=True, **_LOOP_OPTIONS)(loop)
         # Of several processes that start at once, one compiles and the others load its work.
-        with FileLock(Path(compiled.stats.cache_path, f"{loop.__name__}.lock"), _LOCK_SECONDS):
+        with locked(Path(compiled.stats.cache_path, f"{loop.__name__}.lock")):
             for signature in signatures:
                 try:
                     compiled.compile(signature)
