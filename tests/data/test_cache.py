@@ -44,11 +44,12 @@ def test_a_read_only_cache_is_read_and_what_it_lacks_is_temporary(project, tmp_p
             text=True,
         )
         assert done.returncode == 0, done.stderr
-        return done.stderr
+        return done.stdout + done.stderr
 
     subprocess.run(["chmod", "-R", "a-w", cache], check=True)
     try:
         assert "read-only" not in run("fetch wine")
+        assert "1 of 2 data sets are in" in run("fetch wine abalone")
         assert run(RUN).count("The data cache is read-only") == 1
     finally:
         subprocess.run(["chmod", "-R", "u+w", cache], check=True)

@@ -76,7 +76,8 @@ def fetch_files(config: DatasetConfig, fetcher: Fetcher) -> list[Path]:
         except DataUnavailableError as error:
             errors.append(error)
     if errors:
-        raise DataUnavailableError("\n".join(map(str, errors)), reason=errors[0].reason)
+        message, first = "\n".join(map(str, errors)), errors[0]
+        raise DataUnavailableError(message, reason=first.reason, advice=first.advice)
     return paths
 
 

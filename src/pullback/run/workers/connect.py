@@ -111,10 +111,9 @@ def _differences(found: dict[str, Any], needed: dict[str, str]) -> str:
     for machine, has in sorted(found.items()):
         if isinstance(has, BaseException):
             machines[f"can't load this version of Pullback ({has})"].append(machine)
-        elif other := [
-            f"{n} {has[n]}, not {ours}" for n, ours in sorted(needed.items()) if has[n] != ours
-        ]:
-            machines[f"has {'; '.join(other)}"].append(machine)
+        elif names := [name for name in sorted(needed) if has[name] != needed[name]]:
+            versions = "; ".join(f"{name} {has[name]}, not {needed[name]}" for name in names)
+            machines[f"has {versions}"].append(machine)
     return "\n".join(
         f"    {first}{f' (like {len(more)} more)' if more else ''} {fault}"
         for fault, (first, *more) in machines.items()
