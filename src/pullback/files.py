@@ -54,22 +54,54 @@ def write_text(path: Path, text: str) -> None:
 
 def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[str, str]:
     """The text, with LF line ends, and the encoding that it was read in."""
-    encoding = encoding or _detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except LookupError:
-        raise UsageError(f"{name}: '{encoding}' is not a known text encoding.") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise UsageError(f"{name}, line {line}: not {encoding} text. Save it as UTF-8.") from None
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS tools end a file with Ctrl-Z
-    if "\x00" in text:
-        line = text.count("\n", 0, text.index("\x00")) + 1
-        raise UsageError(f"{name} is not a text file: line {line} holds a NUL byte.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+    decoder = Decoder(name, encoding)
+    return decoder.decode(content, final=True), decoder.encoding or "utf-8"
 
 
-def _detect_encoding(content: bytes) -> str:
+class Decoder:
+    """Bytes to text with LF line ends, a block at a time. `encoding` is None while all is ASCII."""
+
+    def __init__(self, name: object, encoding: str | None = None) -> None:
+        self.encoding, self._name = encoding, name
+        self._codec: codecs.IncrementalDecoder | None = None
+        self._started, self._line, self._held = False, 1, ""
+
+    def decode(self, block: bytes, *, final: bool) -> str:
+        if not self._started:
+            self.encoding = self.encoding or _marked_encoding(block)
+        if not self.encoding and not block.isascii():
+            self.encoding = _likelier_encoding(block)
+        text = self._held + (self._decoded(block, final) if self.encoding else block.decode())
+        if not self._started:
+            text, self._started = text.lstrip("\ufeff"), True
+        # DOS tools end a file with Ctrl-Z, and a CR may have its LF in the next block.
+        end = len(text.rstrip("\x1a\x00" if final else "\x1a\x00\r"))
+        text, self._held = text[:end], text[end:][:2]
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\x00" in text:
+            line = self._line + text.count("\n", 0, text.index("\x00"))
+            raise UsageError(f"{self._name} is not a text file: line {line} holds a NUL byte.")
+        self._line += text.count("\n")
+        return text
+
+    def _decoded(self, block: bytes, final: bool) -> str:
+        try:
+            if self._codec is None:
+                if self.encoding in ("utf-16", "utf-32"):  # in blocks, these insist on a mark
+                    self.encoding = _marked_encoding(block) or f"{self.encoding}-le"
+                " ".encode(str(self.encoding))  # refuses the codecs that are not for text
+                self._codec = codecs.getincrementaldecoder(str(self.encoding))()
+            return self._codec.decode(block, final)
+        except LookupError:
+            problem = f": '{self.encoding}' is not a known text encoding."
+        except UnicodeError as error:
+            line = self._line + block.count(b"\n", 0, getattr(error, "start", 0))
+            problem = f", line {line}: not {self.encoding} text. Save it as UTF-8."
+        raise UsageError(f"{self._name}{problem}")
+
+
+def _marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -77,8 +109,10 @@ def _detect_encoding(content: bytes) -> str:
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 4:  # the empty halves of ASCII characters
             return encoding
-    if content.isascii():
-        return "utf-8"
+    return None
+
+
+def _likelier_encoding(content: bytes) -> str:
     # UTF-8 with a stray byte is still UTF-8: its line gets named, and the rest is not garbled.
     text = content.decode("utf-8", "ignore")
     n_sound = len(text) - len(text.encode("ascii", "ignore"))

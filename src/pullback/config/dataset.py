@@ -31,9 +31,9 @@ class DataFile(Config):
 
 
 class Reading(Config):
-    format: Literal["delimited", "libsvm", "idx", "spreadsheet"]
+    format: Literal["delimited", "libsvm", "idx", "table", "spreadsheet"]
     delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
-    header: bool = False
+    header: bool | None = None
     target: StrictInt | str = -1
     inputs: tuple[StrictInt, ...] | None = None
     missing: str | None = None
@@ -44,6 +44,10 @@ class Reading(Config):
     decimal: Literal[".", ","] | None = None
     categorical: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    na: tuple[str, ...] = ()
+    repeats: Literal["keep", "drop"] | None = None
+    sheet: str | None = None
 
     @model_validator(mode="after")
     def _fits_the_format(self) -> Self:
@@ -52,14 +56,18 @@ class Reading(Config):
         allowed = {"format", "positive_class", *_KEYS[self.format]}
         if unused := sorted(self.model_fields_set - allowed):
             raise ValueError(f"{', '.join(unused)} does not apply to format '{self.format}'")
+        if self.format == "table" and self.missing not in (None, "fill", "drop"):
+            raise ValueError("missing must be 'fill' or 'drop' in format 'table'; na names marks")
         return self
 
 
+_SPREADSHEET_KEYS = {"target", "delimiter", "encoding", "decimal", "categorical", "ignore"}
 _KEYS = {
     "delimited": {"delimiter", "header", "target", "inputs", "missing", "codes"},
-    "libsvm": {"first_index"},
+    "libsvm": {"first_index", "repeats"},
     "idx": set(),
-    "spreadsheet": {"target", "delimiter", "encoding", "decimal", "categorical", "ignore"},
+    "table": {*_SPREADSHEET_KEYS, "header", "keep", "missing", "na", "repeats", "sheet"},
+    "spreadsheet": _SPREADSHEET_KEYS,
 }
 
 
@@ -106,4 +114,6 @@ class DatasetConfig(Named):
             raise ValueError("files: IDX data needs 'holds: labels' files")
         if self.read.format == "spreadsheet" and len(holds) > 1:
             raise ValueError("files: format 'spreadsheet' takes one file")
+        if self.read.format == "table" and "labels" in holds:
+            raise ValueError("files: format 'table' takes no 'holds: labels' file")
         return self

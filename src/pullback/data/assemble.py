@@ -6,67 +6,109 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..config.dataset import DataFile, DatasetConfig
+from ..config.dataset import DataFile, DatasetConfig, Reading
 from ..errors import UsageError, did_you_mean
 from ..numerics.arrays import Array
-from .formats.readers import Rows, read_delimited, read_idx, read_labels, read_libsvm
-from .infer.spreadsheet import read_spreadsheet
-from .sources.unpack import read_content
+from .formats.idx import read_idx
+from .formats.libsvm import densify, read_libsvm
+from .formats.parse import parse_plain
+from .formats.source import Source
+from .infer.declared import take_declared
+from .infer.leaks import row_hashes, sift_repeats
+from .infer.meaning import interpret
 from .sources.verify import member_name
+from .tables import read_tables
 
 
 class Assembled(NamedTuple):
-    X: Array
+    X: Array  # only format 'table' leaves gaps in it, as NaN
     y: Array  # numbers, or indices into `classes`
     classes: tuple[str, ...]
     publisher_train_rows: int
 
 
 def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Assembled:
-    def content(file: DataFile) -> bytes:
-        return read_content(paths[file], member_name(file), limit)
+    reading = config.read
+    sources = {
+        file: Source(paths[file], limit, encoding=reading.encoding, member=member_name(file))
+        for file in sorted(config.files, key=lambda file: file.part == "test")
+    }
+    if reading.format not in ("table", "spreadsheet"):
+        return finish(config, *_read_declared(config, sources))
+    train, test = ([s for f, s in sources.items() if f.part == part] for part in ("train", "test"))
+    table, n_train = read_tables(train, test, reading)
+    X, y, _, n_train, _ = interpret(table, reading, config.task, n_train or table.n_rows)
+    return finish(config, X, y, n_train if train else 0)
 
-    ordered = sorted(config.files, key=lambda file: file.part == "test")
-    label_files = [file for file in ordered if file.holds == "labels"]
-    parts, train_rows = [], 0
-    for index, file in enumerate(file for file in ordered if file.holds == "rows"):
-        X, y = _read_rows(content(file), file.name, config, has_target=not label_files)
-        if label_files:
-            y = read_labels(content(label_files[index]), label_files[index].name, config.read)
-        if X.shape != (len(y), config.shape.inputs):
-            raise UsageError(
-                f"{file.name} has {len(X)} rows of {X.shape[1]} inputs, and {len(y)} targets; "
-                f"the config of {config.id} expects {config.shape.inputs} inputs (shape.inputs)."
-            )
-        parts.append(Rows(X, y))
-        train_rows += len(X) * (file.part == "train")
-    X = np.concatenate([part.X for part in parts], dtype=np.float64)
+
+def finish(config: DatasetConfig, X: Array, y: Array, n_train: int) -> Assembled:
+    """Checks the rows against the config, and numbers the classes."""
+    _require_inputs(config, config.files[0].name, X, y)
     if len(X) != config.shape.rows:
         raise UsageError(f"{config.id} has {len(X)} rows, but shape.rows is {config.shape.rows}.")
+    return Assembled(X, *_targets(y, config), n_train)
+
+
+def _require_inputs(config: DatasetConfig, name: str, X: Array, y: Array) -> None:
+    if X.shape != (len(y), config.shape.inputs):
+        raise UsageError(
+            f"{name} has {len(X)} rows of {X.shape[1]} inputs, and {len(y)} targets; "
+            f"the config of {config.id} expects {config.shape.inputs} inputs (shape.inputs)."
+        )
+
+
+def _read_declared(
+    config: DatasetConfig, sources: dict[DataFile, Source]
+) -> tuple[Array, Array, int]:
+    labels = [source for file, source in sources.items() if file.holds == "labels"]
+    inputs, targets, n_train = [], [], 0
+    for index, file in enumerate(file for file in sources if file.holds == "rows"):
+        X, y = _read_rows(sources[file], config, has_target=not labels)
+        if labels:
+            y = read_labels(labels[index], config.read)
+        _require_inputs(config, file.name, X, y)
+        inputs.append(X)
+        targets.append(y)
+        n_train += len(X) * (file.part == "train")
+    X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
     _require_finite(X, f"{config.id}: an input")
-    y, classes = _targets(np.concatenate([part.y for part in parts]), config)
-    return Assembled(X, y, classes, train_rows)
+    if config.read.repeats == "drop":
+        stay, _ = sift_repeats(row_hashes([*X.T, pd.factorize(y)[0]], len(y)), n_train, "drop")
+        return X[stay], y[stay], int(stay[:n_train].sum())
+    return X, y, n_train
 
 
-def _read_rows(content: bytes, name: str, config: DatasetConfig, *, has_target: bool) -> Rows:
-    reading, n_inputs = config.read, config.shape.inputs
+def _read_rows(source: Source, config: DatasetConfig, *, has_target: bool) -> tuple[Array, Array]:
+    reading, n_inputs, name = config.read, config.shape.inputs, source.name
     if reading.format == "libsvm":
-        return read_libsvm(content, name, n_inputs=n_inputs, first_index=reading.first_index or 0)
+        sparse = read_libsvm(source)
+        X = densify([sparse], name, n_inputs=n_inputs, first_index=reading.first_index or 0)
+        return X, sparse.labels
     if reading.format == "idx":
-        return Rows(read_idx(content, name)[:, :n_inputs], np.empty(0))
-    if reading.format == "spreadsheet":
-        return read_spreadsheet(content, name, reading, config.task).rows
-    return read_delimited(content, name, reading, has_target=has_target)
+        return read_idx(source.content(), name)[:, :n_inputs], np.empty(0)
+    frame = parse_plain(
+        source, delimiter=reading.delimiter, header=bool(reading.header), gap=reading.missing
+    )
+    return take_declared(frame, name, reading, has_target=has_target)
+
+
+def read_labels(source: Source, reading: Reading) -> Array:
+    if reading.format == "idx":
+        return read_idx(source.content(), source.name).ravel()
+    return np.array([line.strip() for line in source.lines() if line.strip()])
 
 
 def _targets(values: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ...]]:
-    numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
     if config.task == "regression":
+        numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
         _require_finite(numbers, f"{config.id}: the target")
         return numbers, ()
+    codes, values = pd.factorize(values, use_na_sentinel=False)
+    numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
     # As numbers where they all are, so that 6 and 6.0000 are one class.
     numeric = np.isfinite(numbers).all()
     labels, y = np.unique(numbers if numeric else values.astype(str), return_inverse=True)
+    y = y[codes]
     classes = tuple(f"{label:.15g}" if numeric else str(label) for label in labels)
     if (positive := config.read.positive_class) is not None:
         if positive not in classes:

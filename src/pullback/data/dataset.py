@@ -20,7 +20,7 @@ class Dataset:
     y: Array
     task: Task
     classes: tuple[str, ...]
-    scaled: bool  # False where each trial scales by its own training rows
+    scaled: bool  # False where each trial fills gaps (NaN) and scales by its own training rows
     target_span: float  # one unit of a scaled y, in the target's own units
     publisher_train_rows: int
 

@@ -4,10 +4,11 @@ import hashlib
 import json
 import logging
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
@@ -16,10 +17,13 @@ from ..files import write_text
 from ..fingerprint import fingerprint
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
-from .scale import Range
+from .scale import Medians, Range
 from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
 from .sources.settings import DataSettings
+
+if TYPE_CHECKING:
+    from .assemble import Assembled
 
 log = logging.getLogger(__name__)
 
@@ -27,11 +31,16 @@ log = logging.getLogger(__name__)
 _PARSER_FILES = (
     "assemble.py",
     "scale.py",
+    "survey.py",
+    "tables.py",
     "formats/*.py",
     "infer/*.py",
     "sources/unpack.py",
     "../files.py",
 )
+# The first release's parser. Its formats still give the same arrays, bit for bit, so a cache of
+# its making serves as it is, even without the files. Remove it if that ever stops being so.
+_RELEASED_PARSER = "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141"
 
 
 class Prepared(NamedTuple):
@@ -40,7 +49,10 @@ class Prepared(NamedTuple):
 
 
 def load_dataset(name: str, *, offline: bool = False) -> Dataset:
-    """All rows of a configured data set: inputs in [-1, 1], a regression target in [0, 1]."""
+    """All rows of a configured data set: inputs in [-1, 1], a regression target in [0, 1].
+
+    A gap holds its column's median.
+    """
     fetcher = Fetcher(DataSettings.from_environment(offline=offline))
     dataset = open_arrays(prepare(Catalog().datasets[name], fetcher).folder)
     return dataset if dataset.scaled else _scaled(replace(dataset, X=dataset.X.copy()))
@@ -48,19 +60,32 @@ def load_dataset(name: str, *, offline: bool = False) -> Dataset:
 
 def prepare(config: DatasetConfig, fetcher: Fetcher) -> Prepared:
     """Make sure that the cache holds sound arrays for `config`."""
-    recipe = config.model_dump(include={"task", "read", "shape", "scale"}, exclude_defaults=True)
-    recipe["files"] = [(file.checksum, file.part, file.holds) for file in config.files]
-    recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
-    folder = fetcher.settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
     for file in config.files:
         if file.path:  # an edit to a user's file must not go unnoticed behind its old arrays
             fetcher.fetch(file)
+    return _cached(config, fetcher.settings, lambda: _parse(config, fetcher))
+
+
+def store(config: DatasetConfig, arrays: "Assembled", settings: DataSettings) -> Prepared:
+    """Put arrays that are parsed already where `prepare` finds them."""
+    return _cached(config, settings, lambda: arrays)
+
+
+def _cached(
+    config: DatasetConfig, settings: DataSettings, parse: Callable[[], "Assembled"]
+) -> Prepared:
+    recipe = config.model_dump(include={"task", "read", "shape", "scale"}, exclude_defaults=True)
+    if config.read.format == "delimited" and not config.read.header:
+        recipe["read"].pop("header", None)  # there, false is the default
+    recipe["files"] = [(file.checksum, file.part, file.holds) for file in config.files]
+    recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
+    folder = settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
     if not can_write(folder) and (digest := _sound_digest(folder, config.id)):
         return Prepared(folder, digest)
     folder = writable(folder)
     with locked(Path(f"{folder}.lock")):
         if (digest := _sound_digest(folder, config.id)) is None:
-            dataset = _parse(config, fetcher)
+            dataset = _dataset(config, parse())
             save_arrays(dataset, folder)
             digest = dataset.digest()
             write_text(folder / "seal.json", json.dumps({"parser": _parser(), "digest": digest}))
@@ -86,7 +111,7 @@ def _sound_digest(folder: Path, name: str) -> str | None:
         return None
     try:
         seal = json.loads((folder / "seal.json").read_bytes())
-        if seal["parser"] != _parser():
+        if seal["parser"] not in (_parser(), _RELEASED_PARSER):
             return None
         if open_arrays(folder).digest() == seal["digest"]:
             return str(seal["digest"])
@@ -96,11 +121,15 @@ def _sound_digest(folder: Path, name: str) -> str | None:
     return None
 
 
-def _parse(config: DatasetConfig, fetcher: Fetcher) -> Dataset:
+def _parse(config: DatasetConfig, fetcher: Fetcher) -> "Assembled":
     paths = dict(zip(config.files, fetch_files(config, fetcher), strict=True))
     from .assemble import assemble  # pandas is slow to import, and a cache hit does without it
 
-    X, y, classes, train_rows = assemble(config, paths, fetcher.settings.max_bytes)
+    return assemble(config, paths, fetcher.settings.max_bytes)
+
+
+def _dataset(config: DatasetConfig, arrays: "Assembled") -> Dataset:
+    X, y, classes, train_rows = arrays
     dataset = Dataset(
         X, y, config.task, classes, scaled=False, target_span=1.0, publisher_train_rows=train_rows
     )
@@ -108,7 +137,8 @@ def _parse(config: DatasetConfig, fetcher: Fetcher) -> Dataset:
 
 
 def _scaled(dataset: Dataset) -> Dataset:
-    dataset = replace(dataset, X=Range.of(dataset.X).scale_inputs(dataset.X), scaled=True)
+    X = Medians.of(dataset.X, slice(None)).fill(dataset.X)
+    dataset = replace(dataset, X=Range.of(X).scale_inputs(X), scaled=True)
     if dataset.task == "classification":
         return dataset
     target = Range.of(dataset.y)

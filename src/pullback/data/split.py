@@ -9,7 +9,7 @@ import numpy as np
 from ..config.dataset import Split
 from ..numerics.arrays import Array
 from .dataset import Dataset
-from .scale import Range
+from .scale import Medians, Range
 
 
 def derive_seed(*parts: int | str) -> int:
@@ -33,12 +33,12 @@ class Part(NamedTuple):
 
 
 class TrialRows:
-    """Hands out scaled rows. Each call gathers a new copy, which a method is free to overwrite."""
+    """Hands out filled, scaled rows. Each call gathers a new copy, which a method may overwrite."""
 
     def __init__(self, dataset: Dataset, split: Split, seed: int) -> None:
         self._dataset = dataset
         self._train, self._test = split_rows(dataset, split, seed)
-        self._inputs = self._target = None
+        self._medians = self._inputs = self._target = None
         self.n_train = len(self._train)
         self.target_span = dataset.target_span
         self.n_classes, self._codes = 0, None
@@ -48,7 +48,8 @@ class TrialRows:
             self.n_classes = int((~absent).sum())
             self._codes = np.argsort(np.argsort(absent, kind="stable"))
         if not dataset.scaled:
-            self._inputs = Range.of(dataset.X[self._train])
+            self._medians = Medians.of(dataset.X, self._train)
+            self._inputs = Range.of(self._medians.fill(dataset.X[self._train]))
             if dataset.task == "regression":
                 self._target = Range.of(dataset.y[self._train])
                 self.target_span = float(self._target.span) or 1.0
@@ -64,7 +65,9 @@ class TrialRows:
 
     def _gather(self, rows: Array) -> Part:
         X = self._dataset.X.take(rows, axis=0)
-        return Part(self._inputs.scale_inputs(X) if self._inputs else X, self._targets(rows))
+        if self._medians and self._inputs:
+            X = self._inputs.scale_inputs(self._medians.fill(X))
+        return Part(X, self._targets(rows))
 
     def _targets(self, rows: Array) -> Array:
         y = self._dataset.y[rows]

@@ -10,7 +10,15 @@ from .options import Names
 
 @dataclass(frozen=True)
 class FileOptions(Options):
-    file: Annotated[tuple[Path, ...], About("Your own CSV, TSV or LIBSVM file.", "PATH")] = ()
+    file: Annotated[
+        tuple[Path, ...],
+        About(
+            "Your own data: CSV, ARFF, Excel, .mat, .npz, Parquet or LIBSVM. Repeatable.", "PATH"
+        ),
+    ] = ()
+    test_file: Annotated[
+        tuple[Path, ...], About("The rows to test on, in place of random splits.", "PATH")
+    ] = ()
     target: Annotated[str | None, About("The column to predict.", "COLUMN")] = None
     task: Annotated[str | None, About("regression or classification.", "KIND")] = None
     test_size: Annotated[float, About("The share of rows to test on, or their number.", "SIZE")] = (
@@ -18,6 +26,18 @@ class FileOptions(Options):
     )
     categorical: Annotated[Names, About("Columns to read as categories.", "A,B")] = ()
     ignore: Annotated[Names, About("Columns to leave out.", "A,B")] = ()
+    keep: Annotated[Names, About("Columns to keep as inputs, with no warning.", "A,B")] = ()
+    missing: Annotated[
+        str | None, About("fill (the default) the gaps in inputs, or drop their rows.", "HOW")
+    ] = None
+    na: Annotated[Names, About("Further marks for a missing value.", "A,B")] = ()
+    repeats: Annotated[
+        str | None, About("drop repeated rows, or keep them with no warning.", "HOW")
+    ] = None
+    header: Annotated[bool | None, About("Whether the first row names the columns.")] = None
+    sheet: Annotated[
+        str | None, About("A workbook's sheet, or a .mat or .npz file's matrix.", "NAME")
+    ] = None
     delimiter: Annotated[str | None, About("What parts the columns.", "CHAR")] = None
     decimal: Annotated[str | None, About("The decimal mark, '.' or ','.", "MARK")] = None
     encoding: Annotated[str | None, About("The text encoding, such as cp1251.", "NAME")] = None

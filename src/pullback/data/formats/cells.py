@@ -30,6 +30,7 @@ def _number_pattern(mark: str, grouper: str) -> re.Pattern[str]:
 
 _WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
 _PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")
+_DIGIT = re.compile(r"\d|inf", re.IGNORECASE)
 _FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '"), str.maketrans(",", ".", ". '")
 
 
@@ -38,6 +39,16 @@ class Number(NamedTuple):
 
     with_point: float | None
     with_comma: float | None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if only one can be meant."""
+        return "." if self.with_comma is None else "," if self.with_point is None else None
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """True of a cell like 1,234."""
+        return self.mark is None and self.with_point != self.with_comma
 
 
 def fold(text: str) -> str:
@@ -49,6 +60,10 @@ def fold(text: str) -> str:
 def read_number(cell: str) -> Number | None:
     if _PLAIN.fullmatch(cell):  # most cells, and far quicker
         return Number(float(cell), None)
+    if cell.isascii() and cell.isdigit():
+        return Number(float(cell), float(cell))
+    if cell.isascii() and not _DIGIT.search(cell):
+        return None
     text = unicodedata.normalize("NFKC", cell).translate(_SIGNS).replace("\u200b", "")
     text = _CURRENCY.sub("", text).lstrip("'").strip()
     if text.startswith('="') and text.endswith('"'):
@@ -66,6 +81,17 @@ def read_number(cell: str) -> Number | None:
     if text.count(",") < 2 and _WITH_COMMA.fullmatch(text):
         comma = float(text.translate(_FROM_COMMA))
     return None if point is None and comma is None else Number(point, comma)
+
+
+def spell(value: object, decimal: str = ".") -> str:
+    """A value from a typed file, as a text file would have it."""
+    if isinstance(value, float):
+        return str(value).removesuffix(".0").replace(".", decimal)
+    return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
+
+
+def is_word(cell: str) -> bool:
+    return not read_number(cell) and fold(cell) not in MISSING
 
 
 def is_date(cell: str) -> bool:

@@ -63,6 +63,17 @@ def _stem(name: str) -> str:
     return base.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
 
 
+def _is_document(archive: zipfile.ZipFile, limit: int) -> bool:
+    """True of a workbook or a .npz file, which is itself the content."""
+    names = archive.namelist()
+    arrays = bool(names) and all(name.endswith(".npy") for name in names)
+    if not (arrays or {"[Content_Types].xml", "META-INF/manifest.xml"} & set(names)):
+        return False
+    if sum(member.file_size for member in archive.infolist()) > limit:
+        raise too_large(limit)
+    return True
+
+
 def _zip_member(archive: zipfile.ZipFile, name: str | None, limit: int) -> Any:
     members = [m for m in archive.infolist() if not m.is_dir() and _stem(m.filename)[:1] != "."]
     if name is None and len(members) > 1:
@@ -98,7 +109,12 @@ def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.Buffer
                     inner = stack.enter_context(opener(stream))
                 elif start.startswith(b"PK\x03\x04"):
                     seekable = stream if stream.seekable() else io.BytesIO(stream.read())
-                    inner = _zip_member(stack.enter_context(zipfile.ZipFile(seekable)), name, limit)
+                    zipped = stack.enter_context(zipfile.ZipFile(seekable))
+                    if _is_document(zipped, limit):
+                        seekable.seek(0)
+                        stream = io.BufferedReader(_Limited(seekable, limit), CHUNK)
+                        break
+                    inner = _zip_member(zipped, name, limit)
                 elif start[257:262] == b"ustar":
                     archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|"))
                     others = _tar_member(archive, name, limit)

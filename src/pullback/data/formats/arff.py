@@ -1,0 +1,189 @@
+"""ARFF as Weka and OpenML write it, and KEEL's dialect of it."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import UsageError
+from .dialect import Dialect
+from .limits import MOST_INPUTS, require_room
+from .parse import parse_rows
+from .source import Source
+from .table import Column, Kind, Origin, Table
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]+)\s*(\{{.*\}}|[a-z]+)", re.IGNORECASE)
+_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%]|(?<=\w)%)*")
+_CELL = re.compile(rf"\s*({_QUOTED}|[^,]*?)\s*,")
+_WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
+_ENTRY = re.compile(rf"\s*(\d{{1,18}})\s+({_QUOTED}|[^,]*?)\s*,")
+_WEIGHT = re.compile(r"(?<=.),?\s*\{\s*[\d.eE+-]+\s*\}$")
+_KINDS: dict[str, Kind] = {
+    **dict.fromkeys(("numeric", "real", "integer"), "number"),
+    "string": "text",
+    "date": "date",
+}
+_GAPS = frozenset({"", "?", "<null>"})
+_CSV = Dialect(",")
+_BLOCK_CELLS = 50_000
+
+
+class _Attribute(NamedTuple):
+    name: str
+    kind: Kind
+    values: list[str]
+
+
+def is_arff(line: str) -> bool:
+    """Of the first line that is no comment."""
+    return bool(re.match(r"@(relation(\s|$)|attribute\s)", line, re.IGNORECASE))
+
+
+def read_arff(source: Source, lines: Iterator[str]) -> Table:
+    numbered = enumerate(lines, start=1)
+    attributes, lists, n_lines = _read_header(source.name, numbered)
+    source.measure(len(attributes) - 1, n_lines)
+    rows = _Rows(source.name, attributes)
+    text = {at for at, attribute in enumerate(attributes) if attribute.kind != "number"}
+    cells = parse_rows(
+        source.name, rows.blocks(numbered), len(attributes), _CSV, text, {}, usual_gaps=_GAPS
+    )
+    columns = [
+        replace(Column.of(attribute.name, column), declared=attribute.kind)
+        for attribute, column in zip(attributes, cells, strict=True)
+    ]
+    table = Table(columns, [Origin(source.name, "line", rows.numbers)], rows.notices)
+    for at, attribute in enumerate(attributes):
+        if attribute.kind == "category":
+            columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)
+    table.outputs = tuple(lists.get("output", ()))
+    if "input" in lists:
+        used = {*lists["input"], *table.outputs}
+        table.unused = tuple(name for name in table.names if name not in used)
+    return table
+
+
+def _read_header(
+    name: str, lines: Iterator[tuple[int, str]]
+) -> tuple[list[_Attribute], dict[str, list[str]], int]:
+    """The attributes, KEEL's lists of inputs and outputs, and the number of the line @data."""
+    attributes: list[_Attribute] = []
+    lists: dict[str, list[str]] = {}
+    for number, line in lines:
+        if not (line := _uncommented(line)) or line.startswith("#"):
+            continue
+        keyword, rest = [*line.split(None, 1), ""][:2]
+        keyword = keyword.lower()
+        if keyword == "@data":
+            if len(attributes) < 2:
+                raise UsageError(f"{name} needs at least two columns, and has {len(attributes)}.")
+            return attributes, lists, number
+        if keyword == "@attribute":
+            attributes.append(_attribute(rest, f"{name}, line {number}"))
+            if len(attributes) > MOST_INPUTS:
+                require_room(f"{name}, by line {number},", 1, len(attributes) - 1)
+        elif keyword in ("@input", "@inputs", "@output", "@outputs"):
+            lists[keyword[1:].removesuffix("s")] = _cells(rest)
+        elif keyword != "@relation":
+            raise UsageError(f"{name}, line {number}: expected @attribute or @data.")
+    raise UsageError(f"{name} has no line @data.")
+
+
+def _attribute(text: str, place: str) -> _Attribute:
+    if not (match := _ATTRIBUTE.match(text)):
+        raise UsageError(f"{place}: expected '@attribute NAME TYPE', or its values in braces.")
+    name, kind = _unquoted(match[1]), match[2]
+    if kind.startswith("{"):
+        return _Attribute(name, "category", _cells(kind[1:-1]))
+    if kind.lower() not in _KINDS:
+        raise UsageError(
+            f"{place}: '{name}' has the type '{kind}'. The types that can be read are "
+            f"{', '.join(_KINDS)}, and values in braces."
+        )
+    return _Attribute(name, _KINDS[kind.lower()], [])
+
+
+def _uncommented(line: str) -> str:
+    if "%" in line and (match := _BEFORE_COMMENT.match(line)):
+        line = match[0]
+    return line.strip()
+
+
+def _cells(text: str) -> list[str]:
+    """Parted by commas, or where there are none, by spaces."""
+    cells = _CELL.findall(f"{text},")
+    return list(map(_unquoted, cells if len(cells) > 1 else _WORD.findall(text)))
+
+
+def _unquoted(cell: str) -> str:
+    if len(cell) < 2 or cell[0] not in "'\"" or cell[-1] != cell[0]:
+        return cell
+    return re.sub(r"\\(.)", lambda m: " " if m[1] in "nrt" else m[1], cell[1:-1]).strip()
+
+
+def _as_declared(column: Column, values: list[str], table: Table) -> Column:
+    # Weka parts values at spaces as well as at commas.
+    known = {*values, *(part for value in values for part in value.split()), *_GAPS}
+    levels = column.levels or []
+    for code, level in enumerate(levels):
+        if level not in known:
+            place = table.place(int(np.argmax(column.values == code)))
+            raise UsageError(
+                f"{place}, column '{column.name}': '{level:.60}' is not among its declared values."
+            )
+    return replace(column, levels=["" if level in _GAPS else level for level in levels])
+
+
+class _Rows:
+    """The data section as plain CSV."""
+
+    def __init__(self, name: str, attributes: list[_Attribute]) -> None:
+        self._name = name
+        # What a sparse row leaves out is 0, which for a category is its first value.
+        self._zeros = [_CSV.join(a.values[:1]) if a.values else "0" for a in attributes]
+        self.numbers = array("q")
+        self.notices: list[str] = []
+
+    def blocks(self, lines: Iterator[tuple[int, str]]) -> Iterator[str]:
+        held, width = [], len(self._zeros)
+        for number, line in lines:
+            if line.count(",") + 1 != width or any(mark in line for mark in "'\"%{\t"):
+                if not (line := _uncommented(line)):
+                    continue
+                line = self._plain(line, f"{self._name}, line {number}")
+            held.append(f"{line}\n")
+            self.numbers.append(number)
+            if len(held) * width > _BLOCK_CELLS:
+                yield "".join(held)
+                held = []
+        if not self.numbers:
+            raise UsageError(f"{self._name} has a header and no rows.")
+        yield "".join(held)
+
+    def _plain(self, line: str, place: str) -> str:
+        if line.endswith("}") and (weight := _WEIGHT.search(line)):
+            line = line[: weight.start()]
+            self.notices[:] = ["The rows' weights, in braces at their ends, are not used."]
+        if line.startswith("{"):
+            return self._dense(line, place)
+        cells = _cells(line.removesuffix(",") if line.count(",") == len(self._zeros) else line)
+        if len(cells) != len(self._zeros):
+            raise UsageError(
+                f"{place}: expected {len(self._zeros)} values, one for each attribute, and found "
+                f"{len(cells)}."
+            )
+        return _CSV.join(cells)
+
+    def _dense(self, line: str, place: str) -> str:
+        cells, entries = self._zeros.copy(), line[1:-1].strip().removesuffix(",")
+        if not line.endswith("}") or (entries and _ENTRY.sub("", f"{entries},")):
+            raise UsageError(f"{place}: expected a sparse row, '{{INDEX VALUE, ...}}'.")
+        for index, value in _ENTRY.findall(f"{entries},"):
+            if int(index) >= len(cells):
+                raise UsageError(f"{place}: the indices run 0 to {len(cells) - 1}, not to {index}.")
+            cells[int(index)] = _CSV.join([_unquoted(value)])
+        return ",".join(cells)

@@ -1,0 +1,197 @@
+"""CSV, TSV and their kin, as people save them."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from ...errors import UsageError
+from .cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number
+from .dialect import Dialect, UnclosedQuoteError, find_dialect
+from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
+from .parse import NO_MARK, USUAL_GAPS, parse_rows
+from .source import Source
+from .table import Column, Hints, Origin, Table, positions
+
+_SAMPLE_CELLS = 20_000
+_BLOCK_CHARACTERS = 2**18
+
+
+def read_delimited(source: Source, head: list[str], rest: Iterator[str], hints: Hints) -> Table:
+    """`head` is the file's first lines, and `rest` the others."""
+    if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', head[0]):  # Excel's own first line
+        head, hints = ["", *head[1:]], hints._replace(delimiter=hints.delimiter or hint[1])
+    dialect = find_dialect(head, hints)
+    sample = dialect.sample(head)
+    if len(sample) < 2:  # an open quote may be what cut it short
+        _require_closed_quotes(source.name, head, dialect)
+    layout = find_layout(sample, source.name, hints)
+    source.measure(len(layout.names) - 1, layout.top.number - (not layout.has_header))
+
+    rows = _Rows(source.name, dialect, layout)
+    text, gaps, marks = _look_over(layout, hints)
+    decimal = hints.decimal or _decimal_mark(marks, dialect)
+    blocks = rows.blocks(dialect.unescaped(chain(head, rest)))
+    cells = parse_rows(source.name, blocks, rows.width, dialect, text, gaps, decimal)
+    columns = [Column.of(n, c, decimal) for n, c in zip(rows.names, cells, strict=True)]
+    for spare in columns[len(layout.names) :]:
+        rows.require_empty(spare)
+    return Table(
+        columns[layout.has_row_names : len(layout.names)],
+        [Origin(source.name, "line", rows.numbers)],
+        [*layout.notices, *rows.notices],
+        delimiter=dialect.delimiter,
+        decimal_marks=frozenset(marks - {"either"}),
+        named=layout.has_header,
+    )
+
+
+def _require_closed_quotes(name: str, head: list[str], dialect: Dialect) -> None:
+    lines = enumerate(head, start=1)
+    for number, line in lines:
+        try:
+            dialect.split(line, (more for _, more in lines))
+        except UnclosedQuoteError:
+            raise _unclosed(name, number) from None
+
+
+def _unclosed(name: str, number: int) -> UsageError:
+    return UsageError(f"{name}, line {number}: a quotation mark is never closed.")
+
+
+def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[str]], set[str]]:
+    """From the sample: the columns of text, unusual marks for gaps, and the decimal marks."""
+    names, skip = layout.names[layout.has_row_names :], layout.has_row_names
+    text = {at + skip for wanted in hints.verbatim for at in positions(wanted, names)}
+    lines = layout.rows[: len(layout.rows) - count_footer(layout.rows, [])]
+    header = layout.top.cells if layout.has_header else None
+    rows = [cells for _, cells in lines if len(cells) >= len(layout.names) and cells != header]
+    known = MISSING if hints.basic else {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, hints.na)}
+    gaps: dict[int, set[str]] = {}
+    marks: set[str] = set()
+    some = rows[: 2 + _SAMPLE_CELLS // len(layout.names)]
+    for at, cells in enumerate(zip(*some, strict=False)):
+        read = {cell: read_number(cell) for cell in cells}
+        numbers: list[Number] = [n for c in cells if (n := read[c]) and abs(n[0] or 0) < np.inf]
+        others = {cell for cell, n in read.items() if not n or abs(n[0] or 0) == np.inf}
+        words = {cell for cell in others if fold(cell) not in known}
+        if words or (others - USUAL_GAPS and not numbers):
+            text.add(at)
+        elif others - USUAL_GAPS and at not in text:
+            gaps[at] = others
+        if len(numbers) >= sum(cell in words for cell in cells):
+            marks.update(n.mark or "either" for n in numbers if n.mark or n.is_ambiguous)
+    return text, gaps, marks
+
+
+def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
+    """Where the sample leaves it open, all but whole numbers are kept as text for a closer look."""
+    if len(settled := marks - {"either"}) == 1:
+        return next(iter(settled))
+    usual = dialect.delimiter in ", " or (marks and dialect.delimiter != ";")
+    return "." if usual and not settled else NO_MARK
+
+
+class _Rows:
+    """Lets through the lines that are rows, and keeps their numbers.
+
+    pandas would pad a short row without a word, and knows neither footers nor line numbers.
+    """
+
+    def __init__(self, name: str, dialect: Dialect, layout: Layout) -> None:
+        self._name, self._dialect, self._layout = name, dialect, layout
+        lengths = sorted(len(row.cells) for row in layout.rows) or [0]
+        # Delimiters at the ends of most lines make spare columns, which must be empty.
+        self.width = max(len(layout.names), lengths[len(lengths) // 2])
+        self.names = layout.names + [""] * (self.width - len(layout.names))
+        self.numbers = array("q")
+        self.notices: list[str] = []
+        self._misfit: Line | None = None
+
+    def blocks(self, lines: Iterator[str]) -> Iterator[str]:
+        held: list[str] = []
+        size = 0
+        for row in self._rows(lines):
+            held.append(row)
+            size += len(row)
+            if size > _BLOCK_CHARACTERS and len(held) > 2 * SAMPLE_ROWS:
+                self._require_fit(self.numbers[-SAMPLE_ROWS - 1])
+                yield "\n".join(held[:-SAMPLE_ROWS]) + "\n"
+                held, size = held[-SAMPLE_ROWS:], 0
+        last = held[-min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // self.width) :]
+        numbered = zip(self.numbers[len(self.numbers) - len(last) :], last, strict=True)
+        ending = [Line(number, self._cells(row)) for number, row in numbered]
+        for _ in range(count_footer(ending, self._layout.rows)):
+            held.pop()
+            self.notices.append(f"Skipped line {self.numbers.pop()}, which looks like a footer.")
+        if not held:
+            raise UsageError(f"{self._name} has a header and no rows.")
+        self._require_fit(self.numbers[-1])
+        yield "\n".join(held) + "\n"
+
+    def _rows(self, lines: Iterator[str]) -> Iterator[str]:
+        delimiter, quote, _ = dialect = self._dialect
+        layout, width, blank = self._layout, self.width, f" \t\xa0{delimiter}{quote}"
+        number, header = layout.top.number - 1, None
+        for _ in range(number):
+            next(lines)
+        if layout.has_header:
+            header = next(lines)
+            number += 1 + dialect.split(header, lines)[1]
+        for line in lines:
+            number += 1
+            parts = line.split(quote) if quote in line else (line,)
+            bare = "_".join(parts[::2])
+            n_cells = len(bare.split()) if delimiter == " " else bare.count(delimiter) + 1
+            if n_cells == width and len(parts) % 2 and line != header and line.lstrip(blank):
+                self.numbers.append(number)
+                yield line
+                continue
+            try:
+                cells, n_more = dialect.split(line, lines)
+            except UnclosedQuoteError:
+                raise _unclosed(self._name, number) from None
+            if row := self._mended(Line(number, cells)):
+                self.numbers.append(number)
+                yield row
+            number += n_more
+
+    def _mended(self, line: Line) -> str | None:
+        layout, cells = self._layout, line.cells
+        if not any(cells):
+            return None
+        if layout.has_header and cells == layout.top.cells:
+            self.notices = self.notices or [f"Skipped the header again on line {line.number}."]
+            return None
+        if line.width <= len(layout.names) <= len(cells):
+            cells = (cells + [""] * self.width)[: self.width]
+        elif self._misfit is None:
+            self._misfit = line  # unless it turns out to be a footer
+        return self._dialect.join(cells)
+
+    def _cells(self, row: str) -> list[str]:
+        try:
+            return self._dialect.split(row)[0]
+        except UnclosedQuoteError:  # too long to be a note
+            return ["", "?", "?"]
+
+    def _require_fit(self, last_number: int) -> None:
+        if self._misfit and self._misfit.number <= last_number:
+            raise self._error(self._misfit.number, len(self._misfit.cells))
+
+    def require_empty(self, spare: Column) -> None:
+        spare = spare.as_text()
+        filled = np.array([*map(bool, spare.levels or ()), False])[spare.values]
+        if filled.any():
+            raise self._error(self.numbers[filled.argmax()], self.width)
+
+    def _error(self, number: int, n_cells: int) -> UsageError:
+        layout = self._layout
+        model = layout.rows[0] if layout.has_row_names else layout.top
+        return UsageError(
+            f"{self._name}, line {number}: expected {len(layout.names)} cells, as on line "
+            f"{model.number}, and found {n_cells}. Is a cell missing, or does one hold "
+            f"{self._dialect.delimiter!r} without quotes?"
+        )

@@ -1,0 +1,125 @@
+"""What parts and quotes the cells of a text file, found from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from typing import NamedTuple
+
+from .cells import MISSING, fold, is_word, read_number
+from .layout import SAMPLE_ROWS, Line
+from .table import Hints
+
+# The comma comes last, as it is also a decimal mark.
+DELIMITERS = "\t;|,"
+_END = "\x00"  # no decoded text holds one, so it can mark the end of the text
+_QUOTED = r"(?:^|(?<=[\t;|, ])){0}[^{0}\n]*{0}(?=[\t;|, ]|$)"
+
+
+class UnclosedQuoteError(Exception):
+    pass
+
+
+class Dialect(NamedTuple):
+    delimiter: str  # a space stands for any run of spaces and tabs
+    quote: str = '"'
+    backslash: bool = False  # a quote inside quotes is written \" as R does, and not ""
+
+    def split(self, line: str, more: Iterable[str] = ()) -> tuple[list[str], int]:
+        """The cells of one row, and how many lines of `more` its quoted line breaks took."""
+        lines: Iterable[str] = (f"{text}\n" for text in chain([line], more, [_END]))
+        if self.delimiter == " ":
+            lines = (text.replace("\t", " ") for text in lines)
+        reader = csv.reader(
+            lines, delimiter=self.delimiter, quotechar=self.quote, skipinitialspace=True
+        )
+        try:
+            cells = next(reader)
+        except csv.Error:  # the cell grew past the reader's limit
+            raise UnclosedQuoteError from None
+        if cells and _END in cells[-1]:
+            raise UnclosedQuoteError
+        if self.delimiter == " " and line.endswith((" ", "\t")) and not cells[-1]:
+            cells.pop()
+        return [cell.strip() for cell in cells], reader.line_num - 1
+
+    def join(self, cells: Iterable[str]) -> str:
+        quote = self.quote
+        return self.delimiter.join(quote + cell.replace(quote, 2 * quote) + quote for cell in cells)
+
+    def unescaped(self, lines: Iterable[str]) -> Iterator[str]:
+        if self.backslash:
+            return (line.replace("\\" + self.quote, 2 * self.quote) for line in lines)
+        return iter(lines)
+
+    def sample(self, lines: list[str]) -> list[Line]:
+        """The first rows that are not blank, up to any fault, which the full reading reports."""
+        return list(islice(self._rows(self.unescaped(lines)), SAMPLE_ROWS))
+
+    def _rows(self, lines: Iterator[str]) -> Iterator[Line]:
+        number = 1
+        with suppress(UnclosedQuoteError):
+            for line in lines:
+                cells, n_more = self.split(line, lines)
+                if any(cells):
+                    yield Line(number, cells)
+                number += 1 + n_more
+
+
+def find_dialect(lines: list[str], hints: Hints) -> Dialect:
+    """The delimiter is the one that parts the most lines into the same number of cells."""
+    quoting = Dialect(" ") if hints.basic else _quoting("\n".join(lines)[:100_000])
+    if hints.delimiter:
+        return quoting._replace(delimiter=hints.delimiter)
+    present = [mark for mark in DELIMITERS + " " if any(mark in line for line in lines)]
+    if "\t" in present and " " not in present:
+        present.append(" ")
+    rows = {mark: quoting._replace(delimiter=mark).sample(lines) for mark in present}
+    evenness = Counter({mark: len(_even(rows[mark])) for mark in present})
+    best = max(DELIMITERS, key=lambda mark: evenness[mark])
+    if 2 * evenness[best] < evenness[" "]:
+        return quoting
+    if best == "\t" in rows and not hints.basic and _mixes_spaces(rows["\t"], rows[" "]):
+        return quoting
+    return quoting._replace(delimiter=best)
+
+
+def _quoting(text: str) -> Dialect:
+    single, double = (len(re.findall(_QUOTED.format(q), text, re.MULTILINE)) for q in "'\"")
+    # A few apostrophes can pair up by chance, but not on line after line.
+    usual = single > double and (single > text.count("\n") / 2 or 2 * single == text.count("'"))
+    quote = "'" if usual else '"'
+    return Dialect(" ", quote, bool(re.search(rf"\\{quote}\w", text)))
+
+
+def _even(rows: list[Line]) -> list[Line]:
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    width = max(widths, key=lambda width: widths[width], default=0)
+    return [row for row in rows if len(row.cells) == width]
+
+
+def _mixes_spaces(by_tabs: list[Line], by_spaces: list[Line]) -> bool:
+    """True if spaces part cells too, in a file that has tabs."""
+    tabbed, spaced = _even(by_tabs), _even(by_spaces)
+    if not tabbed or len(spaced) < 0.9 * len(tabbed):
+        return False
+    has_header = all(map(is_word, filter(None, tabbed[0].cells)))
+    if has_header and len(tabbed) > 0.8 * len(spaced) and len(tabbed) != len(spaced):
+        return False
+    runs = sum(any(map(_is_several_cells, row.cells[:100])) for row in tabbed)
+    return len(spaced) > len(tabbed) + 1 or 2 * runs > len(tabbed) or _lacks_tabs(spaced, tabbed)
+
+
+def _lacks_tabs(spaced: list[Line], tabbed: list[Line]) -> bool:
+    """True if a line, such as the header, has spaces where all the others have tabs."""
+    return len(spaced) > len(tabbed) and len(spaced[0].cells) == len(tabbed[0].cells)
+
+
+def _is_several_cells(cell: str) -> bool:
+    parts = cell.split()
+    if len(parts) < 2 or read_number(cell):
+        return False
+    quoted = any(part.startswith(('"', "'")) for part in parts[1:]) and read_number(parts[0])
+    return bool(quoted) or all(read_number(part) or fold(part) in MISSING for part in parts)

@@ -1,0 +1,148 @@
+"""Where the table is among a file's lines: below a title, with or without a header or a footer."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from ...errors import UsageError
+from .cells import fold, is_word, read_number
+from .limits import require_room
+from .table import Hints
+
+SAMPLE_ROWS = 200  # from the top, to find the header; from the bottom, to find the footer
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
+    @property
+    def width(self) -> int:
+        return next((at for at in range(len(self.cells), 0, -1) if self.cells[at - 1]), 0)
+
+
+class Layout(NamedTuple):
+    names: list[str]
+    top: Line  # the header, or else the first row
+    has_header: bool
+    has_row_names: bool  # a first column that the header does not name
+    rows: list[Line]  # those of the sample
+    notices: list[str]
+
+
+def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line") -> Layout:
+    if not sample or max(line.width for line in sample) < 2:
+        raise UsageError(f"{name} needs at least two columns, and has {min(len(sample), 1)}.")
+    require_room(name, 1, min(line.width for line in sample[-2:]) - 1)
+    heading = "" if read_number(hints.heading) or hints.header is False else fold(hints.heading)
+    start = _first_of_table(sample, heading)
+    short = None if hints.basic or hints.header is False else _short_header(sample, start, heading)
+    start = start if short is None else short
+    top, *rows = sample[start:]
+    notices = [f"Skipped the text above {unit} {top.number}."] if start else []
+    if short is not None:
+        notices.append("The header is one cell short, so the first column is row names: left out.")
+        return Layout(["", *top.cells[: top.width]], top, True, True, rows, notices)
+    has_header = hints.header
+    if has_header is None:
+        has_header = not rows or _is_header(top, rows, heading, basic=hints.basic)
+    if has_header:
+        names = top.cells[: top.width]
+        if names[0] == "#" and rows and len(rows[0].cells) == len(names) - 1:  # NumPy's savetxt
+            names = names[1:]
+        if hints.header is None and rows and not heading and not _has_numbers(rows[0]):
+            notices.append(f"Took {unit} {top.number} as the header; --no-header makes it a row.")
+        return Layout(names, top, True, False, rows, notices)
+    if hints.header is None:
+        notices.append(
+            "There is no header, so the columns are named 0, 1, 2 and so on (see --header)."
+        )
+    rows = [top, *rows]
+    width = max(row.width for row in rows if row in rows[:2] or len(row.cells) == len(top.cells))
+    return Layout([str(at) for at in range(width)], top, False, False, rows, notices)
+
+
+def count_footer(last: list[Line], first: list[Line]) -> int:
+    """How many of the last lines are totals or notes."""
+    for count in range(len(last) - 1):
+        *above, line = last[: len(last) - count]
+        word, *others = line.filled or [""]
+        if _SUMMARY.fullmatch(fold(word)):
+            if any(word in row.cells for row in (*above, *first) if row.number < line.number):
+                return count
+        elif others or read_number(word) or " " not in word:
+            return count
+    return max(len(last) - 1, 0)
+
+
+def _first_of_table(sample: list[Line], heading: str) -> int:
+    width = max(2, Counter(line.width for line in sample).most_common(1)[0][0])
+    candidates = [at for at, line in enumerate(sample) if len(line.filled) > 1]
+    first_named = None
+    for at in candidates if heading else ():
+        if _holds(sample[at], heading):
+            if sample[at].width >= width:
+                return at
+            first_named = at if first_named is None else first_named
+    if first_named is not None:
+        return first_named
+    return next((at for at in candidates if sample[at].width >= width), 0)
+
+
+def _holds(line: Line, heading: str) -> bool:
+    return (
+        bool(heading) and heading in fold(" ".join(line.cells)) and heading in map(fold, line.cells)
+    )
+
+
+def _short_header(sample: list[Line], start: int, heading: str) -> int | None:
+    """The line that names all columns but the first, as R's write.table has it."""
+    at = start if _holds(sample[start], heading) else start - 1
+    if at < 0 or len(sample) < at + 3:
+        return None
+    header, *rows = sample[at:]
+    labels = [row.cells[0] for row in rows]
+    fits = (
+        1 < header.width == len(header.filled) == len(rows[0].cells) - 1
+        and any(row.width > header.width for row in rows)
+        and len(set(labels)) == len(labels)
+        and all(label.isdecimal() or is_word(label) for label in labels)
+    )
+    if not fits or at == start:
+        return at if fits else None
+    # Otherwise it may be a title that holds the delimiter, above a header or above rows.
+    adjoins = header.number + 1 == rows[0].number and all(map(is_word, header.cells))
+    return at if adjoins and (labels[0].isdecimal() or _is_data(*rows[:2])) else None
+
+
+def _is_header(top: Line, rows: list[Line], heading: str, *, basic: bool) -> bool:
+    if top.cells == [str(at) for at in range(len(top.cells))]:
+        return True
+    if basic:
+        return not _is_data(top, rows[0])
+    others = [row for row in rows if row.cells != top.cells] or rows
+    if _holds(top, heading) and not any(_holds(row, heading) for row in others):
+        return True
+    if _is_data(top, rows[0]):
+        return False
+    if any(is_word(a) and read_number(b) for a, b in zip(top.cells, rows[0].cells, strict=False)):
+        return True
+    # With no numbers to go by: names do not turn up again in their own columns.
+    cells = list(enumerate(top.cells[:100]))
+    again = sum(any(row.cells[at : at + 1] == [cell] for row in others) for at, cell in cells)
+    return 2 * again <= len(cells)
+
+
+def _has_numbers(line: Line) -> bool:
+    return any(map(read_number, line.cells))
+
+
+def _is_data(first: Line, second: Line) -> bool:
+    """True if the first line has numbers wherever the second has."""
+    above = [a for a, b in zip(first.cells, second.cells, strict=False) if read_number(b)]
+    return any(map(read_number, above)) and not any(map(is_word, above))

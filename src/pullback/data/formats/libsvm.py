@@ -1,0 +1,124 @@
+"""LIBSVM's sparse text: a label, then INDEX:VALUE pairs."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import UsageError
+from ...numerics.arrays import Array
+from .limits import MOST_INPUTS, require_room
+from .source import Source
+
+_VALUE = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_LABELS = rf"{_VALUE}(?:, ?{_VALUE})*"
+_START = re.compile(rf"(?:{_LABELS}[ \t]+)?(?:\d+|qid):")
+_TIME = re.compile(r"\d\d?:\d\d(?!\S*\s+\d+:)|\d+:\d+:")
+_PAIR = re.compile(rf"(\d{{1,30}}):({_VALUE})")
+
+
+class Sparse(NamedTuple):
+    """Column i of `matrix` holds the values of index i."""
+
+    matrix: Any
+    labels: Array
+
+    @property
+    def lowest(self) -> int:
+        return int(self.matrix.indices.min(initial=1))
+
+    @property
+    def highest(self) -> int:
+        return int(self.matrix.indices.max(initial=0))
+
+
+def is_libsvm(lines: Iterable[str]) -> bool:
+    """Of the first lines that are no comments."""
+    for line in lines:
+        if not re.fullmatch(_LABELS, line):  # a row of zeros has only its label
+            unlabelled = re.match(r"\d+:", line)
+            if unlabelled and not all(map(_PAIR.fullmatch, line.split()[:9])):
+                return False
+            return bool(_START.match(line)) and not (unlabelled and _TIME.match(line))
+    return False
+
+
+def read_libsvm(source: Source) -> Sparse:
+    from sklearn.datasets import load_svmlight_file  # slow to import
+
+    try:
+        matrix, labels = load_svmlight_file(_Stream(_tidied(source.lines())), zero_based=True)
+        if not (np.isfinite(matrix.data).all() and np.isfinite(labels).all()):
+            raise ValueError("a value is infinite or not a number")
+    except UsageError:
+        raise
+    except (ValueError, OverflowError) as error:
+        _name_the_line(source)
+        raise UsageError(f"{source.name} is not LIBSVM data: {error}.") from None
+    sparse = Sparse(matrix, labels)
+    if sparse.highest > MOST_INPUTS:
+        _name_the_line(source)
+    return sparse
+
+
+def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) -> Array:
+    """The rows of all parts, one below another."""
+    require_room(name, n_rows := sum(len(part.labels) for part in parts), n_inputs)
+    X, start = np.zeros((n_rows, n_inputs)), 0
+    for part in parts:
+        if part.lowest < first_index or part.highest >= first_index + n_inputs:
+            raise UsageError(
+                f"{name} is not LIBSVM data with {n_inputs} inputs counted from {first_index}: "
+                f"its indices run {part.lowest} to {part.highest}."
+            )
+        matrix, rows = part.matrix, X[start : start + len(part.labels)]
+        shifted = (matrix.data, matrix.indices - first_index, matrix.indptr)
+        type(matrix)(shifted, shape=rows.shape).toarray(out=rows)
+        start += len(rows)
+    return X
+
+
+def _tidied(lines: Iterable[str]) -> Iterator[str]:
+    """Some files have `179: .45`, which scikit-learn's reader rejects."""
+    return (
+        re.sub(r":[ \t]+", ":", line) if ": " in line or ":\t" in line else line for line in lines
+    )
+
+
+class _Stream(io.RawIOBase):
+    """scikit-learn's reader only iterates over a file's lines."""
+
+    def __init__(self, lines: Iterator[str]) -> None:
+        self._lines = lines
+
+    def __next__(self) -> bytes:
+        return next(self._lines).encode()
+
+
+def _name_the_line(source: Source) -> None:
+    """Reads the file again, slowly, to raise the error for its first bad line."""
+    for number, line in enumerate(_tidied(source.lines()), start=1):
+        if not (cells := line.partition("#")[0].split()):
+            continue
+        place, label = f"{source.name}, line {number}", cells[0]
+        if _PAIR.fullmatch(label) or ("," in label and re.fullmatch(rf"{_LABELS},?", label)):
+            found = f"the labels {label:.40}" if "," in label else "no label"
+            raise UsageError(
+                f"{place} has {found}, as in multi-label LIBSVM data. Each row needs exactly one."
+            )
+        pairs = [_PAIR.fullmatch(cell) for cell in cells[1:] if not cell.startswith("qid:")]
+        values = [label, *(pair[2] if pair else "" for pair in pairs)]
+        if not all(re.fullmatch(_VALUE, v) and math.isfinite(float(v)) for v in values):
+            raise UsageError(f"{place}: expected 'LABEL INDEX:VALUE ...', all finite numbers.")
+        indices = [int(pair[1]) for pair in pairs if pair]
+        for before, after in pairwise(indices):
+            if after <= before:
+                raise UsageError(
+                    f"{place}: index {after} follows {before}, so the indices are out of order. "
+                    "They must be sorted in ascending order, with none twice."
+                )
+        require_room(place, 1, max(indices, default=0))

@@ -1,0 +1,84 @@
+"""Text to columns, by pandas' C parser."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from operator import methodcaller
+from typing import Any
+
+import pandas as pd
+from packaging.version import Version
+
+from ...errors import UsageError
+from .dialect import Dialect
+from .source import Source
+
+# Spellings that pandas can take for gaps at once; the rarer ones need a closer look.
+USUAL_GAPS = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
+NO_MARK = "\x01"  # as the decimal mark, it leaves all but whole numbers as text
+# Before 3.1, pandas rounds the last digit of some numbers wrongly unless asked not to.
+_EXACT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+
+
+class _Stream(io.TextIOBase):
+    def __init__(self, blocks: Iterator[str]) -> None:
+        self._blocks = blocks
+
+    def read(self, size: int | None = -1) -> str:
+        return next(self._blocks, "")
+
+
+def parse_rows(
+    name: str,
+    blocks: Iterator[str],
+    width: int,
+    dialect: Dialect,
+    text: set[int],
+    gaps: dict[int, set[str]],
+    decimal: str = ".",
+    usual_gaps: frozenset[str] = USUAL_GAPS,
+) -> list[pd.Series]:
+    """Rows of `width` cells each. The columns in `text` are not read as numbers."""
+    if len(dialect.delimiter.encode()) > 1:  # the C parser takes only one byte
+        blocks = map(methodcaller("replace", dialect.delimiter, "\x1f"), blocks)
+        dialect = dialect._replace(delimiter="\x1f")
+    frame = _read_csv(
+        name,
+        _Stream(blocks),
+        sep=r"\s+" if dialect.delimiter == " " else dialect.delimiter,
+        quotechar=dialect.quote,
+        decimal=decimal,
+        header=None,
+        dtype=dict.fromkeys(text, object) or None,
+        na_values={at: {*usual_gaps, *gaps.get(at, ())} for at in range(width)}
+        if gaps
+        else set(usual_gaps),
+    )
+    if frame.shape[1] != width:
+        raise UsageError(f"{name}: the first row has {frame.shape[1]} cells, and not {width}.")
+    return [column for _, column in frame.items()]
+
+
+def parse_plain(
+    source: Source, *, delimiter: str | None, header: bool, gap: str | None
+) -> pd.DataFrame:
+    """A file whose layout is declared, so that nothing is guessed."""
+    return _read_csv(
+        source.name,
+        io.StringIO("\n".join(source.lines())),
+        sep=delimiter or r"\s+",
+        header=0 if header else None,
+        na_values=[gap] if gap else None,
+        low_memory=False,
+    )
+
+
+def _read_csv(name: str, stream: io.TextIOBase, **options: Any) -> pd.DataFrame:
+    try:
+        # A column may come out part numbers and part text, which `Column.of` sees to.
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            return pd.read_csv(
+                stream, skipinitialspace=True, keep_default_na=False, **_EXACT, **options
+            )
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        raise UsageError(f"{name}: {str(error).strip()}") from None

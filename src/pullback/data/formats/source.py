@@ -1,0 +1,82 @@
+"""A local file's content, unpacked and read as a stream, so that it is never held whole."""
+
+import hashlib
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from ...errors import UsageError
+from ...files import ASSUMED_CODE_PAGE, Decoder
+from ..sources.unpack import CHUNK, BadSourceError, open_content
+from .limits import require_room
+
+LONGEST_LINE = 2**25  # characters
+
+
+class Source:
+    def __init__(
+        self, path: Path, limit: int, *, encoding: str | None = None, member: str | None = None
+    ) -> None:
+        self.path, self.name, self.limit = path, member or str(path), limit
+        self._encoding, self._member = encoding, member
+        self._checksum: str | None = None
+        self.notices: list[str] = []
+
+    @contextmanager
+    def _open(self) -> Iterator[io.BufferedReader]:
+        if not self.path.exists():
+            raise UsageError(f"There is no file {self.name}.")
+        if not self.path.is_file():
+            raise UsageError(f"{self.name} is not a file.")
+        try:
+            with open_content(self.path, self._member, self.limit) as stream:
+                yield stream
+        except BadSourceError as error:
+            raise UsageError(f"{self.name} is {error}.") from None
+        except PermissionError as error:
+            raise UsageError(f"{self.name} can't be read: {error.strerror}.") from None
+
+    @cached_property
+    def start(self) -> bytes:
+        with self._open() as stream:
+            return stream.read(512)
+
+    def content(self) -> bytes:
+        with self._open() as stream:
+            return stream.read()
+
+    def _blocks(self) -> Iterator[bytes]:
+        with self._open() as stream:
+            while block := stream.read(CHUNK):
+                yield block + stream.readline(CHUNK)  # so that it seldom ends inside a character
+
+    def lines(self) -> Iterator[str]:
+        decoder, rest = Decoder(self.name, self._encoding), ""
+        for block in self._blocks():
+            *lines, rest = (rest + decoder.decode(block, final=False)).split("\n")
+            if len(rest) > LONGEST_LINE:
+                raise UsageError(f"{self.name} has a line of over {LONGEST_LINE:,} characters.")
+            yield from lines
+        yield from (rest + decoder.decode(b"", final=True)).split("\n")
+        if decoder.encoding == ASSUMED_CODE_PAGE and not self._encoding:
+            self.notices = [
+                f"{self.name} is not UTF-8, and was read as {decoder.encoding} (see --encoding)."
+            ]
+
+    def measure(self, n_inputs: int = 0, n_other_lines: int = 0) -> str:
+        """The checksum, as a config has it. Refuses on the way if the lines are too many rows."""
+        if self._checksum is None:
+            hashed, held, n_rows = hashlib.sha256(), b"", -n_other_lines
+            for block in self._blocks():
+                block, held = held + block, b""
+                if b"\r" in block:
+                    held = b"\r" * block.endswith(b"\r")  # its LF may open the next block
+                    block = block.removesuffix(held).replace(b"\r\n", b"\n")
+                hashed.update(block)
+                n_rows += block.count(b"\n")
+                require_room(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
+            hashed.update(held)
+            self._checksum = hashed.hexdigest()
+        return self._checksum

@@ -1,0 +1,135 @@
+"""The table that every format is read into, and what a reader may be told beforehand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from ...errors import UsageError
+from ...numerics.arrays import Array
+from .cells import fold, spell
+from .limits import require_room
+
+Kind = Literal["number", "category", "text", "date"]
+_NUMBER_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal")
+
+
+class Hints(NamedTuple):
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    sheet: str | None = None
+    heading: str = ""  # a name that the header is expected to hold
+    verbatim: tuple[str, ...] = ()  # columns whose spelling matters, so that 01 is not 1
+    na: tuple[str, ...] = ()
+    basic: bool = False  # only the guesses that format 'spreadsheet' makes
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Numbers, with NaN for a gap; or text, as indices into `levels`, with -1 for a gap."""
+
+    name: str
+    values: Array
+    levels: list[str] | None = None
+    declared: Kind | None = None
+
+    @classmethod
+    def of(cls, name: str, cells: Any, decimal: str = ".") -> Self:
+        """From a NumPy or pandas array of any type."""
+        kind = cells.dtype.kind
+        if isinstance(cells.dtype, pd.CategoricalDtype):
+            return cls(name, *_coded(cells, decimal), "category")
+        if kind == "c":
+            raise UsageError(f"Column '{name}' holds complex numbers, which no method takes.")
+        if kind in "iuf" and isinstance(cells.dtype, np.dtype):
+            return cls(name, np.asarray(cells))
+        if kind in "iuf" or pd.api.types.infer_dtype(cells) in _NUMBER_OBJECTS:
+            return cls(name, pd.Series(cells).to_numpy(np.float64, na_value=np.nan))
+        try:
+            return cls(name, *_coded(cells, decimal), "date" if kind in "mM" else None)
+        except (TypeError, NotImplementedError):  # cells that are themselves lists or records
+            return cls(name, *_coded(np.array(list(map(str, cells)), object), decimal), "text")
+
+    def as_text(self, decimal: str = ".") -> Self:
+        if self.levels is not None:
+            return self
+        codes, levels = _coded(self.values, decimal)
+        return replace(self, values=codes, levels=levels)
+
+
+def _coded(cells: Any, decimal: str) -> tuple[Array, list[str]]:
+    codes, distinct = pd.factorize(cells)
+    return codes, [spell(value, decimal) for value in distinct.tolist()]
+
+
+class Origin(NamedTuple):
+    """Where some rows came from, for messages."""
+
+    name: str
+    unit: str
+    numbers: Sequence[int]
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    origins: list[Origin]
+    notices: list[str] = field(default_factory=list)
+    outputs: tuple[str, ...] = ()  # the columns that the file itself marks as such
+    unused: tuple[str, ...] = ()  # those that it marks as neither inputs nor outputs
+    delimiter: str | None = None
+    decimal_marks: frozenset[str] = frozenset(".")  # of the columns that are numbers already
+    named: bool = True  # False where the names are only positions
+    sheet: str | None = None
+
+    @classmethod
+    def of(cls, name: str, cells: Any) -> Self:
+        """From a DataFrame, or a matrix (n_rows, n_columns)."""
+        n_rows, n_columns = cells.shape
+        require_room(name, n_rows, n_columns - 1)
+        origins = [Origin(name, "row", range(1, n_rows + 1))]
+        if isinstance(cells, pd.DataFrame):
+            return cls([Column.of(spell(key), column) for key, column in cells.items()], origins)
+        if hasattr(cells, "toarray"):
+            cells = cells.toarray()
+        if cells.dtype == bool:
+            cells = cells.view(np.uint8)
+        elif not cells.dtype.isnative:
+            cells = cells.astype(cells.dtype.newbyteorder())
+        columns = [Column.of(str(at), column) for at, column in enumerate(cells.T)]
+        return cls(columns, origins, named=False)
+
+    @property
+    def name(self) -> str:
+        return self.origins[0].name
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def n_rows(self) -> int:
+        return sum(len(origin.numbers) for origin in self.origins)
+
+    def place(self, row: int) -> str:
+        """Such as 'my.csv, line 7'."""
+        for name, unit, numbers in self.origins:
+            if row < len(numbers):
+                return f"{name}, {unit} {numbers[row]}"
+            row -= len(numbers)
+        raise IndexError(row)
+
+
+def positions(wanted: int | str, names: list[str]) -> list[int]:
+    """Where a name is, whatever its case and spacing; failing that, a position counted from 0."""
+    text = str(wanted)
+    for form in (str, fold, lambda name: fold(name.replace("_", " "))):
+        key = form(text)
+        if found := [at for at, name in enumerate(names) if form(name) == key]:
+            return found
+    if text.removeprefix("-").isdecimal() and -len(names) <= int(text) < len(names):
+        return [int(text) % len(names)]
+    return []

@@ -1,0 +1,106 @@
+"""A sheet of an Excel or OpenDocument workbook."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+
+from ...errors import UsageError, did_you_mean
+from .cells import spell
+from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
+from .table import Column, Hints, Origin, Table, positions
+
+# Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
+MOST_CELLS = 50_000_000
+_Rows = list[tuple[int, list[object]]]
+
+
+def read_workbook(content: bytes, name: str, hints: Hints) -> Table:
+    try:
+        _require_small_sheets(content, name)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        sheet, rows = _choose(book, sheets, name, hints)
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise UsageError(f"{name} can't be read as a workbook: {error}.") from None
+    table = _table(rows, f"{name}, sheet '{sheet}'", hints)
+    table.sheet = sheet
+    if len(sheets) > 1 and hints.sheet is None:
+        table.notices.insert(0, f"Read the sheet '{sheet}', of {len(sheets)}; --sheet picks one.")
+    return table
+
+
+def _require_small_sheets(content: bytes, name: str) -> None:
+    if not content.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for member in filter(re.compile(r"xl/worksheets/[^/]*\.xml").match, archive.namelist()):
+            with archive.open(member) as xml:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml.read(4096))
+            if corner:
+                width = sum((letter - 64) * 26**at for at, letter in enumerate(corner[1][::-1]))
+                if width * int(corner[2]) > MOST_CELLS:
+                    raise UsageError(
+                        f"{name} has a sheet that reaches {(corner[1] + corner[2]).decode()}; the "
+                        f"limit is {MOST_CELLS:,} cells. Save the table as CSV."
+                    )
+
+
+def _choose(
+    book: CalamineWorkbook, sheets: list[str], name: str, hints: Hints
+) -> tuple[str, _Rows]:
+    """The sheet asked for; else the first that has the heading; else the fullest."""
+    if hints.sheet is not None:
+        if not (found := positions(hints.sheet, sheets)):
+            hint = did_you_mean(hints.sheet, sheets)
+            raise UsageError(f"{name} has no sheet '{hints.sheet}'. {hint}")
+        sheets = [sheets[found[0]]]
+    best: tuple[str, _Rows] = ("", [])
+    for sheet in sheets:
+        cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        rows: _Rows = [(n, list(row)) for n, row in enumerate(cells, 1) if any(map(spell, row))]
+        heads = (line for line in islice(_lines(rows), 20) if len(line.filled) > 1)
+        if _is_name(hints.heading) and any(positions(hints.heading, h.cells) for h in heads):
+            return sheet, rows
+        best = max(best, (sheet, rows), key=lambda pair: len(pair[1]))
+    if not best[1]:
+        raise UsageError(f"{name} has nothing in {', '.join(map(repr, sheets))}.")
+    return best
+
+
+def _is_name(heading: str) -> bool:
+    return bool(heading) and not heading.removeprefix("-").isdecimal()
+
+
+def _lines(rows: _Rows, left: int = 0) -> Iterator[Line]:
+    return (Line(number, list(map(spell, row[left:]))) for number, row in rows)
+
+
+def _table(rows: _Rows, name: str, hints: Hints) -> Table:
+    sample = list(_lines(rows[:SAMPLE_ROWS]))
+    layout = find_layout(sample, name, hints, "row")
+    inside = [line for line in sample if line.number >= layout.top.number and line.filled[1:]]
+    left = min((line.cells.index(line.filled[0]) for line in inside), default=0)
+    names = layout.names[left:] if layout.has_header else layout.names[: len(layout.names) - left]
+    notices = layout.notices
+    rows = [row for row in rows if row[0] >= layout.top.number]
+    if layout.has_header:
+        (_, header), *rows = rows
+        if again := {number for number, row in rows if row == header}:
+            notices.append(f"Skipped the header again on row {min(again)}.")
+            rows = [row for row in rows if row[0] not in again]
+    for _ in range(count_footer(list(_lines(rows[-SAMPLE_ROWS:])), layout.rows)):
+        notices.append(f"Skipped row {rows.pop()[0]}, which looks like a footer.")
+    if not rows:
+        raise UsageError(f"{name} has a header and no rows.")
+    cells = np.array([row[left:] for _, row in rows], dtype=object)
+    cells[cells == ""] = None
+    if np.not_equal(cells[:, len(names) :], None).any():  # type: ignore[call-overload]
+        notices.append(f"Skipped the cells to the right of the last column, '{names[-1]}'.")
+    columns = [Column.of(heading, cells[:, at]) for at, heading in enumerate(names)]
+    origin = Origin(name, "row", [number for number, _ in rows])
+    return Table(columns, [origin], notices, named=layout.has_header)

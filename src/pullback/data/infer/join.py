@@ -1,0 +1,74 @@
+"""A training table and a test table as one, with their columns matched by name."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...errors import UsageError, did_you_mean
+from ..formats.cells import fold
+from ..formats.table import Column, Table, positions
+from .target import first_few
+
+
+def join_tables(first: Table, second: Table, ignore: tuple[str, ...]) -> Table:
+    """The second needs every column of the first, but for those to `ignore`."""
+    notices = first.notices + [
+        f"{second.name}: {notice}" for notice in second.notices if notice not in first.notices
+    ]
+    if first.names == second.names or not (first.named and second.named):
+        if len(first.columns) != len(second.columns):
+            raise UsageError(
+                f"{first.name} has {len(first.columns)} columns, and {second.name} has "
+                f"{len(second.columns)}. Without a header in both, they must have the same."
+            )
+        matches = second.columns
+    else:
+        matches = _by_name(first, second, ignore)
+        if extra := [column.name for column in {*second.columns} - {*matches}]:
+            notices.append(f"Only in {second.name}, so left out: {first_few(sorted(extra))}.")
+    marks = [
+        next(iter(t.decimal_marks)) if len(t.decimal_marks) == 1 else "." for t in (first, second)
+    ]
+    return replace(
+        first,
+        columns=[_joined(a, b, marks) for a, b in zip(first.columns, matches, strict=True)],
+        origins=first.origins + second.origins,
+        notices=notices,
+        decimal_marks=first.decimal_marks | second.decimal_marks,
+    )
+
+
+def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Column]:
+    ignored = {at for wanted in ignore for at in positions(wanted, first.names)}
+    found: dict[str, list[Column]] = {}
+    for column in second.columns:
+        found.setdefault(fold(column.name.replace("_", " ")), []).append(column)
+    matches = []
+    for at, name in enumerate(first.names):
+        alike = found.get(fold(name.replace("_", " ")), [])
+        alike = [column for column in alike if column.name == name] or alike
+        if len(alike) == 1:
+            matches.append(alike[0])
+        elif at in ignored:
+            matches.append(Column(name, np.full(second.n_rows, np.nan)))
+        elif alike:
+            raise UsageError(f"{second.name} has {len(alike)} columns named '{name}'.")
+        else:
+            spare = sorted({*second.names} - {*first.names})
+            hint = f" {did_you_mean(name, spare)}" if spare else ""
+            raise UsageError(
+                f"{second.name} has no column '{name}', which {first.name} has.{hint} "
+                "Unless it is the target, --ignore leaves it out of both."
+            )
+    return matches
+
+
+def _joined(a: Column, b: Column, marks: list[str]) -> Column:
+    if a.levels is None and b.levels is None:
+        return replace(a, values=np.concatenate([a.values, b.values]))
+    a, b = a.as_text(marks[0]), b.as_text(marks[1])
+    ours, theirs = a.levels or [], b.levels or []
+    recoded, levels = pd.factorize(np.array(ours + theirs, dtype=object))
+    codes = np.concatenate([a.values, np.where(b.values < 0, -1, b.values + len(ours))])
+    return replace(a, values=np.append(recoded, -1)[codes], levels=list(levels))

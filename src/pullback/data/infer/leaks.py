@@ -1,0 +1,86 @@
+"""What makes a score too good: an input that gives the target away, and repeated rows."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...numerics.arrays import Array
+
+_MOST_ROWS, _MOST_CELLS = 5000, 2_000_000
+_FEWEST_ROWS = 20  # for a pattern short of a copy, which chance might give on fewer
+
+
+def giveaways(
+    inputs: Sequence[Array], is_category: Sequence[bool], y: Array, rows: Array, *, classes: bool
+) -> list[int]:
+    """The inputs from which alone the target can be read off. Categories come as their codes."""
+    size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
+    rows = np.random.default_rng(0).choice(rows, size, replace=False)
+    y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
+    shares = np.unique(y, return_counts=True)[1] / size
+    if len(shares) < 2:
+        return []
+    # Each input in ascending order, gaps last, with the target beside it.
+    order = X.argsort(axis=1, kind="stable")
+    X, Y = np.take_along_axis(X, order, axis=1), y[order]
+    known = ~np.isnan(X[:, 1:])
+    ties, changes = X[:, 1:] == X[:, :-1], (Y[:, 1:] != Y[:, :-1]) & known
+    n_ties, n_clashes = ties.sum(axis=1), (ties & changes).sum(axis=1)
+    by_chance = n_ties * (1 - (shares**2).sum())
+
+    recurs = 2 * n_ties >= size
+    copies = recurs & (n_clashes == 0) & (changes.sum(axis=1) == len(shares) - 1)
+    found = copies & (known.sum(axis=1) - n_ties == len(shares) - 1)
+    found |= recurs & (by_chance >= _FEWEST_ROWS / 2) & (n_clashes <= 0.02 * by_chance)
+    numeric = ~np.array(is_category) & (2 * known.sum(axis=1) >= size)
+    if not classes:
+        found |= numeric & _follows(X, Y, known)
+    elif size * (1 - shares.max()) >= _FEWEST_ROWS / 2:  # cuts in the input part the classes
+        found |= numeric & (n_clashes == 0) & (changes.sum(axis=1) == len(shares) - 1)
+    return [int(at) for at in np.flatnonzero(found)]
+
+
+def _follows(X: Array, Y: Array, known: Array) -> Array:
+    """True where Y is X rescaled, to rounding; or only ever rises, or falls, as X rises."""
+    there = ~np.isnan(X)
+    with np.errstate(all="ignore"):  # a constant has no correlation
+        x, y = (
+            np.where(there, A - A.mean(axis=1, where=there | ~there[:, :1], keepdims=True), 0)
+            for A in (X, Y)
+        )
+        r = (x * y).sum(axis=1) / np.sqrt((x * x).sum(axis=1)) / np.sqrt((y * y).sum(axis=1))
+    moves = known & (X[:, 1:] != X[:, :-1])
+    steps = np.sign(np.diff(Y, axis=1)) * known
+    one_way = (abs(steps.sum(axis=1)) == moves.sum(axis=1)) & ((steps != 0) == moves).all(axis=1)
+    rescaled = abs(r) > (0.9999 if X.shape[1] >= _FEWEST_ROWS else 1 - 1e-9)
+    return np.asarray(rescaled | (one_way & (moves.sum(axis=1) >= _FEWEST_ROWS)))
+
+
+def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
+    """Equal for equal rows, and otherwise by a chance of about 2^-64."""
+    hashes = np.zeros(n_rows, np.uint64)
+    for values in columns:
+        hashes ^= np.add(values, 0.0, dtype=np.float64).view(np.uint64)  # -0.0 + 0.0 is 0.0
+        hashes ^= hashes >> np.uint64(32)
+        hashes *= np.uint64(0x9E3779B97F4A7C15)
+    return hashes
+
+
+def sift_repeats(hashes: Array, n_train: int, choice: str | None) -> tuple[Array, list[str]]:
+    """Which rows stay, and the notice. The rows from `n_train` on are those of a test file."""
+    again = pd.Series(hashes).duplicated().to_numpy()
+    if choice == "drop":
+        return ~again, [f"Dropped repeated rows: {again.sum()}."]
+    stay = np.ones(len(hashes), dtype=bool)
+    if choice or not again.any():
+        return stay, []
+    options = "--repeats drop drops them, and --repeats keep ends this warning."
+    if n_train == len(hashes):
+        return stay, [
+            f"Warning: {again.sum()} repeated row{'s' * bool(again.sum() > 1)}, which can fall on "
+            f"both sides of a split and flatter the scores. {options}"
+        ]
+    n_shared = np.isin(hashes[n_train:], hashes[:n_train]).sum()
+    notice = f"Warning: repeated rows: {n_shared} of the test file's are in the training file too."
+    return stay, [f"{notice} {options}"] if n_shared else []

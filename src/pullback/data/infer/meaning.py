@@ -1,0 +1,218 @@
+"""A table to inputs and a target, with a notice for each thing that was decided."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...config.base import Task
+from ...config.dataset import Reading
+from ...errors import UsageError, did_you_mean
+from ...numerics.arrays import Array
+from ..formats.table import Table, positions
+from .encode import encode
+from .leaks import giveaways, row_hashes, sift_repeats
+from .target import first_few, guess_task
+from .unfit import ROW_NUMBERS, why_suspect, why_unfit
+from .variable import Categories, Variable
+
+Values = Array | Categories
+_MOST_WARNINGS = 5
+
+
+class Meaning(NamedTuple):
+    X: Array  # with NaN for a gap, which each trial fills
+    y: Array  # numbers, or labels as text
+    task: Task
+    n_train: int  # the rows after these are those of a test file
+    notices: list[str]
+
+
+def interpret(
+    table: Table, reading: Reading, task: Task | None, n_train: int, *, keep_numbers: bool = False
+) -> Meaning:
+    """With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays."""
+    reader = _Reader(table, reading, n_train)
+    target = reader.target()
+    y = reader.target_values(target, task)
+    inputs = reader.input_values(target, keep_numbers)
+    rows = reader.whole_rows(target, y, inputs)
+    rows = reader.without_repeats(rows, {target: y, **inputs})
+    if not len(rows):
+        raise UsageError(" ".join([f"{table.name} has too few usable rows: 0.", *reader.notices]))
+    X, notices = encode(table.name, inputs, rows)
+    labelled = np.array([*y.labels, ""], object)[y.codes] if isinstance(y, Categories) else y
+    task = task or ("regression" if target.declared == "number" else guess_task(labelled))
+    reader.warn_of_giveaways(rows, inputs, _plain(y), task)
+    return Meaning(
+        X,
+        labelled[rows] if isinstance(y, Categories) else y[rows].astype(np.float64),
+        task,
+        int(np.searchsorted(rows, n_train)),
+        [*reader.notices, *notices, *reader.warnings],
+    )
+
+
+def _plain(values: Values) -> Array:
+    return values.codes if isinstance(values, Categories) else values
+
+
+def _gaps(values: Values) -> Array:
+    return values.codes < 0 if isinstance(values, Categories) else np.isnan(values)
+
+
+class _Reader:
+    def __init__(self, table: Table, reading: Reading, n_train: int) -> None:
+        self._table, self._reading, self._n_train = table, reading, n_train
+        self._basic = reading.format == "spreadsheet"
+        self.notices, self.warnings = list(table.notices), list[str]()
+        self._variables = [Variable(c, table, reading.na, basic=self._basic) for c in table.columns]
+        self._ignored, self._categorical, self._kept = (
+            set(map(self._find, names))
+            for names in (reading.ignore, reading.categorical, reading.keep)
+        )
+        self._unfit: dict[Variable, str] = {}
+
+    def _find(self, wanted: int | str) -> Variable:
+        table = self._table
+        if len(found := positions(wanted, table.names)) > 1:
+            raise UsageError(f"{table.name} has {len(found)} columns named '{wanted}'.")
+        if not found:
+            problem = f"{table.name} has no column '{wanted}'. {did_you_mean(wanted, table.names)}"
+            raise UsageError(" ".join([problem, *self.notices]))
+        return self._variables[found[0]]
+
+    def target(self) -> Variable:
+        target = self._find(self._reading.target)
+        self.notices.append(f"Target: {target.name}.")
+        return target
+
+    def target_values(self, target: Variable, task: Task | None) -> Values:
+        if task != "regression" and (target in self._categorical or not target.is_numeric):
+            return target.categories()
+        return self._numbers(target)
+
+    def input_values(self, target: Variable, keep_numbers: bool) -> dict[Variable, Values]:
+        table, inputs = self._table, dict[Variable, Values]()
+        marked = {*table.unused, *table.outputs}
+        for variable in self._variables:
+            if variable is target or variable in self._ignored:
+                continue
+            if variable in self._categorical:
+                inputs[variable] = variable.categories()
+            elif variable in self._kept:
+                as_numbers = variable.is_numeric and not variable.words
+                inputs[variable] = self._numbers(variable) if as_numbers else variable.categories()
+            elif variable.name in marked:
+                self._unfit[variable] = "not among the file's inputs"
+            elif reason := why_unfit(self._trained_on(variable)):
+                self._unfit[variable] = reason
+            elif variable.is_numeric:
+                inputs[variable] = values = self._numbers(variable)
+                if sign := why_suspect(variable, values[: self._n_train]):
+                    self._warn(f"{self._called(variable)} {sign}, so it may be an identifier")
+            else:
+                inputs[variable] = variable.categories()
+        # With nothing else to go by, row numbers are time, or the x of a curve.
+        for variable, reason in list(self._unfit.items()):
+            stays = keep_numbers or (reason == ROW_NUMBERS and len(self._variables) == 2)
+            if stays and variable.is_numeric and not variable.words:
+                inputs[variable] = self._numbers(variable)
+                self._warn(
+                    f"{self._called(variable)} may be no input ({self._unfit.pop(variable)})"
+                )
+        if self._unfit:
+            names = [f"{v.name or 'an unnamed column'} ({why})" for v, why in self._unfit.items()]
+            self.notices.append(f"Left out: {first_few(names, 30)}. --keep overrules this.")
+        if not inputs:
+            raise UsageError(" ".join([f"{table.name} has no usable inputs.", *self.notices]))
+        if graded := [v.name for v in inputs if v.is_graded and v not in self._categorical]:
+            self.notices.append(
+                f"Read as categories, for the words among their numbers: {first_few(graded)}. "
+                "If a word marks a gap, name it with --na."
+            )
+        return {variable: inputs[variable] for variable in self._variables if variable in inputs}
+
+    def _trained_on(self, variable: Variable) -> Variable:
+        """A test file's rows may be numbered afresh, so a column is judged without them."""
+        if self._n_train == self._table.n_rows:
+            return variable
+        return variable.part(slice(self._n_train))
+
+    def whole_rows(self, target: Variable, y: Values, inputs: dict[Variable, Values]) -> Array:
+        """The indices of the rows that are not dropped for a gap."""
+        drop = self._basic or self._reading.missing == "drop"
+        dropped, causes = np.zeros(self._table.n_rows, dtype=bool), []
+        for variable, values in {target: y, **(inputs if drop else {})}.items():
+            if count := np.count_nonzero(gaps := _gaps(values)):
+                dropped |= gaps
+                causes.append(f"{variable.name} {count}")
+        if causes:
+            self.notices.append(
+                f"Dropped rows: {dropped.sum()}, for missing values ({first_few(causes)}); the "
+                f"first is at {self._table.place(int(dropped.argmax()))}."
+            )
+        counts = {v: np.count_nonzero(_gaps(values) & ~dropped) for v, values in inputs.items()}
+        if filled := [f"{variable.name} ({count})" for variable, count in counts.items() if count]:
+            self.notices.append(
+                f"Gaps filled: {first_few(filled)}. A number gets the median of each trial's "
+                "training rows, and text a category of its own; --missing drop drops the rows."
+            )
+        return np.flatnonzero(~dropped)
+
+    def without_repeats(self, rows: Array, used: dict[Variable, Values]) -> Array:
+        # Rows that differ in a name or a date are different cases, though their inputs agree.
+        others = [v.column.values for v, why in self._unfit.items() if why != ROW_NUMBERS]
+        hashes = row_hashes([*map(_plain, used.values()), *others], self._table.n_rows)
+        n_train = int(np.searchsorted(rows, self._n_train))
+        stay, notices = sift_repeats(hashes[rows], n_train, self._reading.repeats)
+        self.warnings += notices
+        return np.asarray(rows[stay])
+
+    def warn_of_giveaways(
+        self, rows: Array, inputs: dict[Variable, Values], y: Array, task: Task
+    ) -> None:
+        columns = list(map(_plain, inputs.values()))
+        is_category = [isinstance(values, Categories) for values in inputs.values()]
+        found = giveaways(columns, is_category, y, rows, classes=task == "classification")
+        variables = list(inputs)
+        if names := [
+            self._called(variables[at]) for at in found if variables[at] not in self._kept
+        ]:
+            verb = "gives" if len(names) == 1 else "each give"
+            self._warn(f"{first_few(names)} {verb} the target away")
+
+    def _called(self, variable: Variable) -> str:
+        return variable.name if self._table.named else f"column {variable.name}"
+
+    def _warn(self, finding: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS or "target" in finding:
+            self.warnings.append(f"Warning: {finding}. --ignore leaves it out; --keep accepts it.")
+
+    def _numbers(self, variable: Variable) -> Array:
+        if variable.column.levels is None:
+            return variable.numbers(".")
+        return variable.numbers(self._reading.decimal or self._decimal_mark(variable))
+
+    def _decimal_mark(self, variable: Variable) -> str:
+        """From the column's own cells; failing that, from the file's; else from its delimiter."""
+        if len(own := variable.decimal_marks) == 2:
+            other = variable.levels[own["."]]
+            raise variable.error(own[","], f"has another decimal mark than '{other}'.")
+        if own or (level := variable.ambiguous) is None:
+            return next(iter(own), ".")
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        delimiter, cell = self._table.delimiter, variable.levels[level]
+        if self._marks or delimiter == ";" or ("," in cell and delimiter != ","):
+            raise variable.error(level, "can be read two ways. Pass --decimal . or --decimal ,")
+        if "," in cell:
+            self.notices.append(
+                f"{variable.name}: the comma in '{cell}' was read as thousands (see --decimal)."
+            )
+        return "."
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        numeric = (variable for variable in self._variables if variable.is_numeric)
+        return {*self._table.decimal_marks, *(mark for v in numeric for mark in v.decimal_marks)}

@@ -1,0 +1,139 @@
+"""One column, looked at closely: whether it holds numbers or categories, and its values."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import UsageError
+from ...numerics.arrays import Array
+from ..formats.cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number, spell
+from ..formats.table import Column, Table
+
+LARGEST = 1e150  # its square must be finite
+MOST_GRADES = 10
+
+
+class Categories(NamedTuple):
+    codes: Array  # -1 for a gap
+    labels: list[str]
+
+
+class Variable:
+    def __init__(self, column: Column, table: Table, na: tuple[str, ...], *, basic: bool) -> None:
+        self.name, self.declared = column.name, column.declared
+        self.column, self.basic = column, basic
+        self._table, self._na = table, na
+
+    def part(self, rows: slice) -> "Variable":
+        """Some of its rows, as a variable that is only for judging by."""
+        column = replace(self.column, values=self.column.values[rows])
+        if column.levels is not None:
+            used, codes = np.unique(np.append(column.values, -1), return_inverse=True)
+            levels = [column.levels[code] for code in used[1:]]
+            column = replace(column, values=codes[:-1] - 1, levels=levels)
+        return Variable(column, self._table, self._na, basic=self.basic)
+
+    @property
+    def levels(self) -> list[str]:
+        return self.column.levels or []
+
+    @cached_property
+    def counts(self) -> Array:
+        """How often each level occurs."""
+        return np.bincount(self.column.values + 1, minlength=len(self.levels) + 1)[1:]
+
+    @cached_property
+    def parsed(self) -> dict[int, Number]:
+        """The levels that are numbers."""
+        numbers = {at: read_number(level) for at, level in enumerate(self.levels)}
+        return {at: number for at, number in numbers.items() if number}
+
+    @cached_property
+    def words(self) -> list[int]:
+        """The levels that are neither numbers nor marks for a gap."""
+        marks = {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, self._na)}
+        others = (at for at in range(len(self.levels)) if at not in self.parsed)
+        return [at for at in others if fold(self.levels[at]) not in marks]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """True if numbers are the rule; `numbers` then refuses the words among them."""
+        if self.column.levels is None or self.declared:
+            return self.declared in (None, "number")
+        n_numbers, n_words = self.counts[list(self.parsed)].sum(), self.counts[self.words].sum()
+        return bool(n_numbers >= max(n_words, 1)) and not self.is_graded
+
+    @cached_property
+    def is_graded(self) -> bool:
+        """True of a few values like 2, 3, 4 and 5more, whose words are too common to be slips."""
+        if self.basic or self.declared or not 0 < len(self.levels) <= MOST_GRADES:
+            return False
+        common = self.counts[self.words] >= max(5, 0.05 * len(self.column.values))
+        return bool(self.parsed and self.words and common.all())
+
+    @cached_property
+    def decimal_marks(self) -> dict[str, int]:
+        """Each decimal mark that some level can only be read with, and that level."""
+        return {n.mark: at for at, n in reversed(self.parsed.items()) if n.mark}
+
+    @cached_property
+    def ambiguous(self) -> int | None:
+        return next((at for at, number in self.parsed.items() if number.is_ambiguous), None)
+
+    def error(self, level: int, problem: str) -> UsageError:
+        return self._error(int(np.argmax(self.column.values == level)), self.levels[level], problem)
+
+    def _error(self, row: int, cell: str, problem: str) -> UsageError:
+        return UsageError(f"{self._table.place(row)}, column '{self.name}': '{cell:.60}' {problem}")
+
+    def numbers(self, decimal: str) -> Array:
+        """NaN where a value is missing."""
+        values = self.column.values if self.column.levels is None else self._converted(decimal)
+        if self._na_numbers and (marked := np.isin(values, self._na_numbers)).any():
+            values = np.where(marked, np.nan, values)
+        if values.dtype.kind == "f" and (large := abs(values) >= np.float64(LARGEST)).any():
+            row = int(large.argmax())
+            cell = (
+                self.levels[self.column.values[row]] if self.levels else spell(float(values[row]))
+            )
+            raise self._error(row, cell, "is infinite or too large. Correct it, or leave it empty.")
+        return values
+
+    def _converted(self, decimal: str) -> Array:
+        if self.words:
+            word = self.levels[self.words[0]]
+            raise self.error(
+                self.words[0],
+                f"is not a number. Correct it; or pass --na '{word:.60}' if it marks a gap, or "
+                f"--categorical '{self.name}' if the column holds categories.",
+            )
+        values = np.full(len(self.levels) + 1, np.nan)
+        for at, number in self.parsed.items():
+            if (value := number.with_point if decimal == "." else number.with_comma) is None:
+                raise self.error(at, f"is not a number with the decimal mark '{decimal}'.")
+            values[at] = value
+        return values[self.column.values]
+
+    @cached_property
+    def _na_numbers(self) -> list[float]:
+        numbers = filter(None, map(read_number, self._na))
+        values = [n.with_point or n.with_comma or 0.0 for n in numbers]
+        return values + [-np.inf] * (np.inf in values)
+
+    def categories(self) -> Categories:
+        """Each category is named as it is first spelt."""
+        text, marks = self.column.as_text(), set(map(fold, self._na))
+        exact = self.declared == "category"
+        marks |= {""} if exact else MISSING
+        codes: dict[str, int] = {}
+        labels, recoded = list[str](), list[int]()
+        for level in text.levels or ():
+            # A and a may well be two codes, but Red and red are one colour.
+            key = level if exact or (len(level) == 1 and level.isalpha()) else fold(level)
+            if key not in codes and fold(level) not in marks:
+                codes[key] = len(labels)
+                labels.append(level)
+            recoded.append(codes.get(key, -1))
+        return Categories(np.array([*recoded, -1])[text.values], labels)

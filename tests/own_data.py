@@ -1,0 +1,63 @@
+"""What the tests of a user's own data share."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from pullback.config.dataset import DatasetConfig
+from pullback.data.dataset import Dataset, open_arrays
+from pullback.data.load import prepare
+from pullback.data.sources.fetch import Fetcher
+from pullback.data.sources.settings import DataSettings
+from pullback.study.file_options import FileOptions
+from pullback.study.own_file import read_own_files
+
+CLEAN = """\
+size,town,price
+1200.5,Zürich,10.25
+80.0,Bern,7.5
+950.25,Zürich,9.0
+2300.0,Bern,12.75
+410.5,Genf,8.5
+77.0,Genf,6.125
+"""
+X = [[1200.5, 1, 0, 0], [80, 0, 1, 0], [950.25, 1, 0, 0], [2300, 0, 1, 0], [410.5, 0, 0, 1]]
+X += [[77, 0, 0, 1]]
+Y = [10.25, 7.5, 9, 12.75, 8.5, 6.125]
+
+
+class Read(NamedTuple):
+    config: DatasetConfig
+    data: Dataset
+    said: str
+
+    @property
+    def rows(self):
+        """X and y as lists, with None for a gap."""
+        return np.where(np.isnan(self.data.X), None, self.data.X).tolist(), self.data.y.tolist()
+
+
+def write(name, content):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def arrays_of(config):
+    return open_arrays(prepare(config, Fetcher(DataSettings.from_environment())).folder)
+
+
+def opened(own):
+    return Read(own.config, arrays_of(own.config), "\n".join(own.lines))
+
+
+def read(content, name="my.csv", target="price", test=None, **options):
+    """As --file does. Needs the fixture `project`, as it writes to the working folder."""
+    test_file = () if test is None else write(f"test-{name}", test)
+    options = FileOptions(file=write(name, content), test_file=test_file, target=target, **options)
+    return opened(*read_own_files(options))
+
+
+def csv_of(**columns):
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
