@@ -5,15 +5,32 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .data.load import load_dataset
+    from .errors import PullbackError, UsageError
     from .estimators import PullbackClassifier, PullbackRegressor
+    from .study.api import load_results, load_split, reproduce
+    from .study.results import IncompleteError, Results
 
 __version__ = "0.1.0"
-__all__ = ["PullbackClassifier", "PullbackRegressor", "load_dataset"]
+__all__ = [
+    "IncompleteError",
+    "PullbackClassifier",
+    "PullbackError",
+    "PullbackRegressor",
+    "Results",
+    "UsageError",
+    "load_dataset",
+    "load_results",
+    "load_split",
+    "reproduce",
+]
 
 _HOMES = {
     "PullbackClassifier": ".estimators",
     "PullbackRegressor": ".estimators",
     "load_dataset": ".data.load",
+    **dict.fromkeys(("PullbackError", "UsageError"), ".errors"),
+    **dict.fromkeys(("IncompleteError", "Results"), ".study.results"),
+    **dict.fromkeys(("load_results", "load_split", "reproduce"), ".study.api"),
 }
 
 

@@ -10,9 +10,9 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 from .. import __version__
-from ..errors import PullbackError
+from ..errors import MethodError, PullbackError
 from ..study.file_options import FileOptions
-from ..study.options import LOCAL_RESULTS, RunOptions
+from ..study.options import LOCAL_RESULTS, ReportOptions, RunOptions
 from .console import console, say, show, show_warnings
 from .options import Command, grouped
 
@@ -52,7 +52,7 @@ def reproduce(
     from ..study.reproduce import reproduce
     from .output import present
 
-    present(partial(reproduce, targets, add or [], options))
+    present(partial(reproduce, targets, add or [], options), options)
 
 
 @app.command(cls=Command)
@@ -62,23 +62,21 @@ def run(options: RunOptions, own: FileOptions) -> None:
     from ..study.run import run
     from .output import present
 
-    present(partial(run, options, own))
+    present(partial(run, options, own), options)
 
 
 @app.command(cls=Command)
-def report(
-    results: Annotated[Path, Option(help="Where the trials are.", metavar="DIR")] = LOCAL_RESULTS,
-    out: Annotated[Path | None, Option(help="Where to write, if elsewhere.", metavar="DIR")] = None,
-) -> None:
+@grouped()
+def report(options: ReportOptions) -> None:
     """Write every table and the report from stored trials."""
     from ..study.report import report
     from .output import present
 
-    present(lambda _: report(results, out or results))
+    present(lambda _: report(options), RunOptions())
 
 
 @app.command(cls=Command)
-@grouped(without=("seed", "profile", "out", "fresh"))
+@grouped(without=("seed", "profile", "out", "fresh", "debug"))
 def check(
     options: RunOptions,
     reference: Annotated[Path, Option(help="The results to hold to.", metavar="DIR")] = Path(
@@ -103,6 +101,20 @@ def fetch(
     from .output import with_progress
 
     show(with_progress(partial(fetch, ids or ["all"], options)))
+
+
+@app.command(cls=Command)
+@grouped(only=("trials", "seed", "out", "offline", "strict"))
+def export(
+    ids: Annotated[list[str], Argument(help="Data sets; or all, regression, classification.")],
+    options: RunOptions,
+    kind: Annotated[str, Option("--format", help="mat or npz.", metavar="KIND")] = "mat",
+) -> None:
+    """Write the scaled data and each trial's rows, for MATLAB or any other program."""
+    from ..study.splits import export
+    from .output import with_progress
+
+    show(with_progress(partial(export, ids, kind, options)))
 
 
 @app.command("list")
@@ -160,9 +172,13 @@ def main() -> None:
         say("Stopped. Run the same command again to go on; stored trials are not repeated.")
         sys.exit(128 + stop.args[0])
     except PullbackError as error:
+        if "--debug" in sys.argv and isinstance(error, MethodError):
+            raise
         say(str(error))
         sys.exit(error.exit_code)
     except OSError as error:
+        if "--debug" in sys.argv:  # it may be the method's own
+            raise
         where = f"{error.filename}: " if error.filename else ""
         say(f"{where}{error.strerror or error}. Once that is mended, run the same command again.")
         sys.exit(1)

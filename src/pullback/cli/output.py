@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from ..report.render.terminal import show_document
 from ..study.events import Progress
+from ..study.options import RunOptions
 from ..study.results import IncompleteError, Results
 from .console import console, say
 from .progress import Display
@@ -17,8 +18,8 @@ def with_progress(job: Callable[[Progress], T]) -> T:
         return job(display)
 
 
-def present(job: Callable[[Progress], Results], *, bar: bool = True) -> None:
-    display = Display(bar=bar)
+def present(job: Callable[[Progress], Results], options: RunOptions) -> None:
+    display = Display(bar=not options.debug)  # a bar would draw over the debugger
     try:
         with display:
             results = job(display)

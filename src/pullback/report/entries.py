@@ -32,6 +32,8 @@ def caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
             f"Trained on {ours.capped_at:,} of the training rows, so its score and its times "
             "are not those of a full fit."
         )
+    if cores := ours.mean_of("cores_used"):
+        notes.append(f"Its fit kept {cores:.1f} cores busy, so its time is not that of one thread.")
     return (" ".join(notes),) if notes else ()
 
 

@@ -11,40 +11,46 @@ from ..config.base import METRICS, Task
 from ..config.dataset import Split
 from ..config.method import Params
 from ..store.records import CellId, Record, Status
+from .build import build_estimator
 from .code import Code
 
 
 class Recipe(NamedTuple):
     """How to build a method's estimator."""
 
-    class_path: str
+    class_path: str  # for an object, its class's name and a hash of all that it is
     params: Params
     code: Code
+    pickled: bytes | None = None
+    curve_of: Task | None = None  # given where each size of the network is scored too
+
+    def build(self, seed: int) -> Any:
+        return build_estimator(self.class_path, self.params, seed, self.pickled)
 
 
 @dataclass(frozen=True)
 class Cell:
     id: CellId  # what its records are filed under
-    dataset: str  # this and `method` seed it, so a variant is paired with its original
+    dataset: str  # this name and `method` seed it, so a variant is paired with its original
     method: str
     task: Task
     arrays: Path
     data_digest: str
     split: Split
     recipe: Recipe
-    curve: bool
     seed: int
     profile: str
     n_trials: int
+    debug: bool = False  # then its times mean nothing, so it has a key of its own
 
     @cached_property
     def key(self) -> str:
         """A stored trial is reused only under the same key."""
-        class_path, params, code = self.recipe
+        class_path, params, code, _, curve_of = self.recipe
         parts = [
             *(self.id, self.dataset, self.method, self.data_digest, self.split.model_dump()),
             *(class_path, repr(sorted(params.items())), code.digest()),
-            *(self.curve, self.seed, self.profile),
+            *(curve_of, self.seed, self.profile, self.debug),
         ]
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 

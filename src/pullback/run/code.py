@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from importlib import import_module, metadata
+from importlib import import_module, invalidate_caches, metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
@@ -16,6 +16,8 @@ from typing import NamedTuple
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+
+from ..fingerprint import fingerprint
 
 log = logging.getLogger(__name__)
 
@@ -39,22 +41,31 @@ class Code:
     installed: dict[str, str]  # what a worker must have itself: name -> version or checksum
 
     def digest(self) -> str:
-        texts = {name: _checksum(source.text) for name, source in self.sources.items()}
-        return _checksum(json.dumps([texts, self.installed], sort_keys=True).encode())
+        """Blind to comments and docstrings, and the same under every Python."""
+        texts = {name: _fingerprint(source.text) for name, source in self.sources.items()}
+        installed = {name: found for name, found in self.installed.items() if name != "python"}
+        return _checksum(json.dumps([texts, installed], sort_keys=True).encode())
 
 
 class CodeReader:
     """Reads each file once, so that an edit during a run can't reach only some of its trials."""
 
     def __init__(self) -> None:
+        # In a notebook, files are written and libraries installed between one run and the next.
+        invalidate_caches()
+        for remembered in (installed_version, _distributions, _all_distributions, _requirements):
+            remembered.cache_clear()
         self._source = cache(_read_source)
         self._imports = cache(lambda name: list(_imports(name, self._source(name))))
 
     def code_of(self, class_path: str) -> Code:
+        return self.code_of_modules([class_path.rpartition(".")[0]])
+
+    def code_of_modules(self, modules: Iterable[str]) -> Code:
         sources: dict[str, Source] = {}
         installed = ["python", *(f"module pullback.{name}" for name in _HARNESS)]
         libraries = {"scikit-learn"}
-        pending, seen = [class_path.rpartition(".")[0]], set()
+        pending, seen = list(modules), {"__main__"}
         while pending:
             if (name := pending.pop()) in seen:
                 continue
@@ -83,11 +94,14 @@ def installed_version(name: str) -> str:
     if name == "python":
         return "{}.{}".format(*sys.version_info)
     if name.startswith("module "):
-        return _checksum(_read_source(name.removeprefix("module ")).text.replace(b"\r\n", b"\n"))
+        return _fingerprint(_read_source(name.removeprefix("module ")).text)
     try:
         return metadata.version(name)
     except metadata.PackageNotFoundError:
         return "none"
+
+
+_fingerprint = cache(fingerprint)
 
 
 def _checksum(content: bytes) -> str:
@@ -99,10 +113,15 @@ def _locate(name: str) -> ModuleSpec | None:
     if parent in ("", "pullback"):
         return find_spec(name)
     if parent == BASELINES:
-        return PathFinder.find_spec(last, import_module(parent).__path__)
+        folders = [Path("baselines").resolve(), _built_in_baselines()]
+        return PathFinder.find_spec(last, [str(folder) for folder in folders])
     package = _locate(parent)
-    folders = package and package.submodule_search_locations
-    return PathFinder.find_spec(last, list(folders)) if folders else None
+    inside = package and package.submodule_search_locations
+    return PathFinder.find_spec(last, list(inside)) if inside else None
+
+
+def _built_in_baselines() -> Path:
+    return Path(str(import_module(BASELINES).__file__)).parent
 
 
 def _read_source(name: str) -> Source:
@@ -113,7 +132,7 @@ def _read_source(name: str) -> Source:
     path = Path(spec.origin)
     source = Source(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
     if name.rpartition(".")[0] == BASELINES:
-        built_in = Path(str(import_module(BASELINES).__file__)).with_name(path.name)
+        built_in = _built_in_baselines() / path.name
         if built_in.exists() and built_in.read_bytes() != source.text:
             log.warning("%s is used in place of %s.", path, built_in)
     return source

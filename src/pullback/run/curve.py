@@ -5,27 +5,43 @@ from typing import Any
 
 import numpy as np
 
-from ..data.dataset import Dataset
+from ..config.base import Task
 from ..data.split import TrialRows
+from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..numerics.targets import code_targets, decision_scores
 from ..store.records import significant
 from .score import score_predictions
 
 
-def node_curves(
-    fitted: Any, build: Callable[[], Any], rows: TrialRows, dataset: Dataset
-) -> dict[str, list[float]]:
+def require_growth(estimator: Any, task: Task) -> None:
+    stage = "staged_" if hasattr(estimator, "staged_predict") else ""
+    if not (stage or isinstance(estimator.get_params().get("n_nodes"), int)):
+        raise MethodError(
+            "a curve needs a whole-number parameter n_nodes, or a staged_predict(), "
+            "and it has neither."
+        )
+    if task == "classification" and not hasattr(estimator, f"{stage}decision_function"):
+        raise MethodError(f"a classifier's curve needs a {stage}decision_function().")
+
+
+def node_curves(fitted: Any, build: Callable[[], Any], rows: TrialRows) -> dict[str, list[float]]:
     """The training error is Theorem 3's: the RMS of T less the outputs, also for classes."""
     targets, truth = rows.train().y, rows.test_targets()
     outputs = "predict"
-    if dataset.task == "classification":
+    if rows.n_classes:
         targets = decision_scores(code_targets(targets, fitted.classes_).T)
         outputs = "decision_function"
     test_curve, train_curve = [], []
     for predicted, on_training_rows in _each_size(fitted, build, rows, outputs):
-        test_curve.append(significant(score_predictions(predicted, truth, dataset), 7))
-        train_curve.append(significant(np.sqrt(np.mean((targets - on_training_rows) ** 2)), 12))
+        test_curve.append(
+            significant(score_predictions(predicted, truth, rows.n_classes)["score"], 7)
+        )
+        train_curve.append(
+            significant(
+                np.sqrt(np.mean((targets - np.reshape(on_training_rows, targets.shape)) ** 2)), 12
+            )
+        )
     return {"test_curve": test_curve, "train_curve": train_curve}
 
 

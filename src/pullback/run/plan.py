@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ..config.base import Task
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..config.method import Params, ProfileConfig, Settings
@@ -31,8 +32,10 @@ class Planner:
         self, catalog: Catalog, fetcher: Fetcher, profile: ProfileConfig, seed: int
     ) -> None:
         self._catalog, self._fetcher, self._profile, self._seed = catalog, fetcher, profile, seed
-        self._code_of = cache(CodeReader().code_of)
-        self._prepared: dict[str, Prepared] = {}
+        self.reader = CodeReader()
+        self._code_of = cache(self.reader.code_of)
+        self.prepared: dict[str, Prepared] = {}
+        self.objects: dict[tuple[str, Task], Recipe] = {}  # by method and task
         self.unavailable: dict[str, DataUnavailableError] = {}
 
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
@@ -51,12 +54,12 @@ class Planner:
         return [self._cell(r) for r in longest.values() if self.has_data(r.dataset)]
 
     def has_data(self, name: str) -> bool:
-        if name not in self._prepared and name not in self.unavailable:
+        if name not in self.prepared and name not in self.unavailable:
             try:
-                self._prepared[name] = prepare(self._catalog.datasets[name], self._fetcher)
+                self.prepared[name] = prepare(self._catalog.datasets[name], self._fetcher)
             except DataUnavailableError as error:
                 self.unavailable[name] = error
-        return name in self._prepared
+        return name in self.prepared
 
     def _cell(self, request: Request) -> Cell:
         dataset = self._catalog.datasets[request.dataset]
@@ -67,17 +70,18 @@ class Planner:
             dataset=dataset.seed_name,
             method=request.method,
             task=dataset.task,
-            arrays=self._prepared[request.dataset].folder,
-            data_digest=self._prepared[request.dataset].digest,
+            arrays=self.prepared[request.dataset].folder,
+            data_digest=self.prepared[request.dataset].digest,
             split=dataset.split,
             recipe=self._recipe(request, dataset),
-            curve=bool(change and change.curve),
             seed=self._seed,
             profile=self._profile.id,
             n_trials=request.n_trials,
         )
 
     def _recipe(self, request: Request, dataset: DatasetConfig) -> Recipe:
+        if recipe := self.objects.get((request.method, dataset.task)):
+            return recipe
         method = self._catalog.methods[request.method]
         params: Params = {}
         for settings in (method, self._profile.methods.get(method.id, Settings())):
@@ -86,7 +90,8 @@ class Planner:
             params |= settings.params_for(dataset.id, dataset.task)
         params |= request.change.params if request.change else {}
         class_path = str(method.estimator_for(dataset.task))
-        return Recipe(class_path, params, self._code_of(class_path))
+        curve_of = dataset.task if request.change and request.change.curve else None
+        return Recipe(class_path, params, self._code_of(class_path), curve_of=curve_of)
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:

@@ -1,5 +1,6 @@
 """Times that mean something even when a call takes microseconds."""
 
+import resource
 from collections.abc import Callable
 from statistics import median
 
@@ -8,6 +9,8 @@ REPEAT_UNDER_SECONDS = 0.02
 REPEAT_COLD_UNDER_SECONDS = 1.0
 FEWEST_REPEATS, MOST_REPEATS = 3, 15
 REPEAT_BUDGET_SECONDS = 0.005
+# CPU time is counted in ticks on some systems, so one thread can seem to be a little more.
+ONE_CORE, TICK_SECONDS = 1.15, 0.01
 
 
 def steady_seconds(first: float, again: Callable[[], float], *, cold: bool) -> float:
@@ -20,3 +23,14 @@ def steady_seconds(first: float, again: Callable[[], float], *, cold: bool) -> f
     while len(times) < MOST_REPEATS and sum(times) < REPEAT_BUDGET_SECONDS:
         times.append(again())
     return median(times)
+
+
+def cpu_seconds() -> float:
+    """Of all this process's threads, and of its children that have ended."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+def cores_used(cpu: float, wall: float) -> float | None:
+    """None unless it was more than one."""
+    return round(cpu / wall, 1) if cpu > ONE_CORE * wall + TICK_SECONDS else None

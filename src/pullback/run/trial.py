@@ -11,13 +11,12 @@ import numpy as np
 from ..data.dataset import open_arrays
 from ..data.split import TrialRows, derive_seed
 from ..store.records import significant
-from .build import build_estimator
 from .cell import Job
 from .curve import node_curves
 from .score import score_predictions
-from .timing import steady_seconds
+from .timing import cores_used, cpu_seconds, steady_seconds
 
-_open_arrays = cache(open_arrays)
+_open_arrays = cache(lambda folder, digest: open_arrays(folder))
 _warm: set[tuple[str, str]] = set()
 
 
@@ -25,33 +24,35 @@ class _Fit(NamedTuple):
     estimator: Any
     seconds: float
     search_seconds: float | None
+    cores_used: float | None
 
 
 def measure(job: Job) -> dict[str, Any]:
     """The measured fields of the trial's record."""
-    cell, dataset = job.cell, _open_arrays(job.cell.arrays)
+    cell, dataset = job.cell, _open_arrays(job.cell.arrays, job.cell.data_digest)
     rows = TrialRows(dataset, cell.split, derive_seed(cell.seed, cell.dataset, job.trial))
     seed = derive_seed(cell.seed, cell.dataset, cell.method, job.trial)
-    build = partial(build_estimator, cell.recipe.class_path, cell.recipe.params, seed)
+    build = partial(cell.recipe.build, seed)
     cold = (cell.method, cell.task) not in _warm
     _warm.add((cell.method, cell.task))
 
     fit = _fit(build, rows)
     predicted, predict_seconds = _predict(fit.estimator, rows)
-    score = score_predictions(predicted, rows.test_targets(), dataset)
-    measured = {"score": score, **_choices(fit.estimator, rows.n_train)}
+    scores = score_predictions(predicted, rows.test_targets(), rows.n_classes)
+    measured = {**scores, **_choices(fit.estimator, rows.n_train), "cores_used": fit.cores_used}
     if cell.task == "regression":
-        measured["rmse_in_units"] = significant(score * rows.target_span, 8)
-    if cell.curve:
-        measured |= node_curves(fit.estimator, build, rows, dataset)
+        measured["rmse_in_units"] = significant(scores["score"] * rows.target_span, 8)
+    if cell.recipe.curve_of:
+        measured |= node_curves(fit.estimator, build, rows)
 
     # Repeats come last, so that their number can't bear on the score.
-    predict_seconds = steady_seconds(
-        predict_seconds, lambda: _predict(fit.estimator, rows)[1], cold=cold
-    )
+    def steady(first: float, again: Callable[[], float]) -> float:
+        return first if cell.debug else steady_seconds(first, again, cold=cold)
+
+    predict_seconds = steady(predict_seconds, lambda: _predict(fit.estimator, rows)[1])
     fit_seconds = fit.seconds  # after a search the code is warm, and a repeat would search again
     if fit.search_seconds is None:
-        fit_seconds = steady_seconds(fit.seconds, lambda: _fit(build, rows).seconds, cold=cold)
+        fit_seconds = steady(fit.seconds, lambda: _fit(build, rows).seconds)
     else:
         measured["search_seconds"] = significant(fit.search_seconds, 4)
     return measured | {
@@ -62,12 +63,13 @@ def measure(job: Job) -> dict[str, Any]:
 
 def _fit(build: Callable[[], Any], rows: TrialRows) -> _Fit:
     estimator, (X, y) = build(), rows.train()
-    started = perf_counter()
+    cpu_before, started = cpu_seconds(), perf_counter()
     estimator.fit(X, y)
     seconds = perf_counter() - started
+    cores = cores_used(cpu_seconds() - cpu_before, seconds)
     if (refit := getattr(estimator, "refit_time_", None)) is not None:
-        return _Fit(estimator, float(refit), max(seconds - float(refit), 0.0))
-    return _Fit(estimator, seconds, None)
+        return _Fit(estimator, float(refit), max(seconds - float(refit), 0.0), cores)
+    return _Fit(estimator, seconds, None, cores)
 
 
 def _predict(estimator: Any, rows: TrialRows) -> tuple[Any, float]:
@@ -84,6 +86,9 @@ def _choices(estimator: Any, n_train: int) -> dict[str, Any]:
     chosen = getattr(estimator, "best_params_", None)
     return {
         "train_rows": n_train,
+        "solver": solver
+        if isinstance(solver := getattr(estimator, "solver_", None), str)
+        else None,
         "rows_used": int(used) if used < n_train else None,
         "nodes": int(nodes) if isinstance(nodes, Integral) else None,
         "chosen": {str(key): _plain(value) for key, value in chosen.items()} if chosen else None,

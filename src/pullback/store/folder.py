@@ -1,86 +1,125 @@
-"""A results folder.
+"""A results folder, which never loses a trial.
 
-`records/` keeps every trial, for reuse. `trials.csv` is the current view, which reports and
-checks read: one seed, one profile, and each cell as it was last run.
+`trials.csv` is the table that reports and checks read: one seed, one profile, and each cell as it
+was last run. `records/` keeps every trial, for reuse. `records/left/N/` is a table of the rows that
+left trials.csv the Nth time that any did, with the environment that they came from.
 """
 
-import json
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock
+from typing import Any, NamedTuple
 
 from ..errors import UsageError
-from ..files import write_text
+from ..locks import locked
 from . import journal
 from .environment import describe_environment
-from .records import TRIALS_FILE, Record, read_trials, require_known_format, write_trials
+from .records import CellId, Record
+from .table import read_environment, read_rows, read_table, write_table
 from .trial_set import TrialSet, by_cell
 
-ENVIRONMENT_FILE = "environment.json"
+
+class Departure(NamedTuple):
+    """Rows that made way in a folder's table for those of a run."""
+
+    folder: Path
+    number: int
+    records: list[Record]
+    replaced_by: TrialSet
 
 
 class ResultsFolder:
     def __init__(self, path: Path) -> None:
         if path.exists() and not path.is_dir():
             raise UsageError(f"{path} is a file; results need a folder.")
-        self.path = path
-        self._lock = FileLock(path / "records" / ".lock")
+        self.path, self._records = path, path / "records"
+        self._lock = self._records / ".lock"
 
     def stored(self) -> dict[tuple[str, int], Record]:
         """Trials by key and number. Refuses a folder that it could not later write to safely."""
-        self._environment()
-        self._current()
-        return journal.read(self.path / "records")
+        if not self.path.exists():
+            return {}
+        read_environment(self.path)
+        with locked(self._lock):
+            # Now, not on publishing alone: this run's trials must come later in the journal.
+            held = self._hold(read_rows(self.path))
+        return {(record.key, record.trial): record for record in held}
 
     def add(self, record: Record) -> None:
-        with self._lock:
-            journal.append(self.path / "records", record)
+        with locked(self._lock):
+            journal.append(self._records, [record])
 
-    def publish(self, results: TrialSet) -> None:
-        """Bring trials.csv and environment.json up to date with a run."""
-        run = results.seed, results.profile
-        keys = {cell: records[0].key for cell, records in results.cells.items()}
-        with self._lock:
-            kept = [
-                old
-                for old in self._current()
-                if (old.seed, old.profile) == run and keys.get(old.cell, old.key) == old.key
-            ]
-            records = {(record.cell, record.trial): record for record in kept + results.records}
-            have = {dataset for (dataset, _), _ in records}
-            reasons = self._environment().get("not_run", {}) | results.not_run
-            environment = describe_environment(seed=results.seed, profile=results.profile)
-            environment["not_run"] = {k: v for k, v in sorted(reasons.items()) if k not in have}
-            write_trials(self.path / TRIALS_FILE, records.values())
-            write_text(self.path / ENVIRONMENT_FILE, json.dumps(environment, indent=2) + "\n")
+    def publish(self, trials: TrialSet) -> Departure | None:
+        """Puts trials into the table, beside the other cells of their seed and profile."""
+        run = trials.seed, trials.profile
+        keys = {cell: records[0].key for cell, records in trials.cells.items()}
+        with locked(self._lock):
+            before, old_environment = read_rows(self.path), read_environment(self.path)
+            self._hold([*before, *trials.records])
+            kept = [old for old in before if (old.seed, old.profile) == run]
+            if len(kept) < len(before):
+                kept = self._recall(*run).records
+            kept = [old for old in kept if keys.get(old.cell, old.key) == old.key]
+            after = {(record.cell, record.trial): record for record in kept + trials.records}
 
-    def read(self) -> TrialSet:
-        path = self.path / TRIALS_FILE
-        environment, records = self._environment(), self._current()
-        if not records:
-            raise UsageError(f"There are no trials in {path}. `pullback reproduce` writes them.")
-        runs = {(record.seed, record.profile) for record in records}
-        if len(runs) > 1:
-            raise UsageError(f"{path} mixes seeds or profiles, which must not share a mean.")
-        cells = by_cell(records)
-        for (dataset, method), trials in cells.items():
-            if len({r.key for r in trials}) > 1 or len({r.trial for r in trials}) < len(trials):
-                raise UsageError(f"{path} mixes different runs of {method} on {dataset}.")
-        return TrialSet(cells, *runs.pop(), environment.get("not_run", {}), environment)
+            departure = None
+            if left := [r for r in before if r.ok and after.get((r.cell, r.trial)) != r]:
+                departure = Departure(self.path, max([0, *self._departures()]) + 1, left, trials)
+                write_table(self._left(departure.number), left, old_environment)
+            have = {dataset for (dataset, _), _ in after}
+            reasons = old_environment.get("not_run", {}) | trials.not_run
+            environment = trials.environment or describe_environment(seed=run[0], profile=run[1])
+            not_run = {name: why for name, why in sorted(reasons.items()) if name not in have}
+            write_table(self.path, after.values(), environment | {"not_run": not_run})
+        return departure
 
-    def _current(self) -> list[Record]:
-        path = self.path / TRIALS_FILE
-        return read_trials(path) if path.exists() else []
+    def read(self, seed: int | None = None, profile: str | None = None) -> TrialSet:
+        """The table; or, from the records too, all that it held of some seed or profile."""
+        if seed is None and profile is None:
+            return read_table(self.path)
+        rows = read_rows(self.path)
+        runs = dict.fromkeys((r.seed, r.profile) for r in [*rows, *journal.read(self._records)])
+        fitting = [run for run in runs if seed in (None, run[0]) and profile in (None, run[1])]
+        # What is not asked for stays as the table has it, where that leaves a choice.
+        alike = [
+            r for r in fitting if rows and (rows[0].seed, rows[0].profile)[seed is not None] in r
+        ]
+        if len(chosen := alike or fitting) != 1:
+            held = "; ".join(f"--seed {s} --profile {p}" for s, p in sorted(runs)) or "no trials"
+            raise UsageError(
+                f"{self.path} has {'several' if chosen else 'no'} such runs. It holds {held}."
+            )
+        return self._recall(*chosen[0])
 
-    def _environment(self) -> dict[str, Any]:
-        path = self.path / ENVIRONMENT_FILE
-        if not path.exists():
-            return {}
-        try:
-            environment = json.loads(path.read_bytes())
-            version = environment["format_version"]
-        except (ValueError, KeyError, TypeError):
-            raise UsageError(f"{path} is damaged or not Pullback's. Move it away.") from None
-        require_known_format(version, path)
-        return dict(environment)
+    def departed(self, number: int) -> TrialSet:
+        if number not in (numbers := self._departures()):
+            choice = f"from 1 to {numbers[-1]}" if numbers else "only once rows have left its table"
+            raise UsageError(f"For {self.path}, --restore takes a number {choice}.")
+        return read_table(self._left(number))
+
+    def _hold(self, records: Sequence[Record]) -> list[Record]:
+        """Adds to the journal those that it lacks, and returns the whole of it."""
+        held = list(journal.read(self._records))
+        known = {record.model_dump_json() for record in held}
+        lacking = [record for record in records if record.model_dump_json() not in known]
+        journal.append(self._records, lacking, durably=True)
+        return held + lacking
+
+    def _recall(self, seed: int, profile: str) -> TrialSet:
+        """Each cell as the table last held it; failing that, as it was last trained."""
+        run, environment = (seed, profile), dict[str, Any]()
+        held = [r for r in journal.read(self._records) if (r.seed, r.profile) == run]
+        keys = {record.cell: record.key for record in held}
+        cells: dict[CellId, list[Record]] = by_cell(
+            {(r.cell, r.trial): r for r in held if keys[r.cell] == r.key}.values()
+        )
+        for table in [*map(self._left, self._departures()), self.path]:
+            if rows := [r for r in read_rows(table) if (r.seed, r.profile) == run]:
+                cells, environment = cells | by_cell(rows), read_environment(table)
+        return TrialSet(cells, seed, profile, environment.get("not_run", {}), environment)
+
+    def _left(self, number: int) -> Path:
+        return self._records / "left" / str(number)
+
+    def _departures(self) -> list[int]:
+        names = (path.name for path in self._records.glob("left/*"))
+        return sorted(int(name) for name in names if name.isdecimal())

@@ -1,8 +1,10 @@
-"""Every trial ever finished in a results folder: a file a cell, a checksummed line a trial."""
+"""Every trial ever held in a results folder: a file a cell, a checksummed line a trial."""
 
 import json
 import os
 import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,27 +15,33 @@ def _checksum(values: dict[str, Any]) -> int:
     return zlib.crc32(json.dumps(values, sort_keys=True).encode())
 
 
-def append(folder: Path, record: Record) -> None:
+def append(folder: Path, records: Iterable[Record], *, durably: bool = False) -> None:
     """The caller holds the results folder's lock."""
-    values = record.model_dump(exclude_none=True)
-    line = json.dumps({**values, "crc": _checksum(values)}).encode() + b"\n"
-    folder.mkdir(exist_ok=True)
-    path = folder / f"{record.key}.jsonl"
-    try:
-        with path.open("ab+") as out:
-            if out.tell():
-                out.seek(-1, os.SEEK_END)
-                if out.read(1) != b"\n":  # a half-written line must not spoil this one
-                    line = b"\n" + line
-            out.write(line)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
+    lines = defaultdict(list)
+    for record in records:
+        values = record.model_dump(exclude_none=True)
+        # A key that came in a trials.csv could hold anything, and must not steer the path.
+        name = record.key if record.key.isalnum() and len(record.key) <= 64 else "other"
+        lines[folder / f"{name}.jsonl"].append(json.dumps({**values, "crc": _checksum(values)}))
+    for path, texts in lines.items():
+        content = "\n".join([*texts, ""]).encode()
+        try:
+            with path.open("ab+") as out:
+                if out.tell():
+                    out.seek(-1, os.SEEK_END)
+                    if out.read(1) != b"\n":  # a half-written line must not spoil the next
+                        content = b"\n" + content
+                out.write(content)
+                if durably:
+                    out.flush()
+                    os.fsync(out.fileno())
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(path)) from error
 
 
-def read(folder: Path) -> dict[tuple[str, int], Record]:
-    """The latest sound record for each key and trial number."""
-    records = {}
-    for path in sorted(folder.glob("*.jsonl")):
+def read(folder: Path) -> Iterator[Record]:
+    """The sound records, the oldest first."""
+    for path in sorted(folder.glob("*.jsonl"), key=lambda path: path.stat().st_mtime_ns):
         for line in path.read_bytes().splitlines():
             try:
                 values = json.loads(line)
@@ -42,6 +50,4 @@ def read(folder: Path) -> dict[tuple[str, int], Record]:
             if isinstance(values, dict) and "format_version" in values:
                 require_known_format(values["format_version"], path)
                 if values.pop("crc", None) == _checksum(values):
-                    record = Record.model_validate(values)
-                    records[record.key, record.trial] = record
-    return records
+                    yield Record.model_validate(values)

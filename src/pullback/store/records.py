@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -14,8 +15,8 @@ from ..config.base import Metric
 from ..errors import UsageError
 from ..files import csv_text, decode, write_text
 
-FORMAT_VERSION = 1
-TRIALS_FILE = "trials.csv"
+FORMAT_VERSION = 2
+_READABLE = ("1", "2")  # version 1 lacks the columns from `mae` on, which are all optional
 _JSON_COLUMNS = ("chosen", "test_curve", "train_curve")
 
 Status = Literal["ok", "error", "timeout"]
@@ -46,6 +47,14 @@ class Record(BaseModel):
     seed: int
     profile: str
     key: str  # of all that the trial depends on, bar its number
+    mae: float | None = None
+    r2: float | None = None
+    balanced_accuracy: float | None = None
+    macro_f1: float | None = None
+    cores_used: float | None = None  # given only where the fit kept more than one core busy
+    kernels: str | None = None
+    solver: str | None = None
+    frames: str | None = None  # of a failure: the calls in the method's own code
     format_version: int = FORMAT_VERSION
 
     @model_validator(mode="after")
@@ -64,9 +73,9 @@ class Record(BaseModel):
 
 
 def require_known_format(version: object, path: Path) -> None:
-    if str(version) != str(FORMAT_VERSION):
+    if str(version) not in _READABLE:
         raise UsageError(
-            f"{path} has format version {version}, and this Pullback reads version "
+            f"{path} has format version {version}, and this Pullback reads up to version "
             f"{FORMAT_VERSION}. It is left untouched: upgrade Pullback, or use another folder."
         )
 
@@ -90,6 +99,13 @@ def trials_text(records: Iterable[Record]) -> str:
     return csv_text(rows)
 
 
+def _value(column: str, text: str) -> Any:
+    if column in _JSON_COLUMNS:
+        return json.loads(text)
+    # Without the quote that kept a spreadsheet from taking it for a formula.
+    return re.sub(r"^'(?=\s*[=+@-]|[\t\r])", "", text) if text[0] == "'" else text
+
+
 def read_trials(path: Path) -> list[Record]:
     reader = csv.DictReader(io.StringIO(decode(path.read_bytes(), path)[0]))
     records = []
@@ -98,7 +114,7 @@ def read_trials(path: Path) -> list[Record]:
             if row.get("format_version") is None or None in row:
                 raise ValueError("the row does not have the columns of a trial")
             require_known_format(row["format_version"], path)
-            values = {k: json.loads(v) if k in _JSON_COLUMNS else v for k, v in row.items() if v}
+            values = {k: _value(k, v) for k, v in row.items() if v}
             records.append(Record.model_validate(values))
     except UsageError:
         raise
@@ -107,7 +123,7 @@ def read_trials(path: Path) -> list[Record]:
         if isinstance(error, ValidationError):
             cause = " ".join([*map(str, error.errors()[0]["loc"]), error.errors()[0]["msg"]])
         raise UsageError(
-            f"{path}, line {reader.line_num}: {cause}. Restore the file, or delete it and run "
-            "the command that made it again."
+            f"{path}, line {reader.line_num}: {cause}. Restore the file, or move it away and "
+            "run the command that made it again."
         ) from None
     return records

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
+from ..errors import UsageError
 from .option_rules import About, Options
 
 LOCAL_RESULTS = Path("results/local")
+MERGED_RESULTS = Path("results/merged")
 Names = tuple[str, ...]
 
 
@@ -28,3 +30,23 @@ class RunOptions(Options):
     )
     strict: Annotated[bool, About("Exit 1 if a data set can't be had.")] = False
     fresh: Annotated[bool, About("Ignore stored trials.")] = False
+    debug: Annotated[bool, About("Train in this process: whole tracebacks, and breakpoint().")] = (
+        False
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.debug and (self.scheduler or self.timeout):
+            raise UsageError("--debug trains in this process, so without --scheduler or --timeout.")
+
+
+@dataclass(frozen=True)
+class ReportOptions(Options):
+    results: Annotated[
+        tuple[Path, ...],
+        About(f"Where the trials are ({LOCAL_RESULTS}); repeat it to merge.", "DIR"),
+    ] = ()
+    out: Annotated[Path | None, About("Where to write, if elsewhere.", "DIR")] = None
+    seed: Annotated[int | None, About("Bring back the trials of this seed.", "N", 0)] = None
+    profile: Annotated[str | None, About("Bring back the trials of this profile.", "NAME")] = None
+    restore: Annotated[int | None, About("Bring back rows that left the table.", "N", 1)] = None

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.evidence import Evidence
 from ..errors import PullbackError
+from ..report.messages import rows_that_left
 from ..report.render.model import Paragraph, Picture
 from ..report.sheets import score_rows
 from ..report.write import WriteUp
-from ..store.folder import ResultsFolder
+from ..store.folder import Departure, ResultsFolder
 from ..store.records import trials_text
 from ..store.trial_set import TrialSet
 
@@ -59,8 +60,13 @@ class Results:
 
     def write(self, out: str | PathLike[str]) -> None:
         """Write the trials and the tables into a results folder, which loses none of its own."""
-        ResultsFolder(Path(out)).publish(self._own)
+        if self._own.cells:
+            self.note_departure(ResultsFolder(Path(out)).publish(self._own))
         self.write_tables(Path(out))
+
+    def note_departure(self, departure: Departure | None) -> None:
+        if departure:
+            self.notes.append(rows_that_left(departure))
 
     def write_tables(self, out: Path) -> None:
         self.write_up.write(out)

@@ -1,13 +1,13 @@
 """The steps that every job that trains goes through."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError
-from ..report.messages import failed_trials
+from ..report.messages import failed_trials, rows_that_left
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Job
 from ..run.plan import Planner, Request
@@ -60,7 +60,7 @@ class Session:
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
         if not (cells := self.planner.plan(requests)) and requests:
             raise self.nothing_to_run()
-        return cells
+        return [replace(cell, debug=self.options.debug) for cell in cells]
 
     def nothing_to_run(self) -> PullbackError:
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
@@ -80,7 +80,9 @@ class Session:
         options = self.options
         folder = ResultsFolder(options.out) if options.out and requests else None
         stored = folder.stored() if folder else {}
-        records, jobs = sort_out(self.plan(requests), {} if options.fresh else stored)
+        records, jobs = sort_out(
+            self.plan(requests), {} if options.fresh or options.debug else stored
+        )
         if requests:
             self.progress(Notice(f"{counted(len(jobs), 'trial')} to run, {len(records)} reused."))
 
@@ -93,8 +95,8 @@ class Session:
             self.train(jobs, keep)
         reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
         trials = TrialSet(by_cell(records), options.seed, options.profile, reasons)
-        if folder:
-            folder.publish(trials)
+        if folder and (departure := folder.publish(trials)):
+            self.notes.append(rows_that_left(departure))
         return trials
 
     def finish(self, results: Results) -> Results:

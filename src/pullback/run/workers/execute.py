@@ -34,6 +34,12 @@ def sort_out(
 
 
 def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record], None]) -> None:
+    if jobs[0].cell.debug:
+        from .debug import run_in_process
+
+        for record in run_in_process(jobs):
+            on_record(record)
+        return
     with closing(LocalPool(workers.jobs, workers.timeout)) as pool:
         _require_buildable(jobs, pool)
         with closing(
@@ -44,11 +50,15 @@ def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record],
 
 
 def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
-    kinds = {(cell.method, repr(cell.recipe[:2])): cell.recipe for cell, _ in jobs}
+    kinds = {
+        (cell.method, repr([*cell.recipe[:2], cell.recipe.curve_of])): cell.recipe
+        for cell, _ in jobs
+    }
     problems = pool.build_problems(list(kinds.values()))
     messages = {
-        f"The method '{method}' (configs/methods/{method}.yaml) can't be used: {problem}": None
-        for (method, _), problem in zip(kinds, problems, strict=True)
+        f"The method '{method}'{'' if recipe.pickled else f' (configs/methods/{method}.yaml)'} "
+        f"can't be used: {problem}": None
+        for ((method, _), recipe), problem in zip(kinds.items(), problems, strict=True)
         if problem
     }
     if messages:

@@ -17,11 +17,17 @@ from ...errors import PullbackError
 from ...store.environment import cpu_name
 from ...store.records import Record
 from ..cell import Job, Recipe
+from .faults import frames_text
 
-_ONE_THREAD = {
-    f"{library}_THREADS": "1"
-    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM")
-}
+_ONE_THREAD = dict.fromkeys(
+    [
+        *(f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "RAYON")),
+        *("VECLIB_MAXIMUM_THREADS", "TF_NUM_INTRAOP_THREADS", "TF_NUM_INTEROP_THREADS"),
+        "OMP_THREAD_LIMIT",  # binds a library that asks for a number itself, as LightGBM does
+        "LOKY_MAX_CPU_COUNT",  # joblib's count of the cores, which n_jobs=-1 stands for
+    ],
+    "1",
+)
 # By default glibc hands freed arrays back to the system, and page faults then swamp short fits.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 WORKER_ENVIRONMENT = _ONE_THREAD | _KEEP_MEMORY
@@ -37,7 +43,7 @@ class _Child:
             env={
                 **os.environ,
                 **WORKER_ENVIRONMENT,
-                "PYTHONPATH": os.pathsep.join(sys.path),
+                "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
                 "PYTHONHASHSEED": "0",
             },
             start_new_session=True,  # Ctrl-C is the parent's to handle
@@ -102,6 +108,7 @@ class Children:
         if new and (problem := self.build_problem(recipe)):
             return job.record("error", cause=problem, cpu=cpu_name())
         answer = self._child().ask(job, self._timeout)
+        answer["frames"] = frames_text(answer.get("frames", []))
         try:
             return job.record(**answer, cpu=cpu_name())
         except ValueError:

@@ -8,17 +8,18 @@ import signal
 import sys
 import threading
 import time
-import traceback
-from pathlib import Path
 from typing import Any
 
 import sklearn.base  # noqa: F401 (imported before any trial's clock starts)
+from joblib import parallel_config
 from threadpoolctl import threadpool_limits
 
 from ...errors import MethodError
-from ..build import build_estimator
+from ..build import require_valid_params
 from ..cell import Job, Recipe
+from ..curve import require_growth
 from ..trial import measure
+from .faults import describe_fault
 from .shipped import adopt
 
 _PR_SET_PDEATHSIG = 1
@@ -31,19 +32,16 @@ def _answer(order: Job | Recipe) -> dict[str, Any]:
         adopt(recipe.code)
         if isinstance(order, Job):
             return {"status": "ok", **measure(order)}
-        build_estimator(recipe.class_path, recipe.params, seed=0)
+        require_valid_params(estimator := recipe.build(seed=0))
+        if recipe.curve_of:
+            require_growth(estimator, recipe.curve_of)
         return {"status": "ok"}
     except BaseException as error:  # sys.exit() in a method is its failure too
-        return {"status": "error", "cause": _cause(error, recipe)}
+        return describe_fault(error, recipe)
 
 
-def _cause(error: BaseException, recipe: Recipe) -> str:
-    if isinstance(error, MethodError):
-        return str(error)
-    own = {source.path for source in recipe.code.sources.values()}
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in own]
-    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split()):.400}{where}"
+def _no_debugger(*_: object, **__: object) -> None:
+    raise MethodError("it calls breakpoint(), which works only with --debug")
 
 
 def _die_with(parent: int) -> None:
@@ -65,7 +63,9 @@ def main() -> None:
     orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.breakpointhook = _no_debugger
     threadpool_limits(1)
+    parallel_config("sequential")  # for any use of joblib that no parameter reaches
     answer: dict[str, Any] = {"status": "ready"}
     with contextlib.suppress(EOFError, BrokenPipeError), answers:
         while True:

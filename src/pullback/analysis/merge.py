@@ -1,0 +1,82 @@
+"""The trials of several folders as one set. What disagrees is named, and never averaged."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ..config.catalog import Catalog
+from ..config.method import Tolerance
+from ..errors import UsageError
+from ..store.records import CellId, Record
+from ..store.trial_set import TrialSet, by_cell
+from .drift import pair_up
+
+MOST_NAMED = 20
+
+
+def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
+    if len({(trials.seed, trials.profile) for trials in folders.values()}) > 1:
+        runs = (f"{path} has seed {t.seed}, profile {t.profile}" for path, t in folders.items())
+        raise UsageError(
+            f"Other seeds or profiles must not share a mean: {'; '.join(runs)}. Report on them "
+            "apart, or pick a run that all hold with --seed and --profile."
+        )
+    cells: dict[CellId, list[Record]] = {}
+    homes: dict[CellId, Path] = {}
+    conflicts = []
+    for path, trials in folders.items():
+        for cell, records in trials.cells.items():
+            method = cell[1].partition("@")[0]
+            tolerance = (
+                catalog.methods[method].tolerance if method in catalog.methods else Tolerance()
+            )
+            if cell not in cells:
+                cells[cell], homes[cell] = records, path
+            elif isinstance(joined := _join(cells[cell], records, tolerance), str):
+                conflicts.append(f"  {cell[1]} on {cell[0]}, in {homes[cell]} and {path}: {joined}")
+            else:
+                cells[cell] = joined
+    if conflicts:
+        more = [f"  and {len(conflicts) - MOST_NAMED} more"] * (len(conflicts) > MOST_NAMED)
+        advice = (
+            "Run those cells again with --fresh in one of the folders, or report on them apart."
+        )
+        raise UsageError(
+            "\n".join(["These rows conflict:", *conflicts[:MOST_NAMED], *more, advice])
+        )
+    first, *others = folders.values()
+    if not others:
+        return first
+    not_run = {name: why for trials in folders.values() for name, why in trials.not_run.items()}
+    return replace(first, cells=cells, not_run=not_run, environment=_environment([first, *others]))
+
+
+def _join(ours: list[Record], theirs: list[Record], tolerance: Tolerance) -> list[Record] | str:
+    """The trials of one cell, or why they can't be joined."""
+    for pair in pair_up(ours, (record for record in theirs if record.ok)):
+        if pair.moved(tolerance):
+            old, new = pair
+            return f"trial {old.trial} scores {old.score:.12g} and {new.score:.12g}"
+    if ours[0].key == theirs[0].key:
+        preferred_last = sorted([*theirs, *ours], key=lambda record: record.ok)
+        return by_cell({record.trial: record for record in preferred_last}.values())[ours[0].cell]
+    # Other versions can give the same scores. One side then stands for both, if it has them all.
+    for whole, part in ((ours, theirs), (theirs, ours)):
+        if {r.trial for r in part if r.ok} <= {r.trial for r in whole if r.ok}:
+            return whole
+    return "they come from other code, parameters or data"
+
+
+def _environment(sets: list[TrialSet]) -> dict[str, object]:
+    """The first's, but with the software of all."""
+    environments = [trials.environment for trials in sets]
+    versions: dict[str, dict[str, None]] = {}
+    for environment in environments:
+        for name, version in environment.get("versions", {}).items():
+            versions.setdefault(name, {})[version] = None
+    return environments[0] | {
+        "versions": {name: " and ".join(each) for name, each in versions.items()},
+        "blas": sorted(
+            {blas for environment in environments for blas in environment.get("blas", [])}
+        ),
+    }

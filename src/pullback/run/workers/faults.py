@@ -1,0 +1,53 @@
+"""What a method's exception says, and where in the method's own code it arose."""
+
+import linecache
+import sysconfig
+import traceback
+from pathlib import Path
+from typing import Any
+
+from ...errors import MethodError
+from ..cell import Recipe
+
+Frame = tuple[str, int, str]  # a file, a line and a function
+MOST_FRAMES = 8
+
+
+def describe_fault(error: BaseException, recipe: Recipe) -> dict[str, Any]:
+    """In the worker."""
+    shipped = {source.path for source in recipe.code.sources.values()}
+    frames = [
+        (frame.filename, frame.lineno or 0, frame.name)
+        for frame in traceback.extract_tb(error.__traceback__)
+        if frame.filename in shipped or not _is_library(frame.filename)
+    ]
+    cause = f"{' '.join(str(error).split()):.400}"
+    if not isinstance(error, MethodError):
+        where = f" ({Path(frames[-1][0]).name}, line {frames[-1][1]})" if frames else ""
+        cause = f"{type(error).__name__}: {cause}{where}"
+    if texts := [name for name, value in recipe.params.items() if str(value) == "None" and value]:
+        cause += f" In YAML None is text: for no value, write '{texts[0]}: null'."
+    return {"status": "error", "cause": cause, "frames": frames[-MOST_FRAMES:]}
+
+
+def frames_text(frames: list[Frame]) -> str | None:
+    """In the parent, as only it has the source of a notebook's cells."""
+    lines = []
+    for filename, number, function in frames:
+        path = Path(filename)
+        shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        linecache.checkcache(filename)
+        lines += [f'  File "{shown}", line {number}, in {function}']
+        lines += [f"    {line}" for line in [linecache.getline(filename, number).strip()] if line]
+    return "\n".join(lines) or None
+
+
+def _is_library(filename: str) -> bool:
+    homes = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[2])
+    path = Path(filename)
+    return (
+        filename.startswith("<frozen ")
+        or path.suffix in (".pyx", ".pxd", ".tp")
+        or bool({"site-packages", "dist-packages"} & set(path.parts))
+        or any(map(path.is_relative_to, homes))
+    )
