@@ -10,25 +10,55 @@ import pytest
 from pullback.config.catalog import Catalog
 from support import ROOT
 
-ROOMS = ["numerics", "estimators", "config", "data", "run", "report", "cli"]
+PACKAGE = ROOT / "src/pullback"
+ROOMS = [
+    *("", "numerics", "estimators", "config"),
+    *("data.sources", "data.formats", "data.infer", "data", "store", "run", "run.workers"),
+    *("analysis", "report.render", "report", "study", "cli", "baselines"),
+]
 
 
-@pytest.mark.parametrize("room", ROOMS)
-def test_a_room_imports_no_later_one_and_names_no_baseline(room):
-    later = tuple(f"pullback.{name}" for name in [*ROOMS[ROOMS.index(room) + 1 :], "baselines."])
+def room_of(module):
+    inside = module.removeprefix("pullback.") + "."
+    return max((room for room in ROOMS if inside.startswith(f"{room}.") or not room), key=len)
+
+
+def modules():
+    for path in sorted(PACKAGE.rglob("*.py")):
+        if path.parent != PACKAGE or not path.name.startswith("__"):  # the two front doors
+            name = ".".join(path.with_suffix("").relative_to(PACKAGE.parent).parts)
+            yield name, list(ast.walk(ast.parse(path.read_text())))
+
+
+def imports(module, nodes):
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def test_a_room_imports_no_later_one():
+    for module, nodes in modules():
+        assert room_of(module) or module.count(".") == 1, f"{module} is in no room"
+        for name in imports(module, nodes):
+            if name.startswith("pullback."):
+                assert ROOMS.index(room_of(name)) <= ROOMS.index(room_of(module)), (module, name)
+
+
+def test_only_the_command_prints_or_exits_and_no_room_names_a_baseline_or_a_data_set():
     catalog = Catalog()
     names = {*catalog.methods, *catalog.datasets} - {catalog.suite.proposed}
-    for path in (ROOT / "src/pullback" / room).rglob("*.py"):
-        package = ".".join(path.parent.relative_to(ROOT / "src").parts)
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
-                assert not module.startswith(later), path
-            assert not (isinstance(node, ast.Constant) and node.value in names), path
+    for module, nodes in modules():
+        assert not names & {n.value for n in nodes if isinstance(n, ast.Constant)}, module
+        called = {ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call)}
+        assert room_of(module) == "cli" or not called & {"print", "sys.exit", "SystemExit"}, module
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "pullback", "--help"]
+@pytest.mark.parametrize("arguments", [["-m", "pullback", "--help"], ["-c", "import pullback"]])
+def test_starting_imports_nothing_heavy(arguments):
+    command = [sys.executable, "-X", "importtime", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "reproduce" in done.stdout
+    assert "pullback" in done.stderr
     assert not [name for name in ("numpy", "sklearn", "pydantic") if name in done.stderr]

@@ -32,7 +32,7 @@ def test_table4_with_no_network_and_no_mirror(project):
     assert {row["dataset"] for row in filled} == {"abalone", "machine-cpu", "wine"}
     assert [row["trials"] for row in filled] == ["2"] * 12
     assert (project.out / "table4.md").read_text().count("not run<sup>") == 36
-    assert json.loads((project.out / "environment.json").read_text())["format_version"] == 1
+    assert json.loads((project.out / "environment.json").read_text())["format_version"] == 2
     assert n_run(project.run("reproduce table4 --trials 2 --strict", code=1)) == 0
     assert n_run(project.run("reproduce table6 --trials 2")) == 6  # the proposed method is shared
     assert "Overfull" not in compile_latex(project.out, ["table4", "table6"])
@@ -86,6 +86,8 @@ def test_editing_a_helper_recomputes_only_its_method(project):
     project.write("baselines/helper.py", "SHIFT = 0")
     project.run(f"{SMALL} mine,i-elm --trials 2")
     before = project.scores()
+    project.write("baselines/helper.py", '"""Only words."""\nSHIFT = 0  # and more')
+    assert n_run(project.run(f"{SMALL} mine --methods i-elm --trials 2")) == 0
     project.write("baselines/helper.py", "SHIFT = 1")
     assert n_run(project.run(f"{SMALL} mine,i-elm --trials 2")) == 2
     assert {key[1] for key, score in project.scores().items() if score != before[key]} == {"mine"}
@@ -191,6 +193,7 @@ def test_the_quick_profile_says_so_and_a_cap_is_marked(project):
         ("reproduce table8 --add bp", "'bp' can't do classification"),
         ("reproduce table4 --profile fast", "no profile 'fast'"),
         ("reproduce table4 --trials 0", "--trials"),
+        ("run --seed 1 --seed 2", "--seed takes one value"),
         ("run", "Give --datasets"),
         ("run --datasets ,", "names with commas"),
         ("report", "no trials"),

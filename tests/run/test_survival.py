@@ -120,9 +120,9 @@ def test_two_runs_share_a_folder(project):
 @pytest.mark.parametrize(
     ("pattern", "old", "new"),
     [
-        ("records/*.jsonl", '"format_version": 1', '"format_version": 99'),
-        ("environment.json", '"format_version": 1', '"format_version": 99'),
-        ("trials.csv", ",1\n", ",99\n"),
+        ("records/*.jsonl", '"format_version": 2', '"format_version": 99'),
+        ("environment.json", '"format_version": 2', '"format_version": 99'),
+        ("trials.csv", ",2\n", ",99\n"),
     ],
 )
 def test_an_unknown_format_is_refused_by_name_and_left_alone(project, pattern, old, new):

@@ -96,5 +96,7 @@ def test_an_intended_change_can_be_accepted(project):
     narrow = "--datasets machine-cpu --methods pullback"
     project.run(f"reproduce table4 {narrow} --out ref")
     project.run(f"check --reference ref {narrow}")
-    before, after = read_csv(REFERENCE / "trials.csv"), project.trials("ref")
+    before, after = (
+        read_trials(folder / "trials.csv") for folder in (REFERENCE, project.path / "ref")
+    )
     assert sum(old != new for old, new in zip(before, after, strict=True)) == 50

@@ -44,6 +44,8 @@ class TableConfig(Named):
 
     @model_validator(mode="after")
     def _figures_have_columns(self) -> Self:
+        if self.id.lower() == "trials":
+            raise ValueError("a table of this name would be written over trials.csv: rename it")
         methods = {column.method for column in self.columns}
         for row in self.rows:
             if stray := sorted(set(row.paper) - methods):

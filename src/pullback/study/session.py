@@ -125,8 +125,8 @@ class Session:
                 f"Could not get {counted(len(unavailable), 'data set')}: {', '.join(unavailable)}.",
                 *dict.fromkeys(map(str, unavailable.values())),
                 "To get them, run again with a network and without --offline or PULLBACK_OFFLINE; "
-                "or set PULLBACK_MIRROR to a folder or URL that holds the files; or put copies at the "
-                "paths above.",
+                "or set PULLBACK_MIRROR to a folder or URL that holds the files; or put copies at "
+                "the paths above.",
             ]
         )
 

@@ -48,8 +48,8 @@ def export(names: Sequence[str], kind: str, options: RunOptions, progress: Progr
     if not written:
         raise PullbackError(session.missing_data())
     return session.sum_up(
-        f"Wrote {', '.join(written)} in {options.out}, with the rows of "
-        f"{counted(session.n_trials, 'trial')} at seed {options.seed}, counted from {FIRST_ROW[kind]}."
+        f"Wrote {', '.join(written)} in {options.out}: {counted(session.n_trials, 'trial')} "
+        f"at seed {options.seed}, with rows counted from {FIRST_ROW[kind]}."
     )
 
 
@@ -60,8 +60,8 @@ def _variables(name: str, first_row: int, session: Session) -> dict[str, Any]:
         session.progress(
             Notice(
                 f"{name} is written as it was read, because each trial has its own scale. From the "
-                "training rows, fill each NaN with the median, then scale the inputs to [-1, 1] and "
-                "a regression target to [0, 1]."
+                "training rows, fill each NaN with the median, then scale the inputs to [-1, 1] "
+                "and a regression target to [0, 1]."
             )
         )
     seeds = (
