@@ -53,7 +53,8 @@ def test_checksums_and_addresses_are_those_on_record(project):
     files = {file.name: file for name in datasets for file in datasets[name].files}
     for name, source in sources.items():
         assert files[name].checksum in source.values()
-        assert list(files[name].urls) == source["urls"]
+        own = [url for url in files[name].urls if "softwareheritage" not in url]
+        assert own == source["urls"]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -106,9 +107,8 @@ def test_the_key_covers_data_split_code_and_libraries(project, monkeypatch):
     keys = [cell.key, replace(cell, data_digest="other").key]
     keys.append(replace(cell, split=cell.split.model_copy(update={"train": 9})).key)
     for name in ("numpy", "scipy", "module pullback.numerics.nodes", "module pullback.data.split"):
-        monkeypatch.setattr(
-            code, "installed_version", lambda n, name=name: real(n) + "1" * (n == name)
-        )
+        altered = cache(lambda n, name=name: real(n) + "1" * (n == name))
+        monkeypatch.setattr(code, "installed_version", altered)
         keys.append(planned().key)
     assert len(set(keys)) == 7
 
@@ -193,7 +193,6 @@ def test_the_quick_profile_says_so_and_a_cap_is_marked(project):
         ("reproduce table8 --add bp", "'bp' can't do classification"),
         ("reproduce table4 --profile fast", "no profile 'fast'"),
         ("reproduce table4 --trials 0", "--trials"),
-        ("run --seed 1 --seed 2", "--seed takes one value"),
         ("run", "Give --datasets"),
         ("run --datasets ,", "names with commas"),
         ("report", "no trials"),
@@ -206,3 +205,16 @@ def test_wrong_usage_gets_a_sentence(project, line, message):
 
 def test_nothing_to_run_is_exit_1(project):
     assert "Nothing could be run" in project.run("reproduce table8", code=1)
+
+
+def test_no_option_given_twice_drops_a_value_in_silence(project):
+    twice = "--datasets wine --datasets abalone --methods ridge --methods constant"
+    printed = project.run(f"run {twice} --trials 9 --trials 1")
+    assert "--trials takes one value but was given 2. Only 1 is used." in printed
+    assert len(project.trials()) == 4
+
+
+def test_the_advice_on_missing_data_names_the_setting_in_force(project):
+    printed = project.run("run --datasets dna", code=1)
+    assert "without PULLBACK_OFFLINE;" in printed
+    assert "--offline" not in printed

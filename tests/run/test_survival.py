@@ -62,6 +62,7 @@ def test_half_written_and_altered_records_are_dropped(project):
     before = project.scores()
     (path,) = project.out.glob("records/*.jsonl")
     path.write_text(path.read_text().replace('"score": 0.', '"score": 9.', 1)[:-30])
+    (project.out / "trials.csv").unlink()  # or its rows would be reused
     assert "2 trials to run, 2 reused" in project.run(f"{RUN} i-elm --trials 4")
     assert project.scores() == before
 

@@ -62,7 +62,7 @@ def test_a_seed_comes_back_as_the_table_last_had_it(project):
     folder = handed_over("F", rows(key="a") + rows("ridge"))
     for records in (rows(key="b"), rows(key="a"), rows(seed=1), rows(profile="full")):
         publish(folder, records)
-    assert folder.read(0, "standard").records == rows(key="a") + rows("ridge")
+    assert folder.read(0, "standard").cells == by_cell(rows(key="a") + rows("ridge"))
     assert folder.read(seed=1).records == rows(seed=1)
     assert folder.read(seed=0).profile == "full"
     with pytest.raises(pullback.UsageError, match=r"It holds .* --seed 1 --profile standard"):

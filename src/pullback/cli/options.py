@@ -9,20 +9,22 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ..errors import UsageError
+from ..passwords import without_passwords
 from ..study.option_rules import Option, Options
+from .console import say
 
 Function = Callable[..., None]
 
 
 class Command(TyperCommand):
-    """Refuses a single-valued option given twice, where the last would win in silence."""
+    """Says when a single-valued option is given twice. The last wins, as scripts rely on."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        given = Counter(self.make_parser(ctx).parse_args(list(args))[2])
-        for parameter, count in given.items():
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
+        for parameter, count in Counter(given).items():
             if count > 1 and not (parameter.multiple or getattr(parameter, "is_flag", False)):
-                raise UsageError(f"{parameter.opts[0]} takes one value, but was given {count}.")
+                flag, last = parameter.opts[0], without_passwords(str(values[parameter.name]))
+                say(f"Note: {flag} takes one value but was given {count}. Only {last} is used.")
         return super().parse_args(ctx, args)
 
 

@@ -86,17 +86,19 @@ def significant(value: float, digits: int) -> float:
 
 
 def write_trials(path: Path, records: Iterable[Record]) -> None:
-    write_text(path, trials_text(records))
+    write_text(path, csv_text(trial_rows(records)))
 
 
-def trials_text(records: Iterable[Record]) -> str:
-    rows: list[Iterable[object]] = [Record.model_fields]
+def trial_rows(records: Iterable[Record]) -> list[list[object]]:
+    rows: list[list[object]] = [list(Record.model_fields)]
     for record in sorted(records, key=lambda record: (record.cell, record.trial)):
         rows.append(
-            json.dumps(value) if name in _JSON_COLUMNS and value is not None else value
-            for name, value in vars(record).items()
+            [
+                json.dumps(value) if name in _JSON_COLUMNS and value is not None else value
+                for name, value in vars(record).items()
+            ]
         )
-    return csv_text(rows)
+    return rows
 
 
 def _value(column: str, text: str) -> Any:

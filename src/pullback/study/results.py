@@ -1,6 +1,5 @@
 """What the jobs return."""
 
-import io
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from os import PathLike
@@ -14,11 +13,13 @@ from ..report.render.model import Paragraph, Picture
 from ..report.sheets import score_rows
 from ..report.write import WriteUp
 from ..store.folder import Departure, ResultsFolder
-from ..store.records import trials_text
+from ..store.records import Record, trial_rows
 from ..store.trial_set import TrialSet
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_NUMBERS = (float | None, int | None)
 
 
 class Results:
@@ -40,14 +41,9 @@ class Results:
     @cached_property
     def trials(self) -> "DataFrame":
         """A row for each trial, with the columns of trials.csv."""
-        import pandas as pd
-
-        names = dict.fromkeys(("dataset", "method", "profile", "key"), str)
-        text = io.StringIO(trials_text(self._own.records))
-        gaps = {"keep_default_na": False, "na_values": [""]}
-        return pd.read_csv(
-            text, dtype=names, float_precision="round_trip", low_memory=False, **gaps
-        )
+        rows = frame(trial_rows(self._own.records))
+        numbers = [name for name in rows if Record.model_fields[name].annotation in _NUMBERS]
+        return rows.astype(dict.fromkeys(numbers, float))
 
     @cached_property
     def scores(self) -> "DataFrame":
