@@ -11,9 +11,10 @@ from sklearn.linear_model import Ridge
 
 from pullback import load_dataset
 from pullback.config.catalog import Catalog
+from pullback.data.scale import Medians
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
-from pullback.data.split import derive_seed
+from pullback.data.split import TrialRows, derive_seed
 from pullback.run import code
 from pullback.run.plan import Planner, Request
 from pullback.run.timing import steady_seconds
@@ -106,11 +107,12 @@ def test_the_key_covers_data_split_code_and_libraries(project, monkeypatch):
     }
     keys = [cell.key, replace(cell, data_digest="other").key]
     keys.append(replace(cell, split=cell.split.model_copy(update={"train": 9})).key)
-    for name in ("numpy", "scipy", "module pullback.numerics.nodes", "module pullback.data.split"):
+    modules = ("pullback.numerics.nodes", TrialRows.__module__, Medians.__module__)
+    for name in ("numpy", "scipy", *(f"module {module}" for module in modules)):
         altered = cache(lambda n, name=name: real(n) + "1" * (n == name))
         monkeypatch.setattr(code, "installed_version", altered)
         keys.append(planned().key)
-    assert len(set(keys)) == 7
+    assert len(set(keys)) == 8
 
 
 def test_nested_seeds_are_set_and_a_search_is_timed_apart(project):
