@@ -1,3 +1,4 @@
 label: Boosting
 regressor: sklearn.ensemble.HistGradientBoostingRegressor
 classifier: sklearn.ensemble.HistGradientBoostingClassifier
+slow: [classification]

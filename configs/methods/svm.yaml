@@ -2,3 +2,4 @@ label: SVM
 regressor: baselines.svm.SVMRegressor
 classifier: baselines.svm.SVMClassifier
 tolerance: {rmse: 2e-4, accuracy: 5e-4}
+slow: [regression, classification]

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .data.load import load_dataset
     from .errors import PullbackError, UsageError
     from .estimators import PullbackClassifier, PullbackRegressor
-    from .study.api import load_results, load_split, reproduce
+    from .study.api import compare, load_results, load_split, reproduce
     from .study.results import IncompleteError, Results
 
 __version__ = "0.1.0"
@@ -18,6 +18,7 @@ __all__ = [
     "PullbackRegressor",
     "Results",
     "UsageError",
+    "compare",
     "load_dataset",
     "load_results",
     "load_split",
@@ -30,7 +31,7 @@ _HOMES = {
     "load_dataset": ".data.load",
     **dict.fromkeys(("PullbackError", "UsageError"), ".errors"),
     **dict.fromkeys(("IncompleteError", "Results"), ".study.results"),
-    **dict.fromkeys(("load_results", "load_split", "reproduce"), ".study.api"),
+    **dict.fromkeys(("compare", "load_results", "load_split", "reproduce"), ".study.api"),
 }
 
 

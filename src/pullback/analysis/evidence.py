@@ -29,6 +29,8 @@ class Evidence:
     catalog: Catalog
     trials: TrialSet
     sources: dict[CellId, Source] = field(default_factory=dict)  # 'here' if not given
+    absent: dict[CellId, str] = field(default_factory=dict)  # why a cell has no scores
+    metrics: dict[Task, Metric] = field(default_factory=dict)  # where not the main one
 
     @property
     def proposed(self) -> str:
@@ -51,7 +53,19 @@ class Evidence:
         return next(task for task, metric in METRICS.items() if metric == stored.metric)
 
     def metric(self, dataset: str) -> Metric:
-        return METRICS[self.task(dataset)]
+        return self.metrics.get(task := self.task(dataset), METRICS[task])
+
+    def scored_by(self, metrics: dict[Task, Metric]) -> "Evidence":
+        """With another metric as each task's score, and without the trials that lack it."""
+        cells = dict(self.trials.cells)
+        for cell, records in cells.items():
+            if (metric := metrics.get(self.task(cell[0]))) and metric != records[0].metric:
+                cells[cell] = [
+                    record.model_copy(update={"metric": metric, "score": getattr(record, metric)})
+                    for record in records
+                    if getattr(record, metric) is not None or not record.ok
+                ]
+        return replace(self, trials=replace(self.trials, cells=cells), metrics=metrics)
 
     def dataset_label(self, dataset: str) -> str:
         return self.catalog.datasets[dataset].label if dataset in self.catalog.datasets else dataset

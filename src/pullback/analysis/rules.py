@@ -27,7 +27,7 @@ class Verdict(StrEnum):
 
 def lead(score: float, other: float, metric: Metric) -> float:
     """How much better `score` is than `other`."""
-    return score - other if metric == "accuracy" else other - score
+    return other - score if metric in ("rmse", "mae") else score - other
 
 
 def as_good(score: float, other: float, metric: Metric) -> bool:

@@ -12,7 +12,7 @@ from typer import Argument, Exit, Option, Typer
 from .. import __version__
 from ..errors import MethodError, PullbackError
 from ..study.file_options import FileOptions
-from ..study.options import LOCAL_RESULTS, ReportOptions, RunOptions
+from ..study.options import LOCAL_RESULTS, CompareOptions, ReportOptions, RunOptions
 from .console import console, say, show, show_warnings
 from .options import Command, grouped
 
@@ -56,9 +56,26 @@ def reproduce(
 
 
 @app.command(cls=Command)
+@grouped(out=LOCAL_RESULTS, without=("methods",))
+def compare(
+    rivals: CompareOptions,
+    options: RunOptions,
+    own: FileOptions,
+    mine: Annotated[
+        list[str] | None, Argument(help="Your methods, with commas between.", metavar="METHODS")
+    ] = None,
+) -> None:
+    """Train your method, and test it against the published trials of the others."""
+    from ..study.compare import compare
+    from .output import present
+
+    present(partial(compare, mine or [], rivals, options, own), options)
+
+
+@app.command(cls=Command)
 @grouped(out=LOCAL_RESULTS)
 def run(options: RunOptions, own: FileOptions) -> None:
-    """Compare any methods on any data sets, or on your own file."""
+    """Train any methods on any data sets, or on your own file, and list the scores."""
     from ..study.run import run
     from .output import present
 
@@ -133,7 +150,7 @@ def baseline(name: str) -> None:
     """Write baselines/NAME.py and its config, ready to run."""
     from ..study.scaffold import new_baseline
 
-    _created(new_baseline(name), f"pullback reproduce table4 --add {name}")
+    _created(new_baseline(name), f"pullback compare {name} --datasets regression")
 
 
 @new.command(cls=Command)

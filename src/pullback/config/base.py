@@ -6,8 +6,14 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 Task = Literal["regression", "classification"]
-Metric = Literal["rmse", "accuracy"]
-METRICS: dict[Task, Metric] = {"regression": "rmse", "classification": "accuracy"}
+MainMetric = Literal["rmse", "accuracy"]
+Metric = Literal[MainMetric, "mae", "r2", "balanced_accuracy", "macro_f1"]
+METRICS: dict[Task, MainMetric] = {"regression": "rmse", "classification": "accuracy"}
+# Those that a trial records beside its score, each in the column of its name.
+OTHER_METRICS: dict[Task, tuple[Metric, ...]] = {
+    "regression": ("mae", "r2"),
+    "classification": ("balanced_accuracy", "macro_f1"),
+}
 
 
 def safe_name(name: str) -> str:

@@ -26,10 +26,12 @@ class Shelf(Generic[C]):
         self._noun, self._model = noun, model
         self._loaded: dict[str, C] = {}
         self._paths: dict[str, list[Path]] = {}
+        self.built_in: dict[str, Path] = {}  # those of the first folder
         for folder in folders:
             for path in sorted(folder.glob("[!.]*")):
                 if path.suffix.lower() in (".yaml", ".yml"):
                     self._paths.setdefault(path.stem, []).append(path)
+                    self.built_in |= {path.stem: path} if folder == folders[0] else {}
 
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._paths))
@@ -46,6 +48,13 @@ class Shelf(Generic[C]):
                 log.warning("%s is used in place of %s.", path, replaced[-1])
             self._loaded[name] = load_config(path, self._model)
         return self._loaded[name]
+
+    def is_as_built_in(self, name: str) -> bool:
+        """False for a user's own, and for one that takes a built-in one's place and differs."""
+        if not (name in self.built_in and self._paths[name]):
+            return False
+        path = self.built_in[name]
+        return self._paths[name] == [path] or self[name] == load_config(path, self._model)
 
     def add(self, name: str, config: C) -> None:
         """Hold a config that has no file."""

@@ -43,6 +43,7 @@ class MethodConfig(Named, Settings):
     regressor: ClassPath | None = None
     classifier: ClassPath | None = None
     tolerance: Tolerance = Field(default_factory=Tolerance)
+    slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
 
     @model_validator(mode="after")
     def _names_an_estimator(self) -> Self:

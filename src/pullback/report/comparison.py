@@ -5,13 +5,7 @@ from collections.abc import Sequence
 from ..analysis.evidence import Evidence
 from ..analysis.summary import most_trials
 from ..store.records import CellId
-from .entries import (
-    mean_entry,
-    provenance,
-    score_styles,
-    sd_text,
-    time_styles,
-)
+from .entries import LEGEND, mean_entry, provenance, score_styles, sd_text, time_styles
 from .render.model import Entry, Group, Table, words
 from .render.numbers import METRIC_NAMES, format_seconds
 
@@ -45,7 +39,7 @@ def comparison_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
         Group(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
         Group("Time (s)", ("train", "predict")),
     ]
-    footer = provenance(evidence, summaries)
+    footer = (*provenance(evidence, summaries), LEGEND)
     if "rmse" in metrics:
         footer += ("RMSE is of the target scaled to [0, 1], then in the target's own units.",)
     return Table("comparison", "Comparison", groups, rows, footer)

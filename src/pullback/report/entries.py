@@ -7,9 +7,14 @@ from ..analysis.rules import as_good
 from ..analysis.summary import Summary, cpus_of, most_trials
 from ..store.records import CellId
 from .render.model import Entry, Style
-from .render.numbers import counted, format_score
+from .render.numbers import METRIC_NAMES, counted, format_score
 
 LEGEND = "Bold: clearly the best score, or the shortest time. Underlined: close to the best."
+_LACKING = {
+    "here": "The {} of these test rows is not defined.",
+    "published": "The published trials have no {}; --retrain records it.",
+    "imported": "The imported trials have no {}.",
+}
 
 
 def mean_text(ours: Summary) -> str:
@@ -45,6 +50,9 @@ def mean_entry(
         return Entry(mean_text(ours), style, caveats(ours, n_trials))
     if ours.failed:
         return Entry("failed", notes=caveats(ours, n_trials))
+    if evidence.trials.cells.get(cell) == []:
+        source, name = evidence.source(*cell), METRIC_NAMES[evidence.metric(cell[0])]
+        return Entry("none", notes=(_LACKING[source].format(name),))
     return Entry("not run", notes=(f"Not run: {_why_not_run(evidence, *cell)}.",))
 
 
@@ -52,6 +60,8 @@ def _why_not_run(evidence: Evidence, dataset: str, method: str) -> str:
     task = evidence.task(dataset)
     if failed := evidence.summary(dataset, method).failed:
         return f"every trial failed: {failed[0].cause}"
+    if reason := evidence.absent.get((dataset, method)):
+        return reason
     if method in evidence.catalog.methods and not evidence.catalog.methods[method].does(task):
         return f"{evidence.method_label(method)} does not do {task}"
     if reason := evidence.trials.not_run.get(dataset):

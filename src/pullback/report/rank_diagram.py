@@ -1,12 +1,37 @@
-"""The critical-difference diagram."""
+"""Mean ranks, in words and as the critical-difference diagram."""
 
 from matplotlib.figure import Figure
 
-from ..analysis.inference import Ranking, cliques
+from ..analysis.inference import ALPHA, Ranking, cliques
 from .render.drawing import COLOURS, WIDTH_INCHES, literal
+from .render.model import Paragraph, Picture
+from .render.numbers import counted, format_p
 
 
-def rank_diagram(ranking: Ranking, labels: list[str], stressed: str) -> Figure:
+def ranks_in_words(
+    ranking: Ranking, labels: list[str], n_datasets: int, left_out: list[str]
+) -> Paragraph:
+    in_order = sorted(zip(ranking.mean_ranks, labels, strict=True))
+    return Paragraph(
+        f"Mean ranks over {counted(n_datasets, 'data set')}, best first: "
+        f"{', '.join(f'{label} {rank:.2f}' for rank, label in in_order)}. Friedman's test: "
+        f"chi-squared {ranking.statistic:.1f}, p {format_p(ranking.p)}."
+        + f" Left out, as ranks need every method on every set: {', '.join(left_out)}."
+        * bool(left_out)
+    )
+
+
+def rank_picture(
+    name: str, title: str, ranking: Ranking, labels: list[str], stressed: str
+) -> Picture:
+    caption = (
+        f"{title}: the critical-difference diagram. A bar joins methods that Nemenyi's test "
+        f"can't tell apart at alpha {ALPHA}."
+    )
+    return Picture(name, caption, _diagram(ranking, labels, stressed))
+
+
+def _diagram(ranking: Ranking, labels: list[str], stressed: str) -> Figure:
     n_methods, difference = len(labels), ranking.critical_difference
     bars, half = cliques(list(ranking.mean_ranks), difference), (n_methods + 1) // 2
     top = 0.5 * len(bars) + 1

@@ -1,13 +1,15 @@
 """The rows of the CSV files."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from ..analysis.evidence import Evidence
 from ..store.records import CellId, significant
-from .entries import (
-    mean_entry,
-)
+from .entries import mean_entry
 from .write import CsvRows
+
+if TYPE_CHECKING:  # SciPy's statistics are slow to import
+    from ..analysis.contest import Contest
 
 
 def summary_rows(cells: Iterable[CellId], evidence: Evidence) -> CsvRows:
@@ -53,6 +55,13 @@ def score_rows(evidence: Evidence) -> CsvRows:
     for cell in evidence.trials.cells:
         if ours := evidence.summary(*cell):
             rows.append([*cell, ours.mean, ours.sd, len(ours.scores), evidence.source(*cell)])
+    return rows
+
+
+def win_rows(contests: Iterable["Contest"]) -> CsvRows:
+    rows: CsvRows = [["method", "rival", "task", "wins", "ties", "losses", "p"]]
+    for contest in contests:
+        rows += [[t.method, t.rival, contest.task, *t.counts, t.adjusted] for t in contest.tallies]
     return rows
 
 

@@ -17,6 +17,7 @@ class WriteUp:
     shown: list[Part] = field(default_factory=list)
     in_notebook: list[Part] = field(default_factory=list)  # after those, where there is room
     files: dict[str, Sequence[Any]] = field(default_factory=dict)  # rows for .csv, else parts
+    own_figures: str = ""  # the start of their names; an earlier run's would mislead
 
     def add_tables(self, name: str, tables: Sequence[Table], rows: CsvRows) -> None:
         self.files |= {f"{name}.md": tables, f"{name}.tex": tables, f"{name}.csv": rows}
@@ -31,6 +32,9 @@ class WriteUp:
                 with replacing(out / "figures" / f"{name}.{kind}") as scratch:
                     scratch.write_bytes(content := export(picture.figure, kind))
             svgs[name] = content
+        for path in out.glob(f"figures/{self.own_figures}*") if self.own_figures else ():
+            if path.stem not in svgs and path.suffix in (".pdf", ".svg"):
+                path.unlink()
         for name, held in self.files.items():
             write_text(out / name, _render(name, held, svgs))
 

@@ -46,6 +46,14 @@ class Code:
         installed = {name: found for name, found in self.installed.items() if name != "python"}
         return _checksum(json.dumps([texts, installed], sort_keys=True).encode())
 
+    def is_built_in(self) -> bool:
+        """Whether none of it is a user's own, or a user's changed copy."""
+        shipped = {_built_in_baselines() / Path(s.path).name: s.text for s in self.sources.values()}
+        return all(
+            path.exists() and _fingerprint(path.read_bytes()) == _fingerprint(text)
+            for path, text in shipped.items()
+        )
+
 
 class CodeReader:
     """Reads each file once, so that an edit during a run can't reach only some of its trials."""

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError, model_validator
 
-from ..config.base import Metric
+from ..config.base import MainMetric
 from ..errors import UsageError
 from ..files import csv_text, decode, write_text
 
@@ -30,7 +30,7 @@ class Record(BaseModel):
     method: str
     trial: NonNegativeInt
     status: Status
-    metric: Metric
+    metric: MainMetric
     score: float | None = None
     fit_seconds: float | None = None
     predict_seconds: float | None = None

@@ -3,17 +3,22 @@
 `progress`, if given, is called with each event of `pullback.study.events`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..errors import UsageError
 from ..numerics.arrays import Array
 from . import report, splits
 from . import reproduce as reproducing
 from .events import Progress, silent
+from .file_options import FileOptions
 from .option_rules import require_none_left, split_names
-from .options import ReportOptions, RunOptions
+from .options import CompareOptions, ReportOptions, RunOptions
 from .results import Results
+
+if TYPE_CHECKING:
+    from .compare import Comparison
 
 Folder = str | PathLike[str]
 
@@ -29,6 +34,33 @@ def reproduce(
     chosen = RunOptions.taken_from(options)
     require_none_left(options, RunOptions)
     return reproducing.reproduce(split_names(targets), split_names(add), chosen, progress)
+
+
+def compare(
+    methods: Any = (), *, datasets: Any = None, progress: Progress = silent, **options: Any
+) -> "Comparison":
+    """Train `methods`, and test them against rivals, by their published trials if those fit.
+
+    `methods` is ids of configs, or estimators by label: {"Mine": MyRegressor()}. A label may have a
+    pair, a regressor and a classifier. `datasets` is ids, "all", "regression" or "classification",
+    or data by name: {"name": (X, y)}. `against` names the rivals.
+    """
+    from .compare import compare  # SciPy's statistics are slow to import
+
+    arrays = datasets if isinstance(datasets, Mapping) else {}
+    if not arrays and datasets is not None and not _are_names(datasets):
+        raise UsageError('datasets must be ids, such as ["wine"], or {"name": (X, y)}.')
+    options["datasets"] = None if arrays else datasets
+    rivals, own = CompareOptions.taken_from(options), FileOptions.taken_from(options)
+    chosen = RunOptions.taken_from(options, without=["methods"])
+    require_none_left(options, CompareOptions, RunOptions, FileOptions)
+    return compare(methods, rivals, chosen, own, progress, arrays)
+
+
+def _are_names(given: Any) -> bool:
+    return (
+        isinstance(given, Collection) and len(given) > 0 and all(isinstance(n, str) for n in given)
+    )
 
 
 def load_results(

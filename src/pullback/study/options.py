@@ -41,6 +41,18 @@ class RunOptions(Options):
 
 
 @dataclass(frozen=True)
+class CompareOptions(Options):
+    against: Annotated[Names, About("The rivals; every built-in method if not given.", "X,Y")] = ()
+    retrain: Annotated[bool, About("Train the rivals here, and use no published trial.")] = False
+    metric: Annotated[
+        Names, About("mae or r2; balanced_accuracy or macro_f1; or one of each.", "NAME")
+    ] = ()
+    scores: Annotated[
+        tuple[Path, ...], About("Scores from elsewhere: dataset, method, trial, score.", "PATH")
+    ] = ()
+
+
+@dataclass(frozen=True)
 class ReportOptions(Options):
     results: Annotated[
         tuple[Path, ...],

@@ -1,7 +1,8 @@
 """The steps that every job that trains goes through."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
@@ -19,6 +20,8 @@ from .events import DataRead, Downloading, Notice, Progress, Training
 from .file_options import FileOptions
 from .options import RunOptions
 from .results import IncompleteError, Results
+
+R = TypeVar("R", bound=Results)
 
 
 @dataclass
@@ -43,15 +46,21 @@ class Session:
         self.notes.append(event.text)
         self.progress(event)
 
-    def add_own_files(self, own: FileOptions) -> list[str]:
-        """Reads each into the catalog, and returns their names there."""
-        if not own.file:
+    def add_own_files(self, own: FileOptions, arrays: Mapping[str, Any] | None = None) -> list[str]:
+        """Reads each file, and each (X, y), into the catalog, and returns their names there."""
+        if not (own.file or arrays):
             if own != FileOptions():
                 raise UsageError("--target and the other options on reading a file need --file.")
             return []
-        from .own_file import read_own_files  # pandas is slow to import
+        from .own_file import read_arrays, read_own_files  # pandas is slow to import
 
-        files = read_own_files(own)
+        files = read_own_files(own) if own.file else []
+        for name, pair in (arrays or {}).items():
+            if not (isinstance(name, str) and isinstance(pair, tuple | list) and len(pair) == 2):
+                raise UsageError(f'The data set {name!r} must be given as "name": (X, y).')
+            if name in self.catalog.datasets:
+                raise UsageError(f"There is a data set '{name}' already: give yours another name.")
+            files.append(read_arrays(name, pair[0], pair[1], own))
         for name, config, lines in files:
             self.catalog.datasets.add(name, config)
             self.note(DataRead("\n  ".join(lines)))
@@ -99,7 +108,7 @@ class Session:
             self.notes.append(rows_that_left(departure))
         return trials
 
-    def finish(self, results: Results) -> Results:
+    def finish(self, results: R) -> R:
         """Writes the tables if asked to. Raises, with the results, if they fall short."""
         if self.options.out:
             results.write_tables(self.options.out)

@@ -14,9 +14,9 @@ from ..entries import (
     mean_text,
     provenance,
 )
-from ..rank_diagram import rank_diagram
-from ..render.model import Entry, Group, Heading, Paragraph, Part, Picture, Table, words
-from ..render.numbers import counted, format_difference, format_p
+from ..rank_diagram import rank_picture, ranks_in_words
+from ..render.model import Entry, Group, Heading, Paragraph, Part, Table, words
+from ..render.numbers import format_difference, format_p
 
 
 def ranks(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
@@ -42,24 +42,9 @@ def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -
     grid = [[evidence.summary(dataset, method) for method in block.methods] for dataset in datasets]
     ranking = rank_methods(np.array([[lead(0, s.mean, s.metric) for s in line] for line in grid]))
     labels = [evidence.method_label(method) for method in block.methods]
-    in_order = sorted(zip(ranking.mean_ranks, labels, strict=True))
     left_out = [evidence.dataset_label(d) for d in block.datasets if d not in datasets]
-    yield Paragraph(
-        f"Mean ranks over {counted(len(datasets), 'data set')}, best first: "
-        f"{', '.join(f'{label} {rank:.2f}' for rank, label in in_order)}. Friedman's test: "
-        f"chi-squared {ranking.statistic:.1f}, p {format_p(ranking.p)}."
-        + (
-            f" Left out, as some method has no trials there: {', '.join(left_out)}."
-            * bool(left_out)
-        )
-    )
-    caption = (
-        f"{block.title}: the critical-difference diagram. A bar joins methods that Nemenyi's test "
-        f"can't tell apart at alpha {ALPHA}."
-    )
-    yield Picture(
-        name, caption, rank_diagram(ranking, labels, evidence.method_label(evidence.proposed))
-    )
+    yield ranks_in_words(ranking, labels, len(datasets), left_out)
+    yield rank_picture(name, block.title, ranking, labels, evidence.method_label(evidence.proposed))
 
 
 def _paired_tests(

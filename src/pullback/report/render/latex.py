@@ -17,6 +17,7 @@ _SYMBOLS = {
     "<": "$<$",
     ">": "$>$",
     "|": r"\textbar{}",
+    "±": r"$\pm$",
     "\N{EN DASH}": "--",
     "\N{EM DASH}": "---",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",

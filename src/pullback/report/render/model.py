@@ -1,7 +1,8 @@
 """Tables and documents, free of any markup. All their text is plain, and renderers escape it."""
 
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -51,6 +52,12 @@ class Table:
         """The letter of each distinct note, in reading order."""
         notes = dict.fromkeys(note for row in self.rows for entry in row for note in entry.notes)
         return {note: ascii_lowercase[at % 26] * (1 + at // 26) for at, note in enumerate(notes)}
+
+    def with_groups(self, chosen: Sequence[int]) -> "Table":
+        """Only the groups at these places."""
+        owners = [at for at, group in enumerate(self.groups) for _ in group.columns]
+        rows = [[e for e, at in zip(row, owners, strict=True) if at in chosen] for row in self.rows]
+        return replace(self, groups=[self.groups[at] for at in chosen], rows=rows)
 
     def marks_of(self, entry: Entry) -> str:
         return ",".join(self.marks[note] for note in entry.notes)

@@ -3,18 +3,26 @@
 from ...config.base import Metric
 
 SHORTEST_SECONDS = 0.0001
-METRIC_NAMES: dict[Metric, str] = {"rmse": "RMSE", "accuracy": "accuracy"}
+METRIC_NAMES: dict[Metric, str] = {
+    "rmse": "RMSE",
+    "mae": "MAE",
+    "r2": "R-squared",
+    "accuracy": "accuracy",
+    "balanced_accuracy": "balanced accuracy",
+    "macro_f1": "macro-F1",
+}
+IN_PER_CENT = ("accuracy", "balanced_accuracy", "macro_f1")
 
 
 def format_score(score: float, metric: Metric) -> str:
-    if metric == "accuracy":
+    if metric in IN_PER_CENT:
         return f"{100 * score:.2f}%"
-    return f"{score:.4f}" if score < 1000 else f"{score:.1e}"
+    return f"{score:.4f}" if abs(score) < 1000 else f"{score:.1e}"
 
 
 def format_difference(difference: float, metric: Metric) -> str:
     """For accuracy, in points."""
-    return f"{100 * difference:+z.2f}" if metric == "accuracy" else f"{difference:+z.4f}"
+    return f"{100 * difference:+z.2f}" if metric in IN_PER_CENT else f"{difference:+z.4f}"
 
 
 def format_seconds(seconds: float) -> str:

@@ -3,7 +3,7 @@
 import io
 import textwrap
 from collections.abc import Iterable
-from itertools import accumulate
+from itertools import takewhile
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -31,38 +31,52 @@ def show_document(parts: Iterable[Part], console: Console) -> None:
 
 def show_table(table: Table, console: Console) -> None:
     # rich's own tables can't span columns, and crop figures where the terminal is narrow.
-    subheadings = [Text(printable(column)) for group in table.groups for column in group.columns]
-    body = [[_entry(entry, table) for entry in row] for row in table.rows]
-    widths = [max(t.cell_len for t in column) for column in zip(subheadings, *body, strict=True)]
-    ends = list(accumulate(len(group.columns) for group in table.groups))
-    spans = [slice(end - len(g.columns), end) for g, end in zip(table.groups, ends, strict=True)]
-    headings = []
-    for group, span in zip(table.groups, spans, strict=True):
-        room = sum(widths[span]) + len(group.columns) - 1
-        heading = printable(group.heading)
-        pieces = heading.replace(" (", "\n(", 1).split("\n") if len(heading) > room else [heading]
-        lines = [line for p in pieces for line in textwrap.wrap(p, room, break_long_words=False)]
-        widths[span.start] += max(0, max(map(cell_len, lines), default=0) - room)
-        headings.append((lines, max([room, *map(cell_len, lines)]), group.numeric))
-
-    def show(groups: Iterable[Text]) -> None:
-        console.print(Text("  ").join(groups), soft_wrap=True)
-
-    def show_row(texts: list[Text]) -> None:
-        padded = list(map(_padded, texts, widths, table.numeric))
-        show(Text(" ").join(padded[span]) for span in spans)
-
+    columns = [_lines(table, at) for at in range(len(table.groups))]
+    height = max(len(heading) for heading, _ in columns)
+    blocks = [
+        [*heading, *[Text(" " * body[0].cell_len)] * (height - len(heading)), *body]
+        for heading, body in columns
+    ]
     console.print(Text(printable(table.caption), "bold"))
-    for at in range(max(len(lines) for lines, *_ in headings)):
-        show(_padded(Text("".join(ls[at : at + 1])), room, right) for ls, room, right in headings)
-    if any(subheadings):
-        show_row(subheadings)
-    show(Text("-" * room, "dim") for _, room, _ in headings)
-    for row in body:
-        show_row(row)
-    for line in [*table.footer, *(f"({mark}) {note}" for note, mark in table.marks.items())]:
-        console.print(Text(printable(line)))
+    for number, piece in enumerate(_pieces(blocks, table, console.width)):
+        if number:
+            console.print()
+        for texts in zip(*piece, strict=True):
+            (line := Text("  ").join(texts)).rstrip()
+            if line:
+                console.print(line, soft_wrap=True)
+    for note in [*table.footer, *(f"({mark}) {note}" for note, mark in table.marks.items())]:
+        console.print(Text(printable(note)))
     console.print()
+
+
+def _pieces(blocks: list[list[Text]], table: Table, width: int) -> list[list[list[Text]]]:
+    """As many groups side by side as fit. The leading columns of words start each piece."""
+    n_leading = max(1, len(list(takewhile(lambda group: not group.numeric, table.groups[:2]))))
+    pieces = [blocks[: n_leading + 1]]
+    for block in blocks[n_leading + 1 :]:
+        if sum(each[0].cell_len + 2 for each in pieces[-1]) + block[0].cell_len > width:
+            pieces.append(blocks[:n_leading])
+        pieces[-1].append(block)
+    return pieces
+
+
+def _lines(table: Table, at: int) -> tuple[list[Text], list[Text]]:
+    """One group's heading, and all that is under it, as lines of one width."""
+    group = table.groups[at]
+    rows = [[Text(printable(column)) for column in group.columns]]
+    rows += [[_entry(entry, table) for entry in row] for row in table.with_groups([at]).rows]
+    widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
+    room, heading = sum(widths) + len(widths) - 1, printable(group.heading)
+    wrapper = textwrap.TextWrapper(max(room, 10), break_long_words=False, break_on_hyphens=False)
+    parts = "\n(".join(heading.rsplit(" (", 1)).split("\n") if len(heading) > room else [heading]
+    lines = [line for part in parts for line in wrapper.wrap(part)]
+    room = max([room, *map(cell_len, lines)])
+    right = [group.numeric] * len(widths)
+    body = [Text(" ").join(map(_padded, row, widths, right)) for row in rows]
+    body.insert(1, Text("-" * room, "dim"))
+    top, under = ([_padded(t, room, group.numeric) for t in ts] for ts in (map(Text, lines), body))
+    return top, under
 
 
 def _entry(entry: Entry, table: Table) -> Text:
