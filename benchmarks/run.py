@@ -15,10 +15,13 @@ def main(names: list[str]) -> None:
     sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for the literal versions
     from commands import commands
     from fits import elm, floor, incremental, ridge, wide
+    from reader import reader
     from scaling import scaling
     from tabulate import tabulate
 
-    known = {f.__name__: f for f in (ridge, floor, wide, elm, incremental, scaling, commands)}
+    known = {
+        f.__name__: f for f in (ridge, floor, wide, elm, incremental, scaling, reader, commands)
+    }
     if unknown := [name for name in names if name not in known]:
         sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")
     environment = describe_environment(seed=0, profile="standard")

@@ -30,7 +30,8 @@ LOOSE_ARFF = """\
 
 @Attribute 'the size'\tINTEGER % in square feet
 @ATTRIBUTE note STRING
-@attribute "town" { 'Bern, BE' , "Genf's", 'Z\\'rich', unused}
+@attribute "town" { 'Bern, BE' , "Genf's",
+    'Z\\'rich', unused}
 @attribute sold DATE "yyyy-MM-dd"
 @attribute price Real
 @DATA
@@ -79,13 +80,18 @@ def zipped(content):
 
 AT_B4 = [["Homes sold"], [], [], *([None, *row] for row in CELLS), [None, "Total", None, 54.125]]
 DATED = [[*row, "sold" if row is CELLS[0] else date(2024, 1, 2)] for row in CELLS]
+NOTED = ["check this", *CELLS[3]]
+GLOSSARY = [["column", "meaning"], ["size", "in square feet"], ["price", "in millions"]]
 FORMS = {
     "arff": (lambda: ARFF.encode(), "price"),
     "loose arff": (lambda: LOOSE_ARFF.encode("utf-8-sig"), "price"),
     "sparse arff": (lambda: SPARSE_ARFF.encode(), "price"),
     "keel": (lambda: KEEL.encode(), None),
+    "keel in another case": (lambda: KEEL.replace("inputs size", "inputs SIZE").encode(), None),
     "workbook": (lambda: workbook(Empty=[], Notes=[["a", "b"]] * 9, Homes=DATED), "price"),
     "workbook at B4": (lambda: workbook(Empty=[], Homes=AT_B4), "2"),
+    "workbook with a glossary": (lambda: workbook(About=GLOSSARY, Homes=CELLS), "price"),
+    "workbook with a margin": (lambda: workbook(A=[*AT_B4[:6], NOTED, *AT_B4[7:]]), "2"),
     "workbook with no header": (lambda: workbook(A=[[None, *row] for row in CELLS[1:]]), "2"),
     "mat": (lambda: mat(X=np.array(X), Y=np.array(Y)[:, None], version=2), None),
     "mat, sparse": (lambda: mat(x=scipy.sparse.csc_array(X), y=Y), None),
@@ -174,6 +180,9 @@ class Trap:
         ("<!DOCTYPE html>\n<html>", {}, "is a web page"),
         ("1 1:1\n0,2 1:1 2:1\n", {}, "line 2 has the labels 0,2, as in multi-label"),
         (" 1:1 2:1\n0,2 1:1\n", {}, "line 1 has no label, as in multi-label"),
+        ("2 2 3\n0,2 1:1\n1 2:1\n", {}, "line 1 counts the rows.*multi-label"),
+        ("art,law 1:1 2:1\n", {}, "line 1 has the labels art,law, as in multi-label"),
+        ("art 1:1 2:1\n", {}, "line 1: expected 'LABEL INDEX:VALUE"),
         ("1 1:1\n# c\n0 3:1 2:1\n", {}, "line 3: index 2 follows 3, so the indices are out of"),
         ("1 1:1\n0 2000000000:1\n", {}, "line 2 would have 2,000,000,000 inputs"),
         ("1 1:1\n0 2:inf\n", {}, "line 2: expected"),

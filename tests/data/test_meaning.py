@@ -86,6 +86,7 @@ def test_a_curves_only_input_stays_though_it_counts_the_rows():
     [
         (RNG.integers(10**6, 10**7, 60), PRICE, "extra has 60 different long whole numbers"),
         (range(1001, 1061), PRICE, "extra rises by one in each row"),
+        (np.arange(70)[:9:-1] * 7 % 71, PRICE, "extra has a different whole number in each row"),
         (np.where(SOLD, "yes", "no"), SOLD, "extra gives the target away"),
         (SOLD * 3 + RNG.integers(3, size=60), SOLD, "extra gives the target away"),
         (PRICE, PRICE > 90, "extra gives the target away"),
@@ -133,6 +134,13 @@ def test_a_test_file_keeps_its_rows_and_is_matched_by_name():
     assert "Only in test-my.csv, so left out: note" in got.said
 
 
+def test_a_test_file_may_spell_its_categories_as_other_programs_do():
+    train = csv_of(**{"": range(6)}, grade=[1, 2] * 3, price="ababba")
+    got = read(train, test="grade,price\n2.0,a.\n1.0,b.\n", categorical="grade")
+    assert (got.rows[0][-3:], got.rows[1][-3:]) == ([[0, 1], [0, 1], [1, 0]], [0, 0, 1])
+    assert "full stop" in got.said
+
+
 def test_row_numbers_may_start_again_in_the_test_file():
     text = csv_of(n=range(60), size=SIZE, price=PRICE)
     got = read(text, test=text)
@@ -161,7 +169,7 @@ CLASSES = "x,price\n" + "1,a\n2,b\n" * 5
         (CLEAN, {"test": CLEAN, "test_size": 0.5}, "--test-size does not apply"),
         (CLEAN, {"test": "size,price\n1,2\n"}, "test-my.csv has no column 'town'"),
         (CLEAN, {"test": CLEAN.replace("80.0", "x")}, "test-my.csv, line 3, column 'size'"),
-        (CLASSES, {"test": "x,price\n1,a.\n2,b.\n"}, "the test file has none of them"),
+        (CLASSES, {"test": "x,price\n1,yes\n2,no\n"}, "the test file has none of them"),
     ],
 )
 def test_files_that_cannot_be_used_get_a_clear_answer(text, options, message):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import UsageError
+from .cells import fold
 from .dialect import Dialect
 from .limits import MOST_INPUTS, require_room
 from .parse import parse_rows
@@ -16,7 +17,7 @@ from .source import Source
 from .table import Column, Kind, Origin, Table
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]+)\s*(\{{.*\}}|[a-z]+)", re.IGNORECASE)
+_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*(\{{.*\}}|[a-z]+)", re.IGNORECASE)
 _BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%]|(?<=\w)%)*")
 _CELL = re.compile(rf"\s*({_QUOTED}|[^,]*?)\s*,")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
@@ -60,9 +61,14 @@ def read_arff(source: Source, lines: Iterator[str]) -> Table:
     for at, attribute in enumerate(attributes):
         if attribute.kind == "category":
             columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)
-    table.outputs = tuple(lists.get("output", ()))
-    if "input" in lists:
-        used = {*lists["input"], *table.outputs}
+    spelt = {fold(name): name for name in table.names} | {name: name for name in table.names}
+    listed = {
+        key: [spelt.get(name) or spelt.get(fold(name), name) for name in names]
+        for key, names in lists.items()
+    }
+    table.outputs = tuple(listed.get("output", ()))
+    if "input" in listed:
+        used = {*listed["input"], *table.outputs}
         table.unused = tuple(name for name in table.names if name not in used)
     return table
 
@@ -83,6 +89,8 @@ def _read_header(
                 raise UsageError(f"{name} needs at least two columns, and has {len(attributes)}.")
             return attributes, lists, number
         if keyword == "@attribute":
+            while "{" in rest and "}" not in rest and rest.endswith((",", "{")):
+                rest += _uncommented(next(lines, (0, "?"))[1])  # the values run on
             attributes.append(_attribute(rest, f"{name}, line {number}"))
             if len(attributes) > MOST_INPUTS:
                 require_room(f"{name}, by line {number},", 1, len(attributes) - 1)

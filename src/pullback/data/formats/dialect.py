@@ -15,7 +15,7 @@ from .table import Hints
 # The comma comes last, as it is also a decimal mark.
 DELIMITERS = "\t;|,"
 _END = "\x00"  # no decoded text holds one, so it can mark the end of the text
-_QUOTED = r"(?:^|(?<=[\t;|, ])){0}[^{0}\n]*{0}(?=[\t;|, ]|$)"
+_QUOTED = r"(?:^|(?<=[\t;|, ])){0}(?:[^{0}\n]|{0}{0})*{0}(?=[\t;|, ]|$)"
 
 
 class UnclosedQuoteError(Exception):
@@ -87,10 +87,10 @@ def find_dialect(lines: list[str], hints: Hints) -> Dialect:
 
 
 def _quoting(text: str) -> Dialect:
-    single, double = (len(re.findall(_QUOTED.format(q), text, re.MULTILINE)) for q in "'\"")
+    single, double = (re.findall(_QUOTED.format(q), text, re.MULTILINE) for q in "'\"")
     # A few apostrophes can pair up by chance, but not on line after line.
-    usual = single > double and (single > text.count("\n") / 2 or 2 * single == text.count("'"))
-    quote = "'" if usual else '"'
+    usual = len(single) > text.count("\n") / 2 or "".join(single).count("'") == text.count("'")
+    quote = "'" if usual and len(single) > len(double) else '"'
     return Dialect(" ", quote, bool(re.search(rf"\\{quote}\w", text)))
 
 

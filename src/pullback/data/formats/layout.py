@@ -111,13 +111,18 @@ def _short_header(sample: list[Line], start: int, heading: str) -> int | None:
         1 < header.width == len(header.filled) == len(rows[0].cells) - 1
         and any(row.width > header.width for row in rows)
         and len(set(labels)) == len(labels)
-        and all(label.isdecimal() or is_word(label) for label in labels)
+        and all(_is_row_name(label, labels) for label in labels)
     )
     if not fits or at == start:
         return at if fits else None
     # Otherwise it may be a title that holds the delimiter, above a header or above rows.
     adjoins = header.number + 1 == rows[0].number and all(map(is_word, header.cells))
     return at if adjoins and (labels[0].isdecimal() or _is_data(*rows[:2])) else None
+
+
+def _is_row_name(label: str, labels: list[str]) -> bool:
+    number = label.partition(".")[0]  # R names the copies of row 7 as 7.1, 7.2 and so on
+    return (number.isdecimal() and number in labels) or is_word(label)
 
 
 def _is_header(top: Line, rows: list[Line], heading: str, *, basic: bool) -> bool:

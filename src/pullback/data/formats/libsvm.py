@@ -19,6 +19,9 @@ _LABELS = rf"{_VALUE}(?:, ?{_VALUE})*"
 _START = re.compile(rf"(?:{_LABELS}[ \t]+)?(?:\d+|qid):")
 _TIME = re.compile(r"\d\d?:\d\d(?!\S*\s+\d+:)|\d+:\d+:")
 _PAIR = re.compile(rf"(\d{{1,30}}):({_VALUE})")
+# The header of some multi-label collections: the numbers of rows, inputs and labels.
+_COUNTS = re.compile(r"\d+ \d+ \d+")
+_NAMED_LABEL = re.compile(rf"[^\s:]+(?:[ \t]+(?!\d\d?:\d\d\b)\d+:{_VALUE}(?!\S)){{2}}")
 
 
 class Sparse(NamedTuple):
@@ -38,7 +41,11 @@ class Sparse(NamedTuple):
 
 def is_libsvm(lines: Iterable[str]) -> bool:
     """Of the first lines that are no comments."""
-    for line in lines:
+    for at, line in enumerate(lines):
+        if _NAMED_LABEL.match(line):
+            return True
+        if at == 0 and _COUNTS.fullmatch(line):
+            continue
         if not re.fullmatch(_LABELS, line):  # a row of zeros has only its label
             unlabelled = re.match(r"\d+:", line)
             if unlabelled and not all(map(_PAIR.fullmatch, line.split()[:9])):
@@ -105,7 +112,12 @@ def _name_the_line(source: Source) -> None:
         if not (cells := line.partition("#")[0].split()):
             continue
         place, label = f"{source.name}, line {number}", cells[0]
-        if _PAIR.fullmatch(label) or ("," in label and re.fullmatch(rf"{_LABELS},?", label)):
+        if number == 1 and _COUNTS.fullmatch(line.strip()):
+            raise UsageError(
+                f"{place} counts the rows, inputs and labels, as in multi-label LIBSVM data. "
+                "Delete it; each row needs exactly one label."
+            )
+        if _PAIR.fullmatch(label) or "," in label:
             found = f"the labels {label:.40}" if "," in label else "no label"
             raise UsageError(
                 f"{place} has {found}, as in multi-label LIBSVM data. Each row needs exactly one."

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
+from statistics import median_low
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
@@ -63,13 +64,21 @@ def _choose(
     for sheet in sheets:
         cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows: _Rows = [(n, list(row)) for n, row in enumerate(cells, 1) if any(map(spell, row))]
-        heads = (line for line in islice(_lines(rows), 20) if len(line.filled) > 1)
-        if _is_name(hints.heading) and any(positions(hints.heading, h.cells) for h in heads):
+        if _is_name(hints.heading) and any(positions(hints.heading, h) for h in _heads(rows)):
             return sheet, rows
         best = max(best, (sheet, rows), key=lambda pair: len(pair[1]))
     if not best[1]:
         raise UsageError(f"{name} has nothing in {', '.join(map(repr, sheets))}.")
     return best
+
+
+def _heads(rows: _Rows) -> Iterator[list[str]]:
+    """The rows that may be a header: each is fuller than all above it, unlike a glossary's."""
+    most = 1
+    for line in islice(_lines(rows), 20):
+        if len(line.filled) > most:
+            most = len(line.filled)
+            yield line.cells
 
 
 def _is_name(heading: str) -> bool:
@@ -84,7 +93,8 @@ def _table(rows: _Rows, name: str, hints: Hints) -> Table:
     sample = list(_lines(rows[:SAMPLE_ROWS]))
     layout = find_layout(sample, name, hints, "row")
     inside = [line for line in sample if line.number >= layout.top.number and line.filled[1:]]
-    left = min((line.cells.index(line.filled[0]) for line in inside), default=0)
+    starts = [line.cells.index(line.filled[0]) for line in inside] or [0]
+    left = min(starts[0], median_low(starts))  # a note in the margin is no column
     names = layout.names[left:] if layout.has_header else layout.names[: len(layout.names) - left]
     notices = layout.notices
     rows = [row for row in rows if row[0] >= layout.top.number]
@@ -97,6 +107,8 @@ def _table(rows: _Rows, name: str, hints: Hints) -> Table:
         notices.append(f"Skipped row {rows.pop()[0]}, which looks like a footer.")
     if not rows:
         raise UsageError(f"{name} has a header and no rows.")
+    if any(any(map(spell, row[:left])) for _, row in rows):
+        notices.append(f"Skipped the cells to the left of the first column, '{names[0]}'.")
     cells = np.array([row[left:] for _, row in rows], dtype=object)
     cells[cells == ""] = None
     if np.not_equal(cells[:, len(names) :], None).any():  # type: ignore[call-overload]

@@ -27,6 +27,9 @@ def join_tables(first: Table, second: Table, ignore: tuple[str, ...]) -> Table:
         matches = _by_name(first, second, ignore)
         if extra := [column.name for column in {*second.columns} - {*matches}]:
             notices.append(f"Only in {second.name}, so left out: {first_few(sorted(extra))}.")
+    if (last := _without_full_stops(first.columns[-1], matches[-1])) is not matches[-1]:
+        matches = [*matches[:-1], last]
+        notices.append(f"{second.name}: the full stop at the end of each row was skipped.")
     marks = [
         next(iter(t.decimal_marks)) if len(t.decimal_marks) == 1 else "." for t in (first, second)
     ]
@@ -50,7 +53,7 @@ def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Colum
         alike = [column for column in alike if column.name == name] or alike
         if len(alike) == 1:
             matches.append(alike[0])
-        elif at in ignored:
+        elif at in ignored or not name:  # pandas' index has no name
             matches.append(Column(name, np.full(second.n_rows, np.nan)))
         elif alike:
             raise UsageError(f"{second.name} has {len(alike)} columns named '{name}'.")
@@ -62,6 +65,15 @@ def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Colum
                 "Unless it is the target, --ignore leaves it out of both."
             )
     return matches
+
+
+def _without_full_stops(model: Column, column: Column) -> Column:
+    """C4.5's format ends each row in one, and some publishers' test files alone keep it."""
+    known, levels = set(model.levels or ()), column.levels or []
+    bare = [level.removesuffix(".") for level in levels]
+    if levels and known.isdisjoint(levels) and known.issuperset(bare):
+        return replace(column, levels=bare)
+    return column
 
 
 def _joined(a: Column, b: Column, marks: list[str]) -> Column:

@@ -88,6 +88,8 @@ def why_suspect(variable: Variable, values: Array) -> str | None:
         return None
     if _counts_up(values):
         return "rises by one in each row"
+    if _numbers_the_rows(values):
+        return "has a different whole number in each row"
     named, long = _is_named_as_id(variable), first.min() >= 10_000
     if not (named or long) or (whole := _whole_numbers(values)) is None:
         return None
@@ -103,6 +105,14 @@ def why_suspect(variable: Variable, values: Array) -> str | None:
 def _counts_up(values: Array) -> bool:
     ends_fit = len(values) >= 5 and float(values[-1]) - float(values[0]) == len(values) - 1
     return bool(ends_fit and (np.diff(values) == 1).all())
+
+
+def _numbers_the_rows(values: Array) -> bool:
+    """True of row numbers after the rows were shuffled, or some were deleted."""
+    first = values[:_PROBE_ROWS]
+    if len(pd.unique(first)) < len(first) or (whole := _whole_numbers(values)) is None:
+        return False
+    return bool(len(pd.unique(whole)) == len(values) and np.ptp(whole) < 1.5 * len(values))
 
 
 def _whole_numbers(values: Array) -> Array | None:

@@ -132,6 +132,8 @@ class Variable:
         for level in text.levels or ():
             # A and a may well be two codes, but Red and red are one colour.
             key = level if exact or (len(level) == 1 and level.isalpha()) else fold(level)
+            if not self.basic and not exact and key.endswith(".0") and key[:-2].isdecimal():
+                key = key[:-2]  # pandas writes 3 as 3.0 in a column that has a gap
             if key not in codes and fold(level) not in marks:
                 codes[key] = len(labels)
                 labels.append(level)
