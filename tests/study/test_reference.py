@@ -94,9 +94,26 @@ def test_an_intended_change_can_be_accepted(project):
     config = (ROOT / "configs/methods/pullback.yaml").read_text()
     project.write("configs/methods/pullback.yaml", config.replace("C: 1.0", "C: 2.0"))
     narrow = "--datasets machine-cpu --methods pullback"
-    project.run(f"reproduce table4 {narrow} --out ref")
+    printed = project.run(f"check --reference ref {narrow}", code=1)
+    accept, report = re.findall(r"(?m)^  pullback (.*)", printed)
+    project.run(accept)
+    assert report == "report --results ref"
     project.run(f"check --reference ref {narrow}")
     before, after = (
         read_trials(folder / "trials.csv") for folder in (REFERENCE, project.path / "ref")
     )
     assert sum(old != new for old, new in zip(before, after, strict=True)) == 50
+
+
+def test_check_with_no_reference_says_how_to_make_one_and_guards_all_of_it(project):
+    project.run(re.search(r"`pullback (.*?)`", project.run("check", code=2))[1])
+    assert "12 trials in 6 cells" in project.run("check")  # ridge and the other controls too
+
+
+def test_check_leaves_out_long_fits_unless_named(project):
+    rows = [r for r in read_trials(REFERENCE / "trials.csv") if r.dataset == "machine-cpu"]
+    slow = [r.model_copy(update={"fit_seconds": 200}) for r in rows if r.method == "elm"]
+    write_trials(project.path / "slow/trials.csv", slow)
+    printed = project.run("check --reference slow", code=1)
+    assert re.search("a minute or more.*: elm on machine-cpu", printed)
+    assert "2 trials in 1 cell" in project.run("check --reference slow --methods elm")

@@ -27,7 +27,7 @@ class Display:
             disable=not (bar and console(stderr=True).is_terminal),
         )
         self._tasks: dict[str, bars.TaskID] = {}
-        self._first_done = self._last_line = monotonic()
+        self._last_line = monotonic()
 
     def __enter__(self) -> Self:
         return self
@@ -49,16 +49,15 @@ class Display:
                 if self._bar.disable and name not in self._tasks:
                     say(f"Downloading {name}" + (f" ({total:,} bytes)" if total else ""))
                 self._draw(name, received, total, f"{received / 1e6:.1f} MB")
-            case Training(done, total):
-                self._training(done, total)
+            case Training():
+                self._training(*event)
 
-    def _training(self, done: int, total: int) -> None:
+    def _training(self, done: int, total: int, seconds_left: float | None) -> None:
         now, state = monotonic(), f"{done} of {total} trials"
-        if done <= 1:  # starting the workers says nothing of the pace
-            self._first_done = self._last_line = now
-        elif done < total:
-            seconds = (now - self._first_done) / (done - 1) * (total - done)
-            state += f", {timedelta(seconds=round(seconds))} left"
+        if not done:
+            self._last_line = now
+        if seconds_left is not None:
+            state += f", about {timedelta(seconds=round(seconds_left))} left"
         self._draw("Training", done, total, state)
         if self._bar.disable and (done == total or now - self._last_line >= SECONDS_BETWEEN_LINES):
             say(state)

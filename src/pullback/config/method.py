@@ -58,7 +58,11 @@ class MethodConfig(Named, Settings):
         return self.regressor if task == "regression" else self.classifier
 
 
+class ProfileSettings(Settings):
+    most_trials: dict[str, Count] = Field(default_factory=dict)  # by data set
+
+
 class ProfileConfig(Named):
     trials: Count
     note: str = ""  # printed under every table of this profile
-    methods: dict[str, Settings] = Field(default_factory=dict)
+    methods: dict[str, ProfileSettings] = Field(default_factory=dict)

@@ -13,6 +13,7 @@ from .sheets import score_rows, win_rows
 from .write import WriteUp
 
 FIGURES = "compare-"
+ACROSS_A_SCREEN, ACROSS_A_PAGE = 5, 3  # methods side by side
 CITATION = (
     "The Pullback developers. Pullback: a replication of the one-hidden-node network of "
     f"arXiv 1405.1445. Software, version {__version__}."
@@ -29,10 +30,11 @@ def contest_write_up(contests: Sequence[Contest]) -> WriteUp:
         table, won = scores_table(contest), [wins_table(contest)] if contest.tallies else []
         findings = [*won, *_ranks(contest), *_times(contest)]
         write_up.shown += [table, *findings]
-        page += [Heading(contest.task.capitalize()), *findings, *pages(table)]
-        scores += pages(table)
+        page += [Heading(contest.task.capitalize()), *findings, *pages(table, ACROSS_A_SCREEN)]
+        scores.append(table)
         wins += won
     write_up.add_tables("scores", scores, score_rows(evidence))
+    write_up.files["scores.tex"] = [p for table in scores for p in pages(table, ACROSS_A_PAGE)]
     write_up.add_tables("wins", wins, win_rows(contests))
     closing = [Heading("Method"), _method(contests), Heading("How to cite"), *_credit(contests)]
     write_up.files |= {"compare.html": page + closing, "compare.md": page + closing}

@@ -17,7 +17,6 @@ _SOURCES = {
     "published": "Published: trained on the same splits beforehand, and shipped with Pullback.",
     "imported": "Imported: measured by another program, and taken on trust.",
 }
-COLUMNS_ON_A_PAGE = 4
 FEWEST_SETS_FOR_WILCOXON = 6  # with five, the least two-sided p is 2 / 2^5
 
 
@@ -67,10 +66,10 @@ def scores_table(contest: Contest) -> Table:
     return Table(f"scores-{contest.task}", title, groups, rows, tuple(filter(None, footer)))
 
 
-def pages(table: Table) -> Iterator[Table]:
+def pages(table: Table, most_methods: int) -> Iterator[Table]:
     """Pieces that fit across a page, each with the data sets' names."""
     n_methods = len(table.groups) - 1
-    n_pages = ceil(n_methods / COLUMNS_ON_A_PAGE)
+    n_pages = ceil(n_methods / most_methods)
     for page in range(n_pages):
         chosen = [1 + at for at in range(n_methods) if at * n_pages // n_methods == page]
         piece = table.with_groups([0, *chosen])

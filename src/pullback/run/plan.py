@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..config.base import Task
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
-from ..config.method import Params, ProfileConfig, Settings
+from ..config.method import Params, ProfileConfig, ProfileSettings, Settings
 from ..config.paper import Change
 from ..data.load import Prepared, prepare
 from ..data.sources.fetch import Fetcher
@@ -76,8 +76,15 @@ class Planner:
             recipe=self._recipe(request, dataset),
             seed=self._seed,
             profile=self._profile.id,
-            n_trials=request.n_trials,
+            n_trials=self._n_trials(request),
         )
+
+    def _n_trials(self, request: Request) -> int:
+        most = self._profile.methods.get(request.method, ProfileSettings()).most_trials
+        _require_known(
+            f"The profile '{self._profile.id}': most_trials", most, self._catalog.datasets
+        )
+        return min(request.n_trials, most.get(request.dataset, request.n_trials))
 
     def _recipe(self, request: Request, dataset: DatasetConfig) -> Recipe:
         if recipe := self.objects.get((request.method, dataset.task)):

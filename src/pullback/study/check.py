@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 from pathlib import Path
+from shlex import quote
 
 from ..analysis.drift import pair_up
-from ..errors import PullbackError
+from ..analysis.summary import Summary
+from ..errors import PullbackError, UsageError
 from ..report.messages import moved_score
 from ..report.render.numbers import counted
 from ..run.plan import Request
 from ..run.workers.execute import sort_out
 from ..store.folder import ResultsFolder
 from ..store.records import CellId, Record
+from ..store.table import TRIALS_FILE, published_folder, read_table
 from ..store.trial_set import TrialSet
 from .events import Notice, Progress
 from .options import RunOptions
@@ -18,10 +21,18 @@ from .selection import Selection
 from .session import Session
 
 FIRST_TRIALS = 2
+LONG_SECONDS = 60  # of one trial's search and fit
 
 
 def check(folder: Path, options: RunOptions, progress: Progress) -> str:
     """Returns the outcome in a sentence, or raises if a score moved."""
+    if not (folder / TRIALS_FILE).exists():
+        raise UsageError(
+            f"There is no reference to check against: {folder / TRIALS_FILE} does not exist. To "
+            f"make one, run `pullback run --datasets wine --trials 2 --out {quote(str(folder))}` "
+            "with your own data sets and --methods. To check the built-in methods, add "
+            f"--reference {quote(str(published_folder()))}."
+        )
     reference = ResultsFolder(folder).read().first(options.trials or FIRST_TRIALS)
     session = Session(replace(options, seed=reference.seed, profile=reference.profile), progress)
     if not (cells := _guarded(reference, session)):
@@ -43,33 +54,61 @@ def check(folder: Path, options: RunOptions, progress: Progress) -> str:
     extent = f"{counted(len(pairs), 'trial')} in {counted(len(compared), 'cell')}"
     if moved:
         lines += filter(None, [session.missing_data()])
-        lines.append(
-            f"Compared {extent}: {counted(len(moved), 'cell')} moved. If that is intended, "
-            f"run them again with --out {folder}, then `pullback report --results {folder}`."
-        )
+        lines.append(f"Compared {extent}: {counted(len(moved), 'cell')} moved.")
+        lines += _how_to_accept(folder, sorted(moved))
         raise PullbackError("\n".join(lines))
     return session.sum_up(f"Compared {extent} with {folder}: no score moved.")
 
 
 def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
-    """The cells to train again: not the experiments' own, unless --methods names them."""
+    """The cells to train again. It says which it leaves out, and why."""
     catalog, selection = session.catalog, Selection.of(session.options, session.catalog)
     in_tables = {cell for name in catalog.tables for cell in catalog.tables[name].cells}
-    blocks = [block for name in catalog.experiments for block in catalog.experiments[name].blocks]
-    experimental = {
-        block.filed_under(*cell) for block in blocks for cell in block.cells
-    } - in_tables
-    chosen = [
-        c for c in reference.cells if selection.has_dataset(c[0]) and selection.has_method(c[1])
-    ]
-    guarded = [
-        (dataset, method)
-        for dataset, method in chosen
-        if (selection.methods or (dataset, method) not in experimental)
-        and not dataset.startswith("file:")
-    ]
-    if skipped := len(chosen) - len(guarded):
+    published = read_table(published_folder()).cells
+
+    def why_not(cell: CellId) -> str:
+        dataset, method = cell
+        ours = Summary(reference.cells[cell])
+        if "@" in dataset + method or dataset.startswith("file:"):
+            return "of experiments' variants or of --file runs, which have no config to train from"
+        ours_alone = reference.cells[cell][:1] != published.get(cell, [])[:1]
+        if not (cell in in_tables or ours_alone or selection.methods):
+            return "that Pullback publishes beyond the paper's tables, unless --methods names them"
+        seconds = sum(ours.mean_of(field) or 0 for field in ("fit_seconds", "search_seconds"))
+        if seconds >= LONG_SECONDS and not {dataset, method} & set(selection.named):
+            return "whose fits take a minute or more, unless --datasets or --methods names them"
+        return ""
+
+    by_reason: dict[str, list[CellId]] = {}
+    for dataset, method in sorted(reference.cells):
+        if selection.has_dataset(dataset) and selection.has_method(method):
+            by_reason.setdefault(why_not((dataset, method)), []).append((dataset, method))
+    guarded = by_reason.pop("", [])
+    for reason, cells in by_reason.items():
+        names = [f"{method} on {dataset}" for dataset, method in cells]
+        names = names if len(names) <= 5 else sorted({m.partition("@")[0] for _, m in cells})
         session.progress(
-            Notice(f"Leaving out {counted(skipped, 'cell')} of the experiments or of --file runs.")
+            Notice(f"Leaving out {counted(len(cells), 'cell')} {reason}: {', '.join(names)}.")
         )
-    return sorted(guarded)
+    return guarded
+
+
+def _how_to_accept(folder: Path, moved: list[CellId]) -> list[str]:
+    """Commands that train those cells again as the reference has them, and no others."""
+    reference, where = ResultsFolder(folder).read(), quote(str(folder))
+    if folder.resolve() == published_folder() and folder.resolve().name == "published":
+        return ["That reference is part of the installed package. Make your own with --out."]
+    groups: dict[tuple[str, int], list[str]] = {}
+    for dataset, method in moved:
+        n_trials = reference.cells[dataset, method][-1].trial + 1
+        groups.setdefault((method, n_trials), []).append(dataset)
+    return [
+        "If that is intended, accept it with:",
+        *(
+            f"  pullback run --datasets {','.join(datasets)} --methods {method} "
+            f"--trials {n_trials} --seed {reference.seed} --profile {reference.profile} --fresh "
+            f"--out {where}"
+            for (method, n_trials), datasets in groups.items()
+        ),
+        f"  pullback report --results {where}",
+    ]

@@ -23,6 +23,7 @@ class Downloading(NamedTuple):
 class Training(NamedTuple):
     done: int
     total: int
+    seconds_left: float | None = None  # an estimate, once there is a pace to go by
 
 
 Event = Notice | DataRead | Downloading | Training

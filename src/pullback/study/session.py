@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from time import monotonic
 from typing import Any, TypeVar
 
 from ..config.catalog import Catalog
@@ -19,6 +20,7 @@ from ..store.trial_set import TrialSet, by_cell
 from .events import DataRead, Downloading, Notice, Progress, Training
 from .file_options import FileOptions
 from .options import RunOptions
+from .pace import Pace
 from .results import IncompleteError, Results
 
 R = TypeVar("R", bound=Results)
@@ -75,12 +77,12 @@ class Session:
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
 
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
-        options, counts = self.options, iter(range(len(jobs) + 1))
-        self.progress(Training(next(counts), len(jobs)))
+        options, pace = self.options, Pace(jobs)
+        self.progress(Training(0, len(jobs)))
 
         def on_record(record: Record) -> None:
             keep(record)
-            self.progress(Training(next(counts), len(jobs)))
+            self.progress(pace.after(record, monotonic()))
 
         execute(jobs, Workers(options.jobs, options.timeout, options.scheduler), on_record)
 

@@ -1,0 +1,290 @@
+"""A new method's comparison, from Python and from the command."""
+
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+import pullback
+from pullback.analysis.contest import Contest
+from pullback.analysis.evidence import Evidence
+from pullback.config.catalog import Catalog
+from pullback.report.contest import contest_write_up
+from pullback.report.render.terminal import render_document
+from pullback.store.records import Record
+from pullback.store.table import read_table
+from pullback.store.trial_set import TrialSet, by_cell
+from pullback.study import compare as comparing
+from pullback.study.events import Training
+from pullback.study.pace import Pace
+from pullback.study.session import Session
+from support import REFERENCE, ROOT, compile_latex, read_csv
+
+SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
+
+
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    """Starting workers takes longer than these fits. The tests in subprocesses do start them."""
+
+    def train(self, jobs, keep):
+        from pullback.run.workers.debug import run_in_process
+
+        for record in run_in_process(jobs):
+            keep(record)
+
+    monkeypatch.setattr(Session, "train", train)
+
+
+def sources(results):
+    return {(row.dataset, row.method): row.source for row in results.scores.itertuples()}
+
+
+def made_up(scores, cpus=None, entrants=("new",)):
+    """A contest of invented scores, which serves only to test the counting."""
+    fixed = {"status": "ok", "metric": "rmse", "seed": 0, "profile": "standard", "key": ""}
+    records = [
+        Record(
+            **{"dataset": d, "method": m, "trial": t, "score": score, **fixed},
+            **{"fit_seconds": len(m), "predict_seconds": 1, "cpu": (cpus or {}).get(m, "one")},
+        )
+        for (d, m), values in scores.items()
+        for t, score in enumerate(values)
+    ]
+    datasets, methods = (list(dict.fromkeys(names)) for names in zip(*scores, strict=True))
+    evidence = Evidence(Catalog(), TrialSet(by_cell(records), 0, "standard"))
+    rivals = [method for method in methods if method not in entrants]
+    return Contest(evidence, "regression", datasets, list(entrants), rivals)
+
+
+def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
+    project.run("new baseline mine")
+    printed = project.run("compare mine --datasets abalone,wine --trials 5 --jobs 1")
+    assert {row["method"] for row in project.trials()} == {"mine"}
+    assert max(len(line) for line in printed.splitlines() if re.search(r"\d ± \d", line)) <= 80
+    scores = read_csv(project.out / "scores.csv")
+    assert len(scores) == 2 * 13
+    assert {row["source"] for row in scores if row["method"] != "mine"} == {"published"}
+    published = read_table(REFERENCE).cells["wine", "svm"][:5]
+    [svm] = [row for row in scores if (row["dataset"], row["method"]) == ("wine", "svm")]
+    assert float(svm["mean"]) == pytest.approx(np.mean([record.score for record in published]))
+    wins = {
+        row["rival"]: (row["wins"], row["ties"], row["losses"])
+        for row in read_csv(project.out / "wins.csv")
+    }
+    assert wins["ridge"] == ("0", "2", "0")  # the template is ridge regression
+    assert wins["constant"] == ("2", "0", "0")
+    page = (project.out / "compare.html").read_text()
+    assert all(text in page for text in ("SVM (published)", "Nadeau", "How to cite", "<img"))
+    assert "Overfull" not in compile_latex(project.out, ["scores", "wins"])
+
+
+def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(project):
+    script = """\
+        import numpy as np, pullback
+        from sklearn.base import BaseEstimator, RegressorMixin
+        for shift in (0.0, 0.0, 1.0):
+            class Mean(RegressorMixin, BaseEstimator):
+                def fit(self, X, y):
+                    self.mean_ = y.mean() + shift
+                    return self
+                def predict(self, X):
+                    return np.full(len(X), self.mean_)
+            said = []
+            results = pullback.compare(
+                {"Mine": Mean()}, datasets=["machine-cpu"], against=["constant"], trials=5,
+                jobs=2, out="out", retrain=True, progress=said.append,
+            )
+            print(said[0].text, results.wins.ties.item())
+        """
+    done = subprocess.run(
+        [sys.executable, project.write("mine.py", script)], capture_output=True, text=True
+    )
+    assert done.stdout.splitlines() == [
+        "10 trials to run, 0 reused. 1",
+        "0 trials to run, 10 reused. 1",
+        "5 trials to run, 5 reused. 0",
+    ], done.stderr
+
+
+def test_own_data_trains_the_rivals_and_nothing_is_written(project):
+    X = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 3)), columns=list("abc"))
+    pair = (make_pipeline(StandardScaler(), Ridge()), LogisticRegression())
+    data = {"line": (X, X.a + X.b**2), "sides": (X.to_numpy(), np.where(X.a > X.c, "up", "down"))}
+    results = pullback.compare({"Mine": pair}, datasets=data, against="constant", trials=6)
+    assert set(results.scores.source) == {"here"}
+    assert results.wins.task.tolist() == ["regression", "classification"]
+    assert results.wins.wins.tolist()[1] == 1
+    assert "<table>" in results._repr_html_()
+    assert list(project.path.iterdir()) == []
+
+
+def test_published_rows_are_used_only_for_the_same_seed_data_config_and_code(project):
+    def source_of_elm(**options):
+        results = pullback.compare("ridge", datasets="machine-cpu", trials=1, **options)
+        return sources(results)["machine-cpu", "elm"]
+
+    assert source_of_elm(against="elm") == "published"
+    for options in ({"retrain": True}, {"seed": 1}, {"profile": "quick"}):
+        assert source_of_elm(against="elm", **options) == "here"
+    for name, old, new in (
+        ("configs/datasets/machine-cpu.yaml", "train: 100", "train: 99"),
+        ("configs/methods/elm.yaml", "C: 1.0", "C: 2.0"),
+        ("configs/profiles/standard.yaml", "search_rows: 2000", "search_rows: 200"),
+    ):
+        path = project.write(name, (ROOT / name).read_text().replace(old, new))
+        assert source_of_elm(against="elm") == "here", name
+        path.unlink()
+
+
+def test_a_users_changed_copy_of_a_baseline_is_not_built_in(project):
+    from pullback.run.code import CodeReader
+
+    text = (ROOT / "baselines/elm.py").read_text()
+    for addition, built_in in (("# a comment\n", True), ("EXTRA = 1\n", False)):
+        project.write("baselines/elm.py", text + addition)
+        assert CodeReader().code_of("pullback.baselines.elm.ELMRegressor").is_built_in() == built_in
+
+
+def test_a_witness_that_disagrees_has_the_rivals_retrained_there(project, monkeypatch):
+    published = read_table(REFERENCE)
+    first = published.cells["machine-cpu", "pullback"][0]
+    published.cells["machine-cpu", "pullback"][0] = first.model_copy(update={"score": 0.5})
+    monkeypatch.setattr(comparing, "read_table", lambda _: published)
+    results = pullback.compare("ridge", datasets="machine-cpu,wine", against="elm-1", trials=1)
+    assert sources(results)["machine-cpu", "elm-1"] == "here"
+    assert sources(results)["wine", "elm-1"] == "published"
+    assert "On machine-cpu, a fresh trial did not confirm" in results.notes[0]
+
+
+def test_a_slow_rival_with_no_published_trials_is_listed_with_its_option(project):
+    results = pullback.compare("ridge", datasets="machine-cpu", against="svm", trials=1, seed=1)
+    assert list(sources(results)) == [("machine-cpu", "ridge")]
+    assert "--retrain trains it" in " ".join(repr(results).split())
+    assert results.wins.p.isna().all()
+
+
+def test_another_metric_and_a_rival_that_lacks_it(project, monkeypatch):
+    published = read_table(REFERENCE)
+    cell = published.cells["machine-cpu", "elm"]
+    cell[:] = [record.model_copy(update={"r2": None}) for record in cell]
+    monkeypatch.setattr(comparing, "read_table", lambda _: published)
+    options = {"datasets": "machine-cpu", "trials": 5, "metric": "R2"}
+    results = pullback.compare("ridge", against="elm", **options)
+    assert results.scores["mean"].tolist() == [pytest.approx(results.trials.r2.mean())]
+    assert "published trials have no R-squared" in repr(results)
+    results = pullback.compare("ridge", against="constant", retrain=True, **options)
+    assert results.wins.wins.item() == 1  # higher is better
+
+
+@pytest.mark.parametrize(
+    ("heading", "line", "first"),
+    [
+        ("dataset,method,trial,score", "machine-cpu,Theirs,{},{}", 0),
+        ("\ufeffData set;Method;Trial;Score", "Machine CPU;Theirs;{};{}", 1),
+        ("Method\tDataset\tTrial\tScore", "Theirs\tmachine-cpu.mat\t{}.0\t{}", 1),
+    ],
+)
+def test_imported_scores_are_paired_with_the_right_splits(project, heading, line, first):
+    ridge = read_table(REFERENCE).cells["machine-cpu", "ridge"][:6]
+    lines = [line.format(record.trial + first, record.score - 1e-4) for record in ridge]
+    text = "\r\n".join([heading, *lines])
+    project.write("theirs.csv", (text.replace(".", ",") if ";" in line else text).encode())
+    results = pullback.compare(scores="theirs.csv", against="ridge")
+    assert list(sources(results).values()) == ["imported", "published"]
+    assert results.scores.trials.tolist() == [6, 6]
+    assert results.wins.wins.item() == 1  # so small a lead shows only if the pairs are right
+    assert results.trials.empty
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("vine,m,0,0.1", "line 2: there is no data set 'vine'. Did you mean 'wine'"),
+        ("wine,m,0,0.1\nwine,m,0,0.2", "line 3 repeats trial 0 of m on wine, which .*line 2"),
+        ("dna,m,0,93.1", "accuracy 93.1 seems to be in per cent"),
+        ("dna,m,0,93.1%", "per cent"),
+        ("wine,m,0,0.1\nwine,m,1,good", "line 3: the score 'good' is not"),
+        ("wine,m,0.5,0.1", "whole number"),
+        ("wine,m,7,0.1", "start at 7"),
+    ],
+)
+def test_faults_in_imported_scores_are_named(project, rows, message):
+    project.write("theirs.csv", f"dataset,method,trial,score\n{rows}\n")
+    with pytest.raises(pullback.UsageError, match=message):
+        pullback.compare(scores="theirs.csv")
+
+
+@pytest.mark.parametrize(
+    ("methods", "options", "message"),
+    [
+        ((), {}, "Name the method"),
+        ({"M": Ridge}, {}, r"Give an instance: Ridge\(\)"),
+        ({"M": object()}, {}, "has no fit"),
+        ([Ridge(), Ridge(2)], {}, "Two methods are called 'Ridge'"),
+        ("elm", {"against": "elm"}, "both a method to compare and one of its rivals"),
+        ("bp", {"datasets": "dna,wine"}, "dna is a classification set, and bp can't"),
+        ("elm", {"datasets": "dna", "against": "bp"}, "'bp' can't do classification"),
+        ("elm", {"datasets": "wine", "metric": "macro-f1"}, "metric of classification"),
+        ("elm", {"metric": "mea"}, "Did you mean 'mae'"),
+        ("elm", {"datasets": (np.eye(3), [1, 2, 3])}, "datasets must be"),
+        ("elm", {"datasets": {"wine": (np.eye(3), [1, 2, 3])}}, "another name"),
+    ],
+)
+def test_wrong_requests_are_refused_before_training(project, methods, options, message):
+    with pytest.raises(pullback.UsageError, match=message):
+        pullback.compare(methods, **options)
+
+
+def test_verdicts_tests_and_ranks_follow_the_protocol():
+    rng, scores = np.random.default_rng(0), {}
+    for dataset in SETS:
+        own = rng.uniform(0.1, 0.2, 10)
+        scores[dataset, "new"] = own
+        scores[dataset, "worse"] = own + rng.uniform(0.01, 0.02, 10)
+        scores[dataset, "same"] = own * (1 + 1e-15)
+        scores[dataset, "few"] = own[:4] - rng.uniform(0.01, 0.02, 4)
+    scores["wine", "sparse"] = scores["wine", "new"] - 0.05
+    contest = made_up(scores)
+    tallies = {tally.rival: tally for tally in contest.tallies}
+    counts = {rival: tally.counts for rival, tally in tallies.items()}
+    assert counts == {"worse": [6, 0, 0], "same": [0, 6, 0], "few": [0, 0, 0], "sparse": [0, 0, 1]}
+    assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
+    assert tallies["same"].p == 1
+    assert (contest.block.datasets, contest.block.methods) == (
+        SETS,
+        ["new", "worse", "same", "few"],
+    )
+    assert contest.block.ranking.mean_ranks.tolist() == [2.5, 4, 2.5, 1]
+
+
+def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
+    leads = np.array([0.01, 0.03] * 5) - 0.012
+    assert stats.ttest_1samp(leads, 0).pvalue < 0.05
+    contest = made_up({("machine-cpu", "new"): [0.1] * 10, ("machine-cpu", "old"): 0.1 + leads})
+    assert contest.tallies[0].counts == [0, 1, 0]
+
+
+@pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
+def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
+    contest = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
+    assert contest.tallies[0].speed_up == speed_up
+    shown = contest_write_up([contest]).shown
+    assert any(type(part).__name__ == "Picture" for part in shown) == bool(speed_up)
+    assert ("--retrain" in render_document(shown)) != bool(speed_up)
+
+
+def test_the_time_left_weighs_each_cell_by_its_own_trials():
+    contest = made_up({("wine", "a" * 1000): [0.1] * 3, ("wine", "b"): [0.1] * 50})
+    slow, quick = contest.evidence.trials.cells.values()
+    jobs = [type("Job", (), {"cell": type("Cell", (), {"id": r.cell})}) for r in slow + quick]
+    pace = Pace(jobs)
+    assert pace.after(quick[0], now=5) == Training(1, 53, None)
+    assert pace.after(slow[0], now=1005).seconds_left == pytest.approx(2 * 1001 + 49 * 2, rel=0.01)
