@@ -13,7 +13,7 @@ from .sheets import score_rows, win_rows
 from .write import WriteUp
 
 FIGURES = "compare-"
-ACROSS_A_SCREEN, ACROSS_A_PAGE = 5, 3  # methods side by side
+ACROSS_A_SCREEN, ACROSS_A_PAGE = 4, 3  # methods side by side
 CITATION = (
     "The Pullback developers. Pullback: a replication of the one-hidden-node network of "
     f"arXiv 1405.1445. Software, version {__version__}."

@@ -12,7 +12,7 @@ from .entries import mean_entry, sd_text
 from .render.model import Entry, Group, Table, words
 from .render.numbers import METRIC_NAMES, counted, format_p, format_ratio, format_seconds
 
-_MARKS: dict[Outcome | None, str] = {"win": " +", "tie": " =", "loss": " -", None: ""}
+_MARKS: dict[Outcome | None, str] = {"win": " +", "tie": " =", "loss": " \N{MINUS SIGN}", None: ""}
 _SOURCES = {
     "published": "Published: trained on the same splits beforehand, and shipped with Pullback.",
     "imported": "Imported: measured by another program, and taken on trust.",
@@ -57,7 +57,8 @@ def scores_table(contest: Contest) -> Table:
     legend = (
         f"The mean ± the standard deviation over {counted(n_trials, 'trial')}; the best mean of "
         f"all methods is bold. After a rival's score, + is a win for {evidence.method_label(first)}"
-        f", = a tie and - a loss; under {FEWEST_TRIALS} shared trials there is no verdict."
+        f", = a tie and{_MARKS['loss']} a loss; under {FEWEST_TRIALS} shared trials there is no "
+        "verdict."
     )
     profile = evidence.catalog.profiles[evidence.trials.profile]
     footer = (legend, *map(_SOURCES.__getitem__, sorted(set(whole.values()))), profile.note)

@@ -87,6 +87,9 @@ def compare(
     wanted = [cell for cell in cells if cell[1] in trained] + found.to_train
     here = session.run([Request(cell, *cell, session.n_trials) for cell in wanted])
 
+    if (name := catalog.suite.proposed) in rivals and catalog.methods.is_as_built_in(name):
+        # Its label, "Proposed", would mean the new method to that paper's readers.
+        catalog.methods.add(name, catalog.methods[name].model_copy(update={"label": name.title()}))
     every = here.cells | found.published | imported
     sources: dict[CellId, Source] = dict.fromkeys(found.published, "published")
     sources |= dict.fromkeys(imported, "imported")

@@ -71,4 +71,5 @@ def export(figure: Figure, kind: str) -> bytes:
     metadata = {"Creator": None, "Date" if kind == "svg" else "CreationDate": None}
     with rc_context({"svg.hashsalt": "pullback", "pdf.fonttype": 42}):
         figure.savefig(out, format=kind, metadata=metadata)
+    figure.set_layout_engine("none")  # it is laid out now, which takes as long as drawing it
     return out.getvalue()

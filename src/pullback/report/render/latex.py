@@ -18,6 +18,7 @@ _SYMBOLS = {
     ">": "$>$",
     "|": r"\textbar{}",
     "±": r"$\pm$",
+    "\N{MINUS SIGN}": "$-$",
     "\N{EN DASH}": "--",
     "\N{EM DASH}": "---",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
