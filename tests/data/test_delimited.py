@@ -193,6 +193,9 @@ def test_too_much_is_refused_before_it_is_parsed(monkeypatch):
     monkeypatch.delattr(pd, "read_csv")
     with pytest.raises(UsageError, match="200,001 inputs; the limit is 200,000"):
         read(("1," * 200_001 + "1\n") * 2, target="0")
+    monkeypatch.delattr("pullback.data.survey.read_libsvm")
+    with pytest.raises(UsageError, match=r"5,002 rows of 100,000 inputs would take 4.0 GB"):
+        read("1 1:1 100000:1\n0 2:1\n" * 2501, target=None)
     monkeypatch.setattr(limits, "MOST_VALUES", 11)
     with pytest.raises(UsageError, match=r"6 rows of 2 inputs .* the limit is 11 values"):
         read(CLEAN)

@@ -45,6 +45,7 @@ LOOSE_ARFF = """\
 77,'b c',"Genf's",?,6.125
 5,'b c',"Genf's",?,?
 """
+QUOTED_ARFF = ARFF.replace("Bern", " 'Bern, 9%' ").replace("Genf", '"Genf {GE}"')
 SPARSE_ARFF = ARFF.partition("@data")[0] + (
     "@data\n{0 1200.5,1 Zürich,2 10.25}\n{0 80, 2 7.5}\n{0 950.25,1 'Zürich',2 9}\n"
     "{ 0 2300,2 12.75 }\n{0 410.5,1 Genf,2 8.5}\n{0 77,1 Genf,2 6.125}\n"
@@ -85,6 +86,7 @@ GLOSSARY = [["column", "meaning"], ["size", "in square feet"], ["price", "in mil
 FORMS = {
     "arff": (lambda: ARFF.encode(), "price"),
     "loose arff": (lambda: LOOSE_ARFF.encode("utf-8-sig"), "price"),
+    "quoted arff": (lambda: QUOTED_ARFF.encode(), "price"),
     "sparse arff": (lambda: SPARSE_ARFF.encode(), "price"),
     "keel": (lambda: KEEL.encode(), None),
     "keel in another case": (lambda: KEEL.replace("inputs size", "inputs SIZE").encode(), None),

@@ -13,7 +13,7 @@ from ..config.dataset import DataFile, DatasetConfig, Reading, Shape, Split
 from ..errors import UsageError, did_you_mean
 from .assemble import Assembled, finish
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
-from .formats.libsvm import densify, read_libsvm
+from .formats.libsvm import densify, read_libsvm, require_libsvm_room
 from .formats.limits import require_room
 from .formats.source import Source
 from .formats.table import Table
@@ -84,6 +84,8 @@ def _marked_output(table: Table) -> str:
 
 
 def _read_sparse(sources: Sequence[Source], wishes: Wishes) -> tuple[Reading, Meaning]:
+    for source in sources:
+        require_libsvm_room(source)
     parts, name = list(map(read_libsvm, sources)), sources[0].name
     lowest, highest = min(part.lowest for part in parts), max(part.highest for part in parts)
     y, n_train = np.concatenate([part.labels for part in parts]), len(parts[0].labels)

@@ -77,7 +77,7 @@ def _read_header(
     name: str, lines: Iterator[tuple[int, str]]
 ) -> tuple[list[_Attribute], dict[str, list[str]], int]:
     """The attributes, KEEL's lists of inputs and outputs, and the number of the line @data."""
-    attributes: list[_Attribute] = []
+    declared: dict[int, str] = {}  # by line; parsed only once their number is known to fit
     lists: dict[str, list[str]] = {}
     for number, line in lines:
         if not (line := _uncommented(line)) or line.startswith("#"):
@@ -85,15 +85,16 @@ def _read_header(
         keyword, rest = [*line.split(None, 1), ""][:2]
         keyword = keyword.lower()
         if keyword == "@data":
+            attributes = [_attribute(text, f"{name}, line {at}") for at, text in declared.items()]
             if len(attributes) < 2:
                 raise UsageError(f"{name} needs at least two columns, and has {len(attributes)}.")
             return attributes, lists, number
         if keyword == "@attribute":
             while "{" in rest and "}" not in rest and rest.endswith((",", "{")):
                 rest += _uncommented(next(lines, (0, "?"))[1])  # the values run on
-            attributes.append(_attribute(rest, f"{name}, line {number}"))
-            if len(attributes) > MOST_INPUTS:
-                require_room(f"{name}, by line {number},", 1, len(attributes) - 1)
+            declared[number] = rest
+            if len(declared) > MOST_INPUTS:
+                require_room(f"{name}, by line {number},", 1, len(declared) - 1)
         elif keyword in ("@input", "@inputs", "@output", "@outputs"):
             lists[keyword[1:].removesuffix("s")] = _cells(rest)
         elif keyword != "@relation":
@@ -146,6 +147,17 @@ def _as_declared(column: Column, values: list[str], table: Table) -> Column:
     return replace(column, levels=["" if level in _GAPS else level for level in levels])
 
 
+def _is_plain(line: str, width: int) -> bool:
+    """True of most rows: CSV already, but for single quotes around whole cells."""
+    if "\\" in line or ("'" in line and '"' in line):
+        return False
+    parts = line.split("'" if "'" in line else '"')
+    bare = "'".join(parts[::2])
+    if len(parts) % 2 == 0 or bare.count(",") + 1 != width or any(m in bare for m in "%{\t"):
+        return False
+    return len(parts) == 1 or bare.replace(" ", "").split(",").count("'") == len(parts) // 2
+
+
 class _Rows:
     """The data section as plain CSV."""
 
@@ -159,10 +171,12 @@ class _Rows:
     def blocks(self, lines: Iterator[tuple[int, str]]) -> Iterator[str]:
         held, width = [], len(self._zeros)
         for number, line in lines:
-            if line.count(",") + 1 != width or any(mark in line for mark in "'\"%{\t"):
-                if not (line := _uncommented(line)):
-                    continue
+            if _is_plain(line, width):
+                line = line.replace("'", '"')
+            elif line := _uncommented(line):
                 line = self._plain(line, f"{self._name}, line {number}")
+            else:
+                continue
             held.append(f"{line}\n")
             self.numbers.append(number)
             if len(held) * width > _BLOCK_CELLS:

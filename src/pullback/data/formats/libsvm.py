@@ -4,13 +4,14 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import UsageError
 from ...numerics.arrays import Array
+from .layout import SAMPLE_ROWS
 from .limits import MOST_INPUTS, require_room
 from .source import Source
 
@@ -19,6 +20,7 @@ _LABELS = rf"{_VALUE}(?:, ?{_VALUE})*"
 _START = re.compile(rf"(?:{_LABELS}[ \t]+)?(?:\d+|qid):")
 _TIME = re.compile(r"\d\d?:\d\d(?!\S*\s+\d+:)|\d+:\d+:")
 _PAIR = re.compile(rf"(\d{{1,30}}):({_VALUE})")
+_LAST_INDEX = re.compile(r"\s(\d{1,30}):[^:]*$")
 # The header of some multi-label collections: the numbers of rows, inputs and labels.
 _COUNTS = re.compile(r"\d+ \d+ \d+")
 _NAMED_LABEL = re.compile(rf"[^\s:]+(?:[ \t]+(?!\d\d?:\d\d\b)\d+:{_VALUE}(?!\S)){{2}}")
@@ -52,6 +54,16 @@ def is_libsvm(lines: Iterable[str]) -> bool:
                 return False
             return bool(_START.match(line)) and not (unlabelled and _TIME.match(line))
     return False
+
+
+def require_libsvm_room(source: Source) -> None:
+    """Refuses, unparsed, a file whose first lines show it to be too large."""
+    highest = 0
+    for number, line in enumerate(islice(source.lines(), SAMPLE_ROWS), start=1):
+        if last := _LAST_INDEX.search(line.partition("#")[0][-100:]):
+            highest = max(highest, int(last[1]))
+            require_room(f"{source.name}, line {number}", 1, highest)
+    source.measure(highest)
 
 
 def read_libsvm(source: Source) -> Sparse:
