@@ -1,5 +1,6 @@
 """The comparison methods, a file each. `./baselines` in the working folder adds to them."""
 
+import re
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from .elm import ELMClassifier, ELMRegressor
     from .emelm import EMELMRegressor
     from .ielm import IELMClassifier, IELMRegressor
+    from .rbf import RbfSVC, RbfSVR
     from .svm import SVMClassifier, SVMRegressor
 
 __all__ = [
@@ -23,6 +25,8 @@ __all__ = [
     "EMELMRegressor",
     "IELMClassifier",
     "IELMRegressor",
+    "RbfSVC",
+    "RbfSVR",
     "SVMClassifier",
     "SVMRegressor",
 ]
@@ -35,7 +39,7 @@ if _own.is_dir() and _own != Path(__file__).parent.resolve():
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that a broken file stops only its own method.
     if name in __all__:
-        module = name.removesuffix("Regressor").removesuffix("Classifier").lower()
+        module = re.sub("(Regressor|Classifier|SVC|SVR)$", "", name).lower()
         return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -1,4 +1,4 @@
-"""SVM and epsilon-SVR with the RBF kernel: LIBSVM's solver, and a search on the training rows."""
+"""SVM and epsilon-SVR with the RBF kernel, which search for C and gamma on the training rows."""
 
 from time import perf_counter
 from typing import Any, Self
@@ -8,12 +8,17 @@ from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.svm import SVC, SVR
 
 from pullback.estimators.checks import check_choice, check_count, prediction_data, training_data
-from pullback.numerics.arrays import Array, blocks
+from pullback.numerics.arrays import Array
+from pullback.numerics.kernels import rbf, smo
+from pullback.numerics.kernels.jit import load_kernels
 from pullback.numerics.nodes import Seed
 
+from .rbf import RbfSVC, RbfSVR
 from .svm_kernel import Expansion, rbf_kernel, solve
-from .svm_search import GRIDS, search
+from .svm_search import CLIMB_ABOVE_ROWS, CLIMB_ROWS, GRIDS, climb_from, search
 
+SOLVERS = ("libsvm", "blocked", "auto")
+LIBSVM_TO_ROWS = 1000  # under "auto"
 # BLAS builds a kernel matrix far faster than LIBSVM does. That pays where rows are long, and
 # is affordable up to about 1 GB; elsewhere LIBSVM computes just the kernel rows that it needs.
 PRECOMPUTE_FROM_FEATURES = 32
@@ -21,7 +26,9 @@ PRECOMPUTE_TO_ROWS = 12_000
 
 
 class _SVM(BaseEstimator):
-    _solver: type
+    _libsvm: type
+    _blocked: type
+    solver, climb = "libsvm", False  # for pickles that were made without these parameters
 
     def __init__(
         self,
@@ -29,11 +36,15 @@ class _SVM(BaseEstimator):
         grid: str = "coarse-to-fine",
         search_rows: int = 2000,
         max_rows: int | None = None,
+        solver: str = "libsvm",
+        climb: bool = False,
         random_state: Seed = None,
     ) -> None:
         self.grid = grid
         self.search_rows = search_rows
         self.max_rows = max_rows
+        self.solver = solver
+        self.climb = climb
         self.random_state = random_state
 
     def _fit(self, X: Array, y: Array) -> None:
@@ -41,36 +52,46 @@ class _SVM(BaseEstimator):
         check_count("search_rows", self.search_rows)
         if self.max_rows is not None:
             check_count("max_rows", self.max_rows)
-        rng = np.random.default_rng(self.random_state)
-        order = rng.permutation(len(X))
-        sample = order[: self.search_rows]
-        C, gamma = search(self._solver, X[sample], y[sample], self.grid)
+        check_choice("solver", self.solver, SOLVERS)
+        if not isinstance(self.climb, bool | np.bool_):
+            raise ValueError(f"climb must be True or False, not {self.climb!r}.")
+        order = np.random.default_rng(self.random_state).permutation(len(X))
+        C, gamma = self._search(X, y, order)
         if self.max_rows is not None and len(X) > self.max_rows:
             X, y = X[order[: self.max_rows]], y[order[: self.max_rows]]
 
+        if self._solver_for(X) == "blocked":
+            load_kernels([rbf.__name__, smo.__name__])  # so that compiling is not timed
         started = perf_counter()
-        if X.shape[1] >= PRECOMPUTE_FROM_FEATURES and len(X) <= PRECOMPUTE_TO_ROWS:
-            self.expansion_ = solve(self._solver, rbf_kernel(X, gamma), y, C=C)
-        else:
-            self.expansion_ = solve(self._solver, X, y, C=C, kernel="rbf", gamma=gamma)
+        self.expansion_ = self._solve(X, y, C, gamma)
         self.support_vectors_ = X[self.expansion_.support]
         self.refit_time_ = perf_counter() - started
         self.best_params_ = {"C": C, "gamma": gamma}
-        self.n_rows_used_ = len(X)
+        self.n_rows_used_, self.solver_ = len(X), self._solver_for(X)
+
+    def _search(self, X: Array, y: Array, order: Array) -> tuple[float, float]:
+        blocked, rows = self._solver_for(X) == "blocked", order[: self.search_rows]
+        c, g = search(self._libsvm, X[rows], y[rows], self.grid, blocked=blocked)
+        if self.climb and len(X) > CLIMB_ABOVE_ROWS:
+            rows = order[:CLIMB_ROWS]
+            c, g = climb_from((c, g), self._libsvm, X[rows], y[rows], blocked=blocked)
+        return 2.0**c, 2.0**g
+
+    def _solver_for(self, X: Array) -> str:
+        if self.solver != "auto":
+            return self.solver
+        return "blocked" if len(X) > LIBSVM_TO_ROWS else "libsvm"
+
+    def _solve(self, X: Array, y: Array, C: float, gamma: float) -> Expansion:
+        if self._solver_for(X) == "blocked":
+            return self._blocked(C, gamma).fit(X, y).expansion_
+        if X.shape[1] >= PRECOMPUTE_FROM_FEATURES and len(X) <= PRECOMPUTE_TO_ROWS:
+            return solve(self._libsvm, rbf_kernel(X, gamma), y, C=C)
+        return solve(self._libsvm, X, y, C=C, kernel="rbf", gamma=gamma)
 
     def _predict(self, X: Any) -> Array:
         X = prediction_data(self, X)
-        expansion: Expansion = self.expansion_
-        gamma, vectors = self.best_params_["gamma"], self.support_vectors_
-        # One product gives the exponents: -||x - v||^2 = [x, ||x||^2, 1] . [2v, -1, -||v||^2]
-        right = gamma * np.c_[2 * vectors, -np.ones(len(vectors)), -np.vecdot(vectors, vectors)]
-        sums = np.zeros((len(X), expansion.coef.shape[1]))
-        for rows in blocks(len(X), 512):
-            left = np.c_[X[rows], np.vecdot(X[rows], X[rows]), np.ones(len(X[rows]))]
-            for columns in blocks(len(vectors), max(128, X.shape[1])):
-                kernel = left @ right[columns].T
-                sums[rows] += np.exp(kernel, out=kernel) @ expansion.coef[columns]
-        return expansion.decide(sums)
+        return self.expansion_.predict(X, self.support_vectors_, self.best_params_["gamma"])
 
 
 class SVMRegressor(RegressorMixin, _SVM):
@@ -84,9 +105,15 @@ class SVMRegressor(RegressorMixin, _SVM):
         The search sees at most this many of the training rows.
     max_rows : int or None
         The final fit sees at most this many; `n_rows_used_` says how many it saw.
+    solver : {"libsvm", "blocked", "auto"}
+        Both solve the same problem to the same tolerance. "blocked" is the solver of `RbfSVR`, and
+        "auto" takes it for more than 1,000 rows. `solver_` names the one that made the final fit.
+    climb : bool
+        Whether, given more than 25,000 training rows, the search goes on from its pick to better
+        settings nearby, with up to 20 fits on 10,000 rows.
     """
 
-    _solver = SVR
+    _libsvm, _blocked = SVR, RbfSVR
 
     def fit(self, X: Any, y: Any) -> Self:
         self._fit(*training_data(self, X, y, labels=False))
@@ -99,7 +126,7 @@ class SVMRegressor(RegressorMixin, _SVM):
 class SVMClassifier(ClassifierMixin, _SVM):
     """C-SVC, one class against another, with the search and parameters of `SVMRegressor`."""
 
-    _solver = SVC
+    _libsvm, _blocked = SVC, RbfSVC
 
     def fit(self, X: Any, y: Any) -> Self:
         X, y = training_data(self, X, y, labels=True)

@@ -1,7 +1,6 @@
 """The choice of an SVM's C and gamma, both powers of two, by validation."""
 
 import warnings
-from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -10,9 +9,8 @@ from sklearn.svm import SVC
 
 from pullback.numerics.arrays import Array
 
-from .svm_kernel import solve, squared_distances
-
-Exponents = tuple[int, int]  # of C and of gamma
+from .rbf_problems import MOST_STEPS
+from .svm_validation import Exponents, validator_for
 
 _PAPER = range(-15, 16)
 GRIDS = {
@@ -22,6 +20,9 @@ GRIDS = {
 }
 FOLDS, FOLDS_TO_ROWS = 5, 1100
 MAX_ITERATIONS = 20_000
+CLIMB_ABOVE_ROWS, CLIMB_ROWS, CLIMB_FITS = 25_000, 10_000, 20
+# A small sample leaves its pick far out on a ridge of constant C gamma. The first two go along it.
+CLIMB_MOVES = ((-2, 2), (-4, 4), (-2, 0), (2, 0), (0, 1), (0, -1))
 
 
 def validation_sets(y: Array, *, stratified: bool) -> list[Array]:
@@ -40,42 +41,34 @@ def pick(errors: dict[Exponents, float]) -> Exponents:
     return min(pair for pair, error in errors.items() if error <= limit)
 
 
-class _Validator:
-    """Validation errors, as error rate or RMSE, from distances that are computed once."""
-
-    def __init__(self, solver: type, X: Array, y: Array) -> None:
-        self._solver = solver
-        distances = squared_distances(X)
-        self._folds = [
-            (distances[np.ix_(~held, ~held)], y[~held], distances[np.ix_(~held, held)], y[held])
-            for held in validation_sets(y, stratified=solver is SVC)
-        ]
-
-    def errors(self, pairs: Iterable[Exponents]) -> dict[Exponents, float]:
-        losses = dict.fromkeys(pairs, 0.0)
-        for g in {g for _, g in losses}:
-            for distances, y, held_distances, held_y in self._folds:
-                kernel, held_kernel = (np.exp(-(2.0**g) * d) for d in (distances, held_distances))
-                for c in (c for c, other in losses if other == g):
-                    fit = solve(self._solver, kernel, y, C=2.0**c, max_iter=MAX_ITERATIONS)
-                    guess = fit.decide(held_kernel[fit.support].T @ fit.coef)
-                    misses = guess != held_y if self._solver is SVC else (guess - held_y) ** 2
-                    losses[c, g] += misses.sum()
-        n_held = sum(len(fold[3]) for fold in self._folds)
-        power = 1.0 if self._solver is SVC else 0.5
-        return {pair: (loss / n_held) ** power for pair, loss in losses.items()}
-
-
-def search(solver: type, X: Array, y: Array, grid: str) -> tuple[float, float]:
-    """C and gamma for the shuffled rows X, y."""
+def search(problem: type, X: Array, y: Array, grid: str, *, blocked: bool = False) -> Exponents:
+    """The pick from `grid` for the shuffled rows X, y. `problem` is SVC or SVR."""
     if len(y) < 2:
         raise ValueError("The search needs a row to train on and one to validate; got 1 sample.")
-    validator = _Validator(solver, X, y)
+    held_out = validation_sets(y, stratified=problem is SVC)
+    validator = validator_for(X, blocked=blocked)(problem, X, y, held_out, MAX_ITERATIONS)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # search fits are cut short by design
         errors = validator.errors(product(*GRIDS[grid]))
         if grid == "coarse-to-fine":
             around = ([e for e in (at - 1, at, at + 1) if e in _PAPER] for at in pick(errors))
             errors |= validator.errors((c, g) for c, g in product(*around) if (c, g) not in errors)
-    c, g = pick(errors)
-    return 2.0**c, 2.0**g
+    return pick(errors)
+
+
+def climb_from(
+    start: Exponents, problem: type, X: Array, y: Array, *, blocked: bool = False
+) -> Exponents:
+    """A better pick near `start`, from more rows than the grid can afford. Its fits converge."""
+    held_out = validation_sets(y, stratified=problem is SVC)
+    validator = validator_for(X, blocked=blocked)(problem, X, y, held_out, MOST_STEPS)
+    errors, here = validator.errors([start]), start
+    while len(errors) < CLIMB_FITS:
+        steps = [(here[0] + c, here[1] + g) for c, g in CLIMB_MOVES]
+        new = [(c, g) for c, g in steps if c in _PAPER and g in _PAPER and (c, g) not in errors]
+        errors |= validator.errors(new[: CLIMB_FITS - len(errors)])
+        best = min((step for step in steps if step in errors), key=errors.__getitem__)
+        if not errors[best] < 0.99 * errors[here]:
+            break
+        here = best
+    return pick(errors)

@@ -1,11 +1,15 @@
 """The two baselines that search for their own settings."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import BPRegressor, SVMClassifier, SVMRegressor, bp, svm_search
+from pullback.baselines import BPRegressor, SVMClassifier, SVMRegressor, bp, svm, svm_search
+from pullback.baselines.svm_validation import BlockedValidator, FlagValidator, Validator
 
 
 @pytest.mark.parametrize("n_classes", [2, 4])
@@ -24,13 +28,86 @@ def test_svr_predicts_as_libsvm_does(problem):
     assert_allclose(ours.predict(new), expected, atol=1e-9)
 
 
-def test_search_errors_are_those_of_plain_cross_validation(problem):
+@pytest.mark.parametrize("validator", [Validator, BlockedValidator, FlagValidator])
+def test_search_errors_are_those_of_plain_cross_validation(problem, validator):
+    X, y, target = np.sign(problem[0]), problem[1].argmax(axis=1), problem[1][:, 0]
+    X = X if validator is FlagValidator else problem[0]
+    folds = svm_search.validation_sets(y, stratified=True)
+    misses = squares = 0
+    for held in folds:
+        misses += sum(SVC(C=4, gamma=0.5).fit(X[~held], y[~held]).predict(X[held]) != y[held])
+        guess = SVR(C=4, gamma=0.5).fit(X[~held], target[~held]).predict(X[held])
+        squares += sum((guess - target[held]) ** 2)
+    assert validator(SVC, X, y, folds, 10**6).errors([(2, -1)]) == {(2, -1): misses / len(y)}
+    rmse = validator(SVR, X, target, folds, 10**6).errors([(2, -1)])[2, -1]
+    assert rmse == pytest.approx((squares / len(y)) ** 0.5, rel=1e-3)
+
+
+@pytest.fixture
+def climb(monkeypatch, problem):
+    """Climbs a made-up surface of errors, and returns the pick and the settings tried."""
+
+    def climb(start, surface):
+        tried = []
+
+        def errors(self, pairs):
+            tried.extend(pairs)
+            return {pair: surface(*pair) for pair in pairs}
+
+        monkeypatch.setattr(Validator, "errors", errors)
+        return svm_search.climb_from(start, SVR, problem[0], problem[1][:, 0]), tried
+
+    return climb
+
+
+def test_the_climb_follows_a_ridge_to_its_lowest_point(climb):
+    found, tried = climb((10, -12), lambda c, g: 1 + abs(c + g + 2) + abs(c - 2) / 10)
+    assert found == (2, -4)
+    assert tried[:7] == [(10, -12), (8, -10), (6, -8), (8, -12), (12, -12), (10, -11), (10, -13)]
+    assert len(tried) == len(set(tried)) == 19
+
+
+def test_the_climb_ignores_a_gain_of_one_per_cent_and_keeps_to_the_grid(climb):
+    found, tried = climb((15, 15), lambda c, g: 0.991 if c < 15 else 1)
+    assert (found, tried) == ((13, 15), [(15, 15), (13, 15), (15, 14)])
+
+
+def test_the_climb_stops_at_twenty_fits(climb):
+    found, tried = climb((15, -15), lambda c, g: 2.0**-g)
+    assert len(tried) == 20
+    assert found[1] == max(g for _, g in tried)
+
+
+def test_only_a_large_set_climbs_and_only_if_asked(monkeypatch, problem):
+    X, y, seen = problem[0], problem[1][:, 0], []
+    monkeypatch.setattr(svm, "CLIMB_ABOVE_ROWS", 299)
+    monkeypatch.setattr(svm, "CLIMB_ROWS", 100)
+    monkeypatch.setattr(svm, "climb_from", lambda at, _, X, y, **k: seen.append(len(X)) or (1, 2))
+    model = SVMRegressor(grid="small", search_rows=30)
+    model.fit(X, y).set_params(climb=True).fit(X[:299], y[:299])
+    assert not seen
+    assert (model.fit(X, y).best_params_, seen) == ({"C": 2, "gamma": 4}, [100])
+
+
+def test_the_solvers_agree_and_auto_keeps_libsvm_for_small_sets(monkeypatch, problem):
+    (X, T, new), model = problem, SVMRegressor(grid="small", random_state=0)
+    monkeypatch.setattr(svm, "LIBSVM_TO_ROWS", 299)
+    expected, chosen = model.fit(X, T[:, 0]).predict(new), model.best_params_
+    assert model.solver_ == "libsvm"
+    assert model.set_params(solver="auto").fit(X[:299], T[:299, 0]).solver_ == "libsvm"
+    assert (model.fit(X, T[:, 0]).solver_, model.best_params_) == ("blocked", chosen)
+    assert_allclose(model.predict(new), expected, atol=0.005)
+
+
+def test_a_pickle_without_the_newer_parameters_still_works(problem):
     X, y = problem[0], problem[1].argmax(axis=1)
-    misses = sum(
-        (SVC(C=4, gamma=0.5).fit(X[~held], y[~held]).predict(X[held]) != y[held]).sum()
-        for held in svm_search.validation_sets(y, stratified=True)
-    )
-    assert svm_search._Validator(SVC, X, y).errors([(2, -1)]) == {(2, -1): misses / len(y)}
+    model = SVMClassifier(grid="small", search_rows=50, random_state=0).fit(X, y)
+    expected, text = model.predict(X), repr(model)
+    del model.solver, model.climb, model.solver_
+    old = pickle.loads(pickle.dumps(model))
+    assert repr(old) == text
+    assert_array_equal(old.predict(X), expected)
+    assert_array_equal(clone(old).fit(X, y).predict(X), expected)
 
 
 @pytest.mark.parametrize(("grid", "n_pairs"), [("coarse-to-fine", 49 + 8), ("full", 961)])
@@ -41,8 +118,8 @@ def test_search_finds_the_least_error(monkeypatch, problem, grid, n_pairs):
         tried.extend(pairs := list(pairs))
         return {(c, g): 1 + (c - 4) ** 2 + (g + 7) ** 2 for c, g in pairs}
 
-    monkeypatch.setattr(svm_search._Validator, "errors", bowl)
-    assert svm_search.search(SVR, problem[0], problem[1][:, 0], grid) == (2**4, 2**-7)
+    monkeypatch.setattr(Validator, "errors", bowl)
+    assert svm_search.search(SVR, problem[0], problem[1][:, 0], grid) == (4, -7)
     assert len(tried) == len(set(tried)) == n_pairs
 
 

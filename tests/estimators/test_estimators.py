@@ -31,6 +31,8 @@ ESTIMATORS = [
     b.BPRegressor((5,), max_epochs=30),
     b.SVMRegressor(grid="small", search_rows=40),
     b.SVMClassifier(grid="small", search_rows=40),
+    b.RbfSVR(),
+    b.RbfSVC(),
 ]
 EACH = pytest.mark.parametrize("estimator", ESTIMATORS, ids=repr)
 

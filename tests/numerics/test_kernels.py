@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import expit, logit
 
-from pullback.numerics.kernels import screen, sigmoids
+from pullback.numerics.kernels import rbf, screen, sigmoids, smo
 from pullback.numerics.kernels.jit import kernel_path
 
 pytestmark = pytest.mark.skipif(kernel_path() != "numba", reason="only the twins run here")
@@ -92,3 +92,46 @@ def test_screen(length, n_outputs):
     errors = np.random.default_rng(3).normal(size=(n_outputs, length)).astype(np.float32)
     sums = np.ones((len(z), n_outputs)), np.ones(len(z))
     assert_twins(screen.add_sums, z, errors, *sums, rtol=1e-6, atol=3e-7 * length**0.5 + 1e-6)
+
+
+@LENGTHS
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_expm1(length, dtype):
+    exponents, eps = -np.abs(extremes(length, dtype)), np.finfo(dtype).eps
+    assert_twins(rbf.apply_expm1, exponents, rtol=4 * eps, atol=np.finfo(dtype).tiny)
+    weights, sums = np.random.default_rng(4).normal(size=length), np.ones(len(exponents))
+    assert_twins(rbf.add_expm1_sums, exponents, weights, sums, rtol=0, atol=4 * eps * length)
+
+
+@LENGTHS
+def test_bits(length):
+    words = np.random.default_rng(5).integers(0, 2**64, (3, length), dtype=np.uint64)
+    ends = np.array([[0, 2**64 - 1]] * 3, dtype=np.uint64)
+    partners, table = np.hstack([words, ends]), np.resize(EXTREMES, 193)
+    assert_twins(rbf.look_up_bits, ends, partners, table, np.empty((2, length + 2)), atol=0)
+
+
+@LENGTHS
+def test_stored_values(length):
+    values, rows = extremes(length + len(EXTREMES), np.float32), np.arange(len(EXTREMES))[::-1]
+    square = np.empty((len(rows), len(rows)), dtype=np.float32)
+    assert_twins(rbf.take_square, values, rows.astype(np.uintp), square)
+    for row in rows:
+        some, sums = np.array([row, 0]), np.ones(length)
+        assert_twins(rbf.add_rows, values, some, np.array([0.5, -2]), len(EXTREMES), sums)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("kink", [0.0, 0.2])
+def test_smo_reaches_the_same_optimum_and_ends_on_any_slopes(dtype, kink):
+    rng = np.random.default_rng(6)
+    x, t, bound = rng.normal(size=(67, 1, 3)), rng.normal(size=67), np.ones(67)
+    K = np.expm1(-np.sum((x - x[:, 0]) ** 2, axis=2)).astype(dtype)
+    up, down = (t - kink / 2).astype(np.float32), (t + kink / 2).astype(np.float32)
+    rest = 0 * bound, -bound, bound, kink, 1.0, 1e-5
+    compiled, plain = both(smo.smo, K, up, down, *rest, 10**5)
+    assert np.abs(compiled[3]).max() == 1
+    assert_allclose(compiled[3], plain[3], atol=1e-3)
+    for up[5] in (np.nan, np.inf, -np.inf):
+        for outcome in both(smo.smo, K, up, down, *rest, 100):
+            assert not (np.abs(outcome[3]) > 1).any()

@@ -15,6 +15,7 @@ from pullback.data.scale import Medians
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.data.split import TrialRows, derive_seed
+from pullback.numerics.kernels.jit import kernel_path
 from pullback.run import code
 from pullback.run.plan import Planner, Request
 from pullback.run.timing import steady_seconds
@@ -148,7 +149,7 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
                 print(*X[:, 0], file=log)
 
         search = svm.search
-        svm.search = lambda solver, X, y, grid: note("searched", X) or search(solver, X, y, grid)
+        svm.search = lambda kind, X, *a, **k: note("searched", X) or search(kind, X, *a, **k)
 
         class Spy(svm.SVMRegressor):
             def predict(self, X):
@@ -160,6 +161,14 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
     project.run("run --file rows.csv --target y --methods spy --trials 1")
     searched, tested = (set((project.path / n).read_text().split()) for n in ("searched", "tested"))
     assert (len(searched), len(tested), len(searched | tested)) == (30, 10, 40)
+
+
+def test_kernels_are_ready_before_a_fit_and_their_path_is_recorded(project):
+    top = "from pullback.numerics.kernels.screen import add_sums"
+    project.add_method("m", top=top, fit="assert add_sums._chosen")
+    project.run(f"{SMALL} m,i-elm --trials 1")
+    paths = {row["method"]: (row["status"], row["kernels"]) for row in project.trials()}
+    assert paths == {"m": ("ok", ""), "i-elm": ("ok", kernel_path())}
 
 
 def test_workers_have_one_thread(project):

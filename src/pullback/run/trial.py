@@ -1,5 +1,6 @@
 """One trial: split, fit, predict, score and time."""
 
+import sys
 from collections.abc import Callable
 from functools import cache, partial
 from numbers import Integral
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..data.dataset import open_arrays
 from ..data.split import TrialRows, derive_seed
+from ..numerics.kernels.jit import Kernel, kernel_path, load_kernels
 from ..store.records import significant
 from .cell import Job
 from .curve import node_curves
@@ -36,10 +38,12 @@ def measure(job: Job) -> dict[str, Any]:
     cold = (cell.method, cell.task) not in _warm
     _warm.add((cell.method, cell.task))
 
+    n_calls = Kernel.n_calls
     fit = _fit(build, rows)
     predicted, predict_seconds = _predict(fit.estimator, rows)
     scores = score_predictions(predicted, rows.test_targets(), rows.n_classes)
     measured = {**scores, **_choices(fit.estimator, rows.n_train), "cores_used": fit.cores_used}
+    measured["kernels"] = kernel_path() if Kernel.n_calls > n_calls else None
     if cell.task == "regression":
         measured["rmse_in_units"] = significant(scores["score"] * rows.target_span, 8)
     if cell.recipe.curve_of:
@@ -63,6 +67,7 @@ def measure(job: Job) -> dict[str, Any]:
 
 def _fit(build: Callable[[], Any], rows: TrialRows) -> _Fit:
     estimator, (X, y) = build(), rows.train()
+    load_kernels(list(sys.modules))  # the method's are imported by now; compiling is not timed
     cpu_before, started = cpu_seconds(), perf_counter()
     estimator.fit(X, y)
     seconds = perf_counter() - started

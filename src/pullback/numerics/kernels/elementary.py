@@ -62,6 +62,16 @@ def sigmoid_32(z: Any) -> Any:
 
 
 @helper
+def expm1(x: Any) -> Any:
+    """e^x - 1 in the precision of x, for x that is below 0 or not far above it."""
+    if isinstance(x, float32):  # type: ignore[misc]
+        power_32, even_32, odd_32 = exp_parts_32(x)
+        return power_32 * ((odd_32 + odd_32) / (even_32 - odd_32)) + (power_32 - float32(1))
+    power, even, odd = exp_parts(x)
+    return power * ((odd + odd) / (even - odd)) + (power - 1)
+
+
+@helper
 def logit_parts(p: Any) -> tuple[Any, Any]:
     """logit(p) = log(a / b) = n ln 2 + 2 artanh(s), where s = (a - 2^n b) / (a + 2^n b) is small.
 

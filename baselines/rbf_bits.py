@@ -1,0 +1,60 @@
+"""The RBF kernel for inputs that are all flags, such as one-hot categories.
+
+A squared distance is then a multiple of the number of flags that differ. Counting those takes one
+step for 64 inputs, and the few values that K can take are looked up, exact to float64.
+"""
+
+from typing import Self
+
+import numpy as np
+
+from pullback.numerics.arrays import Array, blocks, cached_blocks
+from pullback.numerics.kernels.rbf import look_up_bits
+
+from .rbf_matrix import BLOCK_COLUMNS, KernelMatrix
+
+
+class BitMatrix(KernelMatrix):
+    def __init__(self, words: Array, table: Array) -> None:
+        """`words` has a column of bits for each point, and `table[k]` is K - 1 if k differ."""
+        self._words, self._table = words, table
+
+    @classmethod
+    def of(cls, gamma: float, *parts: Array) -> Self | None:
+        """For the rows of all `parts` in turn. None unless each column takes at most two values,
+        and those are equally far apart in every column."""
+        first, second, words = parts[0][0], parts[0][0].copy(), []
+        for X in parts:
+            for rows in cached_blocks(*X.shape):
+                flags = X[rows] != first
+                unseen = np.flatnonzero(second == first)
+                second[unseen] = X[rows][flags[:, unseen].argmax(axis=0), unseen]
+                if (flags & (X[rows] != second)).any():
+                    return None
+                words.append(np.packbits(flags, axis=1))
+        with np.errstate(over="ignore"):
+            steps = np.unique(np.abs(second - first)[second != first])
+            if len(steps) != 1:
+                return None
+            table = np.r_[0, np.expm1(-gamma * steps**2 * np.arange(1, len(first) + 1))]
+        packed = np.pad(np.vstack(words), [(0, 0), (0, -words[0].shape[1] % 8)])
+        return cls(np.ascontiguousarray(packed).view(np.uint64).T.copy(), table)
+
+    def square(self, rows: Array) -> Array:
+        words = self._words.take(rows, axis=1)
+        return self._values(words, words)
+
+    def times(self, rows: Array, columns: Array, weights: Array) -> Array:
+        """`weights` may have several columns."""
+        sums = np.zeros((len(rows), *weights.shape[1:]))
+        for some in blocks(len(columns), BLOCK_COLUMNS):
+            partners = self._words.take(columns[some], axis=1)
+            for part in cached_blocks(len(rows), 2 * partners.shape[1]):
+                points = self._words.take(rows[part], axis=1)
+                sums[part] += self._values(points, partners) @ weights[some]
+        return sums
+
+    def _values(self, points: Array, partners: Array) -> Array:
+        values = np.empty((points.shape[1], partners.shape[1]))
+        look_up_bits(points, partners, self._table, values)
+        return values
