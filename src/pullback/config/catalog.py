@@ -76,6 +76,11 @@ class Catalog:
         self.profiles = shelf("profile", ProfileConfig, "profiles")
         self._top = shelf("config", SuiteConfig, "")
 
+    def printed_cells(self) -> set[tuple[str, str]]:
+        """Those for which a table gives the paper's figure."""
+        rows = (row for name in self.tables for row in self.tables[name].rows)
+        return {(row.dataset, method) for row in rows for method in row.paper}
+
     @property
     def suite(self) -> SuiteConfig:
         return self._top["suite"]

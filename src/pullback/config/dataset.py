@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import AfterValidator, Field, FiniteFloat, StrictInt, model_validator
 
 from .base import Config, Count, Name, Named, Task
 
@@ -83,6 +83,23 @@ class Split(Config):
     train: Count
     test: Count
     order: Order = "shuffled"
+
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError("give the lower end first, then a higher one, as in [0, 1]")
+    return ends
+
+
+Interval = Annotated[tuple[FiniteFloat, FiniteFloat], AfterValidator(_rising)]
+
+
+class Rescaling(Config):
+    """Where a trial's scaling departs from its data set's."""
+
+    scale: Literal["training-rows"] | None = None
+    input_range: Interval | None = None  # in place of [-1, 1]
+    target_range: Interval | None = None  # in place of [0, 1]; RMSE is then in these units
 
 
 class DatasetConfig(Named):

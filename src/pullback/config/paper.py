@@ -1,11 +1,11 @@
 """configs/tables/ID.yaml, configs/experiments/ID.yaml and configs/suite.yaml"""
 
-from typing import Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictInt, model_validator
 
 from .base import Config, Count, Name, Named
-from .dataset import Order
+from .dataset import Order, Rescaling
 from .method import Params
 
 
@@ -53,13 +53,21 @@ class TableConfig(Named):
         return self
 
 
-class Change(Config):
+class Change(Rescaling):
     """A departure from the protocol. Its records are filed under METHOD@name."""
 
     name: Name
     order: Order | None = None
     params: Params = Field(default_factory=dict)
+    target: StrictInt | str | None = None  # this and `inputs` replace those of the data set's `read`
+    inputs: Annotated[tuple[StrictInt, ...], Field(min_length=1)] | None = None
     curve: bool = False  # also score each size from 1 to n_nodes
+    sweep_rows: Count | None = None  # score the method's whole grid, from this many training rows
+
+    @property
+    def rescaling(self) -> Rescaling | None:
+        given = self.model_dump(include=set(Rescaling.model_fields), exclude_none=True)
+        return Rescaling(**given) if given else None
 
 
 class Block(Config):
@@ -85,6 +93,8 @@ class ExperimentConfig(Named):
     description: str = ""
     trials: Count
     blocks: tuple[Block, ...]
+    printed_only: bool = False  # leave out the cells for which the paper prints no figure
+    floor: Name | None = None  # a method that learns nothing, to hold the paper's figures against
 
 
 class Claim(Config):

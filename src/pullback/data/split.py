@@ -2,11 +2,12 @@
 
 import hashlib
 import json
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..config.dataset import Split
+from ..config.dataset import Rescaling, Split
 from ..numerics.arrays import Array
 from .dataset import Dataset
 from .scale import Medians, Range
@@ -35,8 +36,10 @@ class Part(NamedTuple):
 class TrialRows:
     """Hands out filled, scaled rows. Each call gathers a new copy, which a method may overwrite."""
 
-    def __init__(self, dataset: Dataset, split: Split, seed: int) -> None:
-        self._dataset = dataset
+    def __init__(
+        self, dataset: Dataset, split: Split, seed: int, rescaling: Rescaling | None = None
+    ) -> None:
+        self._dataset, self._rescaling = dataset, rescaling or Rescaling()
         self._train, self._test = split_rows(dataset, split, seed)
         self._medians = self._inputs = self._target = None
         self.n_train = len(self._train)
@@ -47,12 +50,14 @@ class TrialRows:
             absent = np.bincount(dataset.y[self._train], minlength=len(dataset.classes)) == 0
             self.n_classes = int((~absent).sum())
             self._codes = np.argsort(np.argsort(absent, kind="stable"))
-        if not dataset.scaled:
+        if not dataset.scaled or self._rescaling.scale == "training-rows":
             self._medians = Medians.of(dataset.X, self._train)
             self._inputs = Range.of(self._medians.fill(dataset.X[self._train]))
             if dataset.task == "regression":
                 self._target = Range.of(dataset.y[self._train])
-                self.target_span = float(self._target.span) or 1.0
+                self.target_span *= float(self._target.span) or 1.0
+        if ends := self._rescaling.target_range:
+            self.target_span /= ends[1] - ends[0]
 
     def train(self) -> Part:
         return self._gather(self._train)
@@ -67,10 +72,21 @@ class TrialRows:
         X = self._dataset.X.take(rows, axis=0)
         if self._medians and self._inputs:
             X = self._inputs.scale_inputs(self._medians.fill(X))
+        if self._rescaling.input_range:
+            low, high = self._rescaling.input_range
+            X *= (high - low) / 2
+            X += (high + low) / 2 * self._varies  # a constant column stays 0
         return Part(X, self._targets(rows))
+
+    @cached_property
+    def _varies(self) -> Array:
+        return self._inputs.span > 0 if self._inputs else self._dataset.X.min(axis=0) < 0
 
     def _targets(self, rows: Array) -> Array:
         y = self._dataset.y[rows]
         if self._codes is not None:
             return self._codes[y]
-        return self._target.scale_target(y) if self._target else y
+        y = self._target.scale_target(y) if self._target else y
+        if ends := self._rescaling.target_range:
+            return ends[0] + (ends[1] - ends[0]) * y
+        return y

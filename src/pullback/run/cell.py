@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..config.base import METRICS, Task
-from ..config.dataset import Split
+from ..config.dataset import Rescaling, Split
 from ..config.method import Params
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
@@ -23,6 +23,7 @@ class Recipe(NamedTuple):
     code: Code
     pickled: bytes | None = None
     curve_of: Task | None = None  # given where each size of the network is scored too
+    sweep_rows: int | None = None  # given where its whole grid is scored, in place of one fit
 
     def build(self, seed: int) -> Any:
         return build_estimator(self.class_path, self.params, seed, self.pickled)
@@ -42,15 +43,17 @@ class Cell:
     profile: str
     n_trials: int
     debug: bool = False  # then its times mean nothing, so it has a key of its own
+    rescaling: Rescaling | None = None
 
     @cached_property
     def key(self) -> str:
         """A stored trial is reused only under the same key."""
-        class_path, params, code, _, curve_of = self.recipe
+        class_path, params, code, _, curve_of, sweep_rows = self.recipe
         parts = [
             *(self.id, self.dataset, self.method, self.data_digest, self.split.model_dump()),
             *(class_path, repr(sorted(params.items())), code.digest()),
             *(curve_of, self.seed, self.profile, self.debug),
+            *filter(None, [sweep_rows, self.rescaling and self.rescaling.model_dump()]),
         ]
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 

@@ -63,20 +63,24 @@ class Planner:
 
     def _cell(self, request: Request) -> Cell:
         dataset = self._catalog.datasets[request.dataset]
+        prepared = self.prepared[request.dataset]
         if change := request.change:
             dataset = _reordered(dataset, change)
+            if change.inputs or change.target is not None:
+                prepared = prepare(_with_columns(dataset, change), self._fetcher)
         return Cell(
             id=request.id,
             dataset=dataset.seed_name,
             method=request.method,
             task=dataset.task,
-            arrays=self.prepared[request.dataset].folder,
-            data_digest=self.prepared[request.dataset].digest,
+            arrays=prepared.folder,
+            data_digest=prepared.digest,
             split=dataset.split,
             recipe=self._recipe(request, dataset),
             seed=self._seed,
             profile=self._profile.id,
             n_trials=self._n_trials(request),
+            rescaling=change.rescaling if change else None,
         )
 
     def _n_trials(self, request: Request) -> int:
@@ -98,7 +102,8 @@ class Planner:
         params |= request.change.params if request.change else {}
         class_path = str(method.estimator_for(dataset.task))
         curve_of = dataset.task if request.change and request.change.curve else None
-        return Recipe(class_path, params, self._code_of(class_path), curve_of=curve_of)
+        sweep_rows = request.change.sweep_rows if request.change else None
+        return Recipe(class_path, params, self._code_of(class_path), None, curve_of, sweep_rows)
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:
@@ -106,6 +111,19 @@ def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> No
         raise UsageError(
             f"{where} has no use for '{unknown[0]}'. {did_you_mean(unknown[0], known)}"
         )
+
+
+def _with_columns(dataset: DatasetConfig, change: Change) -> DatasetConfig:
+    if dataset.read.format != "delimited":
+        raise UsageError(
+            f"The change '{change.name}' picks columns, which needs the format 'delimited'; "
+            f"{dataset.id} has '{dataset.read.format}'."
+        )
+    columns = change.model_dump(include={"target", "inputs"}, exclude_none=True)
+    shape = dataset.shape.model_copy(update={"inputs": len(change.inputs)} if change.inputs else {})
+    return dataset.model_copy(
+        update={"read": dataset.read.model_copy(update=columns), "shape": shape}
+    )
 
 
 def _reordered(dataset: DatasetConfig, change: Change) -> DatasetConfig:

@@ -16,6 +16,7 @@ from ..store.records import significant
 from .cell import Job
 from .curve import node_curves
 from .score import score_predictions
+from .sweep import sweep
 from .timing import cores_used, cpu_seconds, steady_seconds
 
 _open_arrays = cache(lambda folder, digest: open_arrays(folder))
@@ -32,9 +33,12 @@ class _Fit(NamedTuple):
 def measure(job: Job) -> dict[str, Any]:
     """The measured fields of the trial's record."""
     cell, dataset = job.cell, _open_arrays(job.cell.arrays, job.cell.data_digest)
-    rows = TrialRows(dataset, cell.split, derive_seed(cell.seed, cell.dataset, job.trial))
+    split_seed = derive_seed(cell.seed, cell.dataset, job.trial)
+    rows = TrialRows(dataset, cell.split, split_seed, cell.rescaling)
     seed = derive_seed(cell.seed, cell.dataset, cell.method, job.trial)
     build = partial(cell.recipe.build, seed)
+    if cell.recipe.sweep_rows:
+        return sweep(build(), rows, cell.recipe.sweep_rows)
     cold = (cell.method, cell.task) not in _warm
     _warm.add((cell.method, cell.task))
 

@@ -17,7 +17,7 @@ from ..files import csv_text, decode, write_text
 
 FORMAT_VERSION = 2
 _READABLE = ("1", "2")  # version 1 lacks the columns from `mae` on, which are all optional
-_JSON_COLUMNS = ("chosen", "test_curve", "train_curve")
+_JSON_COLUMNS = ("chosen", "test_curve", "train_curve", "sweep")
 
 Status = Literal["ok", "error", "timeout"]
 CellId = tuple[str, str]  # a data set and a method
@@ -55,6 +55,7 @@ class Record(BaseModel):
     kernels: str | None = None
     solver: str | None = None
     frames: str | None = None  # of a failure: the calls in the method's own code
+    sweep: dict[str, list[Any]] | None = None  # a grid's settings and their scores, by column
     format_version: int = FORMAT_VERSION
 
     @model_validator(mode="after")

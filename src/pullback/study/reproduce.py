@@ -25,7 +25,7 @@ def reproduce(
     n_trials = {e.id: options.trials or min(e.trials, session.n_trials) for e in experiments}
     requests = [Request(cell, *cell, session.n_trials) for table in tables for cell in table.cells]
     for experiment in experiments:
-        requests += _requests(experiment, n_trials[experiment.id])
+        requests += _requests(experiment, n_trials[experiment.id], session.catalog)
 
     evidence, write_up = Evidence(session.catalog, session.run(requests)), WriteUp()
     write_up.shown += [add_paper_table(write_up, table, evidence) for table in tables]
@@ -63,9 +63,17 @@ def _choose(
     return tables, experiments
 
 
-def _requests(experiment: ExperimentConfig, n_trials: int) -> Iterator[Request]:
+def _requests(experiment: ExperimentConfig, n_trials: int, catalog: Catalog) -> Iterator[Request]:
+    printed = catalog.printed_cells()
     for block in experiment.blocks:
         for cell in block.cells:
+            if experiment.printed_only and cell not in printed:
+                continue
+            if experiment.floor:
+                yield Request((cell[0], experiment.floor), cell[0], experiment.floor, n_trials)
+            if block.change and block.change.sweep_rows:
+                yield Request(block.filed_under(*cell), *cell, 1, block.change)
+                continue
             yield Request(block.filed_under(*cell), *cell, n_trials, block.change)
             if experiment.kind == "causes":  # each change is shown beside the protocol
                 yield Request(cell, *cell, n_trials)

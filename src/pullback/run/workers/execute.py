@@ -51,7 +51,7 @@ def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record],
 
 def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
     kinds = {
-        (cell.method, repr([*cell.recipe[:2], cell.recipe.curve_of])): cell.recipe
+        (cell.method, repr([*cell.recipe[:2], *cell.recipe[4:]])): cell.recipe
         for cell, _ in jobs
     }
     problems = pool.build_problems(list(kinds.values()))

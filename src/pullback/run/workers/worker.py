@@ -18,6 +18,7 @@ from ...errors import MethodError
 from ..build import require_valid_params
 from ..cell import Job, Recipe
 from ..curve import require_growth
+from ..sweep import require_sweep
 from ..trial import measure
 from .faults import describe_fault
 from .shipped import adopt
@@ -35,6 +36,8 @@ def _answer(order: Job | Recipe) -> dict[str, Any]:
         require_valid_params(estimator := recipe.build(seed=0))
         if recipe.curve_of:
             require_growth(estimator, recipe.curve_of)
+        if recipe.sweep_rows:
+            require_sweep(estimator)
         return {"status": "ok"}
     except BaseException as error:  # sys.exit() in a method is its failure too
         return describe_fault(error, recipe)
