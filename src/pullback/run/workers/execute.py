@@ -51,18 +51,24 @@ def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record],
 
 def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
     kinds = {
-        (cell.method, repr([*cell.recipe[:2], *cell.recipe[4:]])): cell.recipe
-        for cell, _ in jobs
+        (cell.method, repr([*cell.recipe[:2], *cell.recipe[4:]])): cell
+        for cell, _ in sorted(jobs, key=lambda job: job.cell.id[1] == job.cell.method)
     }
-    problems = pool.build_problems(list(kinds.values()))
+    problems = pool.build_problems([cell.recipe for cell in kinds.values()])
     messages = {
-        f"The method '{method}'{'' if recipe.pickled else f' (configs/methods/{method}.yaml)'} "
-        f"can't be used: {problem}": None
-        for ((method, _), recipe), problem in zip(kinds.items(), problems, strict=True)
+        f"{_subject(cell)} can't be used: {problem}": None
+        for cell, problem in zip(kinds.values(), problems, strict=True)
         if problem
     }
     if messages:
         raise UsageError("\n".join(messages))
+
+
+def _subject(cell: Cell) -> str:
+    file = "" if cell.recipe.pickled else f" (configs/methods/{cell.method}.yaml)"
+    change = cell.id[1].removeprefix(f"{cell.method}@")
+    under = f", under the experiment's change '{change}'," * (change != cell.id[1])
+    return f"The method '{cell.method}'{file}{under}"
 
 
 def _on_cluster(jobs: Sequence[Job], workers: Workers) -> Generator[Record, None, None]:
