@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from ..config.base import METRICS, Metric, Task
 from ..config.catalog import Catalog
-from ..config.paper import TableConfig
+from ..config.paper import Block, TableConfig
 from ..store.records import CellId
 from ..store.trial_set import TrialSet
 from .rules import Verdict, judge
@@ -38,6 +38,12 @@ class Evidence:
 
     def first(self, n_trials: int) -> "Evidence":
         return replace(self, trials=self.trials.first(n_trials))
+
+    def within(self, block: Block) -> "Evidence":
+        """The block's trials alone, filed as if its change were the protocol."""
+        filed = {cell: self.trials.cells.get(block.filed_under(*cell)) for cell in block.cells}
+        cells = {cell: records for cell, records in filed.items() if records}
+        return replace(self, trials=replace(self.trials, cells=cells))
 
     def summary(self, dataset: str, method: str) -> Summary:
         return Summary(self.trials.cells.get((dataset, method), []))

@@ -9,9 +9,16 @@ from .summary import Summary
 ROUNDING = 1e-9
 
 
+def padded_curves(ours: Summary, field: str) -> dict[int, tuple[float, ...]]:
+    """By trial, all of one length: a network that stopped growing keeps its last value."""
+    curves = {r.trial: curve for r in ours.finished if (curve := getattr(r, field))}
+    longest = max(map(len, curves.values()), default=0)
+    return {trial: c + c[-1:] * (longest - len(c)) for trial, c in curves.items()}
+
+
 def leads_over_one_node(ours: Summary, split: Split) -> dict[int, Lead]:
     """The lead of each larger size; empty under two trials."""
-    curves = {record.trial: record.test_curve for record in ours.finished if record.test_curve}
+    curves = padded_curves(ours, "test_curve")
     by_size = [dict(zip(curves, at, strict=True)) for at in zip(*curves.values(), strict=True)]
     return {
         size: lead

@@ -49,6 +49,9 @@ class Shelf(Generic[C]):
             self._loaded[name] = load_config(path, self._model)
         return self._loaded[name]
 
+    def path_of(self, name: str) -> Path:
+        return self._paths[name][-1]
+
     def is_as_built_in(self, name: str) -> bool:
         """False for a user's own, and for one that takes a built-in one's place and differs."""
         if not (name in self.built_in and self._paths[name]):
@@ -80,6 +83,10 @@ class Catalog:
         """Those for which a table gives the paper's figure."""
         rows = (row for name in self.tables for row in self.tables[name].rows)
         return {(row.dataset, method) for row in rows for method in row.paper}
+
+    @property
+    def suite_path(self) -> Path:
+        return self._top.path_of("suite")
 
     @property
     def suite(self) -> SuiteConfig:

@@ -2,11 +2,20 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    StrictInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from .base import Config, Count, Name, Named
 from .dataset import Order, Rescaling
 from .method import Params
+
+Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 
 
 class Printed(NamedTuple):
@@ -59,7 +68,9 @@ class Change(Rescaling):
     name: Name
     order: Order | None = None
     params: Params = Field(default_factory=dict)
-    target: StrictInt | str | None = None  # this and `inputs` replace those of the data set's `read`
+    target: StrictInt | str | None = (
+        None  # this and `inputs` replace those of the data set's `read`
+    )
     inputs: Annotated[tuple[StrictInt, ...], Field(min_length=1)] | None = None
     curve: bool = False  # also score each size from 1 to n_nodes
     sweep_rows: Count | None = None  # score the method's whole grid, from this many training rows
@@ -69,15 +80,23 @@ class Change(Rescaling):
         given = self.model_dump(include=set(Rescaling.model_fields), exclude_none=True)
         return Rescaling(**given) if given else None
 
+    @property
+    def alters_data(self) -> bool:
+        return bool(self.rescaling or self.order or self.inputs) or self.target is not None
+
 
 class Block(Config):
     """Each of these methods on each of these data sets."""
 
     title: str = ""
-    datasets: tuple[Name, ...]
-    methods: tuple[Name, ...]
+    datasets: Names
+    methods: Names
     change: Change | None = None
-    rivals: tuple[Name, ...] = ()  # those that a ranking also tests against the proposed method
+    rivals: Names = ()  # those that a ranking also tests against the proposed method
+
+    @property
+    def label(self) -> str:
+        return self.title or (self.change.name if self.change else "Protocol")
 
     @property
     def cells(self) -> list[tuple[str, str]]:
@@ -95,6 +114,33 @@ class ExperimentConfig(Named):
     blocks: tuple[Block, ...]
     printed_only: bool = False  # leave out the cells for which the paper prints no figure
     floor: Name | None = None  # a method that learns nothing, to hold the paper's figures against
+
+    @field_validator("blocks")
+    @classmethod
+    def _record_curves(cls, blocks: tuple[Block, ...], info: ValidationInfo) -> tuple[Block, ...]:
+        """The kind 'curves' implies `curve: true`. With no change, it is filed under the id."""
+        if info.data.get("kind") != "curves" or "id" not in info.data:
+            return blocks
+        changes = (block.change or Change(name=info.data["id"]) for block in blocks)
+        return tuple(
+            block.model_copy(update={"change": change.model_copy(update={"curve": True})})
+            for block, change in zip(blocks, changes, strict=True)
+        )
+
+    @model_validator(mode="after")
+    def _changes_fit(self) -> Self:
+        filed: dict[tuple[str, str], Change | None] = {}
+        for block in self.blocks:
+            if not (change := block.change):
+                continue
+            if change.sweep_rows and (change.curve or self.kind != "causes"):
+                raise ValueError("sweep_rows needs the kind 'causes', and a change with no curve")
+            if any(filed.setdefault(block.filed_under(*c), change) != change for c in block.cells):
+                raise ValueError(
+                    f"two different changes are named '{change.name}'; their trials are filed "
+                    "under that name, so give each its own"
+                )
+        return self
 
 
 class Claim(Config):

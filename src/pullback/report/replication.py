@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..analysis.evidence import Evidence
+from ..analysis.readings import Reading, all_readings
 from ..analysis.summary import cpus_of
 from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
@@ -11,7 +12,7 @@ from .entries import (
     provenance,
 )
 from .experiments import experiment_section
-from .experiments.causes import differing_cells
+from .experiments.differences import claims_under_readings, differing_cells, reading_rows
 from .paper_tables import add_paper_table
 from .render.model import Heading, Paragraph, Part
 from .sheets import verdict_rows
@@ -21,6 +22,7 @@ from .write import WriteUp
 
 def replication(evidence: Evidence) -> WriteUp:
     """Every table and the report. It shows the report's answer."""
+    readings = all_readings(evidence)
     verdicts, cases = claim_tables(evidence)
     answer: list[Part] = [headline(evidence), verdicts]
     write_up = WriteUp(answer)
@@ -37,9 +39,12 @@ def replication(evidence: Evidence) -> WriteUp:
         Heading("How to read this"),
         *_basis(evidence),
         cases,
-        *_findings(evidence),
+        *_findings(evidence, readings),
     ]
-    write_up.files |= {"verdicts.csv": verdict_rows(evidence)}
+    write_up.files |= {
+        "verdicts.csv": verdict_rows(evidence),
+        "readings.csv": reading_rows(readings),
+    }
     write_up.files |= {"replication.md": parts, "report.html": parts}
     return write_up
 
@@ -57,13 +62,15 @@ def _basis(evidence: Evidence) -> Iterator[Paragraph]:
     yield from map(Paragraph, evidence.catalog.suite.caveats)
 
 
-def _findings(evidence: Evidence) -> Iterator[Part]:
+def _findings(evidence: Evidence, readings: list[Reading]) -> Iterator[Part]:
+    experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
+    sections = [(e.kind, experiment_section(e, evidence.first(e.trials))) for e in experiments]
     yield Heading("Every score")
     yield from every_cell(evidence)
+    yield from (part for kind, parts in sections if kind == "causes" for part in parts)
+    yield from claims_under_readings(evidence, readings)
     yield Heading("Where we differ")
-    yield from differing_cells(evidence)
+    yield from differing_cells(evidence, readings)
     yield Heading("Speed")
     yield from speed_section(evidence)
-    for name in evidence.catalog.experiments:
-        experiment = evidence.catalog.experiments[name]
-        yield from experiment_section(experiment, evidence.first(experiment.trials))
+    yield from (part for kind, parts in sections if kind != "causes" for part in parts)

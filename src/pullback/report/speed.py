@@ -64,9 +64,11 @@ def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
 
 
 def _papers_speed_up(row: Row, method: str, proposed: str) -> str:
-    if method not in row.paper or isinstance(rival := row.paper[method].seconds, str):
+    if not {method, proposed} <= row.paper.keys():
         return ""
-    if isinstance(own := row.paper[proposed].seconds, str):
+    if isinstance(rival := row.paper[method].seconds, str):
+        return ""
+    if isinstance(own := row.paper[proposed].seconds, str) or own <= 0:
         return f">{format_ratio(rival / SHORTEST_SECONDS)}"
     return format_ratio(rival / own)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..analysis.evidence import Evidence
 from ..analysis.merge import merge
 from ..config.catalog import Catalog
+from ..config.references import vet_all
 from ..errors import UsageError
 from ..report.write import WriteUp
 from ..store.folder import ResultsFolder
@@ -25,6 +26,7 @@ def load_results(options: ReportOptions) -> Results:
     def write_up() -> WriteUp:
         from ..report.replication import replication  # slow to import
 
+        vet_all(catalog)
         return replication(evidence)
 
     return Results(evidence, write_up)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
+from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table, vet_tables
 from ..errors import UsageError, did_you_mean
 from ..report.paper_tables import add_paper_table
 from ..report.write import WriteUp
@@ -32,7 +33,8 @@ def reproduce(
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import
 
-        parts = experiment_section(experiment, evidence.first(n_trials[experiment.id]))
+        first = evidence.first(n_trials[experiment.id])
+        parts = experiment_section(experiment, first, in_full=True)
         write_up.files[f"{experiment.id}.md"] = parts
         write_up.shown += parts
     return session.finish(Results(evidence, lambda: write_up))
@@ -47,6 +49,7 @@ def _choose(
         raise UsageError(f"There is no table or experiment '{unknown[0]}'. {hint}")
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
     experiments = [catalog.experiments[name] for name in catalog.experiments if name in targets]
+    _vet(tables, experiments, catalog)
     added = [catalog.methods[name].id for name in split_names(add)]
     if added and not any(table.columns for table in tables):
         raise UsageError("--add needs a table of results to add its column to, such as table4.")
@@ -61,6 +64,18 @@ def _choose(
     if not tables and not experiments:
         raise UsageError(f"No cell of {where} has one of those methods on one of those data sets.")
     return tables, experiments
+
+
+def _vet(tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog) -> None:
+    """All that will be read once training is over."""
+    for table in tables:
+        vet_table(table, catalog)
+    if experiments:
+        vet_tables(catalog)
+        vet_suite(catalog)
+        for experiment in experiments:
+            vet_experiment(experiment, catalog)
+        vet_change_names(experiments, catalog)
 
 
 def _requests(experiment: ExperimentConfig, n_trials: int, catalog: Catalog) -> Iterator[Request]:

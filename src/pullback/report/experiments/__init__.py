@@ -3,7 +3,7 @@
 from ...analysis.evidence import Evidence
 from ...config.paper import ExperimentConfig
 from ..render.model import Heading, Paragraph, Part
-from .causes import causes
+from .causes import causes, every_pairing
 from .curves import curves
 from .ranks import ranks
 from .variants import variants
@@ -11,8 +11,13 @@ from .variants import variants
 _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": causes}
 
 
-def experiment_section(experiment: ExperimentConfig, evidence: Evidence) -> list[Part]:
-    """From all the trials in `evidence`."""
-    parts: list[Part] = [Heading(experiment.title), Paragraph(experiment.description)]
+def experiment_section(
+    experiment: ExperimentConfig, evidence: Evidence, *, in_full: bool = False
+) -> list[Part]:
+    """From all the trials in `evidence`. `in_full` adds what is too long for the report."""
+    parts: list[Part] = [Heading(experiment.title)]
+    parts += [Paragraph(experiment.description)] if experiment.description else []
     findings = list(_KINDS[experiment.kind](experiment, evidence))
+    if in_full and experiment.kind == "causes":
+        findings = [*every_pairing(experiment, evidence), *findings]
     return parts + (findings or [Paragraph(f"Not run: 'pullback reproduce {experiment.id}'.")])

@@ -1,71 +1,124 @@
-"""Whether a change to the protocol brings a cell to the paper's figure."""
+"""Which results each reading of the paper brings to its figures, and which it takes away."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...analysis.evidence import Evidence
-from ...analysis.rules import Verdict, judge
+from ...analysis.readings import Pairing, Reading, grid_share, readings_of
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
-from ..entries import (
-    mean_entry,
-    paper_entries,
-    provenance,
-)
-from ..render.model import Entry, Group, Paragraph, Part, Table, words
+from ...store.records import CellId
+from ..entries import mean_entry, paper_entries, provenance
+from ..render.drawing import COLOURS, add_legend, literal, panels
+from ..render.model import Entry, Group, Paragraph, Part, Picture, Table, words
+from ..render.numbers import counted, format_score
+from .differences import grid_entry, grid_notes
 
 
 def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
-    papers = evidence.distinct_paper_cells()
-    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Protocol", "Changed"))]
-    for block in experiment.blocks:
-        changed = {c: evidence.summary(*block.filed_under(*c)) for c in block.cells if c in papers}
-        if not any(changed.values()):
-            continue
-        rows, n_trials = [], most_trials(changed.values())
-        for cell, ours in changed.items():
-            before, after = papers[cell], judge(ours, papers[cell].paper)
-            agrees = [v is Verdict.REPRODUCED for v in (before.verdict, after)]
-            outcome = ("neither", "changed only", "protocol only", "both")[
-                2 * agrees[0] + agrees[1]
-            ]
-            rows.append(
-                [
-                    *paper_entries(evidence, before),
-                    mean_entry(evidence, cell, before.ours, n_trials),
-                    mean_entry(evidence, cell, ours, n_trials),
-                    Entry(outcome if ours else "", "bold" if agrees == [False, True] else "plain"),
-                ]
-            )
-        footer = provenance(evidence, list(changed.values()))
-        yield Table(experiment.id, block.title, [*groups, words("Agrees")], rows, footer)
-
-
-def differing_cells(evidence: Evidence) -> Iterator[Part]:
-    """Each result that differs, with the tested change that accounts for it, if one does."""
-    experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
-    changes = [
-        (block, evidence.first(experiment.trials))
-        for experiment in experiments
-        if experiment.kind == "causes"
-        for block in experiment.blocks
-    ]
-    rows, n_explained = [], 0
-    for cell, paper in evidence.distinct_paper_cells().items():
-        if not paper.verdict.differs:
-            continue
-        tried = {b.title: e.summary(*b.filed_under(*cell)) for b, e in changes}
-        tried = {title: ours for title, ours in tried.items() if ours}
-        found = [t for t, ours in tried.items() if judge(ours, paper.paper) is Verdict.REPRODUCED]
-        cause = "unexplained" + "".join(f"; tried {t[:1].lower()}{t[1:]}" for t in tried)
-        n_explained += bool(found)
-        rows.append(
-            [
-                *paper_entries(evidence, paper),
-                mean_entry(evidence, cell, paper.ours, 0),
-                Entry("; ".join(found), "bold") if found else Entry(cause),
-            ]
+    readings = readings_of(experiment, evidence)
+    if not any(reading.run for reading in readings):
+        return
+    yield from _what_is_missing(experiment, readings, evidence)
+    pairs = [pair for reading in readings for pair in reading.run.values()]
+    if any(pair.brought or pair.taken_away for pair in pairs):
+        caption = (
+            "The results that agree with the paper only under the protocol (left), or only under "
+            "a reading (right). Beside each reading is the number of results that it was run on."
         )
-    yield Paragraph(f"A tested change accounts for {n_explained} of the {len(rows)} that differ.")
-    if rows:
-        groups = [words("Data set"), words("Method"), Group("Paper"), Group("Ours")]
-        yield Table("differences", "Results that differ", [*groups, words("Possible cause")], rows)
+        yield Picture(experiment.id, caption, _figure([r for r in readings if r.run]))
+    rows = [
+        [
+            Entry(reading.title),
+            Entry(f"{len(reading.run)} of {len(reading.scope)}"),
+            Entry(_listed((c for c, pair in reading.run.items() if pair.brought), evidence)),
+            Entry(_listed((c for c, pair in reading.run.items() if pair.taken_away), evidence)),
+        ]
+        for reading in readings
+    ]
+    groups = [words("Reading"), Group("Run on"), words("Brings to the paper"), words("Takes away")]
+    rule = (
+        "A mean agrees if it is near enough to the paper's figure to count as reproduced. The "
+        "protocol's mean is taken over the same trials as the reading's."
+    )
+    footer = (*provenance(evidence, [pair.changed for pair in pairs]), rule)
+    yield Table(experiment.id, "What each reading changes", groups, rows, footer)
+
+
+def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
+    """The scores behind `causes`, which the report leaves to readings.csv."""
+    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Protocol", "Changed"))]
+    for reading in readings_of(experiment, evidence):
+        tried = {c: p for c, p in reading.scope.items() if p.changed or p.changed.failed}
+        if rows := [_row(cell, pair, evidence) for cell, pair in tried.items()]:
+            yield Table(experiment.id, reading.title, [*groups, words("Agrees")], rows)
+    papers = evidence.distinct_paper_cells().values()
+    if swept := [(p, share) for p in papers if (share := grid_share(p, [experiment], evidence))]:
+        rows = [[*paper_entries(evidence, paper), grid_entry(share)] for paper, share in swept]
+        footer = grid_notes([share for _, share in swept])
+        title = "The share of the grid that beats the paper"
+        yield Table(experiment.id, title, [*groups[:3], Group("Grid")], rows, footer)
+
+
+def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:
+    paper, n_trials = pair.paper, most_trials([pair.changed])
+    agrees = ("neither", "changed only", "protocol only", "both")[
+        2 * pair.protocol_agrees + pair.agrees
+    ]
+    return [
+        Entry(evidence.dataset_label(cell[0])),
+        Entry(evidence.method_label(cell[1])),
+        Entry(format_score(paper.paper, paper.metric) if paper else ""),
+        mean_entry(evidence, cell, pair.protocol, n_trials),
+        mean_entry(evidence, cell, pair.changed, n_trials),
+        Entry(agrees if paper and pair.changed else "", "bold" if pair.brought else "plain"),
+    ]
+
+
+def _what_is_missing(
+    experiment: ExperimentConfig, readings: Sequence[Reading], evidence: Evidence
+) -> Iterator[Paragraph]:
+    datasets = dict.fromkeys(dataset for reading in readings for dataset, _ in reading.scope)
+    lacking = {cell[0] for reading in readings for cell in reading.scope.keys() - reading.run}
+    if labels := [evidence.dataset_label(name) for name in datasets if name in lacking]:
+        yield Paragraph(
+            f"The readings are complete on {len(datasets) - len(labels)} of "
+            f"{counted(len(datasets), 'data set')}. Some or all are missing on "
+            f"{', '.join(labels)}, and the counts leave those out. 'pullback reproduce "
+            f"{experiment.id}' runs them, where the data can be had."
+        )
+
+
+def _listed(cells: Iterable[CellId], evidence: Evidence) -> str:
+    """By method, as one reading tends to move the same method on many data sets."""
+    by_method: dict[str, list[str]] = {}
+    for dataset, method in cells:
+        by_method.setdefault(evidence.method_label(method), []).append(dataset)
+    lists = (
+        f"{method} on {', '.join(map(evidence.dataset_label, datasets))}"
+        for method, datasets in by_method.items()
+    )
+    return "; ".join(lists) or "none"
+
+
+def _figure(readings: Sequence[Reading]) -> Figure:
+    figure, (axes,) = panels([""], columns=1, height=0.5 + 0.27 * len(readings))
+    sides = {
+        "Taken away from the paper": [-sum(p.taken_away for p in r.run.values()) for r in readings],
+        "Brought to the paper": [sum(p.brought for p in r.run.values()) for r in readings],
+    }
+    for (label, counts), colour in zip(sides.items(), COLOURS, strict=False):
+        bars = axes.barh(range(len(readings)), counts, height=0.7, color=colour, label=label)
+        axes.bar_label(bars, [str(abs(n) or "") for n in counts], padding=3, fontsize=8.5)
+    axes.set_yticks(range(len(readings)), [f"{literal(r.title)} ({len(r.run)})" for r in readings])
+    axes.axvline(0, color="0.3", linewidth=0.8)
+    left, right = (max(map(abs, counts)) for counts in sides.values())
+    margin = 0.06 * (left + right)
+    axes.set(xlim=(-left - margin, right + margin), ylim=(len(readings) - 0.4, -0.6))
+    axes.set_xlabel("Results")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
+    add_legend(figure)
+    return figure

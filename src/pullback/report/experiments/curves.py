@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.evidence import Evidence
-from ...analysis.growth import leads_over_one_node, trials_with_a_rise
+from ...analysis.growth import leads_over_one_node, padded_curves, trials_with_a_rise
 from ...analysis.summary import Summary
 from ...config.paper import Block, ExperimentConfig
 from ..entries import (
@@ -14,12 +14,13 @@ from ..entries import (
 )
 from ..render.drawing import LINES, add_legend, literal, look, panels, plain_ticks
 from ..render.model import Entry, Group, Part, Picture, Table, words
-from ..render.numbers import format_difference, format_score
+from ..render.numbers import counted, format_difference, format_score
 
 
 def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
     for number, block in enumerate(experiment.blocks, start=1):
-        run = {c: ours for c in block.cells if (ours := evidence.summary(*block.filed_under(*c)))}
+        found = {cell: evidence.summary(*block.filed_under(*cell)) for cell in block.cells}
+        run = {cell: ours for cell, ours in found.items() if padded_curves(ours, "test_curve")}
         if not run:
             continue
         own = {d: ours for (d, method), ours in run.items() if method == evidence.proposed}
@@ -35,13 +36,14 @@ def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
 
 
 def _mean_curve(ours: Summary, field: str) -> np.ndarray:
-    return np.asarray(np.mean([getattr(record, field) for record in ours.finished], axis=0))
+    return np.asarray(np.mean(list(padded_curves(ours, field).values()), axis=0))
 
 
 def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
-    rows = []
+    rows, largest = [], set()
     for dataset, ours in own.items():
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
+        largest.add(len(test))
         best = int(test.argmin() if ours.metric == "rmse" else test.argmax()) + 1
         leads = leads_over_one_node(ours, evidence.catalog.datasets[dataset].split)
         ends = (leads[best].low, leads[best].high) if best in leads else ()
@@ -55,7 +57,7 @@ def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
             f"{trials_with_a_rise(ours)} of {len(ours.finished)}",
         ]
         rows.append([Entry(text) for text in texts])
-    sizes = ("1 node", f"{len(test)} nodes")
+    sizes = ("1 node", counted(max(largest), "node") if len(largest) == 1 else "all nodes")
     groups = [
         words("Data set"),
         Group("Test score", sizes),
@@ -93,7 +95,8 @@ def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidenc
                 **look(index),
             )
             axes.set_xscale("log")
-            axes.set_xticks([size for size in (1, 2, 5, 10, 20, 50, 200) if size <= len(values)])
+            longest = max(len(np.asarray(line.get_xdata())) for line in axes.lines)
+            axes.set_xticks([size for size in (1, 2, 5, 10, 20, 50, 200) if size <= longest])
             axes.set_ylabel(label, fontsize=9)
             plain_ticks(axes.xaxis)
     figure.supxlabel("Hidden nodes", fontsize=10)

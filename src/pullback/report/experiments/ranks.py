@@ -19,8 +19,10 @@ from ..render.model import Entry, Group, Heading, Paragraph, Part, Table, words
 from ..render.numbers import format_difference, format_p
 
 
-def ranks(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
-    for number, block in enumerate(experiment.blocks, start=1):
+def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Part]:
+    blocks = (part for block in experiment.blocks for part in _by_task(block, everything))
+    for number, block in enumerate(blocks, start=1):
+        evidence = everything.within(block)
         complete = [d for d in block.datasets if all(evidence.summary(d, m) for m in block.methods)]
         if not complete:
             continue
@@ -33,6 +35,20 @@ def ranks(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
         for title, rivals in (("its rivals", block.rivals), ("the controls", controls)):
             if rivals := [method for method in rivals if method in block.methods]:
                 yield _paired_tests(name, title, complete, rivals, evidence)
+
+
+def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
+    """Regression and classification are never pooled. Each part has the methods that can do it."""
+    tasks = dict.fromkeys(map(evidence.task, block.datasets))
+    for task in tasks:
+        title = block.label if block.title or block.change else task.capitalize()
+        part = {
+            "title": f"{title}: {task}" if len(tasks) > 1 and title.lower() != task else title,
+            "datasets": tuple(name for name in block.datasets if evidence.task(name) == task),
+            "methods": tuple(m for m in block.methods if evidence.catalog.methods[m].does(task)),
+        }
+        if part["methods"]:
+            yield block.model_copy(update=part)
 
 
 def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -> Iterator[Part]:

@@ -1,0 +1,177 @@
+"""Other readings of the paper: which results each brings to its figures, and which it loses."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ..config.paper import Change, Claim, ExperimentConfig
+from ..store.records import CellId
+from .claims import Case, cases_of
+from .evidence import Evidence, PaperCell
+from .rules import Verdict, as_good, judge, lead
+from .summary import Summary, cpus_of
+
+
+class Pairing(NamedTuple):
+    """One cell under a reading, and under the protocol in the same trials."""
+
+    paper: PaperCell | None
+    protocol: Summary
+    changed: Summary
+
+    @property
+    def protocol_agrees(self) -> bool:
+        return self._agrees(self.protocol)
+
+    @property
+    def agrees(self) -> bool:
+        return self._agrees(self.changed)
+
+    @property
+    def brought(self) -> bool:
+        return self.agrees and not self.protocol_agrees
+
+    @property
+    def taken_away(self) -> bool:
+        return self.protocol_agrees and not self.agrees
+
+    def _agrees(self, ours: Summary) -> bool:
+        return self.paper is not None and judge(ours, self.paper.paper) is Verdict.REPRODUCED
+
+
+@dataclass(frozen=True)
+class Reading:
+    title: str
+    change: Change
+    scope: dict[CellId, Pairing]
+
+    @property
+    def run(self) -> dict[CellId, Pairing]:
+        return {cell: pair for cell, pair in self.scope.items() if pair.protocol and pair.changed}
+
+
+def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[Reading]:
+    """Blocks whose changes share a name are one reading, with the first one's title."""
+    papers, readings = evidence.distinct_paper_cells(), dict[str, Reading]()
+    for block in experiment.blocks:
+        if not block.change or block.change.sweep_rows:
+            continue
+        reading = readings.setdefault(block.change.name, Reading(block.label, block.change, {}))
+        for cell in block.cells:
+            if cell in papers or not experiment.printed_only:
+                changed = evidence.summary(*block.filed_under(*cell))
+                records = evidence.trials.cells.get(cell, [])
+                same = [r for r in records if not changed or r.trial in changed.scores]
+                reading.scope[cell] = Pairing(papers.get(cell), Summary(same), changed)
+    return [reading for reading in readings.values() if reading.scope]
+
+
+def reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
+    shelf = evidence.catalog.experiments
+    return [shelf[name] for name in shelf if shelf[name].kind == "causes"]
+
+
+def all_readings(evidence: Evidence) -> list[Reading]:
+    experiments = reading_experiments(evidence)
+    return [reading for e in experiments for reading in readings_of(e, evidence.first(e.trials))]
+
+
+class GridShare(NamedTuple):
+    better: int  # settings whose test score beats the paper's figure
+    settings: int
+    stopped: int  # fits that ran out of iterations, and were scored as they stood
+    rows: int
+
+
+class Difference(NamedTuple):
+    """What is known of a result that differs from the paper's."""
+
+    paper: PaperCell
+    consistent: list[Reading]  # they agree with the figure, and the protocol's same trials don't
+    by_chance: list[Reading]  # they agree, but so do the protocol's same trials
+    n_run: int
+    n_covering: int
+    floor: Summary
+    grid: GridShare | None
+
+    @property
+    def beats_floor(self) -> bool | None:
+        if not self.floor:
+            return None
+        return not as_good(self.floor.mean, self.paper.paper, self.paper.metric)
+
+
+def differences(evidence: Evidence, readings: Sequence[Reading]) -> list[Difference]:
+    experiments, found = reading_experiments(evidence), []
+    floor = next((experiment.floor for experiment in experiments if experiment.floor), "")
+    for cell, paper in evidence.distinct_paper_cells().items():
+        if not paper.verdict.differs:
+            continue
+        covering = [reading for reading in readings if cell in reading.scope]
+        run = [reading for reading in covering if cell in reading.run]
+        agreeing = [reading for reading in run if reading.scope[cell].agrees]
+        found.append(
+            Difference(
+                paper,
+                consistent=[r for r in agreeing if not r.scope[cell].protocol_agrees],
+                by_chance=[r for r in agreeing if r.scope[cell].protocol_agrees],
+                n_run=len(run),
+                n_covering=len(covering),
+                floor=evidence.summary(paper.dataset, floor),
+                grid=grid_share(paper, experiments, evidence),
+            )
+        )
+    return found
+
+
+def grid_share(
+    paper: PaperCell, experiments: Iterable[ExperimentConfig], evidence: Evidence
+) -> GridShare | None:
+    blocks = (b for e in experiments for b in e.blocks if b.change and b.change.sweep_rows)
+    for block in blocks:
+        for record in evidence.summary(*block.filed_under(paper.dataset, paper.method)).finished:
+            if record.sweep:
+                scores = record.sweep["score"]
+                better = sum(lead(score, paper.paper, paper.metric) > 0 for score in scores)
+                stopped = sum(record.sweep.get("stopped", ()))
+                return GridShare(better, len(scores), stopped, record.train_rows or 0)
+    return None
+
+
+class ClaimUnder(NamedTuple):
+    """All of a claim's cases, with those that a reading covers judged again."""
+
+    changed: list[Case]
+    protocol: list[Case]  # judged again too, from the protocol's trials of the same numbers
+
+
+def claim_under(claim: Claim, reading: Reading, evidence: Evidence) -> ClaimUnder | None:
+    """None if the reading covers no case.
+
+    A change to a method's parameters is held against the other method as it stands. A change to
+    the data must have reached both, or the two would have been given different tasks.
+    """
+    if claim.experiment:
+        return None
+    run, cases = reading.run, cases_of(claim, evidence)
+    n_trials = max((max(pair.changed.scores) + 1 for pair in run.values()), default=0)
+    protocol = evidence.first(n_trials)
+    cells = protocol.trials.cells | {cell: pair.changed.finished for cell, pair in run.items()}
+    changed = replace(protocol, trials=replace(protocol.trials, cells=cells))
+
+    def covers(case: Case) -> bool:
+        both = [(case.dataset, method) for method in (evidence.proposed, case.rival)]
+        if not (all if reading.change.alters_data else any)(cell in run for cell in both):
+            return False
+        timed = claim.test in ("fit-time", "predict-time")
+        return not timed or len(cpus_of(changed.summary(*cell) for cell in both)) == 1
+
+    covered = [case.true is not None and covers(case) for case in cases]
+    if not any(covered):
+        return None
+
+    def judged_from(source: Evidence) -> list[Case]:
+        again = zip(cases, cases_of(claim, source), covered, strict=True)
+        return [new if swap and new.true is not None else old for old, new, swap in again]
+
+    return ClaimUnder(judged_from(changed), judged_from(protocol))

@@ -1,0 +1,142 @@
+"""What the readings say of the results that differ from the paper's, and of its claims."""
+
+from collections.abc import Iterator, Sequence
+
+from ...analysis.claims import Case, cases_of, outcome
+from ...analysis.evidence import Evidence
+from ...analysis.readings import Difference, GridShare, Reading, claim_under, differences
+from ...store.records import significant
+from ..entries import mean_entry, mean_text, paper_entries
+from ..render.model import Entry, Group, Paragraph, Part, Table, words
+from ..render.numbers import counted
+from ..write import CsvRows
+
+
+def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Part]:
+    if not (found := differences(evidence, readings)):
+        yield Paragraph("No result that was run differs from the paper's.")
+        return
+    open_ = [difference for difference in found if not difference.consistent]
+    untried = sum(difference.n_run < difference.n_covering for difference in open_)
+    held = [difference.beats_floor for difference in found if difference.floor]
+    yield Paragraph(
+        f"Of the {counted(len(found), 'result')} where we differ, some reading is consistent with "
+        f"the paper's figure in {len(found) - len(open_)}, which leaves {len(open_)} unexplained."
+        + f" On {untried} of those, not every reading has been run." * bool(untried)
+        + (
+            f" In {held.count(False)} of the {len(held)} that could be checked, the paper's "
+            "figure is not clearly better than that of predicting a constant."
+        )
+        * bool(held)
+    )
+    rows = [
+        [
+            *paper_entries(evidence, d.paper),
+            mean_entry(evidence, (d.paper.dataset, d.paper.method), d.paper.ours, 0),
+            _explanation(d),
+            Entry(mean_text(d.floor) if d.floor else "not run"),
+            Entry({True: "yes", False: "no", None: ""}[d.beats_floor]),
+            grid_entry(d.grid) if d.grid else Entry(""),
+        ]
+        for d in found
+    ]
+    groups = [
+        *(words("Data set"), words("Method"), Group("Paper"), Group("Ours")),
+        *(words("Consistent readings"), Group("A constant", ("score", "beaten")), Group("Grid")),
+    ]
+    footer = (
+        "A constant is beaten if the paper's figure is better than its score, and not close to it.",
+        *grid_notes([d.grid for d in found if d.grid]),
+    )
+    yield Table("differences", "Results that differ", groups, rows, footer)
+
+
+def _explanation(difference: Difference) -> Entry:
+    if difference.consistent:
+        return Entry(_titles(difference.consistent), "bold")
+    notes = []
+    if difference.by_chance:
+        notes.append(
+            "The protocol's own mean agrees with the paper over the few trials that the readings "
+            f"use, so it tells nothing that these agree too: {_titles(difference.by_chance)}."
+        )
+    if not difference.n_covering:
+        notes.append("No reading covers this result.")
+    missing = difference.n_covering - difference.n_run
+    rest = f"; {counted(missing, 'reading')} not run" if missing else ""
+    return Entry(f"unexplained{rest}", notes=tuple(notes))
+
+
+def grid_entry(share: GridShare) -> Entry:
+    return Entry(f"{share.better / share.settings:.0%}" if share.better else "none")
+
+
+def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
+    if not shares:
+        return ()
+    stopped = max(share.stopped for share in shares)
+    return (
+        f"Grid is the share of {shares[0].settings} settings, spread over the paper's grid, whose "
+        f"test score beats the paper's figure after training on up to "
+        f"{max(share.rows for share in shares):,} rows of the first trial. It looks at the test "
+        "rows, so it never picks a setting."
+        + (
+            f" Up to {stopped} fits on a data set reached the limit on iterations, and are scored "
+            "as they stood."
+        )
+        * bool(stopped),
+    )
+
+
+def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Part]:
+    rows, n_tests, n_moved = [], 0, 0
+    for claim in evidence.catalog.suite.claims:
+        cases = cases_of(claim, evidence)
+        tests = [(r, under) for r in readings if (under := claim_under(claim, r, evidence))]
+        moved = [(r, under) for r, under in tests if outcome(under.changed) != outcome(cases)]
+        kept = [r for r, under in tests if outcome(under.changed) == outcome(cases)]
+        changes = (
+            f"{reading.title}: {_verdict(under.changed)}"
+            + ", as does the protocol over the same trials"
+            * (outcome(under.protocol) == outcome(under.changed))
+            for reading, under in moved
+        )
+        survives = _titles(kept) or "none" if tests else "no reading that was run covers it"
+        changed = Entry("; ".join(changes), "bold") if moved else Entry("none" if tests else "")
+        rows.append([Entry(claim.text), Entry(_verdict(cases)), Entry(survives), changed])
+        n_tests, n_moved = n_tests + len(tests), n_moved + len(moved)
+    if not n_tests:
+        return
+    yield Paragraph(
+        f"A claim's verdict survives in {n_tests - n_moved} of the {counted(n_tests, 'pair')} of "
+        "a claim and a reading that covers it."
+    )
+    rule = (
+        "The cases that a reading covers are judged again from its trials, and the others stand. "
+        "A reading that changes the data covers a case only if both of its methods were run under "
+        "it, and times are compared only from one CPU."
+    )
+    groups = [*map(words, ("Claim", "Verdict", "Survives", "Does not survive"))]
+    yield Table("claims-under-readings", "The claims under each reading", groups, rows, (rule,))
+
+
+def _verdict(cases: list[Case]) -> str:
+    known = [case.true for case in cases if case.true is not None]
+    return outcome(cases) + f" ({sum(known)} of {len(known)})" * bool(known)
+
+
+def _titles(readings: Sequence[Reading]) -> str:
+    return "; ".join(reading.title for reading in readings)
+
+
+def reading_rows(readings: Sequence[Reading]) -> CsvRows:
+    header = "reading dataset method paper protocol changed protocol_agrees agrees"
+    rows: CsvRows = [header.split()]
+    for reading in readings:
+        for cell, pair in reading.run.items():
+            means = (significant(ours.mean, 10) for ours in (pair.protocol, pair.changed))
+            paper = pair.paper.paper if pair.paper else None
+            rows.append(
+                [reading.change.name, *cell, paper, *means, pair.protocol_agrees, pair.agrees]
+            )
+    return rows
