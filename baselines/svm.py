@@ -1,5 +1,6 @@
 """SVM and epsilon-SVR with the RBF kernel, which search for C and gamma on the training rows."""
 
+from collections.abc import Iterator
 from time import perf_counter
 from typing import Any, Self
 
@@ -16,6 +17,7 @@ from pullback.numerics.nodes import Seed
 from .rbf import RbfSVC, RbfSVR
 from .svm_kernel import Expansion, rbf_kernel, solve
 from .svm_search import CLIMB_ABOVE_ROWS, CLIMB_ROWS, GRIDS, climb_from, search
+from .svm_sweep import sweep_grid
 
 SOLVERS = ("libsvm", "blocked", "auto")
 LIBSVM_TO_ROWS = 1000  # under "auto"
@@ -48,7 +50,7 @@ class _SVM(BaseEstimator):
         self.random_state = random_state
 
     def _fit(self, X: Array, y: Array) -> None:
-        check_choice("grid", self.grid, GRIDS)
+        check_choice("grid", self.grid, [*GRIDS, "none"])
         check_count("search_rows", self.search_rows)
         if self.max_rows is not None:
             check_count("max_rows", self.max_rows)
@@ -70,6 +72,8 @@ class _SVM(BaseEstimator):
         self.n_rows_used_, self.solver_ = len(X), self._solver_for(X)
 
     def _search(self, X: Array, y: Array, order: Array) -> tuple[float, float]:
+        if self.grid == "none":
+            return 1.0, 1 / X.shape[1]
         blocked, rows = self._solver_for(X) == "blocked", order[: self.search_rows]
         c, g = search(self._libsvm, X[rows], y[rows], self.grid, blocked=blocked)
         if self.climb and len(X) > CLIMB_ABOVE_ROWS:
@@ -89,6 +93,10 @@ class _SVM(BaseEstimator):
             return solve(self._libsvm, rbf_kernel(X, gamma), y, C=C)
         return solve(self._libsvm, X, y, C=C, kernel="rbf", gamma=gamma)
 
+    def sweep(self, X: Array, y: Array, X_test: Array) -> Iterator[tuple[dict[str, int], Array]]:
+        """Settings from all over the paper's grid, each with its predictions for `X_test`."""
+        return sweep_grid(self._libsvm, X, y, X_test)
+
     def _predict(self, X: Any) -> Array:
         X = prediction_data(self, X)
         return self.expansion_.predict(X, self.support_vectors_, self.best_params_["gamma"])
@@ -99,8 +107,9 @@ class SVMRegressor(RegressorMixin, _SVM):
 
     Parameters
     ----------
-    grid : {"coarse-to-fine", "full", "small"}
-        The (C, gamma) pairs to try: up to 57, all 961 of the paper, or 16.
+    grid : {"coarse-to-fine", "full", "small", "none"}
+        The (C, gamma) pairs to try: up to 57, all 961 of the paper, or 16. With "none" there is no
+        search: it takes LIBSVM's defaults, C = 1 and gamma = 1 / n_features.
     search_rows : int
         The search sees at most this many of the training rows.
     max_rows : int or None

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from pullback.config.catalog import Catalog
+from pullback.config.references import vet_all
 from pullback.errors import UsageError
 from support import ROOT, beside_mirror
 
@@ -16,8 +17,10 @@ ABALONE = (ROOT / "configs/datasets/abalone.yaml").read_text()
 def test_every_built_in_config_loads_and_names_only_what_exists(project):
     catalog = Catalog()
     cells = [cell for name in catalog.tables for cell in catalog.tables[name].cells]
-    for name in catalog.experiments:
-        cells += [cell for block in catalog.experiments[name].blocks for cell in block.cells]
+    vet_all(catalog)
+    for experiment in (catalog.experiments[name] for name in catalog.experiments):
+        if not experiment.printed_only:
+            cells += [cell for block in experiment.blocks for cell in block.cells]
     assert len({dataset for dataset, _ in cells}) == 27
     for dataset, method in cells:
         assert catalog.methods[method].estimator_for(catalog.datasets[dataset].task)

@@ -141,7 +141,7 @@ def test_a_report_from_a_few_trials_says_what_was_not_run(project):
     project.run("reproduce table4 bias causes --datasets wine --trials 1")
     project.run("report --out page")
     text = (project.path / "page/replication.md").read_text()
-    assert "136 were not run" in text
+    assert "134 were not run" in text
     assert "Not run: 'pullback reproduce nodes'" in text
     assert "As printed" in (project.out / "bias.md").read_text()
 

@@ -52,22 +52,26 @@ def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record],
 def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
     kinds = {
         (cell.method, repr([*cell.recipe[:2], *cell.recipe[4:]])): cell
-        for cell, _ in sorted(jobs, key=lambda job: job.cell.id[1] == job.cell.method)
+        for cell, _ in sorted(jobs, key=lambda job: _is_plain(job.cell))
     }
     problems = pool.build_problems([cell.recipe for cell in kinds.values()])
-    messages = {
-        f"{_subject(cell)} can't be used: {problem}": None
-        for cell, problem in zip(kinds.values(), problems, strict=True)
-        if problem
-    }
+    messages: dict[tuple[str, str], str] = {}
+    for cell, problem in zip(kinds.values(), problems, strict=True):
+        if problem and (_is_plain(cell) or (cell.method, problem) not in messages):
+            messages[cell.method, problem] = f"{_subject(cell)} can't be used: {problem}"
     if messages:
-        raise UsageError("\n".join(messages))
+        raise UsageError("\n".join(messages.values()))
+
+
+def _is_plain(cell: Cell) -> bool:
+    """A fault that a method has with no change is laid at the method's door alone."""
+    return not cell.id[1].startswith(f"{cell.method}@")
 
 
 def _subject(cell: Cell) -> str:
     file = "" if cell.recipe.pickled else f" (configs/methods/{cell.method}.yaml)"
     change = cell.id[1].removeprefix(f"{cell.method}@")
-    under = f", under the experiment's change '{change}'," * (change != cell.id[1])
+    under = f", under the experiment's change '{change}'," * (not _is_plain(cell))
     return f"The method '{cell.method}'{file}{under}"
 
 
