@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from pullback.numerics.arrays import Array, blocks, cached_blocks
-from pullback.numerics.kernels.rbf import look_up_bits
+from pullback.numerics.kernels.rbf import add_bit_sums, look_up_bits
 
 from .rbf_matrix import BLOCK_COLUMNS, KernelMatrix
 
@@ -37,7 +37,7 @@ class BitMatrix(KernelMatrix):
             if len(steps) != 1:
                 return None
             table = np.r_[0, np.expm1(-gamma * steps**2 * np.arange(1, len(first) + 1))]
-        packed = np.pad(np.vstack(words), [(0, 0), (0, -words[0].shape[1] % 8)])
+        packed = np.pad(np.vstack(words), [(0, 0), (0, -words[0].shape[1] % 16)])
         return cls(np.ascontiguousarray(packed).view(np.uint64).T.copy(), table)
 
     def square(self, rows: Array) -> Array:
@@ -47,6 +47,12 @@ class BitMatrix(KernelMatrix):
     def times(self, rows: Array, columns: Array, weights: Array) -> Array:
         """`weights` may have several columns."""
         sums = np.zeros((len(rows), *weights.shape[1:]))
+        if len(self._words) == 2 and weights.ndim == 1:  # few enough bits to stay in registers
+            points = self._words.take(rows, axis=1)
+            for some in blocks(len(columns), BLOCK_COLUMNS):
+                partners = self._words.take(columns[some], axis=1)
+                add_bit_sums(points, partners, self._table, weights[some], sums)
+            return sums
         for some in blocks(len(columns), BLOCK_COLUMNS):
             partners = self._words.take(columns[some], axis=1)
             for part in cached_blocks(len(rows), 2 * partners.shape[1]):

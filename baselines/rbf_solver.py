@@ -29,8 +29,10 @@ class Dual(NamedTuple):
     def slopes(self, state: Residuals, rows: Array) -> tuple[Array, Array]:
         """The objective's slope as each beta rises (-inf if it can't), and as it falls (inf)."""
         beta, residuals = state.beta[rows], state.values[rows]
-        up = residuals - np.where(beta < 0, -self.epsilon, self.epsilon)
-        down = residuals + np.where(beta > 0, -self.epsilon, self.epsilon)
+        up, down = residuals, residuals.copy()
+        if self.epsilon:
+            up -= np.where(beta < 0, -self.epsilon, self.epsilon)
+            down += np.where(beta > 0, -self.epsilon, self.epsilon)
         up[beta == self.high[rows]], down[beta == self.low[rows]] = -np.inf, np.inf
         return up, down
 
@@ -77,7 +79,8 @@ def _working_set(active: Array, up: Array, down: Array, idle: Array, last: Array
     if len(active) <= FEWEST_POINTS:
         return active
     # Many rows between their bounds settle sooner in large sets, and few in small ones.
-    size = min(max((up == down).sum() // 2, FEWEST_POINTS), MOST_POINTS)
+    # A round also passes over every active row, so a large problem needs fewer, larger rounds.
+    size = min(max((up == down).sum() // 2, len(active) // 64, FEWEST_POINTS), MOST_POINTS)
     if (~idle).sum() <= min(2 * size, MOST_POINTS):
         return active[~idle]
     at = np.searchsorted(active, last)

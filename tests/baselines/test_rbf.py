@@ -12,9 +12,11 @@ from scipy.spatial.distance import cdist
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import RbfSVC, RbfSVR, rbf_solver
+from pullback.baselines import RbfSVC, RbfSVR, rbf_islands, rbf_solver
 from pullback.baselines.rbf_bits import BitMatrix
+from pullback.baselines.rbf_islands import IslandMatrix, NearlyIslands
 from pullback.baselines.rbf_matrix import RbfMatrix, StoredMatrix
+from pullback.baselines.rbf_problems import kernel_matrix
 from pullback.baselines.svm_kernel import Expansion, solve
 
 CORNERS = [(2.0**c, 2.0**g) for c in (-15, 15) for g in (-15, 15)]
@@ -90,6 +92,22 @@ def test_the_grids_corners_and_middle(small_sets, task, flags, C, gamma):
 @pytest.mark.parametrize("flags", [False, True], ids=["numbers", "flags"])
 def test_more_rows_than_a_working_set_on_either_path(either_path, task, flags):
     assert_solves_as_libsvm(*noisy(1200, 70 if flags else 4, task, flags), 1.0, 0.03)
+
+
+@TASKS
+@pytest.mark.parametrize(("gamma", "kind"), [(4, IslandMatrix), (2, NearlyIslands), (1, RbfMatrix)])
+def test_categories_that_lie_far_apart(monkeypatch, small_sets, task, gamma, kind):
+    monkeypatch.setattr(rbf_islands, "FEWEST_ROWS", 0)
+    X, y = noisy(300, 3, task)
+    category = np.r_[4, np.arange(299) % 4]  # the last has one row
+    X = np.c_[X, np.where(category[:, None] == np.arange(5), 1.0, -1.0)]
+    assert type(kernel_matrix(X, gamma)) is kind
+    assert_solves_as_libsvm(X, y, 4.0, gamma)
+    fit = RbfSVR(4.0, gamma).fit(X[1:], y[1:]).expansion_
+    vectors = X[1:][fit.support]
+    for new in (X, X * 0.9):  # with a new category, and with no flags
+        expected = kernel(new, vectors, gamma) @ fit.coef
+        assert_allclose(fit.sums(new, vectors, gamma), expected, atol=1e-10)
 
 
 def test_a_large_c_which_float32_alone_gets_wrong(small_sets):

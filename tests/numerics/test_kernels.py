@@ -109,6 +109,9 @@ def test_bits(length):
     ends = np.array([[0, 2**64 - 1]] * 3, dtype=np.uint64)
     partners, table = np.hstack([words, ends]), np.resize(EXTREMES, 193)
     assert_twins(rbf.look_up_bits, ends, partners, table, np.empty((2, length + 2)), atol=0)
+    weights = np.random.default_rng(6).random(length + 2)
+    for values in (table, np.arange(193.0)):
+        assert_twins(rbf.add_bit_sums, ends[:2], partners[:2], values, weights, np.ones(2))
 
 
 @LENGTHS

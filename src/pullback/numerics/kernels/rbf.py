@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy import uint64
 
-from ..arrays import Array
+from ..arrays import Array, cached_blocks
 from .elementary import expm1
 from .jit import helper, kernel
 
@@ -70,6 +70,26 @@ def look_up_bits(points: Array, partners: Array, table: Array, out: Array) -> No
                 counts[j] += _count_bits(word ^ others[j])
         for j in range(len(counts)):
             row[j] = table[counts[j]]
+
+
+def _add_bit_sums(
+    points: Array, partners: Array, table: Array, weights: Array, sums: Array
+) -> None:
+    for rows in cached_blocks(len(sums), len(weights)):
+        values = np.empty((len(sums[rows]), len(weights)))
+        _look_up_bits(points[:, rows], partners, table, values)
+        sums[rows] += values @ weights
+
+
+@kernel(_add_bit_sums, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[::1], f8[::1])")
+def add_bit_sums(points: Array, partners: Array, table: Array, weights: Array, sums: Array) -> None:
+    """sums += (the values of `look_up_bits`) @ weights, for points of exactly two words."""
+    for i in range(len(sums)):
+        first, second, total = points[0, i], points[1, i], 0.0
+        for j in range(len(weights)):
+            count = _count_bits(first ^ partners[0, j]) + _count_bits(second ^ partners[1, j])
+            total += weights[j] * table[count]
+        sums[i] += total
 
 
 def _take_square(values: Array, rows: Array, out: Array) -> None:
