@@ -4,6 +4,7 @@ A squared distance is then a multiple of the number of flags that differ. Counti
 step for 64 inputs, and the few values that K can take are looked up, exact to float64.
 """
 
+import math
 from typing import Self
 
 import numpy as np
@@ -36,7 +37,8 @@ class BitMatrix(KernelMatrix):
             steps = np.unique(np.abs(second - first)[second != first])
             if len(steps) != 1:
                 return None
-            table = np.r_[0, np.expm1(-gamma * steps**2 * np.arange(1, len(first) + 1))]
+            exponents = -gamma * steps**2 * np.arange(1, len(first) + 1)
+        table = np.array([0, *map(math.expm1, exponents)])  # NumPy's last digit depends on the CPU
         packed = np.pad(np.vstack(words), [(0, 0), (0, -words[0].shape[1] % 16)])
         return cls(np.ascontiguousarray(packed).view(np.uint64).T.copy(), table)
 
@@ -48,10 +50,10 @@ class BitMatrix(KernelMatrix):
         """`weights` may have several columns."""
         sums = np.zeros((len(rows), *weights.shape[1:]))
         if len(self._words) == 2 and weights.ndim == 1:  # few enough bits to stay in registers
-            points = self._words.take(rows, axis=1)
-            for some in blocks(len(columns), BLOCK_COLUMNS):
-                partners = self._words.take(columns[some], axis=1)
-                add_bit_sums(points, partners, self._table, weights[some], sums)
+            partners = self._words.take(columns, axis=1)
+            for part in blocks(len(rows), BLOCK_COLUMNS):
+                points = self._words.take(rows[part], axis=1)
+                add_bit_sums(points, partners, self._table, weights, sums[part])
             return sums
         for some in blocks(len(columns), BLOCK_COLUMNS):
             partners = self._words.take(columns[some], axis=1)

@@ -83,13 +83,15 @@ def _add_bit_sums(
 
 @kernel(_add_bit_sums, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[::1], f8[::1])")
 def add_bit_sums(points: Array, partners: Array, table: Array, weights: Array, sums: Array) -> None:
-    """sums += (the values of `look_up_bits`) @ weights, for points of exactly two words."""
-    for i in range(len(sums)):
-        first, second, total = points[0, i], points[1, i], 0.0
-        for j in range(len(weights)):
-            count = _count_bits(first ^ partners[0, j]) + _count_bits(second ^ partners[1, j])
-            total += weights[j] * table[count]
-        sums[i] += total
+    """sums += (the values of `look_up_bits`) @ weights, for points of exactly two words.
+
+    Each sum takes its terms in order, so that the many ties among flags fall alike on every CPU.
+    """
+    for j in range(len(weights)):
+        first, second, weight = partners[0, j], partners[1, j], weights[j]
+        for i in range(len(sums)):
+            count = _count_bits(first ^ points[0, i]) + _count_bits(second ^ points[1, i])
+            sums[i] += weight * table[count]
 
 
 def _take_square(values: Array, rows: Array, out: Array) -> None:
