@@ -16,7 +16,7 @@ def test_the_committed_tables_and_report_are_what_the_records_give(project):
     project.run(["report", "--results", str(REFERENCE), "--out", "again"])
     again = project.path / "again"
     texts = [path for path in again.iterdir() if path.suffix in (".md", ".tex", ".csv")]
-    assert len(texts) == 9 * 3 + 2
+    assert len(texts) == 9 * 3 + 3
     for path in texts:
         assert path.read_text() == (REFERENCE / path.name).read_text(), path.name
     pages = [(folder / "report.html").read_text() for folder in (again, REFERENCE)]

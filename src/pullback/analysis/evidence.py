@@ -53,10 +53,10 @@ class Evidence:
 
     # Stored trials can outlive their configs, and those of a file or an object never had one.
     def task(self, dataset: str) -> Task:
-        if dataset in self.catalog.datasets:
-            return self.catalog.datasets[dataset].task
-        stored = next(record for record in self.trials.records if record.dataset == dataset)
-        return next(task for task, metric in METRICS.items() if metric == stored.metric)
+        if dataset not in self.catalog.datasets:
+            for stored in (record for record in self.trials.records if record.dataset == dataset):
+                return next(task for task, metric in METRICS.items() if metric == stored.metric)
+        return self.catalog.datasets[dataset].task
 
     def metric(self, dataset: str) -> Metric:
         return self.metrics.get(task := self.task(dataset), METRICS[task])

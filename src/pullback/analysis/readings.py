@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from ..config.paper import Change, Claim, ExperimentConfig
@@ -39,24 +40,37 @@ class Pairing(NamedTuple):
         return self.paper is not None and judge(ours, self.paper.paper) is Verdict.REPRODUCED
 
 
+class Moved(NamedTuple):
+    brought: list[CellId]
+    taken_away: list[CellId]
+
+
 @dataclass(frozen=True)
 class Reading:
     title: str
     change: Change
     scope: dict[CellId, Pairing]
 
-    @property
+    @cached_property
     def run(self) -> dict[CellId, Pairing]:
         return {cell: pair for cell, pair in self.scope.items() if pair.protocol and pair.changed}
+
+    @cached_property
+    def moved(self) -> Moved:
+        return Moved(
+            [cell for cell, pair in self.run.items() if pair.brought],
+            [cell for cell, pair in self.run.items() if pair.taken_away],
+        )
 
 
 def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[Reading]:
     """Blocks whose changes share a name are one reading, with the first one's title."""
     papers, readings = evidence.distinct_paper_cells(), dict[str, Reading]()
     for block in experiment.blocks:
-        if not block.change or block.change.sweep_rows:
+        change = block.change or Change(name="protocol")
+        if change.sweep_rows:
             continue
-        reading = readings.setdefault(block.change.name, Reading(block.label, block.change, {}))
+        reading = readings.setdefault(change.name, Reading(block.label, change, {}))
         for cell in block.cells:
             if cell in papers or not experiment.printed_only:
                 changed = evidence.summary(*block.filed_under(*cell))

@@ -25,18 +25,21 @@ def _require(shelf: Shelf[Any], names: Sequence[str]) -> None:
         shelf[name]
 
 
-def vet_table(table: TableConfig, catalog: Catalog) -> None:
+def vet_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
+    """A method's stored trials can be shown without its config."""
     with _within(str(catalog.tables.path_of(table.id))):
         _require(catalog.datasets, [row.dataset for row in table.rows])
-        _require(catalog.methods, [column.method for column in table.columns])
+        _require(catalog.methods, [column.method for column in table.columns if to_train])
 
 
 def vet_tables(catalog: Catalog) -> None:
     for name in catalog.tables:
-        vet_table(catalog.tables[name], catalog)
+        vet_table(catalog.tables[name], catalog, to_train=False)
 
 
 def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
+    if experiment.printed_only or experiment.kind in ("variants", "causes"):
+        vet_tables(catalog)  # for the paper's figures
     path = str(catalog.experiments.path_of(experiment.id))
     with _within(path):
         if not any(block.cells for block in experiment.blocks):
@@ -83,11 +86,11 @@ def vet_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> N
         log.warning("%s", clash)
 
 
-def vet_suite(catalog: Catalog) -> None:
+def vet_suite(catalog: Catalog, *, claims: bool) -> None:
     suite = catalog.suite
     with _within(str(catalog.suite_path)):
-        _require(catalog.methods, [suite.proposed, *suite.controls, *suite.quick_methods])
-        for claim in suite.claims:
+        _require(catalog.methods, [suite.proposed])
+        for claim in suite.claims if claims else ():
             with _within(f"the claim '{claim.text}'"):
                 _vet_claim(claim, catalog)
 
@@ -100,11 +103,3 @@ def _vet_claim(claim: Claim, catalog: Catalog) -> None:
             raise UsageError(f"The test '{claim.test}' takes 'tables', and no 'experiment'.")
     elif not claim.experiment or catalog.experiments[claim.experiment].kind != "curves":
         raise UsageError(f"The test '{claim.test}' needs an 'experiment' of the kind 'curves'.")
-
-
-def vet_all(catalog: Catalog) -> None:
-    """All that the report reads."""
-    vet_tables(catalog)
-    for name in catalog.experiments:
-        vet_experiment(catalog.experiments[name], catalog)
-    vet_suite(catalog)

@@ -76,8 +76,10 @@ def _agreement(cells: list[PaperCell]) -> str:
     if not cells:
         return ""
     counts = Counter(cell.verdict for cell in cells)
-    rmse = cells[0].metric == "rmse"
-    margin = f"{RMSE_SHARE:.0%}" if rmse else f"{100 * CLOSE['accuracy']:g} points"
+    margin = " or ".join(
+        f"{RMSE_SHARE:.0%}" if metric == "rmse" else f"{100 * CLOSE['accuracy']:g} points"
+        for metric in dict.fromkeys(cell.metric for cell in cells)
+    )
     others = {
         "plausible": counts[Verdict.PLAUSIBLE],
         "different": counts[Verdict.BETTER] + counts[Verdict.WORSE],

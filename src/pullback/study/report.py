@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..analysis.evidence import Evidence
 from ..analysis.merge import merge
 from ..config.catalog import Catalog
-from ..config.references import vet_all
+from ..config.references import vet_suite, vet_tables
 from ..errors import UsageError
 from ..report.write import WriteUp
 from ..store.folder import ResultsFolder
@@ -26,7 +26,8 @@ def load_results(options: ReportOptions) -> Results:
     def write_up() -> WriteUp:
         from ..report.replication import replication  # slow to import
 
-        vet_all(catalog)
+        vet_tables(catalog)
+        vet_suite(catalog, claims=True)
         return replication(evidence)
 
     return Results(evidence, write_up)

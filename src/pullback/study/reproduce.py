@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
-from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table, vet_tables
+from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
 from ..errors import UsageError, did_you_mean
 from ..report.paper_tables import add_paper_table
 from ..report.write import WriteUp
@@ -69,17 +69,16 @@ def _choose(
 def _vet(tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog) -> None:
     """All that will be read once training is over."""
     for table in tables:
-        vet_table(table, catalog)
+        vet_table(table, catalog, to_train=True)
+    for experiment in experiments:
+        vet_experiment(experiment, catalog)
     if experiments:
-        vet_tables(catalog)
-        vet_suite(catalog)
-        for experiment in experiments:
-            vet_experiment(experiment, catalog)
+        vet_suite(catalog, claims=False)
         vet_change_names(experiments, catalog)
 
 
 def _requests(experiment: ExperimentConfig, n_trials: int, catalog: Catalog) -> Iterator[Request]:
-    printed = catalog.printed_cells()
+    printed = catalog.printed_cells() if experiment.printed_only else set()
     for block in experiment.blocks:
         for cell in block.cells:
             if experiment.printed_only and cell not in printed:

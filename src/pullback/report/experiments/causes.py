@@ -33,8 +33,7 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
         [
             Entry(reading.title),
             Entry(f"{len(reading.run)} of {len(reading.scope)}"),
-            Entry(_listed((c for c, pair in reading.run.items() if pair.brought), evidence)),
-            Entry(_listed((c for c, pair in reading.run.items() if pair.taken_away), evidence)),
+            *(Entry(_listed(cells, evidence) if reading.run else "") for cells in reading.moved),
         ]
         for reading in readings
     ]
@@ -83,11 +82,12 @@ def _what_is_missing(
     datasets = dict.fromkeys(dataset for reading in readings for dataset, _ in reading.scope)
     lacking = {cell[0] for reading in readings for cell in reading.scope.keys() - reading.run}
     if labels := [evidence.dataset_label(name) for name in datasets if name in lacking]:
+        where = "every one" if len(labels) == len(datasets) else ", ".join(labels)
         yield Paragraph(
             f"The readings are complete on {len(datasets) - len(labels)} of "
-            f"{counted(len(datasets), 'data set')}. Some or all are missing on "
-            f"{', '.join(labels)}, and the counts leave those out. 'pullback reproduce "
-            f"{experiment.id}' runs them, where the data can be had."
+            f"{counted(len(datasets), 'data set')}; some or all are missing on {where}. Only "
+            f"those that were run are counted. 'pullback reproduce {experiment.id}' runs the "
+            "rest, where the data can be had."
         )
 
 
@@ -106,8 +106,8 @@ def _listed(cells: Iterable[CellId], evidence: Evidence) -> str:
 def _figure(readings: Sequence[Reading]) -> Figure:
     figure, (axes,) = panels([""], columns=1, height=0.5 + 0.27 * len(readings))
     sides = {
-        "Taken away from the paper": [-sum(p.taken_away for p in r.run.values()) for r in readings],
-        "Brought to the paper": [sum(p.brought for p in r.run.values()) for r in readings],
+        "Taken away from the paper": [-len(reading.moved.taken_away) for reading in readings],
+        "Brought to the paper": [len(reading.moved.brought) for reading in readings],
     }
     for (label, counts), colour in zip(sides.items(), COLOURS, strict=False):
         bars = axes.barh(range(len(readings)), counts, height=0.7, color=colour, label=label)

@@ -23,9 +23,10 @@ def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
         run = {cell: ours for cell, ours in found.items() if padded_curves(ours, "test_curve")}
         if not run:
             continue
-        own = {d: ours for (d, method), ours in run.items() if method == evidence.proposed}
-        if own:
-            yield _table(experiment.id, own, evidence)
+        methods = list(dict.fromkeys(method for _, method in run))
+        for shown in [evidence.proposed] if evidence.proposed in methods else methods:
+            own = {dataset: ours for (dataset, method), ours in run.items() if method == shown}
+            yield _table(experiment.id, shown, own, evidence)
         yield Picture(
             f"{experiment.id}-{number}" if number > 1 else experiment.id,
             "The test score (top) and the training error (bottom) as nodes are added, as means "
@@ -39,7 +40,7 @@ def _mean_curve(ours: Summary, field: str) -> np.ndarray:
     return np.asarray(np.mean(list(padded_curves(ours, field).values()), axis=0))
 
 
-def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
+def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) -> Table:
     rows, largest = [], set()
     for dataset, ours in own.items():
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
@@ -70,7 +71,8 @@ def _table(name: str, own: dict[str, Summary], evidence: Evidence) -> Table:
         "A lead is the 95% interval of the paired difference, with Nadeau and Bengio's correction. "
         "A size is ahead if its interval lies wholly above zero.",
     )
-    return Table(name, "The proposed method as it grows", groups, rows, footer)
+    label = "The proposed method" if method == evidence.proposed else evidence.method_label(method)
+    return Table(name, f"{label} as it grows", groups, rows, footer)
 
 
 def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidence) -> Figure:

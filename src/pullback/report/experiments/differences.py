@@ -42,10 +42,12 @@ def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator
     ]
     groups = [
         *(words("Data set"), words("Method"), Group("Paper"), Group("Ours")),
-        *(words("Consistent readings"), Group("A constant", ("score", "beaten")), Group("Grid")),
+        *(words("Consistent readings"), Group("Constant"), words("Beats it")),
+        Group("Grid"),
     ]
     footer = (
-        "A constant is beaten if the paper's figure is better than its score, and not close to it.",
+        "Constant is the score of always predicting the mean, or the commonest class. The paper's "
+        "figure beats it if it is better, and not close.",
         *grid_notes([d.grid for d in found if d.grid]),
     )
     yield Table("differences", "Results that differ", groups, rows, footer)
@@ -81,8 +83,8 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
         f"{max(share.rows for share in shares):,} rows of the first trial. It looks at the test "
         "rows, so it never picks a setting."
         + (
-            f" Up to {stopped} fits on a data set reached the limit on iterations, and are scored "
-            "as they stood."
+            f" Up to {stopped} of the fits on a data set reached the limit on iterations, and "
+            "are scored as they stood."
         )
         * bool(stopped),
     )

@@ -39,13 +39,14 @@ def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Part]:
 
 def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
     """Regression and classification are never pooled. Each part has the methods that can do it."""
-    tasks = dict.fromkeys(map(evidence.task, block.datasets))
+    known = [name for name in block.datasets if name in evidence.catalog.datasets]
+    tasks, methods = dict.fromkeys(map(evidence.task, known)), evidence.catalog.methods
     for task in tasks:
         title = block.label if block.title or block.change else task.capitalize()
         part = {
             "title": f"{title}: {task}" if len(tasks) > 1 and title.lower() != task else title,
-            "datasets": tuple(name for name in block.datasets if evidence.task(name) == task),
-            "methods": tuple(m for m in block.methods if evidence.catalog.methods[m].does(task)),
+            "datasets": tuple(name for name in known if evidence.task(name) == task),
+            "methods": tuple(m for m in block.methods if m not in methods or methods[m].does(task)),
         }
         if part["methods"]:
             yield block.model_copy(update=part)
