@@ -86,6 +86,7 @@ def test_the_examples_in_the_docs_run(project, page):
     """A block that opens with a comment naming a file is saved there; the others are run."""
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
     n_run = 0
     for language, text in blocks:
         if named := re.match(r"# (\S+/\S+\.(?:py|yaml))\n", text):

@@ -56,3 +56,12 @@ def test_a_read_only_cache_is_read_and_what_it_lacks_is_temporary(project, tmp_p
     assert [trial["status"] for trial in project.trials()] == ["ok"] * 6
     assert contents(cache) == before
     assert not list(temporary.rglob("*.npy"))
+
+
+def test_a_results_folder_that_cannot_be_made_is_refused_for_that_cause(project, tmp_path):
+    (closed := tmp_path / "closed").mkdir(mode=0o555)
+    line = f"run --datasets machine-cpu --methods constant --trials 1 --jobs 1 --out {closed}/out"
+    done = subprocess.run(
+        [*bound_by_permissions(), *COMMAND, *line.split()], capture_output=True, text=True
+    )
+    assert (done.returncode, "Permission denied" in done.stderr) == (1, True), done.stderr

@@ -16,7 +16,7 @@ from pullback.config.dataset import DatasetConfig
 from pullback.errors import UsageError
 from pullback.study.file_options import FileOptions
 from pullback.study.own_file import read_arrays, read_own_files
-from support import read_csv
+from support import ROOT, read_csv
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -149,3 +149,10 @@ def test_arrays_that_differ_do_not_share_a_cache_entry():
 def test_arrays_of_the_wrong_shape_are_named(inputs, y, message):
     with pytest.raises(UsageError, match=message):
         read_arrays("homes", inputs, y, FileOptions())
+
+
+def test_the_docs_open_with_what_the_command_says(project):
+    (project.path / "datasets").symlink_to(ROOT / "datasets")
+    path = "datasets/bundled/winequality-white.csv"
+    (own,) = read_own_files(FileOptions(file=path, target="quality", task="regression"))
+    assert "\n  ".join(own.lines) in (ROOT / "docs" / "adding-a-data-set.md").read_text()

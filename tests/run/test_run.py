@@ -229,3 +229,12 @@ def test_the_advice_on_missing_data_names_the_setting_in_force(project):
     printed = project.run("run --datasets dna", code=1)
     assert "without PULLBACK_OFFLINE;" in printed
     assert "--offline" not in printed
+
+
+def test_a_moved_file_gets_no_advice_on_networks(project):
+    project.write("my.csv", "x,y\n" + "".join(f"{n * n},{n / 3}\n" for n in range(9)))
+    project.run("new dataset mine --file my.csv --target y")
+    (project.path / "my.csv").unlink()
+    printed = project.run("run --datasets mine", code=1)
+    assert "update its config" in printed
+    assert "PULLBACK_MIRROR" not in printed

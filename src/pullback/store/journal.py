@@ -26,6 +26,7 @@ def append(folder: Path, records: Iterable[Record], *, durably: bool = False) ->
     for path, texts in lines.items():
         content = "\n".join([*texts, ""]).encode()
         try:
+            folder.mkdir(parents=True, exist_ok=True)
             with path.open("ab+") as out:
                 if out.tell():
                     out.seek(-1, os.SEEK_END)

@@ -131,14 +131,11 @@ class Session:
         """One message for all the data sets that could not be had, if any."""
         if not (unavailable := self.planner.unavailable):
             return ""
-        forbidding = " or ".join(self.fetcher.settings.offline_by)
-        without = f" and without {forbidding}" if forbidding else ""
         return "\n".join(
             [
                 f"Could not get {counted(len(unavailable), 'data set')}: {', '.join(unavailable)}.",
                 *dict.fromkeys(map(str, unavailable.values())),
-                f"To get them, run again with a network{without}; or set PULLBACK_MIRROR to a "
-                "folder or URL that holds the files; or put copies at the paths above.",
+                *dict.fromkeys(error.advice for error in unavailable.values() if error.advice),
             ]
         )
 
