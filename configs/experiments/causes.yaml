@@ -59,27 +59,27 @@ blocks:
     change:
       name: all-columns
       inputs: [0, 1, 2, 3, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21]
-  - title: Column 0 as the target
+  - title: Delta elevators with column 0 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-0, target: 0}
-  - title: Column 1 as the target
+  - title: Delta elevators with column 1 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-1, target: 1}
-  - title: Column 2 as the target
+  - title: Delta elevators with column 2 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-2, target: 2}
-  - title: Column 3 as the target
+  - title: Delta elevators with column 3 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-3, target: 3}
-  - title: Column 4 as the target
+  - title: Delta elevators with column 4 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-4, target: 4}
-  - title: Column 5 as the target
+  - title: Delta elevators with column 5 as the target
     datasets: [delta-elevators]
     methods: *quick
     change: {name: target-5, target: 5}

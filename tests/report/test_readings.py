@@ -65,9 +65,9 @@ def test_what_is_said_of_a_cell_that_differs():
     shown = text(differing_cells(evidence, readings))
     assert "consistent with the paper's figure in 1, which leaves 2 unexplained. On 1 of" in shown
     assert "| 0.1135 | 0.0900 | **Rows in the file's order** | 0.1180 | no | |" in shown
-    assert "| 0.0829 | 0.0400 | unexplained | 0.1180 | yes | 25% |" in shown
+    assert "| 0.0829 | 0.0400 | unexplained | 0.1180 | yes | 25.0% |" in shown
     assert "| unexplained; 5 readings not run |" in shown
-    assert "Up to 1 of the fits" in shown
+    assert "at most 1 did" in shown
 
 
 def test_a_reading_explains_nothing_where_the_same_trials_agree_without_it():
@@ -93,7 +93,8 @@ def test_a_claim_is_judged_again_only_where_both_methods_had_the_same_task():
     assert verdicts("as SVM", *cells) == {"rms": "does not hold"}
     evidence, readings = study(*cells)
     shown = text(claims_under_readings(evidence, readings))
-    assert r"Target in \[-1, 1] | **The bias as printed: does not hold (0 of 1)** |" in shown
+    assert r"| Target in \[-1, 1] | survives (1 of 1) | |" in shown
+    assert "| The bias as printed | **does not hold (0 of 1)** |" in shown
 
 
 def test_times_from_two_cpus_test_no_claim():

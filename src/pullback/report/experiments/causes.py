@@ -1,6 +1,6 @@
 """Which results each reading of the paper brings to its figures, and which it takes away."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -33,7 +33,7 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
         [
             Entry(reading.title),
             Entry(f"{len(reading.run)} of {len(reading.scope)}"),
-            *(Entry(_listed(cells, evidence) if reading.run else "") for cells in reading.moved),
+            *(Entry(_listed(cells, reading, evidence)) for cells in reading.moved),
         ]
         for reading in readings
     ]
@@ -91,16 +91,16 @@ def _what_is_missing(
         )
 
 
-def _listed(cells: Iterable[CellId], evidence: Evidence) -> str:
-    """By method, as one reading tends to move the same method on many data sets."""
-    by_method: dict[str, list[str]] = {}
-    for dataset, method in cells:
-        by_method.setdefault(evidence.method_label(method), []).append(dataset)
-    lists = (
-        f"{method} on {', '.join(map(evidence.dataset_label, datasets))}"
-        for method, datasets in by_method.items()
-    )
-    return "; ".join(lists) or "none"
+def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> str:
+    """Data sets on which the same methods moved are named together."""
+    together: dict[str, list[str]] = {}
+    for dataset in dict.fromkeys(dataset for dataset, _ in cells):
+        moved = [evidence.method_label(method) for name, method in cells if name == dataset]
+        whole = len(moved) > 2 and len(moved) == sum(name == dataset for name, _ in reading.run)
+        methods = "Every method tried" if whole else ", ".join(moved)
+        together.setdefault(methods, []).append(evidence.dataset_label(dataset))
+    lists = (f"{methods} on {', '.join(datasets)}" for methods, datasets in together.items())
+    return "; ".join(lists) or ("none" if reading.run else "")
 
 
 def _figure(readings: Sequence[Reading]) -> Figure:

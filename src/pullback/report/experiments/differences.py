@@ -4,7 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.claims import Case, cases_of, outcome
 from ...analysis.evidence import Evidence
-from ...analysis.readings import Difference, GridShare, Reading, claim_under, differences
+from ...analysis.readings import (
+    ClaimUnder,
+    Difference,
+    GridShare,
+    Reading,
+    claim_under,
+    differences,
+)
 from ...store.records import significant
 from ..entries import mean_entry, mean_text, paper_entries
 from ..render.model import Entry, Group, Paragraph, Part, Table, words
@@ -70,7 +77,7 @@ def _explanation(difference: Difference) -> Entry:
 
 
 def grid_entry(share: GridShare) -> Entry:
-    return Entry(f"{share.better / share.settings:.0%}" if share.better else "none")
+    return Entry(f"{share.better / share.settings:.1%}")
 
 
 def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
@@ -83,48 +90,62 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
         f"{max(share.rows for share in shares):,} rows of the first trial. It looks at the test "
         "rows, so it never picks a setting."
         + (
-            f" Up to {stopped} of the fits on a data set reached the limit on iterations, and "
-            "are scored as they stood."
+            " A fit that reaches the limit on iterations is scored as it stands; on one data set, "
+            f"at most {stopped} did."
         )
         * bool(stopped),
     )
 
 
 def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Part]:
-    rows, n_tests, n_moved = [], 0, 0
-    for claim in evidence.catalog.suite.claims:
-        cases = cases_of(claim, evidence)
-        tests = [(r, under) for r in readings if (under := claim_under(claim, r, evidence))]
-        moved = [(r, under) for r, under in tests if outcome(under.changed) != outcome(cases)]
-        kept = [r for r, under in tests if outcome(under.changed) == outcome(cases)]
-        changes = (
-            f"{reading.title}: {_verdict(under.changed)}"
-            + ", as does the protocol over the same trials"
-            * (outcome(under.protocol) == outcome(under.changed))
-            for reading, under in moved
-        )
-        survives = _titles(kept) or "none" if tests else "no reading that was run covers it"
-        changed = Entry("; ".join(changes), "bold") if moved else Entry("none" if tests else "")
-        rows.append([Entry(claim.text), Entry(_verdict(cases)), Entry(survives), changed])
-        n_tests, n_moved = n_tests + len(tests), n_moved + len(moved)
-    if not n_tests:
+    claims = evidence.catalog.suite.claims
+    tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
+    if not (covered := {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}):
         return
+    rows = [[Entry("The protocol"), *(Entry(_verdict(cases)) for cases in covered.values())]]
+    for at, reading in enumerate(readings):
+        entries = [_claim_entry(tests[claim][at], cases) for claim, cases in covered.items()]
+        if any(entry.text for entry in entries):
+            rows.append([Entry(reading.title), *entries])
+    survivals = [
+        outcome(under.changed) == outcome(cases)
+        for claim, cases in covered.items()
+        for under in filter(None, tests[claim])
+    ]
+    uncovered = "; ".join(claim.text for claim in claims if claim not in covered)
     yield Paragraph(
-        f"A claim's verdict survives in {n_tests - n_moved} of the {counted(n_tests, 'pair')} of "
-        "a claim and a reading that covers it."
+        f"A claim's verdict survives in {sum(survivals)} of the {counted(len(survivals), 'pair')} "
+        "of a claim and a reading that covers it."
+        + f" No reading that was run covers these claims: {uncovered}."
+        * bool(uncovered)
     )
     rule = (
-        "The cases that a reading covers are judged again from its trials, and the others stand. "
-        "A reading that changes the data covers a case only if both of its methods were run under "
-        "it, and times are compared only from one CPU."
+        "A verdict in bold does not survive the reading, and a blank is a claim that the reading "
+        "does not cover. The cases that it covers are judged again from its trials, and the "
+        "others stand. A reading that changes the data covers a case only if both methods were "
+        "run under it, and times are compared only from one CPU."
     )
-    groups = [*map(words, ("Claim", "Verdict", "Survives", "Does not survive"))]
+    groups = [words("Reading"), *(words(claim.text) for claim in covered)]
     yield Table("claims-under-readings", "The claims under each reading", groups, rows, (rule,))
 
 
+def _claim_entry(under: ClaimUnder | None, cases: list[Case]) -> Entry:
+    if not under:
+        return Entry("")
+    if (verdict := outcome(under.changed)) == outcome(cases):
+        return Entry(f"survives{_count(under.changed)}")
+    chance = "The protocol gets this verdict too, over the few trials that the readings use."
+    notes = (chance,) if outcome(under.protocol) == verdict else ()
+    return Entry(_verdict(under.changed), "bold", notes)
+
+
 def _verdict(cases: list[Case]) -> str:
+    return outcome(cases) + _count(cases)
+
+
+def _count(cases: list[Case]) -> str:
     known = [case.true for case in cases if case.true is not None]
-    return outcome(cases) + f" ({sum(known)} of {len(known)})" * bool(known)
+    return f" ({sum(known)} of {len(known)})" * bool(known)
 
 
 def _titles(readings: Sequence[Reading]) -> str:
