@@ -97,7 +97,7 @@ def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> st
     for dataset in dict.fromkeys(dataset for dataset, _ in cells):
         moved = [evidence.method_label(method) for name, method in cells if name == dataset]
         whole = len(moved) > 2 and len(moved) == sum(name == dataset for name, _ in reading.run)
-        methods = "Every method tried" if whole else ", ".join(moved)
+        methods = "every method tried" if whole else ", ".join(moved)
         together.setdefault(methods, []).append(evidence.dataset_label(dataset))
     lists = (f"{methods} on {', '.join(datasets)}" for methods, datasets in together.items())
     return "; ".join(lists) or ("none" if reading.run else "")

@@ -122,8 +122,9 @@ def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> It
     rule = (
         "A verdict in bold does not survive the reading, and a blank is a claim that the reading "
         "does not cover. The cases that it covers are judged again from its trials, and the "
-        "others stand. A reading that changes the data covers a case only if both methods were "
-        "run under it, and times are compared only from one CPU."
+        "others stand, so a narrow reading can hardly move a verdict. A reading that changes the "
+        "data covers a case only if both methods were run under it, and times are compared only "
+        "from one CPU."
     )
     groups = [words("Reading"), *(words(claim.text) for claim in covered)]
     yield Table("claims-under-readings", "The claims under each reading", groups, rows, (rule,))

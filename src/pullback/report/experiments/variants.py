@@ -38,7 +38,7 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]
         rows.append(row)
     footer = provenance(evidence, summaries)
     if n_printed := sum(any(line) for cell, line in grid.items() if cell in papers):
-        counts = "; ".join(f"{b.label.lower()}, {n}" for b, n in zip(blocks, agreeing, strict=True))
+        counts = "; ".join(f"{n} under '{b.label}'" for b, n in zip(blocks, agreeing, strict=True))
         footer += (f"Of {n_printed}, agreeing with the paper: {counts}.",)
     groups = [words("Data set"), Group("Paper"), *(Group(block.label) for block in blocks)]
     yield Table(experiment.id, "Test score of each variant", groups, rows, footer)
