@@ -13,7 +13,7 @@ import pytest
 import trustme
 
 from pullback.errors import PullbackError
-from support import wait_for
+from support import read_csv, wait_for
 
 distributed = pytest.importorskip("distributed")
 import dask  # noqa: E402
@@ -75,6 +75,43 @@ def test_scores_equal_the_local_ones_even_if_a_worker_is_killed(project, cluster
     line = f"run --datasets wine --methods mine,elm --trials 2 --scheduler {address}"
     assert "mine on wine: 2 trials failed: its process exited" in project.run(line, code=1)
     assert [t["status"] for t in project.trials() if t["method"] == "elm"] == ["ok", "ok"]
+
+
+SCRIPT = """\
+import sys
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+import pullback
+from beside import shifted
+
+class Mine(RegressorMixin, BaseEstimator):
+    def fit(self, X, y):
+        open("was-here", "w").close()
+        self.mean_ = shifted(y.mean())
+        return self
+    def predict(self, X):
+        return np.full(len(X), self.mean_)
+
+X = np.random.default_rng(0).random((40, 2))
+pullback.compare(
+    {"Mine": Mine()}, datasets={"made": (X, X.sum(axis=1))}, against="constant", trials=2,
+    scheduler=sys.argv[1],
+).scores.to_csv("scores.csv")
+"""
+
+
+def test_a_scripts_own_class_and_arrays_reach_the_workers(project, cluster, tmp_path):
+    project.write("beside.py", "def shifted(mean): return mean + 100")
+    script = project.write("script.py", SCRIPT)
+    done = subprocess.run([sys.executable, script, cluster[0]], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    scores = {row["method"]: row for row in read_csv(project.path / "scores.csv")}
+    assert (float(scores["Mine"]["mean"]), scores["Mine"]["trials"]) == (
+        pytest.approx(100, abs=1),
+        "2",
+    )
+    assert any((tmp_path / name / "was-here").exists() for name in ("one", "two"))
+    assert not (project.path / "was-here").exists()
 
 
 def test_losing_the_scheduler_is_a_clear_error(project, cluster):
