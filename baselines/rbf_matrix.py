@@ -33,7 +33,7 @@ class KernelMatrix:
         """(K - 1)[rows, columns] @ weights."""
         raise NotImplementedError
 
-    def rough(self) -> "KernelMatrix":
+    def rough(self) -> Self:
         """A quicker copy whose values are float32, or this matrix if that would be of no use."""
         return self
 

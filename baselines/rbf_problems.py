@@ -8,7 +8,7 @@ import numpy as np
 from pullback.numerics.arrays import Array
 
 from .rbf_bits import BitMatrix
-from .rbf_islands import APART, ROUGHLY_APART, IslandMatrix, NearlyIslands
+from .rbf_factors import FactoredMatrix, Patterns
 from .rbf_matrix import KernelMatrix, RbfMatrix
 from .rbf_residuals import Residuals
 from .rbf_solver import Dual, solve_dual
@@ -25,10 +25,10 @@ class Solved(NamedTuple):
 
 
 def kernel_matrix(X: Array, gamma: float) -> KernelMatrix:
-    if matrix := BitMatrix.of(gamma, X) or IslandMatrix.of(X, gamma, APART):
-        return matrix
-    islands = IslandMatrix.of(X, gamma, ROUGHLY_APART)
-    return NearlyIslands(RbfMatrix(X, gamma), islands) if islands else RbfMatrix(X, gamma)
+    if bits := BitMatrix.of(gamma, X):
+        return bits
+    patterns = Patterns.of(gamma, X)
+    return FactoredMatrix(X, gamma, patterns) if patterns else RbfMatrix(X, gamma)
 
 
 def solve_svc(

@@ -10,7 +10,7 @@ from sklearn.svm import SVC
 from pullback.numerics.arrays import Array, cached_blocks
 
 from .rbf_bits import BitMatrix
-from .rbf_islands import island_sums
+from .rbf_factors import factored_sums
 from .rbf_matrix import PROBED_ROWS, SAFETY, RbfMatrix
 
 
@@ -33,7 +33,7 @@ class Expansion(NamedTuple):
         if bits := BitMatrix.of(gamma, vectors, X):
             rows = np.arange(len(vectors) + len(X))
             return bits.times(rows[len(vectors) :], rows[: len(vectors)], self.coef) + ones
-        if (sums := island_sums(X, vectors, gamma, self.coef)) is not None:
+        if (sums := factored_sums(X, vectors, gamma, self.coef)) is not None:
             return sums
         exact = RbfMatrix(vectors, gamma)
         if not to_vote or len(X) < 8 * PROBED_ROWS or (rough := exact.rough()) is exact:

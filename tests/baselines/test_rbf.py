@@ -12,9 +12,9 @@ from scipy.spatial.distance import cdist
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import RbfSVC, RbfSVR, rbf_islands, rbf_solver
+from pullback.baselines import RbfSVC, RbfSVR, rbf_factors, rbf_solver
 from pullback.baselines.rbf_bits import BitMatrix
-from pullback.baselines.rbf_islands import IslandMatrix, NearlyIslands
+from pullback.baselines.rbf_factors import FactoredMatrix
 from pullback.baselines.rbf_matrix import RbfMatrix, StoredMatrix
 from pullback.baselines.rbf_problems import kernel_matrix
 from pullback.baselines.svm_kernel import Expansion, solve
@@ -95,13 +95,14 @@ def test_more_rows_than_a_working_set_on_either_path(either_path, task, flags):
 
 
 @TASKS
-@pytest.mark.parametrize(("gamma", "kind"), [(4, IslandMatrix), (2, NearlyIslands), (1, RbfMatrix)])
-def test_categories_that_lie_far_apart(monkeypatch, small_sets, task, gamma, kind):
-    monkeypatch.setattr(rbf_islands, "FEWEST_ROWS", 0)
+@pytest.mark.parametrize("gamma", [4, 2, 0.25, 2**-15])
+def test_numbers_beside_one_hot_categories(monkeypatch, small_sets, task, gamma):
+    monkeypatch.setattr(rbf_factors, "FEWEST_ROWS", 0)
+    monkeypatch.setattr(rbf_factors, "FEWEST_FLAGS", 1)
     X, y = noisy(300, 3, task)
     category = np.r_[4, np.arange(299) % 4]  # the last has one row
     X = np.c_[X, np.where(category[:, None] == np.arange(5), 1.0, -1.0)]
-    assert type(kernel_matrix(X, gamma)) is kind
+    assert type(kernel_matrix(X, gamma)) is FactoredMatrix
     assert_solves_as_libsvm(X, y, 4.0, gamma)
     fit = RbfSVR(4.0, gamma).fit(X[1:], y[1:]).expansion_
     vectors = X[1:][fit.support]
