@@ -28,6 +28,7 @@ from pullback.study.session import Session
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
+ON_WORKERS = Session.train
 
 
 @pytest.fixture(autouse=True)
@@ -112,6 +113,17 @@ def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(proj
         "0 trials to run, 10 reused. 1",
         "5 trials to run, 5 reused. 0",
     ], done.stderr
+
+
+def test_a_failure_in_an_objects_own_class_shows_its_line(project, monkeypatch):
+    monkeypatch.setattr(Session, "train", ON_WORKERS)
+
+    class Broken(Ridge):
+        def fit(self, X, y):
+            return self.no_such_thing
+
+    with pytest.raises(pullback.IncompleteError, match=r"test_compare.py.*\s+return self.no_such"):
+        pullback.compare(Broken(), datasets="machine-cpu", against="elm", trials=1, retrain=True)
 
 
 def test_own_data_trains_the_rivals_and_nothing_is_written(project):

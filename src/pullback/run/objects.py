@@ -2,6 +2,8 @@
 
 import dis
 import hashlib
+import io
+import marshal
 import sys
 import uuid
 from collections.abc import Iterator
@@ -30,7 +32,7 @@ def recipe_for(label: str, estimator: Any, reader: CodeReader) -> Recipe:
     """Of an unfitted copy, so that nothing that it has learnt can reach a trial."""
     try:
         unfitted = clone(estimator)
-        pickled = cloudpickle.dumps(unfitted)
+        _Pickler(pickled := io.BytesIO()).dump(unfitted)
     except Exception as error:  # whatever the user's class raises
         raise UsageError(
             f"The method '{label}' can't be copied to the workers: {error}. Its __init__ must only "
@@ -42,7 +44,16 @@ def recipe_for(label: str, estimator: Any, reader: CodeReader) -> Recipe:
     except (TypeError, ValueError, RecursionError):
         essence.take(uuid.uuid4().hex)  # we can't tell whether it changed, so nothing is reused
     name = f"{type(estimator).__name__} {essence.hashed.hexdigest()}"
-    return Recipe(name, {}, reader.code_of_modules(essence.modules), pickled)
+    return Recipe(name, {}, reader.code_of_modules(essence.modules), pickled.getvalue())
+
+
+class _Pickler(cloudpickle.Pickler):
+    """Keeps the name of the file that code came from, which a failure's frames show."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, CodeType):
+            return marshal.loads, (marshal.dumps(obj),)
+        return super().reducer_override(obj)
 
 
 class _Essence:
