@@ -120,6 +120,12 @@ def test_repeated_rows_are_counted_and_can_be_dropped():
     assert "repeated" not in read(csv_of(name="abcdef", size=[1] * 6, price=[2.5] * 6)).said
 
 
+def test_repeated_rows_make_no_input_a_giveaway():
+    twice = {"size": [*SIZE] * 2, "rooms": [1, 2, 3] * 40, "price": [*SOLD] * 2}
+    assert "gives the target away" not in read(csv_of(**twice)).said
+    assert "sold gives the target away" in read(csv_of(**twice, sold=twice["price"])).said
+
+
 def test_each_input_is_accounted_for_and_a_likely_typo_is_named():
     said = read(CLEAN + "5.5,Bern.,1.5\n").said
     assert "Read as numbers: size." in said

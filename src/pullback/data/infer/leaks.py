@@ -18,6 +18,10 @@ def giveaways(
     size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
+    # In a repeated row, any input seems to settle the target.
+    distinct = np.unique(row_hashes([*X, y], size), return_index=True)[1]
+    if len(inputs) > 1 and _FEWEST_ROWS <= len(distinct) < size:
+        X, y, size = X[:, distinct], y[distinct], len(distinct)
     shares = np.unique(y, return_counts=True)[1] / size
     if len(shares) < 2:
         return []
