@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 from tempfile import TemporaryDirectory
+from time import perf_counter
 
 from measure import seconds
 
@@ -20,4 +21,5 @@ def commands() -> Iterator[dict[str, str]]:
         ):
             command = [sys.executable, "-m", "pullback", *arguments]
             run = partial(subprocess.run, command, check=True, capture_output=True)
-            yield {"what": what, "seconds": f"{median(seconds(run) for _ in range(repeats)):.2f}"}
+            wall = median(seconds(run, perf_counter) for _ in range(repeats))
+            yield {"what": what, "seconds": f"{wall:.2f}"}

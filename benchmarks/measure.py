@@ -1,14 +1,17 @@
 """Interleaved timing and peak memory, shared by the benchmarks."""
 
+import resource
+import sys
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import process_time
 from typing import NamedTuple
 
-from pullback import load_dataset
-from pullback.config.catalog import Catalog
-from pullback.data.split import Part, TrialRows, derive_seed
+from pullback import load_split
+from pullback.numerics.arrays import Array
+from pullback.numerics.kernels.jit import load_kernels
 
 Call = Callable[[], object]
 
@@ -20,15 +23,16 @@ class Measured(NamedTuple):
     megabytes: float
 
 
-def training_rows(name: str) -> Part:
+def training_rows(name: str) -> tuple[Array, Array]:
     """Those of the first trial."""
-    split = Catalog().datasets[name].split
-    return TrialRows(load_dataset(name), split, derive_seed(0, name, 0)).train()
+    X, _, y, _ = load_split(name, trial=0)
+    return X, y
 
 
 def measure(*calls: Call) -> list[Measured]:
-    """Median times of calls that take turns. The round that traces memory is the warm-up."""
-    peaks = [_peak_megabytes(call) for call in calls]
+    """Median CPU times of calls that take turns, after a round that warms up and traces memory."""
+    load_kernels(list(sys.modules))
+    peaks = [_traced_megabytes(call) for call in calls]
     rounds: list[list[float]] = []
     while len(rounds) < FEWEST_ROUNDS or (
         len(rounds) < MOST_ROUNDS and sum(map(sum, rounds)) < BUDGET_SECONDS
@@ -38,13 +42,21 @@ def measure(*calls: Call) -> list[Measured]:
     return [Measured(*pair) for pair in zip(medians, peaks, strict=True)]
 
 
-def seconds(call: Call) -> float:
-    started = perf_counter()
+def seconds(call: Call, clock: Callable[[], float] = process_time) -> float:
+    started = clock()
     call()
-    return perf_counter() - started
+    return clock() - started
 
 
-def _peak_megabytes(call: Call) -> float:
+def peak_megabytes() -> float:
+    """The most that this process has held so far, which includes what C libraries allocate."""
+    status = Path("/proc/self/status")
+    if status.exists():  # Linux's ru_maxrss starts at the parent's
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def _traced_megabytes(call: Call) -> float:
     tracemalloc.start()
     call()
     peak = tracemalloc.get_traced_memory()[1]

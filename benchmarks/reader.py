@@ -13,6 +13,7 @@ from time import process_time
 
 import numpy as np
 import pandas as pd
+from measure import peak_megabytes
 
 from pullback.study.file_options import FileOptions
 from pullback.study.own_file import read_own_files
@@ -62,13 +63,6 @@ def _in_new_process(who: str, path: Path) -> list[float]:
     return list(json.loads(printed))
 
 
-def _peak_megabytes() -> float:
-    status = Path("/proc/self/status")
-    if status.exists():  # Linux's ru_maxrss starts at the parent's
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-
-
 _READERS = {
     # All that --file does: the checksum, the parsing, the warnings, and the arrays in the cache.
     "pullback": lambda path: read_own_files(FileOptions(file=(Path(path),), target="y")),
@@ -78,6 +72,6 @@ _READERS = {
 if __name__ == "__main__":
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
-    before, started = _peak_megabytes(), process_time()
+    before, started = peak_megabytes(), process_time()
     _READERS[sys.argv[1]](sys.argv[2])
-    print(json.dumps([process_time() - started, _peak_megabytes() - before]))
+    print(json.dumps([process_time() - started, peak_megabytes() - before]))

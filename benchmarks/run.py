@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from pullback.errors import DataUnavailableError, did_you_mean
+from pullback.numerics.kernels.jit import kernel_path
 from pullback.run.workers.processes import WORKER_ENVIRONMENT
 from pullback.store.environment import describe_environment
 
@@ -16,16 +17,18 @@ def main(names: list[str]) -> None:
     from commands import commands
     from fits import elm, floor, incremental, ridge, wide
     from reader import reader
+    from release import release
     from scaling import scaling
+    from solvers import svm
     from tabulate import tabulate
 
-    known = {
-        f.__name__: f for f in (ridge, floor, wide, elm, incremental, scaling, reader, commands)
-    }
+    benchmarks = (ridge, floor, wide, elm, incremental, release, svm, scaling, reader, commands)
+    known = {benchmark.__name__: benchmark for benchmark in benchmarks}
     if unknown := [name for name in names if name not in known]:
         sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")
     environment = describe_environment(seed=0, profile="standard")
     print(*(environment[key] for key in ("cpu", "blas", "versions")), sep="\n")
+    print(f"kernels: {kernel_path()}")
     for name in names or known:
         try:
             text = tabulate(known[name](), "keys", "github", disable_numparse=True)

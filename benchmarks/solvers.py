@@ -1,0 +1,87 @@
+"""The blocked SVM solver beside LIBSVM, on all training rows, at the search's own settings."""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+from measure import peak_megabytes, seconds
+from sklearn.svm import SVC, SVR
+
+from pullback import load_split
+from pullback.baselines import RbfSVC, RbfSVR, SVMClassifier, SVMRegressor
+from pullback.numerics.arrays import Array
+from pullback.numerics.kernels.jit import load_kernels
+
+TEST_ROWS = 4000  # LIBSVM predicts slowly
+CACHE_MEGABYTES = 1000  # five times scikit-learn's default, and what the `libsvm` solver gets
+REPEAT_UNDER_SECONDS, REPEATS = 2, 5
+
+
+class _Run(NamedTuple):
+    fit_seconds: float
+    megabytes: float
+    predict_seconds: float
+    predicted: Array
+
+
+def svm() -> Iterator[dict[str, str]]:
+    yield from map(_compare, ("fried", "california", "a9a", "connect-4"))
+    yield _compare("covtype", with_libsvm=False)  # which would take hours
+
+
+def _compare(name: str, *, with_libsvm: bool = True) -> dict[str, str]:
+    X, X_test, y, _ = load_split(name, trial=0)
+    regression = y.dtype == float
+    search, blocked, libsvm = (
+        (SVMRegressor, RbfSVR, SVR) if regression else (SVMClassifier, RbfSVC, SVC)
+    )
+    # The cap spares only the final fit: the search and the climb don't depend on it.
+    picker = search(solver="auto", climb=True, max_rows=2000, random_state=0)
+    picked = picker.fit(X, y).best_params_
+    with TemporaryDirectory() as folder:
+        for part, array in {"X": X, "y": y, "test": X_test[:TEST_ROWS]}.items():
+            np.save(Path(folder, part), array)
+        ours = _in_new_process(blocked(**picked), folder)
+        row = {
+            "set": name,
+            "log2 C, gamma": ", ".join(f"{np.log2(value):.0f}" for value in picked.values()),
+            "ours, s": f"{ours.fit_seconds:.3g}",
+            "ours, MB": f"{ours.megabytes:.0f}",
+        }
+        if not with_libsvm:
+            return row
+        theirs = _in_new_process(libsvm(**picked, cache_size=CACHE_MEGABYTES), folder)
+    if regression:
+        differ = f"by up to {np.abs(ours.predicted - theirs.predicted).max():.4f}"
+    else:
+        differ = f"in {(ours.predicted != theirs.predicted).sum()} rows"
+    return row | {
+        "LIBSVM, s": f"{theirs.fit_seconds:.3g}",
+        "LIBSVM, MB": f"{theirs.megabytes:.0f}",
+        "fit, LIBSVM / ours": f"{theirs.fit_seconds / ours.fit_seconds:.1f}",
+        "predict, LIBSVM / ours": f"{theirs.predict_seconds / ours.predict_seconds:.1f}",
+        "predictions differ": differ,
+    }
+
+
+def _in_new_process(model: Any, folder: str) -> _Run:
+    """Only a process's own peak shows what LIBSVM allocates."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_run, model, folder).result()
+
+
+def _run(model: Any, folder: str) -> _Run:
+    load_kernels(list(sys.modules))
+    X, y, test = (np.load(Path(folder, f"{part}.npy")) for part in ("X", "y", "test"))
+    before = peak_megabytes()
+    times = [seconds(lambda: model.fit(X, y))]
+    megabytes, predicted = peak_megabytes() - before, []
+    if times[0] < REPEAT_UNDER_SECONDS:
+        times += [seconds(lambda: model.fit(X, y)) for _ in range(REPEATS - 1)]
+    predict_seconds = seconds(lambda: predicted.append(model.predict(test)))
+    return _Run(float(np.median(times)), megabytes, predict_seconds, predicted[0])
