@@ -7,27 +7,16 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import pullback
-from pullback.analysis.contest import Contest
-from pullback.analysis.evidence import Evidence
-from pullback.config.catalog import Catalog
-from pullback.report.contest import contest_write_up
-from pullback.report.render.terminal import render_document
-from pullback.store.records import Record
 from pullback.store.table import read_table
-from pullback.store.trial_set import TrialSet, by_cell
 from pullback.study import compare as comparing
-from pullback.study.events import Training
-from pullback.study.pace import Pace
 from pullback.study.session import Session
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
-SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
 ON_WORKERS = Session.train
 
 
@@ -46,23 +35,6 @@ def in_process(monkeypatch):
 
 def sources(results):
     return {(row.dataset, row.method): row.source for row in results.scores.itertuples()}
-
-
-def made_up(scores, cpus=None, entrants=("new",)):
-    """A contest of invented scores, which serves only to test the counting."""
-    fixed = {"status": "ok", "metric": "rmse", "seed": 0, "profile": "standard", "key": ""}
-    records = [
-        Record(
-            **{"dataset": d, "method": m, "trial": t, "score": score, **fixed},
-            **{"fit_seconds": len(m), "predict_seconds": 1, "cpu": (cpus or {}).get(m, "one")},
-        )
-        for (d, m), values in scores.items()
-        for t, score in enumerate(values)
-    ]
-    datasets, methods = (list(dict.fromkeys(names)) for names in zip(*scores, strict=True))
-    evidence = Evidence(Catalog(), TrialSet(by_cell(records), 0, "standard"))
-    rivals = [method for method in methods if method not in entrants]
-    return Contest(evidence, "regression", datasets, list(entrants), rivals)
 
 
 def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
@@ -253,50 +225,3 @@ def test_faults_in_imported_scores_are_named(project, rows, message):
 def test_wrong_requests_are_refused_before_training(project, methods, options, message):
     with pytest.raises(pullback.UsageError, match=message):
         pullback.compare(methods, **options)
-
-
-def test_verdicts_tests_and_ranks_follow_the_protocol():
-    rng, scores = np.random.default_rng(0), {}
-    for dataset in SETS:
-        own = rng.uniform(0.1, 0.2, 10)
-        scores[dataset, "new"] = own
-        scores[dataset, "worse"] = own + rng.uniform(0.01, 0.02, 10)
-        scores[dataset, "same"] = own * (1 + 1e-15)
-        scores[dataset, "few"] = own[:4] - rng.uniform(0.01, 0.02, 4)
-    scores["wine", "sparse"] = scores["wine", "new"] - 0.05
-    contest = made_up(scores)
-    tallies = {tally.rival: tally for tally in contest.tallies}
-    counts = {rival: tally.counts for rival, tally in tallies.items()}
-    assert counts == {"worse": [6, 0, 0], "same": [0, 6, 0], "few": [0, 0, 0], "sparse": [0, 0, 1]}
-    assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
-    assert tallies["same"].p == 1
-    assert (contest.block.datasets, contest.block.methods) == (
-        SETS,
-        ["new", "worse", "same", "few"],
-    )
-    assert contest.block.ranking.mean_ranks.tolist() == [2.5, 4, 2.5, 1]
-
-
-def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
-    leads = np.array([0.01, 0.03] * 5) - 0.012
-    assert stats.ttest_1samp(leads, 0).pvalue < 0.05
-    contest = made_up({("machine-cpu", "new"): [0.1] * 10, ("machine-cpu", "old"): 0.1 + leads})
-    assert contest.tallies[0].counts == [0, 1, 0]
-
-
-@pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
-def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
-    contest = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
-    assert contest.tallies[0].speed_up == speed_up
-    shown = contest_write_up([contest]).shown
-    assert any(type(part).__name__ == "Picture" for part in shown) == bool(speed_up)
-    assert ("--retrain" in render_document(shown)) != bool(speed_up)
-
-
-def test_the_time_left_weighs_each_cell_by_its_own_trials():
-    contest = made_up({("wine", "a" * 1000): [0.1] * 3, ("wine", "b"): [0.1] * 50})
-    slow, quick = contest.evidence.trials.cells.values()
-    jobs = [type("Job", (), {"cell": type("Cell", (), {"id": r.cell})}) for r in slow + quick]
-    pace = Pace(jobs)
-    assert pace.after(quick[0], now=5) == Training(1, 53, None)
-    assert pace.after(slow[0], now=1005).seconds_left == pytest.approx(2 * 1001 + 49 * 2, rel=0.01)

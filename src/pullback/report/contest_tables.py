@@ -100,6 +100,9 @@ def wins_table(contest: Contest) -> Table:
         f"is two-sided, on the sets' means. Holm's p allows for the number of rivals, and is bold "
         f"under {ALPHA}."
     ]
+    configs = [contest.evidence.catalog.datasets[name] for name in contest.datasets]
+    if fixed := [config.label for config in configs if config.split.order != "shuffled"]:
+        footer.append(f"There is no verdict on {', '.join(fixed)}: every trial has the same split.")
     if len(contest.datasets) < FEWEST_SETS_FOR_WILCOXON:
         footer.append(f"It takes {FEWEST_SETS_FOR_WILCOXON} data sets for p to fall under {ALPHA}.")
     if timed:
