@@ -1,15 +1,21 @@
 """What the tests share: the real command in a scratch folder, and LaTeX."""
 
+import atexit
 import csv
+import json
 import os
 import shutil
 import subprocess
 import sys
 import textwrap
 import time
+from functools import cache
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 
 import pytest
+
+from pullback.run.workers.processes import WORKER_ENVIRONMENT
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "results" / "reference"
@@ -37,6 +43,28 @@ def wait_for(condition, seconds=90):
 def read_csv(path):
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+@cache
+def _fork_server():
+    command = [sys.executable, "-P", ROOT / "tests" / "forking.py"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    server = subprocess.Popen(command, cwd=ROOT, env=os.environ | WORKER_ENVIRONMENT, **pipes)
+    atexit.register(server.communicate)
+    return server
+
+
+def _forked(arguments, folder):
+    server = _fork_server()
+    with NamedTemporaryFile("r") as out, NamedTemporaryFile("r") as errors:
+        request = [
+            list(map(str, arguments)),
+            str(folder),
+            dict(os.environ),
+            [out.name, errors.name],
+        ]
+        print(json.dumps(request), file=server.stdin, flush=True)
+        return int(server.stdout.readline()), out.read() + errors.read()
 
 
 class Project:
@@ -77,14 +105,21 @@ class Project:
         arguments = line.split() if isinstance(line, str) else line
         return subprocess.Popen([*COMMAND, *arguments], cwd=self.path, **pipes, **options)
 
-    def run(self, line, code=0, **options):
-        """All that the command printed, once it has ended with `code` and no traceback."""
-        with self.start(line, **options) as process:
-            try:
-                printed = "".join(process.communicate(timeout=300))
-            finally:
-                process.kill()
-        assert process.returncode == code, printed
+    def run(self, line, code=0, afresh=False, **options):
+        """All that the command printed, once it has ended with `code` and no traceback.
+
+        It is forked (see forking.py), unless the test is about how processes start.
+        """
+        if afresh or options or sys.platform != "linux":
+            with self.start(line, **options) as process:
+                try:
+                    printed = "".join(process.communicate(timeout=300))
+                finally:
+                    process.kill()
+            ended = process.returncode
+        else:
+            ended, printed = _forked(line.split() if isinstance(line, str) else line, self.path)
+        assert ended == code, printed
         assert "Traceback" not in printed, printed
         return printed
 
