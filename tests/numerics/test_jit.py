@@ -17,7 +17,7 @@ SCRIPT = """
 import sys
 {before}
 import numpy as np
-from numerics.kernels import jit, sigmoids
+from copied.numerics.kernels import jit, sigmoids
 assert not sys.modules.get("numba")
 assert abs(sigmoids.apply_sigmoid(np.log([[3.0]])).item() - 0.75) < 1e-15
 stats = getattr(sigmoids.apply_sigmoid.load(), "stats", None)
@@ -28,9 +28,9 @@ print(jit.kernel_path(), "twin" if not stats else "loaded" if stats.cache_hits e
 @pytest.fixture
 def start(tmp_path):
     """Starts the script on a copy of the package beside which nothing can be written."""
-    copy = tmp_path / "numerics"
-    shutil.copytree(Path(numerics.__file__).parent, copy, ignore=lambda *_: ["__pycache__"])
-    (copy / "kernels/__pycache__").touch()  # a file in the folder's place stops even root
+    copy = tmp_path / "copied"
+    shutil.copytree(Path(numerics.__file__).parents[1], copy, ignore=lambda *_: ["__pycache__"])
+    (copy / "numerics/kernels/__pycache__").touch()  # a file in the folder's place stops even root
 
     def start(before="", home=tmp_path / "home", **more):
         environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

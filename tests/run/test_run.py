@@ -55,7 +55,7 @@ def test_a_score_is_that_of_the_protocol_done_by_hand(project):
 def test_scores_do_not_depend_on_jobs_order_or_company(project):
     project.run("run --datasets wine,machine-cpu --methods elm,i-elm --trials 3 --jobs 1 --out a")
     project.run("run --datasets machine-cpu,wine --methods i-elm,elm --trials 3 --jobs 3 --out b")
-    project.run("run --datasets wine --methods i-elm --trials 2 --out c")
+    project.run("run --datasets wine --methods i-elm --trials 2 --out c", afresh=True)
     assert project.scores("a") == project.scores("b")
     assert project.scores("c").items() < project.scores("a").items()
     assert len(set(project.scores("a").values())) == 12
@@ -166,7 +166,7 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
 def test_kernels_are_ready_before_a_fit_and_their_path_is_recorded(project):
     top = "from pullback.numerics.kernels.screen import add_sums"
     project.add_method("m", top=top, fit="assert add_sums._chosen")
-    project.run(f"{SMALL} m,i-elm --trials 1")
+    project.run(f"{SMALL} m,i-elm --trials 1", afresh=True)
     paths = {row["method"]: (row["status"], row["kernels"]) for row in project.trials()}
     assert paths == {"m": ("ok", ""), "i-elm": ("ok", kernel_path())}
 
@@ -176,7 +176,7 @@ def test_workers_have_one_thread(project):
     project.add_method(
         "m", top=top, fit="assert {p['num_threads'] for p in threadpool_info()} == {1}"
     )
-    project.run(f"{SMALL} m --trials 1")
+    project.run(f"{SMALL} m --trials 1", afresh=True)
     assert project.trials()[0]["status"] == "ok"
 
 

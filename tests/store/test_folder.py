@@ -35,6 +35,7 @@ def publish(folder, records):
 
 def test_the_published_trials_survive_another_seed_and_the_hint_brings_them_back(project):
     shutil.copytree(REFERENCE, project.path / "F", ignore=shutil.ignore_patterns("records"))
+    (project.path / "F/replication.md").unlink()
     before = read_trials(REFERENCE / "trials.csv")
     printed = project.run("run --datasets wine --methods pullback --trials 1 --seed 1 --out F")
     assert f"{len(before)} earlier trials of seed 0" in printed
