@@ -14,7 +14,7 @@ def scaling() -> Iterator[dict[str, str]]:
     X, y = training_rows("covtype")
     X, y, n_rows = np.tile(X, (10, 1)), np.tile(y, 10), len(y)
     sizes = [n_rows * times for times in (1, 3, 10)]
-    for label, model in (("one node", PullbackClassifier()), ("ELM, 500", ELMClassifier(500))):
+    for label, model in (("one node", PullbackClassifier()), ("ELM, 200", ELMClassifier(200))):
         results = measure(*(partial(model.fit, X[:size], y[:size]) for size in sizes))
         for size, result in zip(sizes, results, strict=True):
             yield {
