@@ -16,8 +16,15 @@ class Pair(NamedTuple):
     def moved(self, tolerance: Tolerance) -> bool:
         if self.old.score is None or self.new.score is None or self.old.metric != self.new.metric:
             return True
-        allowed: float = getattr(tolerance, self.old.metric)
-        return abs(self.new.score - self.old.score) > allowed + _ROUNDING
+        return abs(self.new.score - self.old.score) > self.allowed(tolerance) + _ROUNDING
+
+    @property
+    def picked_otherwise(self) -> bool:
+        return self.new.ok and self.old.chosen != self.new.chosen
+
+    def allowed(self, tolerance: Tolerance) -> float:
+        usual: float = getattr(tolerance, self.old.metric)
+        return max(usual, tolerance.other_pick) if self.picked_otherwise else usual
 
 
 def pair_up(reference: Iterable[Record], fresh: Iterable[Record]) -> list[Pair]:

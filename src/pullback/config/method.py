@@ -36,6 +36,7 @@ class Tolerance(Config):
 
     rmse: NonNegativeFloat = 1e-9
     accuracy: NonNegativeFloat = 0.0
+    other_pick: NonNegativeFloat = 0.0  # of either score, where a search chose other settings
 
 
 class MethodConfig(Named, Settings):

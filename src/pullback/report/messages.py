@@ -33,7 +33,9 @@ def moved_score(pair: Pair, tolerance: Tolerance) -> str:
     now = f"{new.score:.12g}" if new.ok else f"no score: {new.cause}"
     return (
         f"{old.dataset}, {old.method}, trial {old.trial}: {old.metric} was {old.score:.12g}, "
-        f"now {now} (tolerance {getattr(tolerance, old.metric):g})"
+        f"now {now} (tolerance {pair.allowed(tolerance):g})"
+        + f"; it picked {new.chosen}, not {old.chosen}"
+        * pair.picked_otherwise
     )
 
 

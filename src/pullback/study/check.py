@@ -21,7 +21,7 @@ from .selection import Selection
 from .session import Session
 
 FIRST_TRIALS = 2
-LONG_SECONDS = 60  # of one trial's search and fit
+LONG_SECONDS = 60  # of one trial
 
 
 def check(folder: Path, options: RunOptions, progress: Progress) -> str:
@@ -46,6 +46,8 @@ def check(folder: Path, options: RunOptions, progress: Progress) -> str:
         if pair.moved(tolerance := session.catalog.methods[pair.old.method].tolerance):
             lines.append(moved_score(pair, tolerance))
             moved.add(pair.old.cell)
+        elif pair.picked_otherwise:
+            progress(Notice(f"Within tolerance: {moved_score(pair, tolerance)}"))
     compared = {pair.old.cell for pair in pairs}
     for dataset, method in cells:
         if (dataset, method) not in compared and dataset not in session.planner.unavailable:
@@ -74,9 +76,12 @@ def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
         ours_alone = reference.cells[cell][:1] != published.get(cell, [])[:1]
         if not (cell in in_tables or ours_alone or selection.methods):
             return "that Pullback publishes beyond the paper's tables, unless --methods names them"
-        seconds = sum(ours.mean_of(field) or 0 for field in ("fit_seconds", "search_seconds"))
+        seconds = sum(
+            ours.mean_of(field) or 0
+            for field in ("search_seconds", "fit_seconds", "predict_seconds")
+        )
         if seconds >= LONG_SECONDS and not {dataset, method} & set(selection.named):
-            return "whose fits take a minute or more, unless --datasets or --methods names them"
+            return "whose trials take a minute or more, unless --datasets or --methods names them"
         return ""
 
     by_reason: dict[str, list[CellId]] = {}
