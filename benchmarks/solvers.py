@@ -1,8 +1,10 @@
 """The blocked SVM solver beside LIBSVM, on all training rows, at the search's own settings."""
 
+import os
+import signal
 import sys
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +21,7 @@ from pullback.numerics.kernels.jit import load_kernels
 
 TEST_ROWS = 4000  # LIBSVM predicts slowly
 CACHE_MEGABYTES = 1000  # five times scikit-learn's default, and what the `libsvm` solver gets
+GIVE_UP_SECONDS = 300  # of CPU time, in one fit
 REPEAT_UNDER_SECONDS, REPEATS = 2, 5
 
 
@@ -55,7 +58,16 @@ def _compare(name: str, *, with_libsvm: bool = True) -> dict[str, str]:
         }
         if not with_libsvm:
             return row
-        theirs = _in_new_process(libsvm(**picked, cache_size=CACHE_MEGABYTES), folder)
+        before = _children_seconds()
+        try:
+            theirs = _in_new_process(libsvm(**picked, cache_size=CACHE_MEGABYTES), folder)
+        except BrokenExecutor:
+            if _children_seconds() - before < GIVE_UP_SECONDS:  # something else ended it
+                raise
+            return row | {
+                "LIBSVM, s": f"over {GIVE_UP_SECONDS}",
+                "fit, LIBSVM / ours": f"over {GIVE_UP_SECONDS // ours.fit_seconds:.0f}",
+            }
     if regression:
         differ = f"by up to {np.abs(ours.predicted - theirs.predicted).max():.4f}"
     else:
@@ -69,6 +81,10 @@ def _compare(name: str, *, with_libsvm: bool = True) -> dict[str, str]:
     }
 
 
+def _children_seconds() -> float:
+    return os.times().children_user + os.times().children_system
+
+
 def _in_new_process(model: Any, folder: str) -> _Run:
     """Only a process's own peak shows what LIBSVM allocates."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -79,7 +95,9 @@ def _run(model: Any, folder: str) -> _Run:
     load_kernels(list(sys.modules))
     X, y, test = (np.load(Path(folder, f"{part}.npy")) for part in ("X", "y", "test"))
     before = peak_megabytes()
+    signal.setitimer(signal.ITIMER_PROF, GIVE_UP_SECONDS)  # its signal ends the process
     times = [seconds(lambda: model.fit(X, y))]
+    signal.setitimer(signal.ITIMER_PROF, 0)
     megabytes, predicted = peak_megabytes() - before, []
     if times[0] < REPEAT_UNDER_SECONDS:
         times += [seconds(lambda: model.fit(X, y)) for _ in range(REPEATS - 1)]
