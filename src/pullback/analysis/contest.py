@@ -106,7 +106,7 @@ class Contest:
             leads.append(round(lead(mean, other, ours.metric), _ROUNDING_DIGITS))
             split = evidence.catalog.datasets[dataset].split
             test = paired_lead(ours.scores, theirs.scores, ours.metric, split)
-            # On one fixed split, the trials tell nothing of how the choice of rows bears on a score.
+            # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
             if test and len(shared) >= FEWEST_TRIALS and split.order == "shuffled":
                 apart = leads[-1] and (test.low > 0 or test.high < 0)
                 outcomes[dataset] = "tie" if not apart else "win" if test.mean > 0 else "loss"
