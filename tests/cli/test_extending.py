@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -81,7 +82,15 @@ def test_labels_stay_text_everywhere(project):
     assert "Overfull" not in log
 
 
-@pytest.mark.parametrize("page", ["adding-a-method", "adding-a-data-set", "configs", "estimators"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        *("adding-a-method", "adding-a-data-set", "configs", "estimators", "python"),
+        pytest.param(
+            "comparing", marks=pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
+        ),
+    ],
+)
 def test_the_examples_in_the_docs_run(project, page):
     """A block that opens with a comment naming a file is saved there; the others are run."""
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
@@ -89,7 +98,7 @@ def test_the_examples_in_the_docs_run(project, page):
     (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
     n_run = 0
     for language, text in blocks:
-        if named := re.match(r"# (\S+/\S+\.(?:py|yaml))\n", text):
+        if named := re.match(r"[#%] (\S+/\S+\.(?:py|yaml)|\w+\.m)\n", text):
             project.write(named[1], text)
         elif language in ("sh", "python"):
             shell = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]

@@ -238,3 +238,11 @@ def test_a_moved_file_gets_no_advice_on_networks(project):
     printed = project.run("run --datasets mine", code=1)
     assert "update its config" in printed
     assert "PULLBACK_MIRROR" not in printed
+
+
+def test_a_profile_can_limit_the_trials_of_one_cell(project):
+    profile = "trials: 3\nmethods: {ridge: {most_trials: {machine-cpu: 1}}}"
+    project.write("configs/profiles/short.yaml", profile)
+    printed = project.run(f"{SMALL} ridge,constant --profile short")
+    assert [row["method"] for row in project.trials()] == ["constant"] * 3 + ["ridge"]
+    assert "The mean of 1 of 3 trials" in printed

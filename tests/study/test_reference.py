@@ -27,10 +27,13 @@ def test_the_committed_tables_and_report_are_what_the_records_give(project):
     assert figures[0] == figures[1]
 
 
-def test_every_cell_holds_50_trials_or_is_not_run():
+def test_every_cell_holds_50_trials_or_is_marked():
     verdicts = read_csv(REFERENCE / "verdicts.csv")
     assert len(verdicts) == 171
-    assert {row["dataset"] for row in verdicts if row["trials"] != "50"} == {"gisette", "protein"}
+    assert {row["dataset"] for row in verdicts if row["trials"] == "0"} == {"gisette", "protein"}
+    [short] = [row for row in verdicts if row["trials"] not in ("0", "50")]
+    assert (short["dataset"], short["method"], short["trials"]) == ("covtype", "svm", "5")
+    assert "The mean of 5 of 50 trials." in (REFERENCE / "table8.md").read_text()
 
 
 def test_all_nine_tables_compile_and_fit_the_page(tmp_path):
