@@ -1,5 +1,5 @@
 trials: 50
 methods:
   svm:
-    params: {grid: coarse-to-fine, search_rows: 2000}
-    classifier_params: {max_rows: 10000}
+    params: {grid: coarse-to-fine, search_rows: 2000, solver: auto, climb: true}
+    most_trials: {covtype: 5}  # each takes minutes
