@@ -25,12 +25,13 @@ def speed_section(evidence: Evidence) -> Iterator[Part]:
         yield Paragraph("Not run: no rival has been timed beside the proposed method.")
         return
     ratios = [rival.fit_seconds / ours.fit_seconds for rival, ours in pairs]
+    capped = sum(bool(rival.capped_at) for rival, _ in pairs)
     yield Paragraph(
         f"Over {len(ratios)} comparisons, the proposed method trains from "
         f"{format_ratio(min(ratios))} to {format_ratio(max(ratios))} times as fast as its rival; "
-        f"the median is {format_ratio(median(ratios))}. In "
-        f"{sum(bool(rival.capped_at) for rival, _ in pairs)} of them the rival trained on only "
-        "part of the rows. Times are of the final fit on one thread, without any search."
+        f"the median is {format_ratio(median(ratios))}. "
+        + f"In {capped} of them the rival trained on only part of the rows. " * bool(capped)
+        + "Times are of the final fit on one thread, without any search."
     )
     yield _error_against("training", evidence)
     yield _error_against("prediction", evidence)
