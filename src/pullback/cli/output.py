@@ -35,6 +35,7 @@ def _show(results: Results, said: set[str]) -> None:
     tables = [name.removesuffix(".tex") for name in files if name.endswith(".tex")]
     written = [name for name in files if name.rpartition(".")[0] not in tables]
     written += [f"{', '.join(tables)} (.md, .tex, .csv)"] if tables else []
+    written += ["figures/"] if results.write_up.pictures else []
     say(f"Wrote {', '.join(written)} in {results.out}.")
     for note in results.notes:
         if note not in said:

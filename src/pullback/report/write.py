@@ -22,10 +22,14 @@ class WriteUp:
     def add_tables(self, name: str, tables: Sequence[Table], rows: CsvRows) -> None:
         self.files |= {f"{name}.md": tables, f"{name}.tex": tables, f"{name}.csv": rows}
 
+    @property
+    def pictures(self) -> dict[str, Picture]:
+        parts = (part for content in self.files.values() for part in content)
+        return {part.name: part for part in parts if isinstance(part, Picture)}
+
     def write(self, out: Path) -> None:
-        parts = [part for content in self.files.values() for part in content]
         svgs = {}
-        for name, picture in {p.name: p for p in parts if isinstance(p, Picture)}.items():
+        for name, picture in self.pictures.items():
             from .render.drawing import export  # matplotlib is slow to import; tables do without
 
             for kind in ("pdf", "svg"):
