@@ -83,9 +83,12 @@ def compare(
 
     cells = list(filter(can_do, product(datasets, [*entrants, *rivals])))
     theirs = [cell for cell in cells if cell[1] in rivals and cell not in imported]
-    found = Rivals(to_train=theirs) if wishes.retrain else find_rivals(theirs, published, session)
-    wanted = [cell for cell in cells if cell[1] in trained] + found.to_train
-    here = session.run([Request(cell, *cell, session.n_trials) for cell in wanted])
+    with session.same_workers():
+        found = (
+            Rivals(to_train=theirs) if wishes.retrain else find_rivals(theirs, published, session)
+        )
+        wanted = [cell for cell in cells if cell[1] in trained] + found.to_train
+        here = session.run([Request(cell, *cell, session.n_trials) for cell in wanted])
 
     if (name := catalog.suite.proposed) in rivals and catalog.methods.is_as_built_in(name):
         # Its label, "Proposed", would mean the new method to that paper's readers.

@@ -1,6 +1,7 @@
 """The steps that every job that trains goes through."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any, TypeVar
@@ -13,7 +14,8 @@ from ..report.messages import failed_trials, rows_that_left
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Job
 from ..run.plan import Planner, Request
-from ..run.workers.execute import Workers, execute, sort_out
+from ..run.workers.execute import execute, sort_out
+from ..run.workers.local import LocalPool
 from ..store.folder import ResultsFolder
 from ..store.records import Record
 from ..store.trial_set import TrialSet, by_cell
@@ -40,6 +42,7 @@ class Session:
         settings = DataSettings.from_environment(offline=options.offline)
         self.fetcher = Fetcher(settings, self._downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
+        self._pool: LocalPool | None = None
 
     def _downloading(self, name: str, received: int, total: int | None) -> None:
         self.progress(Downloading(name, received, total))
@@ -76,15 +79,29 @@ class Session:
     def nothing_to_run(self) -> PullbackError:
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
 
+    @contextmanager
+    def same_workers(self) -> Iterator[LocalPool]:
+        """All training inside it shares its processes, which take seconds to start."""
+        if self._pool:
+            yield self._pool
+            return
+        with closing(LocalPool(self.options.jobs, self.options.timeout)) as pool:
+            self._pool = pool
+            try:
+                yield pool
+            finally:
+                self._pool = None
+
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
-        options, pace = self.options, Pace(jobs)
+        pace = Pace(jobs)
         self.progress(Training(0, len(jobs)))
 
         def on_record(record: Record) -> None:
             keep(record)
             self.progress(pace.after(record, monotonic()))
 
-        execute(jobs, Workers(options.jobs, options.timeout, options.scheduler), on_record)
+        with self.same_workers() as pool:
+            execute(jobs, pool, self.options.scheduler, on_record)
 
     def run(self, requests: Sequence[Request]) -> TrialSet:
         """Reuses what the results folder holds, trains the rest, and stores it there."""

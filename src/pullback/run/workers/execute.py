@@ -2,20 +2,12 @@
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from importlib.util import find_spec
 
 from ...errors import UsageError
 from ...store.records import Record
 from ..cell import Cell, Job
 from .local import LocalPool
-
-
-@dataclass(frozen=True)
-class Workers:
-    jobs: int | None = None  # all cores if not given
-    timeout: float | None = None
-    scheduler: str | None = None
 
 
 def sort_out(
@@ -33,20 +25,20 @@ def sort_out(
     return reused, jobs
 
 
-def execute(jobs: Sequence[Job], workers: Workers, on_record: Callable[[Record], None]) -> None:
+def execute(
+    jobs: Sequence[Job], pool: LocalPool, scheduler: str | None, on_record: Callable[[Record], None]
+) -> None:
     if jobs[0].cell.debug:
         from .debug import run_in_process
 
         for record in run_in_process(jobs):
             on_record(record)
         return
-    with closing(LocalPool(workers.jobs, workers.timeout)) as pool:
-        _require_buildable(jobs, pool)
-        with closing(
-            _on_cluster(jobs, workers) if workers.scheduler else pool.run(jobs)
-        ) as records:
-            for record in records:
-                on_record(record)
+    _require_buildable(jobs, pool)
+    records = _on_cluster(jobs, scheduler, pool.timeout) if scheduler else pool.run(jobs)
+    with closing(records):
+        for record in records:
+            on_record(record)
 
 
 def _require_buildable(jobs: Sequence[Job], pool: LocalPool) -> None:
@@ -75,9 +67,11 @@ def _subject(cell: Cell) -> str:
     return f"The method '{cell.method}'{file}{under}"
 
 
-def _on_cluster(jobs: Sequence[Job], workers: Workers) -> Generator[Record, None, None]:
+def _on_cluster(
+    jobs: Sequence[Job], scheduler: str, timeout: float | None
+) -> Generator[Record, None, None]:
     if not find_spec("distributed"):
         raise UsageError("--scheduler needs Dask: install Pullback with its 'cluster' extra.")
     from .cluster import run_on_cluster
 
-    return run_on_cluster(jobs, str(workers.scheduler), workers.timeout)
+    return run_on_cluster(jobs, scheduler, timeout)

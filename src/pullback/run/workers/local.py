@@ -14,6 +14,7 @@ class LocalPool:
             from joblib import cpu_count  # heeds the limits of a container
 
             n_workers = cpu_count()
+        self.timeout = timeout
         self._threads = ThreadPoolExecutor(n_workers)
         self._children = Children(timeout)
 
