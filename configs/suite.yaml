@@ -2,6 +2,13 @@ citation: "Yang, Wu, Huang and Wang, arXiv 1405.1445"
 proposed: pullback
 controls: [ridge, boosting, constant]
 quick_methods: [elm, i-elm]  # what `pullback run` adds to the proposed method and the controls
+groups:  # of rivals, for `pullback compare --against`
+  strong:
+    regression: [boosting, bp]
+    classification: [boosting, svm]
+  paper:
+    regression: [pullback, elm, i-elm, ei-elm, b-elm, em-elm, elm-1, svm, ridge, constant]
+    classification: [pullback, elm, i-elm, ei-elm, elm-1, ridge, constant]
 claims:
   - {text: As accurate as ELM, test: accuracy, tables: [table5, table8, table9], methods: [elm]}
   - text: As accurate as the incremental ELMs

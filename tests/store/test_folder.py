@@ -53,9 +53,9 @@ def test_the_published_trials_survive_another_seed_and_the_hint_brings_them_back
 def test_whatever_displaces_rows_they_can_be_restored(project, change):
     old = rows() + rows("ridge")
     folder = handed_over("F", old)
-    departure = publish(folder, new := rows(scores=[0.1], **change))
-    assert departure.records == [record for record in old if record not in folder.read().records]
-    second = folder.publish(folder.departed(departure.number))
+    replaced = publish(folder, new := rows(scores=[0.1], **change))
+    assert replaced.records == [record for record in old if record not in folder.read().records]
+    second = folder.publish(folder.read_replaced(replaced.number))
     assert (folder.read().records, second.records) == (old, new)
 
 

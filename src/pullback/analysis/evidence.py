@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from ..config.base import METRICS, Metric, Task
 from ..config.catalog import Catalog
 from ..config.paper import Block, TableConfig
-from ..store.records import CellId
+from ..store.records import CellId, Record
 from ..store.trial_set import TrialSet
 from .rules import Verdict, judge
 from .summary import Summary
@@ -31,6 +31,9 @@ class Evidence:
     sources: dict[CellId, Source] = field(default_factory=dict)  # 'here' if not given
     absent: dict[CellId, str] = field(default_factory=dict)  # why a cell has no scores
     metrics: dict[Task, Metric] = field(default_factory=dict)  # where not the main one
+    # For a published cell, the trial that was trained again here for the sake of its times.
+    retimed: dict[CellId, list[Record]] = field(default_factory=dict)
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # by method, as whole sentences
 
     @property
     def proposed(self) -> str:

@@ -2,11 +2,13 @@
 
 import logging
 from collections.abc import Iterator
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Generic
 
 from ..errors import UsageError, did_you_mean
+from .base import Task
 from .dataset import DatasetConfig
 from .loader import C, load_config
 from .method import MethodConfig, ProfileConfig
@@ -19,7 +21,7 @@ def built_in_folder() -> Path:
     return Path(str(files("pullback.configs"))).resolve()
 
 
-class Shelf(Generic[C]):
+class Registry(Generic[C]):
     """One kind of config, by id. A file is read on first use, so a broken one harms no other."""
 
     def __init__(self, noun: str, model: type[C], folders: list[Path]) -> None:
@@ -52,6 +54,12 @@ class Shelf(Generic[C]):
     def path_of(self, name: str) -> Path:
         return self._paths[name][-1]
 
+    def as_built_in(self, name: str) -> C:
+        """The built-in config of this id, even where a user's takes its place."""
+        if self._paths[name] == [self.built_in[name]]:
+            return self[name]
+        return load_config(self.built_in[name], self._model)
+
     def is_as_built_in(self, name: str) -> bool:
         """False for a user's own, and for one that takes a built-in one's place and differs."""
         if not (name in self.built_in and self._paths[name]):
@@ -69,20 +77,29 @@ class Catalog:
     def __init__(self) -> None:
         roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
 
-        def shelf(noun: str, model: type[C], folder: str) -> Shelf[C]:
-            return Shelf(noun, model, [root / folder for root in roots])
+        def registry(noun: str, model: type[C], folder: str) -> Registry[C]:
+            return Registry(noun, model, [root / folder for root in roots])
 
-        self.datasets = shelf("data set", DatasetConfig, "datasets")
-        self.methods = shelf("method", MethodConfig, "methods")
-        self.tables = shelf("table", TableConfig, "tables")
-        self.experiments = shelf("experiment", ExperimentConfig, "experiments")
-        self.profiles = shelf("profile", ProfileConfig, "profiles")
-        self._top = shelf("config", SuiteConfig, "")
+        self.datasets = registry("data set", DatasetConfig, "datasets")
+        self.methods = registry("method", MethodConfig, "methods")
+        self.tables = registry("table", TableConfig, "tables")
+        self.experiments = registry("experiment", ExperimentConfig, "experiments")
+        self.profiles = registry("profile", ProfileConfig, "profiles")
+        self._top = registry("config", SuiteConfig, "")
 
     def printed_cells(self) -> set[tuple[str, str]]:
         """Those for which a table gives the paper's figure."""
         rows = (row for name in self.tables for row in self.tables[name].rows)
         return {(row.dataset, method) for row in rows for method in row.paper}
+
+    @cached_property
+    def groups(self) -> dict[str, dict[Task, tuple[str, ...]]]:
+        """The groups of rivals, with each task's members. A user's suite adds to the built-in."""
+        return self._top.as_built_in("suite").groups | self.suite.groups
+
+    def group(self, name: str, task: Task) -> tuple[str, ...]:
+        """The ids of a group's members for one task."""
+        return self.groups[name].get(task, ())
 
     @property
     def suite_path(self) -> Path:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, NonNegativeFloat, model_validator
 from .base import Config, Count, Named, Task
 
 Params = dict[str, Any]
+Grid = dict[str, Annotated[list[Any], Field(min_length=1)]]  # the values of each parameter
 
 
 def class_path(path: str) -> str:
@@ -41,8 +42,10 @@ class Tolerance(Config):
 
 class MethodConfig(Named, Settings):
     label: str
+    latex_label: str | None = None  # LaTeX source, which is used as it is
     regressor: ClassPath | None = None
     classifier: ClassPath | None = None
+    search: Grid = Field(default_factory=dict)  # tried by five folds of the training rows
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
 
@@ -51,6 +54,11 @@ class MethodConfig(Named, Settings):
         if not (self.regressor or self.classifier):
             raise ValueError("give a regressor, a classifier or both")
         return self
+
+    def trains_like(self, other: Self) -> bool:
+        """Whether the two give the same trials, however they are labelled and described."""
+        keys = {"regressor", "classifier", "search", *Settings.model_fields}
+        return self.model_dump(include=keys) == other.model_dump(include=keys)
 
     def does(self, task: Task) -> bool:
         return self.estimator_for(task) is not None
@@ -67,3 +75,6 @@ class ProfileConfig(Named):
     trials: Count
     note: str = ""  # printed under every table of this profile
     methods: dict[str, ProfileSettings] = Field(default_factory=dict)
+
+    def settings_of(self, method: str) -> ProfileSettings:
+        return self.methods.get(method, ProfileSettings())

@@ -11,7 +11,7 @@ from pydantic import (
     model_validator,
 )
 
-from .base import Config, Count, Name, Named
+from .base import Config, Count, Name, Named, Task
 from .dataset import Order, Rescaling
 from .method import Params
 
@@ -156,5 +156,6 @@ class SuiteConfig(Named):
     proposed: Name
     controls: tuple[Name, ...]
     quick_methods: tuple[Name, ...]
+    groups: dict[Name, dict[Task, Names]] = Field(default_factory=dict)  # of rivals
     claims: tuple[Claim, ...]
     caveats: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import UsageError
-from .catalog import Catalog, Shelf
+from .catalog import Catalog, Registry
 from .paper import Change, Claim, ExperimentConfig, TableConfig
 
 log = logging.getLogger(__name__)
@@ -20,9 +20,9 @@ def _within(where: str) -> Iterator[None]:
         raise UsageError(f"{where}: {error}") from None
 
 
-def _require(shelf: Shelf[Any], names: Sequence[str]) -> None:
+def _require(registry: Registry[Any], names: Sequence[str]) -> None:
     for name in names:
-        shelf[name]
+        registry[name]
 
 
 def vet_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:

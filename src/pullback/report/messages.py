@@ -5,7 +5,7 @@ from shlex import quote
 from ..analysis.drift import Pair
 from ..analysis.evidence import Evidence
 from ..config.method import Tolerance
-from ..store.folder import Departure
+from ..store.folder import ReplacedRows
 from ..store.table import TRIALS_FILE
 from .render.numbers import counted
 
@@ -39,8 +39,8 @@ def moved_score(pair: Pair, tolerance: Tolerance) -> str:
     )
 
 
-def rows_that_left(departure: Departure) -> str:
-    folder, number, records, new = departure
+def rows_that_left(replaced: ReplacedRows) -> str:
+    folder, number, records, new = replaced
     old, cells = records[0], sorted({record.cell for record in records})
     what, back = f"{cells[0][1]} on {cells[0][0]}", f"--restore {number}"
     if (old.seed, old.profile) != (new.seed, new.profile):

@@ -18,7 +18,7 @@ from .table import read_environment, read_rows, read_table, write_table
 from .trial_set import TrialSet, by_cell
 
 
-class Departure(NamedTuple):
+class ReplacedRows(NamedTuple):
     """Rows that made way in a folder's table for those of a run."""
 
     folder: Path
@@ -48,7 +48,7 @@ class ResultsFolder:
         with locked(self._lock):
             journal.append(self._records, [record])
 
-    def publish(self, trials: TrialSet) -> Departure | None:
+    def publish(self, trials: TrialSet) -> ReplacedRows | None:
         """Puts trials into the table, beside the other cells of their seed and profile."""
         run = trials.seed, trials.profile
         keys = {cell: records[0].key for cell, records in trials.cells.items()}
@@ -61,16 +61,18 @@ class ResultsFolder:
             kept = [old for old in kept if keys.get(old.cell, old.key) == old.key]
             after = {(record.cell, record.trial): record for record in kept + trials.records}
 
-            departure = None
+            replaced = None
             if left := [r for r in before if r.ok and after.get((r.cell, r.trial)) != r]:
-                departure = Departure(self.path, max([0, *self._departures()]) + 1, left, trials)
-                write_table(self._left(departure.number), left, old_environment)
+                replaced = ReplacedRows(
+                    self.path, max([0, *self._replacements()]) + 1, left, trials
+                )
+                write_table(self._left(replaced.number), left, old_environment)
             have = {dataset for (dataset, _), _ in after}
             reasons = old_environment.get("not_run", {}) | trials.not_run
             environment = trials.environment or describe_environment(seed=run[0], profile=run[1])
             not_run = {name: why for name, why in sorted(reasons.items()) if name not in have}
             write_table(self.path, after.values(), environment | {"not_run": not_run})
-        return departure
+        return replaced
 
     def read(self, seed: int | None = None, profile: str | None = None) -> TrialSet:
         """The table; or, from the records too, all that it held of some seed or profile."""
@@ -90,8 +92,8 @@ class ResultsFolder:
             )
         return self._recall(*chosen[0])
 
-    def departed(self, number: int) -> TrialSet:
-        if number not in (numbers := self._departures()):
+    def read_replaced(self, number: int) -> TrialSet:
+        if number not in (numbers := self._replacements()):
             choice = f"from 1 to {numbers[-1]}" if numbers else "only once rows have left its table"
             raise UsageError(f"For {self.path}, --restore takes a number {choice}.")
         return read_table(self._left(number))
@@ -112,7 +114,7 @@ class ResultsFolder:
         cells: dict[CellId, list[Record]] = by_cell(
             {(r.cell, r.trial): r for r in held if keys[r.cell] == r.key}.values()
         )
-        for table in [*map(self._left, self._departures()), self.path]:
+        for table in [*map(self._left, self._replacements()), self.path]:
             if rows := [r for r in read_rows(table) if (r.seed, r.profile) == run]:
                 cells, environment = cells | by_cell(rows), read_environment(table)
         return TrialSet(cells, seed, profile, environment.get("not_run", {}), environment)
@@ -120,6 +122,6 @@ class ResultsFolder:
     def _left(self, number: int) -> Path:
         return self._records / "left" / str(number)
 
-    def _departures(self) -> list[int]:
+    def _replacements(self) -> list[int]:
         names = (path.name for path in self._records.glob("left/*"))
         return sorted(int(name) for name in names if name.isdecimal())

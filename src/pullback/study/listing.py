@@ -45,12 +45,12 @@ def _dataset(config: DatasetConfig) -> list[str]:
 
 
 def _listing(
-    kind: str, shelf: Any, headings: list[str], texts: Callable[[Any], list[str]]
+    kind: str, registry: Any, headings: list[str], texts: Callable[[Any], list[str]]
 ) -> Table:
     rows = []
-    for name in shelf:
+    for name in registry:
         try:
-            rows.append([Entry(text) for text in [name, *texts(shelf[name])]])
+            rows.append([Entry(text) for text in [name, *texts(registry[name])]])
         except UsageError as error:
             broken = Entry("broken", notes=(f"{name}: {error}",))
             rows.append([Entry(name), broken, *[Entry("")] * (len(headings) - 1)])

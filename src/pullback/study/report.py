@@ -38,14 +38,14 @@ def report(options: ReportOptions) -> Results:
     paths = options.results or (LOCAL_RESULTS,)
     out = options.out or (paths[0] if len(paths) == 1 else MERGED_RESULTS)
     picked = (options.seed, options.profile) != (None, None)
-    departure = None
+    replaced = None
     if options.restore:
         if picked or len(paths) > 1:
             raise UsageError("--restore takes one folder, and neither --seed nor --profile.")
         folder = ResultsFolder(paths[0])
-        departure = folder.publish(folder.departed(options.restore))
+        replaced = folder.publish(folder.read_replaced(options.restore))
     results = load_results(replace(options, results=paths))
-    results.note_departure(departure)
+    results.note_replaced(replaced)
     if len(paths) > 1 or (picked and out.resolve() == paths[0].resolve()):
         results.write(out)
     else:

@@ -12,7 +12,7 @@ from ..report.messages import rows_that_left
 from ..report.render.model import Paragraph, Picture
 from ..report.sheets import score_rows
 from ..report.write import WriteUp
-from ..store.folder import Departure, ResultsFolder
+from ..store.folder import ReplacedRows, ResultsFolder
 from ..store.records import Record, trial_rows
 from ..store.trial_set import TrialSet
 
@@ -57,12 +57,12 @@ class Results:
     def write(self, out: str | PathLike[str]) -> None:
         """Write the trials and the tables into a results folder, which loses none of its own."""
         if self._own.cells:
-            self.note_departure(ResultsFolder(Path(out)).publish(self._own))
+            self.note_replaced(ResultsFolder(Path(out)).publish(self._own))
         self.write_tables(Path(out))
 
-    def note_departure(self, departure: Departure | None) -> None:
-        if departure:
-            self.notes.append(rows_that_left(departure))
+    def note_replaced(self, replaced: ReplacedRows | None) -> None:
+        if replaced:
+            self.notes.append(rows_that_left(replaced))
 
     def write_tables(self, out: Path) -> None:
         self.write_up.write(out)

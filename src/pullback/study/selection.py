@@ -14,12 +14,12 @@ from .options import RunOptions
 
 def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
     """'all', 'regression' and 'classification' each stand for their data sets."""
-    shelf, ids = catalog.datasets, []
+    registry, ids = catalog.datasets, []
     for name in names:
-        if name in ("all", *METRICS) and name not in shelf:
-            ids += [each for each in shelf if name in ("all", shelf[each].task)]
+        if name in ("all", *METRICS) and name not in registry:
+            ids += [each for each in registry if name in ("all", registry[each].task)]
         else:
-            ids.append(shelf[name].id)
+            ids.append(registry[name].id)
     return list(dict.fromkeys(ids))
 
 

@@ -123,8 +123,8 @@ class Session:
             self.train(jobs, keep)
         reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
         trials = TrialSet(by_cell(records), options.seed, options.profile, reasons)
-        if folder and (departure := folder.publish(trials)):
-            self.notes.append(rows_that_left(departure))
+        if folder and (replaced := folder.publish(trials)):
+            self.notes.append(rows_that_left(replaced))
         return trials
 
     def finish(self, results: R) -> R:

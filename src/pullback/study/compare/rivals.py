@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..analysis.drift import Pair
-from ..config.method import Tolerance
-from ..run.cell import Job
-from ..run.plan import Request
-from ..store.records import CellId, Record
-from ..store.trial_set import TrialSet
-from .events import Notice
-from .session import Session
+from ...analysis.drift import Pair
+from ...config.method import Tolerance
+from ...run.cell import Job
+from ...run.plan import Request
+from ...store.records import CellId, Record
+from ...store.trial_set import TrialSet
+from ..events import Notice
+from ..session import Session
 
 # Other libraries may move the last digits, where another split moves the third.
 _WITNESS_TOLERANCE = Tolerance(rmse=1e-9, accuracy=0)

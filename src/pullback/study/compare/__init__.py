@@ -5,38 +5,25 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.contest import Contest
-from ..analysis.evidence import Evidence, Source
-from ..config.base import METRICS, OTHER_METRICS, Metric, Task
-from ..errors import UsageError, did_you_mean
-from ..report.contest import contest_write_up
-from ..report.sheets import win_rows
-from ..run.plan import Request
-from ..store.records import CellId, Record
-from ..store.table import published_folder, read_table
-from ..store.trial_set import TrialSet, by_cell
-from .entrants import add_method, enter
-from .events import Progress
-from .file_options import FileOptions
-from .options import CompareOptions, RunOptions
-from .results import Results, frame
+from ...analysis.contest import Contest
+from ...analysis.evidence import Evidence, Source
+from ...config.base import METRICS, OTHER_METRICS, Metric, Task
+from ...errors import UsageError, did_you_mean
+from ...report.contest import contest_write_up
+from ...report.sheets import win_rows
+from ...run.plan import Request
+from ...store.records import CellId, Record
+from ...store.table import published_folder, read_table
+from ...store.trial_set import TrialSet, by_cell
+from ..events import Progress
+from ..file_options import FileOptions
+from ..options import CompareOptions, RunOptions
+from ..results import Results, frame
+from ..selection import dataset_ids
+from ..session import Session
+from .count import Comparison, Lineup, Scores, count
+from .methods import add_method, enter
 from .rivals import Rivals, find_rivals
-from .selection import dataset_ids
-from .session import Session
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
-class Comparison(Results):
-    def __init__(self, contests: list[Contest], own: TrialSet) -> None:
-        super().__init__(contests[0].evidence, lambda: contest_write_up(contests), own=own)
-        self._contests = contests
-
-    @cached_property
-    def wins(self) -> "DataFrame":
-        """A row for each method, rival and task: wins, ties, losses, and p after Holm's method."""
-        return frame(win_rows(self._contests)).astype({"p": float})
 
 
 def compare(
@@ -90,16 +77,15 @@ def compare(
         wanted = [cell for cell in cells if cell[1] in trained] + found.to_train
         here = session.run([Request(cell, *cell, session.n_trials) for cell in wanted])
 
-    if (name := catalog.suite.proposed) in rivals and catalog.methods.is_as_built_in(name):
-        # Its label, "Proposed", would mean the new method to that paper's readers.
-        catalog.methods.add(name, catalog.methods[name].model_copy(update={"label": name.title()}))
-    every = here.cells | found.published | imported
-    sources: dict[CellId, Source] = dict.fromkeys(found.published, "published")
-    sources |= dict.fromkeys(imported, "imported")
-    trials = TrialSet({c: every[c] for c in cells if c in every}, here.seed, here.profile)
-    unscored = dict.fromkeys(product(datasets, from_file), "the file has no scores for it")
-    evidence = Evidence(catalog, trials, sources, found.absent | unscored).scored_by(metrics)
-    return session.finish(Comparison(_contests(evidence, cells, entrants, rivals), here))
+    scores = Scores(
+        here=here,
+        published=found.published,
+        imported=imported,
+        absent=found.absent
+        | dict.fromkeys(product(datasets, from_file), "the file has no scores for it"),
+    )
+    lineup = Lineup(cells, entrants, rivals, bool(wishes.against), metrics)
+    return session.finish(count(lineup, scores, catalog))
 
 
 def _metrics(names: Sequence[str]) -> dict[Task, Metric]:
@@ -142,15 +128,3 @@ def _require_used(
     for name in against:
         if not any(map(session.catalog.methods[name].does, tasks)):
             raise UsageError(f"The rival '{name}' can't do {tasks.pop()}.")
-
-
-def _contests(
-    evidence: Evidence, cells: Sequence[CellId], entrants: Sequence[str], rivals: Sequence[str]
-) -> list[Contest]:
-    contests = []
-    for task in METRICS:
-        if own := [cell for cell in cells if evidence.task(cell[0]) == task]:
-            datasets, methods = (list(dict.fromkeys(names)) for names in zip(*own, strict=True))
-            sides = ([m for m in side if m in methods] for side in (entrants, rivals))
-            contests.append(Contest(evidence, task, datasets, *sides))
-    return contests

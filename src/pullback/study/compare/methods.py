@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..config.base import Task
-from ..config.method import MethodConfig
-from ..errors import MethodError, UsageError
-from .option_rules import split_names
-from .session import Session
+from ...config.base import Task
+from ...config.method import MethodConfig
+from ...errors import MethodError, UsageError
+from ..option_rules import split_names
+from ..session import Session
 
 
 def enter(methods: Any, session: Session) -> list[str]:
@@ -47,7 +47,7 @@ def add_method(label: str, tasks: set[Task], session: Session) -> None:
 
 
 def _add_estimators(label: str, estimators: Any, session: Session) -> None:
-    from ..run.objects import recipe_for  # scikit-learn is slow to import
+    from ...run.objects import recipe_for  # scikit-learn is slow to import
 
     by_task = {_task_of(label, estimator): estimator for estimator in estimators}
     if not by_task or len(by_task) < len(estimators):
@@ -60,7 +60,7 @@ def _add_estimators(label: str, estimators: Any, session: Session) -> None:
 def _task_of(label: str, estimator: Any) -> Task:
     from sklearn.base import is_classifier, is_regressor
 
-    from ..run.build import require_estimator
+    from ...run.build import require_estimator
 
     if isinstance(estimator, type):
         raise UsageError(f"'{label}' is a class. Give an instance: {estimator.__name__}().")

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..config.base import METRICS, OTHER_METRICS, Metric, Task
-from ..data.formats.detect import read_table
-from ..data.formats.source import Source
-from ..data.formats.table import Column, Hints
-from ..errors import UsageError, did_you_mean
-from ..store.records import Record
-from .events import Notice
-from .session import Session
+from ...config.base import METRICS, OTHER_METRICS, Metric, Task
+from ...data.formats.detect import read_table
+from ...data.formats.source import Source
+from ...data.formats.table import Column, Hints
+from ...errors import UsageError, did_you_mean
+from ...store.records import Record
+from ..events import Notice
+from ..session import Session
 
 COLUMNS = ("dataset", "method", "trial", "score")
 _GAPS = ("", "na", "n/a", "nan", "#n/a")
@@ -87,17 +87,19 @@ def _plain(name: object) -> str:
 
 def _name_datasets(rows: Sequence[Row], session: Session) -> None:
     """Puts ids for labels, other spellings and the names of exported files."""
-    shelf = session.catalog.datasets
-    ids = {_plain(shelf[name].label): name for name in shelf} | {_plain(n): n for n in shelf}
+    registry = session.catalog.datasets
+    ids = {_plain(registry[name].label): name for name in registry} | {
+        _plain(n): n for n in registry
+    }
     unknown: dict[str, str] = {}
     for place, cells in rows:
-        if (given := cells["dataset"]) in shelf:
+        if (given := cells["dataset"]) in registry:
             continue
         if name := ids.get(_plain(re.sub(r"\.(mat|npz)$", "", given))):
             cells["dataset"] = name
         elif given not in unknown:
             unknown[given] = (
-                f"{place}: there is no data set '{given}'. {did_you_mean(given, shelf)}"
+                f"{place}: there is no data set '{given}'. {did_you_mean(given, registry)}"
             )
     if unknown:
         raise UsageError("\n".join(list(unknown.values())[:20]))
