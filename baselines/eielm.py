@@ -10,8 +10,8 @@ from pullback.estimators.base import StagedClassifier, StagedRegressor
 from pullback.estimators.checks import check_count
 from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.arrays import Array, blocks, transposed_with_ones
-from pullback.numerics.kernels.screen import add_sums
-from pullback.numerics.kernels.sigmoids import SILENT
+from pullback.numerics.compiled.screen import add_sums
+from pullback.numerics.compiled.sigmoids import SILENT
 from pullback.numerics.nodes import Seed, node_outputs, random_nodes
 
 from .incremental import add_nodes

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from pullback.numerics.arrays import Array, blocks, cached_blocks
-from pullback.numerics.kernels.rbf import add_bit_sums, look_up_bits
+from pullback.numerics.compiled.rbf import add_bit_sums, look_up_bits
 
 from .rbf_matrix import BLOCK_COLUMNS, KernelMatrix
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pullback.numerics.arrays import Array
-from pullback.numerics.kernels.smo import MOST_POINTS, smo
+from pullback.numerics.compiled.smo import MOST_POINTS, smo
 
 from .rbf_residuals import Residuals
 

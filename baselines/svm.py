@@ -10,8 +10,8 @@ from sklearn.svm import SVC, SVR
 
 from pullback.estimators.checks import check_choice, check_count, prediction_data, training_data
 from pullback.numerics.arrays import Array
-from pullback.numerics.kernels import rbf, smo
-from pullback.numerics.kernels.jit import load_kernels
+from pullback.numerics.compiled import rbf, smo
+from pullback.numerics.compiled.jit import load_loops
 from pullback.numerics.nodes import Seed
 
 from .rbf import RbfSVC, RbfSVR
@@ -63,7 +63,7 @@ class _SVM(BaseEstimator):
             X, y = X[order[: self.max_rows]], y[order[: self.max_rows]]
 
         if self._solver_for(X) == "blocked":
-            load_kernels([rbf.__name__, smo.__name__])  # so that compiling is not timed
+            load_loops([rbf.__name__, smo.__name__])  # so that compiling is not timed
         started = perf_counter()
         self.expansion_ = self._solve(X, y, C, gamma)
         self.support_vectors_ = X[self.expansion_.support]

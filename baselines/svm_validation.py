@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.svm import SVC
 
 from pullback.numerics.arrays import Array, blocks
-from pullback.numerics.kernels.rbf import apply_expm1
+from pullback.numerics.compiled.rbf import apply_expm1
 
 from .rbf_bits import BitMatrix
 from .rbf_matrix import KernelMatrix, StoredMatrix

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pullback import load_split
 from pullback.numerics.arrays import Array
-from pullback.numerics.kernels.jit import load_kernels
+from pullback.numerics.compiled.jit import load_loops
 
 Call = Callable[[], object]
 
@@ -31,7 +31,7 @@ def training_rows(name: str) -> tuple[Array, Array]:
 
 def measure(*calls: Call) -> list[Measured]:
     """Median CPU times of calls that take turns, after a round that warms up and traces memory."""
-    load_kernels(list(sys.modules))
+    load_loops(list(sys.modules))
     peaks = [_traced_megabytes(call) for call in calls]
     rounds: list[list[float]] = []
     while len(rounds) < FEWEST_ROUNDS or (

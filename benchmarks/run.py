@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from pullback.errors import DataUnavailableError, did_you_mean
-from pullback.numerics.kernels.jit import kernel_path
+from pullback.numerics.compiled.jit import loop_backend
 from pullback.run.workers.processes import WORKER_ENVIRONMENT
 from pullback.store.environment import describe_environment
 
@@ -28,7 +28,7 @@ def main(names: list[str]) -> None:
         sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")
     environment = describe_environment(seed=0, profile="standard")
     print(*(environment[key] for key in ("cpu", "blas", "versions")), sep="\n")
-    print(f"kernels: {kernel_path()}")
+    print(f"compiled loops: {loop_backend()}")
     for name in names or known:
         try:
             text = tabulate(known[name](), "keys", "github", disable_numparse=True)

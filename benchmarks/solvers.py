@@ -17,7 +17,7 @@ from sklearn.svm import SVC, SVR
 from pullback import load_split
 from pullback.baselines import RbfSVC, RbfSVR, SVMClassifier, SVMRegressor
 from pullback.numerics.arrays import Array
-from pullback.numerics.kernels.jit import load_kernels
+from pullback.numerics.compiled.jit import load_loops
 
 TEST_ROWS = 4000  # LIBSVM predicts slowly
 CACHE_MEGABYTES = 1000  # five times scikit-learn's default, and what the `libsvm` solver gets
@@ -92,7 +92,7 @@ def _in_new_process(model: Any, folder: str) -> _Run:
 
 
 def _run(model: Any, folder: str) -> _Run:
-    load_kernels(list(sys.modules))
+    load_loops(list(sys.modules))
     X, y, test = (np.load(Path(folder, f"{part}.npy")) for part in ("X", "y", "test"))
     before = peak_megabytes()
     signal.setitimer(signal.ITIMER_PROF, GIVE_UP_SECONDS)  # its signal ends the process

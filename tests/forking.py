@@ -15,7 +15,7 @@ from importlib import import_module
 from types import SimpleNamespace
 
 from pullback.cli.app import main
-from pullback.numerics.kernels.jit import load_kernels
+from pullback.numerics.compiled.jit import load_loops
 from pullback.run.code import CodeReader
 from pullback.run.workers import processes, worker
 
@@ -59,7 +59,7 @@ def finish(job):
 def serve():
     for name in ("study.compare", "study.own_file", "report.replication", "estimators"):
         import_module(f"pullback.{name}")
-    load_kernels(list(sys.modules))
+    load_loops(list(sys.modules))
     CodeReader().code_of("pullback.estimators.PullbackRegressor")
     processes.subprocess = SimpleNamespace(Popen=ForkedWorker, PIPE=subprocess.PIPE)
     for line in sys.stdin:

@@ -1,4 +1,4 @@
-"""When kernels are compiled, where they are kept, and what runs without numba."""
+"""When loops are compiled, where they are kept, and what runs without numba."""
 
 import os
 import shutil
@@ -9,19 +9,19 @@ from pathlib import Path
 import pytest
 
 from pullback import numerics
-from pullback.numerics.kernels.jit import kernel_path
+from pullback.numerics.compiled.jit import loop_backend
 
-needs_numba = pytest.mark.skipif(kernel_path() != "numba", reason="only the twins run here")
+needs_numba = pytest.mark.skipif(loop_backend() != "numba", reason="only the twins run here")
 
 SCRIPT = """
 import sys
 {before}
 import numpy as np
-from copied.numerics.kernels import jit, sigmoids
+from copied.numerics.compiled import jit, sigmoids
 assert not sys.modules.get("numba")
 assert abs(sigmoids.apply_sigmoid(np.log([[3.0]])).item() - 0.75) < 1e-15
 stats = getattr(sigmoids.apply_sigmoid.load(), "stats", None)
-print(jit.kernel_path(), "twin" if not stats else "loaded" if stats.cache_hits else "compiled")
+print(jit.loop_backend(), "twin" if not stats else "loaded" if stats.cache_hits else "compiled")
 """
 
 
@@ -30,7 +30,7 @@ def start(tmp_path):
     """Starts the script on a copy of the package beside which nothing can be written."""
     copy = tmp_path / "copied"
     shutil.copytree(Path(numerics.__file__).parents[1], copy, ignore=lambda *_: ["__pycache__"])
-    (copy / "numerics/kernels/__pycache__").touch()  # a file in the folder's place stops even root
+    (copy / "numerics/compiled/__pycache__").touch()  # a file in the folder's place stops even root
 
     def start(before="", home=tmp_path / "home", **more):
         environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
@@ -57,7 +57,7 @@ def test_workers_share_one_compilation_and_mend_a_damaged_one(start, tmp_path):
 
 
 @needs_numba
-def test_kernels_run_where_nothing_can_be_written(start):
+def test_loops_run_where_nothing_can_be_written(start):
     assert said(start(home=Path(os.devnull))) == "numba compiled"
 
 

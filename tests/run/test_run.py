@@ -15,7 +15,7 @@ from pullback.data.scale import Medians
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.data.split import TrialRows, derive_seed
-from pullback.numerics.kernels.jit import kernel_path
+from pullback.numerics.compiled.jit import loop_backend
 from pullback.run import code
 from pullback.run.plan import Planner, Request
 from pullback.run.timing import steady_seconds
@@ -163,12 +163,12 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
     assert (len(searched), len(tested), len(searched | tested)) == (30, 10, 40)
 
 
-def test_kernels_are_ready_before_a_fit_and_their_path_is_recorded(project):
-    top = "from pullback.numerics.kernels.screen import add_sums"
+def test_loops_are_ready_before_a_fit_and_their_path_is_recorded(project):
+    top = "from pullback.numerics.compiled.screen import add_sums"
     project.add_method("m", top=top, fit="assert add_sums._chosen")
     project.run(f"{SMALL} m,i-elm --trials 1", afresh=True)
     paths = {row["method"]: (row["status"], row["kernels"]) for row in project.trials()}
-    assert paths == {"m": ("ok", ""), "i-elm": ("ok", kernel_path())}
+    assert paths == {"m": ("ok", ""), "i-elm": ("ok", loop_backend())}
 
 
 def test_workers_have_one_thread(project):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Array
-from .kernels.sigmoids import scaled_logit, scaled_sigmoid
+from .compiled.sigmoids import scaled_logit, scaled_sigmoid
 
 _TINY = np.finfo(float).tiny
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .arrays import Array, cached_blocks, transposed_with_ones, with_ones
-from .kernels.sigmoids import apply_sigmoid
+from .compiled.sigmoids import apply_sigmoid
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..data.dataset import open_arrays
 from ..data.split import TrialRows, derive_seed
-from ..numerics.kernels.jit import Kernel, kernel_path, load_kernels
+from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
 from .cell import Job
 from .curve import node_curves
@@ -42,12 +42,12 @@ def measure(job: Job) -> dict[str, Any]:
     cold = (cell.method, cell.task) not in _warm
     _warm.add((cell.method, cell.task))
 
-    n_calls = Kernel.n_calls
+    n_calls = CompiledLoop.n_calls
     fit = _fit(build, rows)
     predicted, predict_seconds = _predict(fit.estimator, rows)
     scores = score_predictions(predicted, rows.test_targets(), rows.n_classes)
     measured = {**scores, **_choices(fit.estimator, rows.n_train), "cores_used": fit.cores_used}
-    measured["kernels"] = kernel_path() if Kernel.n_calls > n_calls else None
+    measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_calls else None
     if cell.task == "regression":
         measured["rmse_in_units"] = significant(scores["score"] * rows.target_span, 8)
     if cell.recipe.curve_of:
@@ -71,7 +71,7 @@ def measure(job: Job) -> dict[str, Any]:
 
 def _fit(build: Callable[[], Any], rows: TrialRows) -> _Fit:
     estimator, (X, y) = build(), rows.train()
-    load_kernels(list(sys.modules))  # the method's are imported by now; compiling is not timed
+    load_loops(list(sys.modules))  # the method's are imported by now; compiling is not timed
     cpu_before, started = cpu_seconds(), perf_counter()
     estimator.fit(X, y)
     seconds = perf_counter() - started

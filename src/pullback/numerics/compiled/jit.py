@@ -1,4 +1,4 @@
-"""Compiles a kernel on first use and keeps it on disk; runs its twin where there is no numba."""
+"""Compiles a loop on first use and keeps it on disk; runs its twin where there is no numba."""
 
 import contextlib
 import hashlib
@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No flag here assumes that values are finite. Only a kernel's own loop may reorder its sums.
+# No flag here assumes that values are finite. Sums may be reordered in a loop, not a helper.
 _HELPER_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
 _LOOP_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "nogil": True}
 
@@ -20,10 +20,10 @@ _new_helpers: list[Callable[..., Any]] = []
 _compiling = threading.Lock()
 
 
-class Kernel:
+class CompiledLoop:
     """Call it like `loop`. Its arrays must be C-contiguous, and of the types in `signatures`."""
 
-    n_calls = 0  # of all kernels, so that a caller can tell whether its work used any
+    n_calls = 0  # of all loops, so that a caller can tell whether its work used any
 
     def __init__(
         self, loop: Callable[..., Any], twin: Callable[..., Any], signatures: tuple[str, ...]
@@ -35,7 +35,7 @@ class Kernel:
         self._chosen: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
-        Kernel.n_calls += 1
+        CompiledLoop.n_calls += 1
         return (self._chosen or self.load())(*arguments)
 
     def load(self) -> Callable[..., Any]:
@@ -46,32 +46,34 @@ class Kernel:
         return self._chosen
 
 
-def kernel(twin: Callable[..., Any], *signatures: str) -> Callable[[Callable[..., Any]], Kernel]:
-    return lambda loop: Kernel(loop, twin, signatures)
+def compiled_loop(
+    twin: Callable[..., Any], *signatures: str
+) -> Callable[[Callable[..., Any]], CompiledLoop]:
+    return lambda loop: CompiledLoop(loop, twin, signatures)
 
 
 def helper(function: Function) -> Function:
-    """Lets kernels call `function`, whose arithmetic keeps the order in which it is written."""
+    """Lets loops call `function`, whose arithmetic keeps the order in which it is written."""
     _new_helpers.append(function)
     return function
 
 
 def read_only(dtype: str, n_dimensions: int) -> str:
-    """For a signature: an array that the kernel only reads, and so may be a read-only one."""
+    """For a signature: an array that the loop only reads, and so may be a read-only one."""
     return f"Array({dtype}, {n_dimensions}, 'C', readonly=True)"
 
 
-def kernel_path() -> str:
+def loop_backend() -> str:
     """What runs in this process: "numba" or "numpy"."""
     return "numba" if _numba() else "numpy"
 
 
-def load_kernels(modules: Iterable[str]) -> None:
-    """Compile or load now the kernels of the named modules, so that no later call pays for it."""
+def load_loops(modules: Iterable[str]) -> None:
+    """Compile or load now the loops of the named modules, so that no later call pays for it."""
     for name in modules:
         if name.startswith(f"{__package__}."):
             for value in vars(import_module(name)).values():
-                if isinstance(value, Kernel):
+                if isinstance(value, CompiledLoop):
                     value.load()
 
 

@@ -7,7 +7,7 @@ from numpy import uint64
 
 from ..arrays import Array, cached_blocks
 from .elementary import expm1
-from .jit import helper, kernel
+from .jit import compiled_loop, helper
 
 _TYPES = ("f4", "f8")
 
@@ -16,7 +16,7 @@ def _apply_expm1(exponents: Array) -> Array:
     return np.expm1(exponents, out=exponents)
 
 
-@kernel(_apply_expm1, *(f"{each}[:, ::1]({each}[:, ::1])" for each in _TYPES))
+@compiled_loop(_apply_expm1, *(f"{each}[:, ::1]({each}[:, ::1])" for each in _TYPES))
 def apply_expm1(exponents: Array) -> Array:
     """e^x - 1, in place."""
     flat = exponents.reshape(exponents.size)
@@ -29,7 +29,7 @@ def _add_expm1_sums(exponents: Array, weights: Array, sums: Array) -> None:
     sums += _apply_expm1(exponents) @ weights
 
 
-@kernel(_add_expm1_sums, *(f"void({each}[:, ::1], f8[::1], f8[::1])" for each in _TYPES))
+@compiled_loop(_add_expm1_sums, *(f"void({each}[:, ::1], f8[::1], f8[::1])" for each in _TYPES))
 def add_expm1_sums(exponents: Array, weights: Array, sums: Array) -> None:
     """sums += (e^x - 1) @ weights, summed in float64. Overwrites `exponents`."""
     for i in range(exponents.shape[0]):
@@ -57,7 +57,7 @@ def _look_up_bits(points: Array, partners: Array, table: Array, out: Array) -> N
     table.take(counts, out=out)
 
 
-@kernel(_look_up_bits, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[:, ::1])")
+@compiled_loop(_look_up_bits, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[:, ::1])")
 def look_up_bits(points: Array, partners: Array, table: Array, out: Array) -> None:
     """out[i, j] = table[the number of bits in which points[:, i] and partners[:, j] differ]."""
     counts = np.empty(partners.shape[1], dtype=np.uint64)
@@ -81,7 +81,7 @@ def _add_bit_sums(
         sums[rows] += values @ weights
 
 
-@kernel(_add_bit_sums, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[::1], f8[::1])")
+@compiled_loop(_add_bit_sums, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[::1], f8[::1])")
 def add_bit_sums(points: Array, partners: Array, table: Array, weights: Array, sums: Array) -> None:
     """sums += (the values of `look_up_bits`) @ weights, for points of exactly two words.
 
@@ -98,7 +98,7 @@ def _take_square(values: Array, rows: Array, out: Array) -> None:
     out[:] = values[np.ix_(rows, rows)]
 
 
-@kernel(_take_square, "void(f4[:, ::1], uintp[::1], f4[:, ::1])")
+@compiled_loop(_take_square, "void(f4[:, ::1], uintp[::1], f4[:, ::1])")
 def take_square(values: Array, rows: Array, out: Array) -> None:
     """out = values[rows][:, rows]. Unsigned numbers spare a test for negative ones."""
     for i in range(len(rows)):
@@ -111,7 +111,7 @@ def _add_rows(values: Array, rows: Array, weights: Array, start: int, sums: Arra
     sums += weights @ values[rows, start : start + len(sums)]
 
 
-@kernel(_add_rows, "void(f4[:, ::1], intp[::1], f8[::1], intp, f8[::1])")
+@compiled_loop(_add_rows, "void(f4[:, ::1], intp[::1], f8[::1], intp, f8[::1])")
 def add_rows(values: Array, rows: Array, weights: Array, start: int, sums: Array) -> None:
     """sums += weights @ values[rows], for as many columns as it has from `start` on."""
     for i in range(len(rows)):

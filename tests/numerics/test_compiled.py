@@ -1,14 +1,14 @@
-"""Each compiled kernel against its NumPy twin, on ordinary and on extreme arguments."""
+"""Each compiled loop against its NumPy twin, on ordinary and on extreme arguments."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import expit, logit
 
-from pullback.numerics.kernels import rbf, screen, sigmoids, smo
-from pullback.numerics.kernels.jit import kernel_path
+from pullback.numerics.compiled import rbf, screen, sigmoids, smo
+from pullback.numerics.compiled.jit import loop_backend
 
-pytestmark = pytest.mark.skipif(kernel_path() != "numba", reason="only the twins run here")
+pytestmark = pytest.mark.skipif(loop_backend() != "numba", reason="only the twins run here")
 
 EPS = np.finfo(float).eps
 _LARGE = [0, 5e-324, 1e-300, 1e-17, 37, 87, 88.5, 104, 708, 709.5, 710, 746, 1e19, 3e38, 1e308]
@@ -17,18 +17,18 @@ EXTREMES = np.array([*_LARGE, np.inf, *np.negative(_LARGE), -np.inf, np.nan])
 LENGTHS = pytest.mark.parametrize("length", [1, 7, 64, 1003])
 
 
-def both(kernel, *arguments):
-    """The arguments as the kernel leaves them, and as its twin does."""
+def both(loop, *arguments):
+    """The arguments as the loop leaves them, and as its twin does."""
     outcomes = []
-    for function in (kernel, kernel.twin):
+    for function in (loop, loop.twin):
         outcomes.append([a.copy() if isinstance(a, np.ndarray) else a for a in arguments])
         with np.errstate(all="ignore"):
             function(*outcomes[-1])
     return outcomes
 
 
-def assert_twins(kernel, *arguments, rtol=1e-13, atol=1e-13):
-    for compiled, plain in zip(*both(kernel, *arguments), strict=True):
+def assert_twins(loop, *arguments, rtol=1e-13, atol=1e-13):
+    for compiled, plain in zip(*both(loop, *arguments), strict=True):
         assert_allclose(compiled, plain, rtol=rtol, atol=atol)
 
 

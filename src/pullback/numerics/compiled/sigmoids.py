@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from .elementary import logit_parts, sigmoid, twice_artanh
-from .jit import kernel, read_only
+from .jit import compiled_loop, read_only
 
 # A node whose squared norm is below this has underflowed, and carries no signal.
 SILENT = 1e-290
@@ -19,7 +19,7 @@ def numpy_sigmoid(z: Array) -> Array:
     return np.divide(1, z, out=z)
 
 
-@kernel(numpy_sigmoid, "f8[:, ::1](f8[:, ::1])")
+@compiled_loop(numpy_sigmoid, "f8[:, ::1](f8[:, ::1])")
 def apply_sigmoid(z: Array) -> Array:
     """s(z), in place."""
     flat = z.reshape(z.size)
@@ -36,7 +36,7 @@ def _scaled_sigmoid(z: Array, bias: Array, scale: Array, offset: Array) -> Array
     return z
 
 
-@kernel(_scaled_sigmoid, f"f8[:, ::1](f8[:, ::1], {_VALUES}, {_VALUES}, {_VALUES})")
+@compiled_loop(_scaled_sigmoid, f"f8[:, ::1](f8[:, ::1], {_VALUES}, {_VALUES}, {_VALUES})")
 def scaled_sigmoid(z: Array, bias: Array, scale: Array, offset: Array) -> Array:
     """scale * s(z + bias) + offset, in place, with a bias, scale and offset for each row."""
     for i in range(z.shape[0]):
@@ -54,7 +54,7 @@ def _scaled_logit(errors: Array, least: Array, scale: Array, low: float, out: Ar
     np.log(p, out=p)
 
 
-@kernel(_scaled_logit, f"void({read_only('f8', 2)}, {_VALUES}, {_VALUES}, f8, f8[:, ::1])")
+@compiled_loop(_scaled_logit, f"void({read_only('f8', 2)}, {_VALUES}, {_VALUES}, f8, f8[:, ::1])")
 def scaled_logit(errors: Array, least: Array, scale: Array, low: float, out: Array) -> None:
     """out = logit(low + (errors - least) / scale), with a least and a scale for each row."""
     for i in range(errors.shape[0]):
@@ -77,7 +77,7 @@ def _absorb(z: Array, scale: float, offset: float, errors: Array, weights: Array
         errors -= weight[:, None] * h
 
 
-@kernel(_absorb, "void(f8[:, ::1], f8, f8, f8[:, ::1], f8[:, ::1])")
+@compiled_loop(_absorb, "void(f8[:, ::1], f8, f8, f8[:, ::1], f8[:, ::1])")
 def absorb(z: Array, scale: float, offset: float, errors: Array, weights: Array) -> None:
     """Add the nodes h = scale * s(z) + offset to a network, one after another.
 

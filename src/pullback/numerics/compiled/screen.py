@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from .elementary import sigmoid_32
-from .jit import kernel
+from .jit import compiled_loop
 from .sigmoids import numpy_sigmoid
 
 
@@ -14,7 +14,7 @@ def _add_sums(z: Array, errors: Array, products: Array, squares: Array) -> None:
     squares += np.vecdot(hidden, hidden)
 
 
-@kernel(_add_sums, "void(f4[:, ::1], f4[:, ::1], f8[:, ::1], f8[::1])")
+@compiled_loop(_add_sums, "void(f4[:, ::1], f4[:, ::1], f8[:, ::1], f8[::1])")
 def add_sums(z: Array, errors: Array, products: Array, squares: Array) -> None:
     """For each row h of s(z), add E'h to `products` and h'h to `squares`. Overwrites z."""
     for node in range(z.shape[0]):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy import float32, int32
 
 from ..arrays import Array
-from .jit import helper, kernel
+from .jit import compiled_loop, helper
 
 MOST_POINTS = 2048
 _INDEX_BITS = MOST_POINTS - 1
@@ -81,7 +81,7 @@ def _smo(
 _REST = "f4[::1], f4[::1], f8[::1], f8[::1], f8[::1], f8, f8, f8, i8"
 
 
-@kernel(_smo, f"i8(f4[:, ::1], {_REST})", f"i8(f8[:, ::1], {_REST})")
+@compiled_loop(_smo, f"i8(f4[:, ::1], {_REST})", f"i8(f8[:, ::1], {_REST})")
 def smo(
     K: Array,
     up: Array,
