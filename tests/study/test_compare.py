@@ -13,7 +13,7 @@ from sklearn.preprocessing import StandardScaler
 
 import pullback
 from pullback.store.table import read_table
-from pullback.study import compare as comparing
+from pullback.study.compare import plan as comparing
 from pullback.study.session import Session
 from support import REFERENCE, ROOT, compile_latex, read_csv
 

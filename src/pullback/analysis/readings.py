@@ -81,8 +81,8 @@ def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[Readin
 
 
 def reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
-    registry = evidence.catalog.experiments
-    return [registry[name] for name in registry if registry[name].kind == "causes"]
+    shelf = evidence.catalog.experiments
+    return [shelf[name] for name in shelf if shelf[name].kind == "causes"]
 
 
 def all_readings(evidence: Evidence) -> list[Reading]:

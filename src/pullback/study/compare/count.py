@@ -14,6 +14,7 @@ from ...report.contest import contest_write_up
 from ...report.sheets import win_rows
 from ...store.records import CellId, Record
 from ...store.trial_set import TrialSet
+from ..results import Results, frame
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -1,24 +1,18 @@
 """New methods against the built-in ones, whose published trials spare the training."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...analysis.contest import Contest
-from ...analysis.evidence import Evidence, Source
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...errors import UsageError, did_you_mean
-from ...report.contest import contest_write_up
-from ...report.sheets import win_rows
 from ...run.plan import Request
 from ...store.records import CellId, Record
 from ...store.table import published_folder, read_table
-from ...store.trial_set import TrialSet, by_cell
+from ...store.trial_set import by_cell
 from ..events import Progress
 from ..file_options import FileOptions
 from ..options import CompareOptions, RunOptions
-from ..results import Results, frame
 from ..selection import dataset_ids
 from ..session import Session
 from .count import Comparison, Lineup, Scores, count
