@@ -12,10 +12,10 @@ from pullback.analysis.summary import Summary
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import Split
 from pullback.report.entries import score_styles, time_styles
-from pullback.report.paper_tables import results_table
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
+from pullback.report.replication.tables import results_table
 from pullback.store.records import Record, read_trials
 from pullback.store.trial_set import TrialSet, by_cell
 

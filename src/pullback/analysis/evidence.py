@@ -11,7 +11,7 @@ from ..store.trial_set import TrialSet
 from .rules import Verdict, judge
 from .summary import Summary
 
-Source = Literal["here", "published", "imported"]
+Origin = Literal["here", "published", "imported"]
 
 
 class PaperCell(NamedTuple):
@@ -28,7 +28,7 @@ class PaperCell(NamedTuple):
 class Evidence:
     catalog: Catalog
     trials: TrialSet
-    sources: dict[CellId, Source] = field(default_factory=dict)  # 'here' if not given
+    sources: dict[CellId, Origin] = field(default_factory=dict)  # 'here' if not given
     absent: dict[CellId, str] = field(default_factory=dict)  # why a cell has no scores
     metrics: dict[Task, Metric] = field(default_factory=dict)  # where not the main one
     # For a published cell, the trial that was trained again here for the sake of its times.
@@ -51,7 +51,7 @@ class Evidence:
     def summary(self, dataset: str, method: str) -> Summary:
         return Summary(self.trials.cells.get((dataset, method), []))
 
-    def source(self, dataset: str, method: str) -> Source:
+    def source(self, dataset: str, method: str) -> Origin:
         return self.sources.get((dataset, method), "here")
 
     # Stored trials can outlive their configs, and those of a file or an object never had one.

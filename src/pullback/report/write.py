@@ -7,15 +7,15 @@ from typing import Any
 
 from ..files import csv_text, replacing, write_text
 from .render import latex, markdown
-from .render.model import Part, Picture, Table
+from .render.model import Element, Picture, Table
 
 CsvRows = list[Sequence[object]]
 
 
 @dataclass
 class WriteUp:
-    shown: list[Part] = field(default_factory=list)
-    in_notebook: list[Part] = field(default_factory=list)  # after those, where there is room
+    shown: list[Element] = field(default_factory=list)
+    in_notebook: list[Element] = field(default_factory=list)  # after those, where there is room
     files: dict[str, Sequence[Any]] = field(default_factory=dict)  # rows for .csv, else parts
     own_figures: str = ""  # the start of their names; an earlier run's would mislead
 

@@ -24,7 +24,7 @@ def load_results(options: ReportOptions) -> Results:
     )
 
     def write_up() -> WriteUp:
-        from ..report.replication import replication  # slow to import
+        from ..report.replication.document import replication  # slow to import
 
         vet_tables(catalog)
         vet_suite(catalog, claims=True)

@@ -7,7 +7,7 @@ from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
 from ..errors import UsageError, did_you_mean
-from ..report.paper_tables import add_paper_table
+from ..report.replication.tables import add_paper_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.evidence import Evidence
 from ..errors import PullbackError
+from ..report.csv_rows import score_rows
 from ..report.messages import rows_that_left
 from ..report.render.model import Paragraph, Picture
-from ..report.sheets import score_rows
 from ..report.write import WriteUp
 from ..store.folder import ReplacedRows, ResultsFolder
 from ..store.records import Record, trial_rows

@@ -4,8 +4,8 @@ from itertools import product
 
 from ..analysis.evidence import Evidence
 from ..errors import UsageError
-from ..report.comparison import comparison_table
-from ..report.sheets import summary_rows
+from ..report.csv_rows import summary_rows
+from ..report.run_table import run_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
@@ -25,7 +25,7 @@ def run(options: RunOptions, own: FileOptions, progress: Progress) -> Results:
     cells = list(product(datasets, methods))
     trials = session.run([Request(cell, *cell, session.n_trials) for cell in cells])
     evidence = Evidence(session.catalog, trials)
-    table = comparison_table(cells, evidence)
+    table = run_table(cells, evidence)
     write_up = WriteUp([table])
     write_up.add_tables(table.id, [table], summary_rows(cells, evidence))
     return session.finish(Results(evidence, lambda: write_up))

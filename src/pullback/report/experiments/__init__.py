@@ -2,7 +2,7 @@
 
 from ...analysis.evidence import Evidence
 from ...config.paper import ExperimentConfig
-from ..render.model import Heading, Paragraph, Part
+from ..render.model import Element, Heading, Paragraph
 from .causes import causes, every_pairing
 from .curves import curves
 from .ranks import ranks
@@ -13,9 +13,9 @@ _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": caus
 
 def experiment_section(
     experiment: ExperimentConfig, evidence: Evidence, *, in_full: bool = False
-) -> list[Part]:
+) -> list[Element]:
     """From all the trials in `evidence`. `in_full` adds what is too long for the report."""
-    parts: list[Part] = [Heading(experiment.title)]
+    parts: list[Element] = [Heading(experiment.title)]
     parts += [Paragraph(experiment.description)] if experiment.description else []
     findings = list(_KINDS[experiment.kind](experiment, evidence))
     if in_full and experiment.kind == "causes":

@@ -12,12 +12,12 @@ from ...config.paper import ExperimentConfig
 from ...store.records import CellId
 from ..entries import mean_entry, paper_entries, provenance
 from ..render.drawing import COLOURS, add_legend, literal, panels
-from ..render.model import Entry, Group, Paragraph, Part, Picture, Table, words
+from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
 from ..render.numbers import counted, format_score
 from .differences import grid_entry, grid_notes
 
 
-def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     readings = readings_of(experiment, evidence)
     if not any(reading.run for reading in readings):
         return
@@ -37,7 +37,12 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
         ]
         for reading in readings
     ]
-    groups = [words("Reading"), Group("Run on"), words("Brings to the paper"), words("Takes away")]
+    groups = [
+        words("Reading"),
+        Columns("Run on"),
+        words("Brings to the paper"),
+        words("Takes away"),
+    ]
     rule = (
         "A mean agrees if it is near enough to the paper's figure to count as reproduced. The "
         "protocol's mean is taken over the same trials as the reading's."
@@ -48,7 +53,7 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
 
 def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
     """The scores behind `causes`, which the report leaves to readings.csv."""
-    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Protocol", "Changed"))]
+    groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Protocol", "Changed"))]
     for reading in readings_of(experiment, evidence):
         tried = {c: p for c, p in reading.scope.items() if p.changed or p.changed.failed}
         if rows := [_row(cell, pair, evidence) for cell, pair in tried.items()]:
@@ -58,7 +63,7 @@ def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[
         rows = [[*paper_entries(evidence, paper), grid_entry(share)] for paper, share in swept]
         footer = grid_notes([share for _, share in swept])
         title = "The share of the grid that beats the paper"
-        yield Table(experiment.id, title, [*groups[:3], Group("Grid")], rows, footer)
+        yield Table(experiment.id, title, [*groups[:3], Columns("Grid")], rows, footer)
 
 
 def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:

@@ -13,11 +13,11 @@ from ..entries import (
     provenance,
 )
 from ..render.drawing import LINES, add_legend, literal, look, panels, plain_ticks
-from ..render.model import Entry, Group, Part, Picture, Table, words
+from ..render.model import Columns, Element, Entry, Picture, Table, words
 from ..render.numbers import counted, format_difference, format_score
 
 
-def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     for number, block in enumerate(experiment.blocks, start=1):
         found = {cell: evidence.summary(*block.filed_under(*cell)) for cell in block.cells}
         run = {cell: ours for cell, ours in found.items() if padded_curves(ours, "test_curve")}
@@ -61,10 +61,10 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
     sizes = ("1 node", counted(max(largest), "node") if len(largest) == 1 else "all nodes")
     groups = [
         words("Data set"),
-        Group("Test score", sizes),
-        Group("The best size", ("score", "nodes", "lead over 1")),
-        Group("Sizes ahead"),
-        Group("Training error", (*sizes, "rises in")),
+        Columns("Test score", sizes),
+        Columns("The best size", ("score", "nodes", "lead over 1")),
+        Columns("Sizes ahead"),
+        Columns("Training error", (*sizes, "rises in")),
     ]
     footer = (
         *provenance(evidence, list(own.values())),

@@ -14,12 +14,12 @@ from ...analysis.readings import (
 )
 from ...store.records import significant
 from ..entries import mean_entry, mean_text, paper_entries
-from ..render.model import Entry, Group, Paragraph, Part, Table, words
+from ..render.model import Columns, Element, Entry, Paragraph, Table, words
 from ..render.numbers import counted
 from ..write import CsvRows
 
 
-def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Part]:
+def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
     if not (found := differences(evidence, readings)):
         yield Paragraph("No result that was run differs from the paper's.")
         return
@@ -48,9 +48,9 @@ def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator
         for d in found
     ]
     groups = [
-        *(words("Data set"), words("Method"), Group("Paper"), Group("Ours")),
-        *(words("Consistent readings"), Group("Constant"), words("Beats it")),
-        Group("Grid"),
+        *(words("Data set"), words("Method"), Columns("Paper"), Columns("Ours")),
+        *(words("Consistent readings"), Columns("Constant"), words("Beats it")),
+        Columns("Grid"),
     ]
     footer = (
         "Constant is the score of always predicting the mean, or the commonest class. The paper's "
@@ -97,7 +97,7 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
     )
 
 
-def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Part]:
+def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
     claims = evidence.catalog.suite.claims
     tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
     if not (covered := {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}):

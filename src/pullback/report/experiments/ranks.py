@@ -14,12 +14,12 @@ from ..entries import (
     mean_text,
     provenance,
 )
-from ..rank_diagram import rank_picture, ranks_in_words
-from ..render.model import Entry, Group, Heading, Paragraph, Part, Table, words
+from ..figures import rank_picture, ranks_in_words
+from ..render.model import Columns, Element, Entry, Heading, Paragraph, Table, words
 from ..render.numbers import format_difference, format_p
 
 
-def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Part]:
+def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Element]:
     blocks = (part for block in experiment.blocks for part in _by_task(block, everything))
     for number, block in enumerate(blocks, start=1):
         evidence = everything.within(block)
@@ -52,7 +52,7 @@ def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
             yield block.model_copy(update=part)
 
 
-def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -> Iterator[Part]:
+def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -> Iterator[Element]:
     if len(datasets) < 2 or len(block.methods) < 3:
         yield Paragraph("Ranks need three methods that have all run on two data sets.")
         return
@@ -100,8 +100,8 @@ def _paired_tests(
         )
     groups = [
         words("Data set"),
-        Group(evidence.method_label(evidence.proposed)),
-        *(Group(evidence.method_label(method), ("mean", "lead", "p")) for method in rivals),
+        Columns(evidence.method_label(evidence.proposed)),
+        *(Columns(evidence.method_label(method), ("mean", "lead", "p")) for method in rivals),
     ]
     method_note = (
         "The lead is the proposed method's, so a positive one favours it. p is from a paired "

@@ -7,11 +7,11 @@ from ...analysis.rules import Verdict, judge
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
 from ..entries import mean_entry, provenance, score_styles
-from ..render.model import Entry, Group, Part, Table, words
+from ..render.model import Columns, Element, Entry, Table, words
 from ..render.numbers import format_score
 
 
-def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]:
+def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     blocks, papers = experiment.blocks, evidence.distinct_paper_cells()
     columns = [evidence.within(block) for block in blocks]
     cells = dict.fromkeys(cell for block in blocks for cell in block.cells)
@@ -40,5 +40,5 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Part]
     if n_printed := sum(any(line) for cell, line in grid.items() if cell in papers):
         counts = "; ".join(f"{n} under '{b.label}'" for b, n in zip(blocks, agreeing, strict=True))
         footer += (f"Of {n_printed}, agreeing with the paper: {counts}.",)
-    groups = [words("Data set"), Group("Paper"), *(Group(block.label) for block in blocks)]
+    groups = [words("Data set"), Columns("Paper"), *(Columns(block.label) for block in blocks)]
     yield Table(experiment.id, "Test score of each variant", groups, rows, footer)

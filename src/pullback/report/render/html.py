@@ -6,20 +6,20 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-from .model import Part
+from .model import Element
 
 
-def render_document(parts: Sequence[Part], svgs: Mapping[str, bytes]) -> str:
+def render_document(parts: Sequence[Element], svgs: Mapping[str, bytes]) -> str:
     """`parts` opens with the title."""
     return _render(parts, svgs, whole=True)
 
 
-def render_fragment(parts: Sequence[Part], svgs: Mapping[str, bytes]) -> str:
+def render_fragment(parts: Sequence[Element], svgs: Mapping[str, bytes]) -> str:
     """For a notebook, whose own styles must be left alone."""
     return _render(parts, svgs, whole=False)
 
 
-def _render(parts: Sequence[Part], svgs: Mapping[str, bytes], *, whole: bool) -> str:
+def _render(parts: Sequence[Element], svgs: Mapping[str, bytes], *, whole: bool) -> str:
     jinja = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )

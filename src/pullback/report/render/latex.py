@@ -3,7 +3,7 @@
 import textwrap
 import unicodedata
 
-from .model import Entry, Group, Table, printable
+from .model import Columns, Entry, Table, printable
 
 _STYLES = {"plain": "{}", "bold": r"\textbf{{{}}}", "underline": r"\underline{{{}}}"}
 _LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "ł": "l", "Ł": "L"}
@@ -64,7 +64,7 @@ def render_table(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _header(groups: list[Group]) -> list[str]:
+def _header(groups: list[Columns]) -> list[str]:
     headings, rules, first = [], [], 1
     for group in groups:
         if (width := len(group.columns)) == 1:

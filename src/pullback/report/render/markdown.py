@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from tabulate import tabulate
 
-from .model import Entry, Heading, Paragraph, Part, Picture, Table, printable
+from .model import Element, Entry, Heading, Paragraph, Picture, Table, printable
 
 _STYLES = {"plain": "{}", "bold": "**{}**", "underline": "<ins>{}</ins>"}  # GitHub drops <u>
 
@@ -39,11 +39,11 @@ def _entry(entry: Entry, table: Table) -> str:
     return f"{text}<sup>{table.marks_of(entry)}</sup>" if entry.notes else text
 
 
-def render_document(parts: Iterable[Part]) -> str:
+def render_document(parts: Iterable[Element]) -> str:
     return "\n".join(map(_part, parts))
 
 
-def _part(part: Part) -> str:
+def _part(part: Element) -> str:
     match part:
         case Heading(text, level):
             return f"{'#' * level} {escape(text)}\n"

@@ -18,7 +18,7 @@ class Entry(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-class Group(NamedTuple):
+class Columns(NamedTuple):
     """Columns under one heading. A lone column needs no subheading."""
 
     heading: str
@@ -26,15 +26,15 @@ class Group(NamedTuple):
     numeric: bool = True
 
 
-def words(heading: str) -> Group:
-    return Group(heading, numeric=False)
+def words(heading: str) -> Columns:
+    return Columns(heading, numeric=False)
 
 
 @dataclass(frozen=True)
 class Table:
     id: str
     title: str
-    groups: list[Group]
+    groups: list[Columns]
     rows: list[list[Entry]]
     footer: tuple[str, ...] = ()
     number: str = ""  # in the paper
@@ -78,7 +78,7 @@ class Picture(NamedTuple):
     figure: "Figure"
 
 
-Part = Heading | Paragraph | Picture | Table
+Element = Heading | Paragraph | Picture | Table
 
 
 def printable(text: str) -> str:

@@ -9,16 +9,16 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from .model import Entry, Heading, Paragraph, Part, Table, printable
+from .model import Element, Entry, Heading, Paragraph, Table, printable
 
 
-def render_document(parts: Iterable[Part]) -> str:
+def render_document(parts: Iterable[Element]) -> str:
     console = Console(file=(text := io.StringIO()), force_jupyter=False, color_system=None)
     show_document(parts, console)
     return text.getvalue()
 
 
-def show_document(parts: Iterable[Part], console: Console) -> None:
+def show_document(parts: Iterable[Element], console: Console) -> None:
     for part in parts:
         match part:
             case Heading(text):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ...analysis.contest import Contest
-from ...analysis.evidence import Evidence, Source
+from ...analysis.comparison import TaskComparison
+from ...analysis.evidence import Evidence, Origin
 from ...analysis.sensitivity import Variation
 from ...config.base import METRICS, Metric, Task
 from ...config.catalog import Catalog
-from ...report.contest import contest_write_up
-from ...report.sheets import win_rows
+from ...report.comparison.document import comparison_write_up
+from ...report.csv_rows import win_rows
 from ...store.records import CellId, Record
 from ...store.trial_set import TrialSet
 from ..results import Results, frame
@@ -45,14 +45,14 @@ class Scores:
 
 
 class Comparison(Results):
-    def __init__(self, contests: list[Contest], own: TrialSet) -> None:
-        super().__init__(contests[0].evidence, lambda: contest_write_up(contests), own=own)
-        self._contests = contests
+    def __init__(self, comparisons: list[TaskComparison], own: TrialSet) -> None:
+        super().__init__(comparisons[0].evidence, lambda: comparison_write_up(comparisons), own=own)
+        self._comparisons = comparisons
 
     @cached_property
     def wins(self) -> "DataFrame":
         """A row for each method, rival and task: wins, ties, losses, and p after Holm's method."""
-        return frame(win_rows(self._contests)).astype({"p": float})
+        return frame(win_rows(self._comparisons)).astype({"p": float})
 
 
 def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
@@ -63,22 +63,22 @@ def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
         config = catalog.methods[proposed].model_copy(update={"label": proposed.title()})
         catalog.methods.add(proposed, config)
     every = here.cells | scores.published | scores.imported
-    sources: dict[CellId, Source] = dict.fromkeys(scores.published, "published")
+    sources: dict[CellId, Origin] = dict.fromkeys(scores.published, "published")
     sources |= dict.fromkeys(scores.imported, "imported")
     trials = TrialSet({c: every[c] for c in lineup.cells if c in every}, here.seed, here.profile)
     evidence = Evidence(
         catalog, trials, sources, scores.absent, retimed=scores.retimed, remarks=scores.remarks
     ).scored_by(lineup.metrics)
-    return Comparison(_contests(evidence, lineup.cells, lineup.methods, lineup.rivals), here)
+    return Comparison(_comparisons(evidence, lineup.cells, lineup.methods, lineup.rivals), here)
 
 
-def _contests(
-    evidence: Evidence, cells: Sequence[CellId], entrants: Sequence[str], rivals: Sequence[str]
-) -> list[Contest]:
-    contests = []
+def _comparisons(
+    evidence: Evidence, cells: Sequence[CellId], new_methods: Sequence[str], rivals: Sequence[str]
+) -> list[TaskComparison]:
+    comparisons = []
     for task in METRICS:
         if own := [cell for cell in cells if evidence.task(cell[0]) == task]:
             datasets, methods = (list(dict.fromkeys(names)) for names in zip(*own, strict=True))
-            sides = ([m for m in side if m in methods] for side in (entrants, rivals))
-            contests.append(Contest(evidence, task, datasets, *sides))
-    return contests
+            sides = ([m for m in side if m in methods] for side in (new_methods, rivals))
+            comparisons.append(TaskComparison(evidence, task, datasets, *sides))
+    return comparisons

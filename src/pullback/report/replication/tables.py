@@ -2,22 +2,22 @@
 
 from collections import Counter
 
-from ..analysis.evidence import Evidence, PaperCell
-from ..analysis.rules import CLOSE, RMSE_SHARE, Verdict
-from ..analysis.summary import most_trials
-from ..config.catalog import Catalog
-from ..config.paper import Row, TableConfig
-from .entries import (
+from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.rules import CLOSE, RMSE_SHARE, Verdict
+from ...analysis.summary import most_trials
+from ...config.catalog import Catalog
+from ...config.paper import Row, TableConfig
+from ..csv_rows import summary_rows
+from ..entries import (
     LEGEND,
     mean_entry,
     provenance,
     score_styles,
     time_styles,
 )
-from .render.model import Entry, Group, Table, words
-from .render.numbers import format_seconds
-from .sheets import summary_rows
-from .write import WriteUp
+from ..render.model import Columns, Entry, Table, words
+from ..render.numbers import format_seconds
+from ..write import WriteUp
 
 
 def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Table:
@@ -37,7 +37,7 @@ def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
     groups = [words("Data set")] + [
-        Group(
+        Columns(
             column.heading or evidence.method_label(column.method),
             ("Mean", "time(s)", "#node") if column.show_nodes else ("Mean", "time(s)"),
         )
@@ -97,7 +97,7 @@ def sizes_table(config: TableConfig, catalog: Catalog) -> Table:
         sizes = dataset.shape.inputs, dataset.split.train, dataset.split.test
         label = Entry(dataset.label, notes=_departure(row, sizes))
         rows.append([label, *(Entry(str(size)) for size in sizes)])
-    groups = [words("Data set"), Group("#Inputs"), Group("#Train"), Group("#Test")]
+    groups = [words("Data set"), Columns("#Inputs"), Columns("#Train"), Columns("#Test")]
     footer = (config.note,) if config.note else ()
     return Table(config.id, config.title, groups, rows, footer, config.number)
 

@@ -9,7 +9,7 @@ from .entries import mean_entry
 from .write import CsvRows
 
 if TYPE_CHECKING:  # SciPy's statistics are slow to import
-    from ..analysis.contest import Contest
+    from ..analysis.comparison import TaskComparison
 
 
 def summary_rows(cells: Iterable[CellId], evidence: Evidence) -> CsvRows:
@@ -58,10 +58,12 @@ def score_rows(evidence: Evidence) -> CsvRows:
     return rows
 
 
-def win_rows(contests: Iterable["Contest"]) -> CsvRows:
+def win_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
     rows: CsvRows = [["method", "rival", "task", "wins", "ties", "losses", "p"]]
-    for contest in contests:
-        rows += [[t.method, t.rival, contest.task, *t.counts, t.adjusted] for t in contest.tallies]
+    for comparison in comparisons:
+        rows += [
+            [t.method, t.rival, comparison.task, *t.counts, t.adjusted] for t in comparison.tallies
+        ]
     return rows
 
 

@@ -20,7 +20,7 @@ _ROUNDING_DIGITS = 12  # two programs for one method differ beyond these
 Outcome = Literal["win", "tie", "loss"]
 
 
-class Tally(NamedTuple):
+class HeadToHead(NamedTuple):
     method: str
     rival: str
     outcomes: dict[str, Outcome]  # on the data sets that have a verdict
@@ -33,7 +33,7 @@ class Tally(NamedTuple):
         return [list(self.outcomes.values()).count(kind) for kind in ("win", "tie", "loss")]
 
 
-class Block(NamedTuple):
+class RankedMethods(NamedTuple):
     """Methods that all have scores on all these data sets."""
 
     datasets: list[str]
@@ -42,44 +42,44 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contest:
+class TaskComparison:
     evidence: Evidence
     task: Task
     datasets: list[str]
-    entrants: list[str]  # the new methods, which also meet each other
+    new_methods: list[str]  # the new methods, which also meet each other
     rivals: list[str]
 
     @property
     def methods(self) -> list[str]:
-        return [*self.entrants, *self.rivals]
+        return [*self.new_methods, *self.rivals]
 
     @cached_property
-    def tallies(self) -> list[Tally]:
+    def tallies(self) -> list[HeadToHead]:
         tallies = []
-        for method in self.entrants:
+        for method in self.new_methods:
             own = [self._tally(method, rival) for rival in self.methods if rival != method]
             adjusted = iter(holm([tally.p for tally in own if tally.p is not None]))
             tallies += [t if t.p is None else t._replace(adjusted=next(adjusted)) for t in own]
         return tallies
 
     @cached_property
-    def block(self) -> Block | None:
+    def block(self) -> RankedMethods | None:
         """The complete block with the most cells, found by dropping the sparsest rivals in turn."""
         covered = {m: sum(bool(self._shared(d, [m])) for d in self.datasets) for m in self.methods}
-        entrants = [method for method in self.entrants if covered[method]]
+        new_methods = [method for method in self.new_methods if covered[method]]
         rivals = sorted(self.rivals, key=lambda method: -covered[method])
         blocks = []
         for count in range(len(rivals), -1, -1):
-            methods = [m for m in self.methods if m in entrants or m in rivals[:count]]
+            methods = [m for m in self.methods if m in new_methods or m in rivals[:count]]
             datasets = [dataset for dataset in self.datasets if self._shared(dataset, methods)]
-            if entrants and len(methods) >= 3 and len(datasets) >= 2:
+            if new_methods and len(methods) >= 3 and len(datasets) >= 2:
                 blocks.append((datasets, methods))
         if not blocks:
             return None
         datasets, methods = max(blocks, key=lambda block: len(block[0]) * len(block[1]))
         metric = self.evidence.metric(datasets[0])
         errors = [[lead(0, mean, metric) for mean in self._means(d, methods)] for d in datasets]
-        return Block(datasets, methods, rank_methods(np.array(errors)))
+        return RankedMethods(datasets, methods, rank_methods(np.array(errors)))
 
     def timed_alike(self, dataset: str, method: str, rival: str) -> bool:
         pair = [self.evidence.summary(dataset, each) for each in (method, rival)]
@@ -95,7 +95,7 @@ class Contest:
         scores = (self.evidence.summary(dataset, method).scores for method in methods)
         return [fmean(each[trial] for trial in shared) for each in scores]
 
-    def _tally(self, method: str, rival: str) -> Tally:
+    def _tally(self, method: str, rival: str) -> HeadToHead:
         evidence, leads, ratios = self.evidence, [], []
         outcomes: dict[str, Outcome] = {}
         for dataset in self.datasets:
@@ -114,4 +114,4 @@ class Contest:
                 ratios.append(theirs.fit_seconds / ours.fit_seconds)
         differences = [each for each in leads if each]  # Wilcoxon's rule for ties
         p = float(stats.wilcoxon(differences).pvalue) if differences else 1.0 if leads else None
-        return Tally(method, rival, outcomes, p, None, median(ratios) if ratios else None)
+        return HeadToHead(method, rival, outcomes, p, None, median(ratios) if ratios else None)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
 
-from ..analysis.contest import FEWEST_TRIALS, Contest, Outcome
-from ..analysis.inference import ALPHA
-from ..analysis.rules import lead
-from ..analysis.summary import most_trials
-from .entries import mean_entry, sd_text
-from .render.model import Entry, Group, Table, words
-from .render.numbers import METRIC_NAMES, counted, format_p, format_ratio, format_seconds
+from ...analysis.comparison import FEWEST_TRIALS, Outcome, TaskComparison
+from ...analysis.inference import ALPHA
+from ...analysis.rules import lead
+from ...analysis.summary import most_trials
+from ..entries import mean_entry, sd_text
+from ..render.model import Columns, Entry, Table, words
+from ..render.numbers import METRIC_NAMES, counted, format_p, format_ratio, format_seconds
 
 _MARKS: dict[Outcome | None, str] = {"win": " +", "tie": " =", "loss": " \N{MINUS SIGN}", None: ""}
 _SOURCES = {
@@ -20,14 +20,16 @@ _SOURCES = {
 FEWEST_SETS_FOR_WILCOXON = 6  # with five, the least two-sided p is 2 / 2^5
 
 
-def scores_table(contest: Contest) -> Table:
-    evidence, first = contest.evidence, contest.entrants[0]
-    grid = {d: {m: evidence.summary(d, m) for m in contest.methods} for d in contest.datasets}
+def scores_table(comparison: TaskComparison) -> Table:
+    evidence, first = comparison.evidence, comparison.new_methods[0]
+    grid = {d: {m: evidence.summary(d, m) for m in comparison.methods} for d in comparison.datasets}
     n_trials = most_trials(summary for line in grid.values() for summary in line.values())
-    outcomes = {tally.rival: tally.outcomes for tally in contest.tallies if tally.method == first}
+    outcomes = {
+        tally.rival: tally.outcomes for tally in comparison.tallies if tally.method == first
+    }
     sources = {
-        m: {evidence.source(d, m) for d in contest.datasets if evidence.trials.cells.get((d, m))}
-        for m in contest.methods
+        m: {evidence.source(d, m) for d in comparison.datasets if evidence.trials.cells.get((d, m))}
+        for m in comparison.methods
     }
     timed, rows = sources[first] == {"here"}, []
     for dataset, line in grid.items():
@@ -46,14 +48,14 @@ def scores_table(contest: Contest) -> Table:
             row.insert(2, Entry(format_seconds(line[first].fit_seconds) if line[first] else ""))
         rows.append(row)
 
-    whole = {m: "".join(sources[m]) for m in contest.methods if len(sources[m]) == 1}
+    whole = {m: "".join(sources[m]) for m in comparison.methods if len(sources[m]) == 1}
     whole = {method: source for method, source in whole.items() if source != "here"}
     groups = [
-        Group(evidence.method_label(m) + (f" ({whole[m]})" if m in whole else ""))
-        for m in contest.methods
+        Columns(evidence.method_label(m) + (f" ({whole[m]})" if m in whole else ""))
+        for m in comparison.methods
     ]
     if timed:
-        groups[0] = Group(groups[0].heading, ("score", "time (s)"))
+        groups[0] = Columns(groups[0].heading, ("score", "time (s)"))
     legend = (
         f"The mean ± the standard deviation over {counted(n_trials, 'trial')}; the best mean of "
         f"all methods is bold. After a rival's score, + is a win for {evidence.method_label(first)}"
@@ -62,9 +64,10 @@ def scores_table(contest: Contest) -> Table:
     )
     profile = evidence.catalog.profiles[evidence.trials.profile]
     footer = (legend, *map(_SOURCES.__getitem__, sorted(set(whole.values()))), profile.note)
-    title = f"Test {METRIC_NAMES[evidence.metric(contest.datasets[0])]} on the {contest.task} sets"
+    metric = evidence.metric(comparison.datasets[0])
+    title = f"Test {METRIC_NAMES[metric]} on the {comparison.task} sets"
     groups.insert(0, words("Data set"))
-    return Table(f"scores-{contest.task}", title, groups, rows, tuple(filter(None, footer)))
+    return Table(f"scores-{comparison.task}", title, groups, rows, tuple(filter(None, footer)))
 
 
 def pages(table: Table, most_methods: int) -> Iterator[Table]:
@@ -78,10 +81,10 @@ def pages(table: Table, most_methods: int) -> Iterator[Table]:
         yield piece if n_pages == 1 else replace(piece, id=f"{table.id}-{page + 1}", title=title)
 
 
-def wins_table(contest: Contest) -> Table:
-    label, several = contest.evidence.method_label, len(contest.entrants) > 1
-    timed, rows = any(tally.speed_up for tally in contest.tallies), []
-    for tally in contest.tallies:
+def wins_table(comparison: TaskComparison) -> Table:
+    label, several = comparison.evidence.method_label, len(comparison.new_methods) > 1
+    timed, rows = any(tally.speed_up for tally in comparison.tallies), []
+    for tally in comparison.tallies:
         row = [Entry(label(tally.method))] * several + [Entry(label(tally.rival))]
         row += [Entry(str(count)) for count in tally.counts]
         if tally.p is None or tally.adjusted is None:
@@ -93,23 +96,26 @@ def wins_table(contest: Contest) -> Table:
             )
         rows.append(row + [Entry(format_ratio(tally.speed_up) if tally.speed_up else "")] * timed)
     groups = [words("Method")] * several + [words("Rival")]
-    groups += map(Group, ["Wins", "Ties", "Losses", "Wilcoxon p", "Holm p", *["Speed-up"] * timed])
+    groups += map(
+        Columns, ["Wins", "Ties", "Losses", "Wilcoxon p", "Holm p", *["Speed-up"] * timed]
+    )
     footer = [
         "A win or a loss is a data set where the corrected 95% interval of the paired differences "
         f"excludes zero; under {FEWEST_TRIALS} shared trials there is no verdict. Wilcoxon's test "
         f"is two-sided, on the sets' means. Holm's p allows for the number of rivals, and is bold "
         f"under {ALPHA}."
     ]
-    configs = [contest.evidence.catalog.datasets[name] for name in contest.datasets]
+    configs = [comparison.evidence.catalog.datasets[name] for name in comparison.datasets]
     if fixed := [config.label for config in configs if config.split.order != "shuffled"]:
         footer.append(f"There is no verdict on {', '.join(fixed)}: every trial has the same split.")
-    if len(contest.datasets) < FEWEST_SETS_FOR_WILCOXON:
+    if len(comparison.datasets) < FEWEST_SETS_FOR_WILCOXON:
         footer.append(f"It takes {FEWEST_SETS_FOR_WILCOXON} data sets for p to fall under {ALPHA}.")
     if timed:
         footer.append(
             "The speed-up is the rival's training time over the method's: the median of the sets "
             "where one model of CPU timed both."
         )
-    who = "The methods" if several else label(contest.entrants[0])
-    title = f"{who} against each rival, on {counted(len(contest.datasets), f'{contest.task} set')}"
-    return Table(f"wins-{contest.task}", title, groups, rows, tuple(footer))
+    who = "The methods" if several else label(comparison.new_methods[0])
+    extent = counted(len(comparison.datasets), f"{comparison.task} set")
+    title = f"{who} against each rival, on {extent}"
+    return Table(f"wins-{comparison.task}", title, groups, rows, tuple(footer))

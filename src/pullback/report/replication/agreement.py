@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 from matplotlib.ticker import LogLocator
 
-from ..analysis.evidence import Evidence, PaperCell
-from ..analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
-from ..analysis.summary import most_trials
-from .entries import (
+from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
+from ...analysis.summary import most_trials
+from ..entries import (
     mean_entry,
     paper_entries,
     provenance,
     sd_text,
 )
-from .render.drawing import add_legend, look, panels, plain_ticks
-from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
+from ..render.drawing import add_legend, look, panels, plain_ticks
+from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
 
 _LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
 
@@ -60,7 +60,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
     yield Picture("agreement", "Each result that was run: our mean against the paper's.", figure)
 
 
-def every_cell(evidence: Evidence) -> Iterator[Part]:
+def every_cell(evidence: Evidence) -> Iterator[Element]:
     yield Paragraph(
         f"The paper prints {len(evidence.all_paper_cells())} scores, some more than once. One is "
         f"reproduced if our mean is within {RMSE_SHARE:.0%} of its RMSE or "
@@ -68,7 +68,7 @@ def every_cell(evidence: Evidence) -> Iterator[Part]:
         f"lies within the central 95% of our single trials, given {TRIALS_FOR_PLAUSIBLE} or more. "
         "The sd is that of single trials."
     )
-    groups = [words("Data set"), words("Method"), *map(Group, ("Paper", "Ours", "sd"))]
+    groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
         if cells := evidence.paper_cells(config):
             summaries = [cell.ours for cell in cells]

@@ -1,11 +1,11 @@
 """The paper's claims, each with its verdict."""
 
-from ..analysis.claims import HOLDS, HOLDS_IN_PART, TIMES_FASTER, Case, cases_of, outcome
-from ..analysis.evidence import Evidence
-from ..analysis.rules import CLOSE
-from ..config.paper import Claim
-from .render.model import Entry, Group, Table, words
-from .render.numbers import counted
+from ...analysis.claims import HOLDS, HOLDS_IN_PART, TIMES_FASTER, Case, cases_of, outcome
+from ...analysis.evidence import Evidence
+from ...analysis.rules import CLOSE
+from ...config.paper import Claim
+from ..render.model import Columns, Entry, Table, words
+from ..render.numbers import counted
 
 _RULES = {
     "accuracy": (
@@ -41,7 +41,7 @@ def claim_tables(evidence: Evidence) -> tuple[Table, Table]:
     rule = (
         f"A claim holds if true in {HOLDS:.0%} of its cases, and in part from {HOLDS_IN_PART:.0%}."
     )
-    groups = [words("Claim"), words("Verdict"), Group("True in"), Group("Not run")]
+    groups = [words("Claim"), words("Verdict"), Columns("True in"), Columns("Not run")]
     detail_groups = [words("Claim"), words("A case is true if"), words("False on")]
     return (
         Table("claims", "The paper's claims", groups, verdicts, (rule,)),

@@ -6,11 +6,11 @@ from ..analysis.evidence import Evidence
 from ..analysis.summary import most_trials
 from ..store.records import CellId
 from .entries import LEGEND, mean_entry, provenance, score_styles, sd_text, time_styles
-from .render.model import Entry, Group, Table, words
+from .render.model import Columns, Entry, Table, words
 from .render.numbers import METRIC_NAMES, format_seconds
 
 
-def comparison_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
+def run_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
     datasets = {dataset: [m for d, m in cells if d == dataset] for dataset, _ in cells}
     grid = [[evidence.summary(d, method) for method in methods] for d, methods in datasets.items()]
     summaries = [summary for line in grid for summary in line]
@@ -36,8 +36,8 @@ def comparison_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
     groups = [
         words("Data set"),
         words("Method"),
-        Group(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
-        Group("Time (s)", ("train", "predict")),
+        Columns(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
+        Columns("Time (s)", ("train", "predict")),
     ]
     footer = (*provenance(evidence, summaries), LEGEND)
     if "rmse" in metrics:

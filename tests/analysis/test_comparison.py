@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pullback.analysis.contest import Contest
+from pullback.analysis.comparison import TaskComparison
 from pullback.analysis.evidence import Evidence
 from pullback.config.catalog import Catalog
-from pullback.report.contest import contest_write_up
+from pullback.report.comparison.document import comparison_write_up
 from pullback.report.render.terminal import render_document
 from pullback.store.records import Record
 from pullback.store.trial_set import TrialSet, by_cell
@@ -18,8 +18,8 @@ from support import ROOT
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
 
 
-def made_up(scores, cpus=None, entrants=("new",)):
-    """A contest of invented scores, which serves only to test the counting."""
+def made_up(scores, cpus=None, new_methods=("new",)):
+    """A comparison of invented scores, which serves only to test the counting."""
     fixed = {"status": "ok", "metric": "rmse", "seed": 0, "profile": "standard", "key": ""}
     records = [
         Record(
@@ -31,8 +31,8 @@ def made_up(scores, cpus=None, entrants=("new",)):
     ]
     datasets, methods = (list(dict.fromkeys(names)) for names in zip(*scores, strict=True))
     evidence = Evidence(Catalog(), TrialSet(by_cell(records), 0, "standard"))
-    rivals = [method for method in methods if method not in entrants]
-    return Contest(evidence, "regression", datasets, list(entrants), rivals)
+    rivals = [method for method in methods if method not in new_methods]
+    return TaskComparison(evidence, "regression", datasets, list(new_methods), rivals)
 
 
 def test_verdicts_tests_and_ranks_follow_the_protocol():
@@ -44,45 +44,45 @@ def test_verdicts_tests_and_ranks_follow_the_protocol():
         scores[dataset, "same"] = own * (1 + 1e-15)
         scores[dataset, "few"] = own[:4] - rng.uniform(0.01, 0.02, 4)
     scores["wine", "sparse"] = scores["wine", "new"] - 0.05
-    contest = made_up(scores)
-    tallies = {tally.rival: tally for tally in contest.tallies}
+    comparison = made_up(scores)
+    tallies = {tally.rival: tally for tally in comparison.tallies}
     counts = {rival: tally.counts for rival, tally in tallies.items()}
     assert counts == {"worse": [6, 0, 0], "same": [0, 6, 0], "few": [0, 0, 0], "sparse": [0, 0, 1]}
     assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
     assert tallies["same"].p == 1
-    assert (contest.block.datasets, contest.block.methods) == (
+    assert (comparison.block.datasets, comparison.block.methods) == (
         SETS,
         ["new", "worse", "same", "few"],
     )
-    assert contest.block.ranking.mean_ranks.tolist() == [2.5, 4, 2.5, 1]
+    assert comparison.block.ranking.mean_ranks.tolist() == [2.5, 4, 2.5, 1]
 
 
 def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
     leads = np.array([0.01, 0.03] * 5) - 0.012
     assert stats.ttest_1samp(leads, 0).pvalue < 0.05
-    contest = made_up({("machine-cpu", "new"): [0.1] * 10, ("machine-cpu", "old"): 0.1 + leads})
-    assert contest.tallies[0].counts == [0, 1, 0]
+    comparison = made_up({("machine-cpu", "new"): [0.1] * 10, ("machine-cpu", "old"): 0.1 + leads})
+    assert comparison.tallies[0].counts == [0, 1, 0]
 
 
 def test_a_fixed_split_gives_no_verdict(project):
     config = (ROOT / "configs/datasets/wine.yaml").read_text()
     project.write("configs/datasets/wine.yaml", config.replace("2000}", "2000, order: unshuffled}"))
-    contest = made_up({("wine", "new"): [0.1] * 10, ("wine", "old"): [0.2] * 10})
-    assert contest.tallies[0].counts == [0, 0, 0]
+    comparison = made_up({("wine", "new"): [0.1] * 10, ("wine", "old"): [0.2] * 10})
+    assert comparison.tallies[0].counts == [0, 0, 0]
 
 
 @pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
 def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
-    contest = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
-    assert contest.tallies[0].speed_up == speed_up
-    shown = contest_write_up([contest]).shown
+    comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
+    assert comparison.tallies[0].speed_up == speed_up
+    shown = comparison_write_up([comparison]).shown
     assert any(type(part).__name__ == "Picture" for part in shown) == bool(speed_up)
     assert ("--retrain" in render_document(shown)) != bool(speed_up)
 
 
 def test_the_time_left_weighs_each_cell_by_its_own_trials():
-    contest = made_up({("wine", "a" * 1000): [0.1] * 3, ("wine", "b"): [0.1] * 50})
-    slow, quick = contest.evidence.trials.cells.values()
+    comparison = made_up({("wine", "a" * 1000): [0.1] * 3, ("wine", "b"): [0.1] * 50})
+    slow, quick = comparison.evidence.trials.cells.values()
     jobs = [type("Job", (), {"cell": type("Cell", (), {"id": r.cell})}) for r in slow + quick]
     pace = Pace(jobs)
     assert pace.after(quick[0], now=5) == Training(1, 53, None)

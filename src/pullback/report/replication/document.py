@@ -2,36 +2,36 @@
 
 from collections.abc import Iterator
 
-from ..analysis.evidence import Evidence
-from ..analysis.readings import Reading, all_readings
-from ..analysis.summary import cpus_of
-from .agreement import agreement_picture, every_cell, headline
-from .claims import claim_tables
-from .comparison import comparison_table
-from .entries import (
+from ...analysis.evidence import Evidence
+from ...analysis.readings import Reading, all_readings
+from ...analysis.summary import cpus_of
+from ..csv_rows import verdict_rows
+from ..entries import (
     provenance,
 )
-from .experiments import experiment_section
-from .experiments.differences import claims_under_readings, differing_cells, reading_rows
-from .paper_tables import add_paper_table
-from .render.model import Heading, Paragraph, Part
-from .sheets import verdict_rows
+from ..experiments import experiment_section
+from ..experiments.differences import claims_under_readings, differing_cells, reading_rows
+from ..render.model import Element, Heading, Paragraph
+from ..run_table import run_table
+from ..write import WriteUp
+from .agreement import agreement_picture, every_cell, headline
+from .claims import claim_tables
 from .speed import speed_section
-from .write import WriteUp
+from .tables import add_paper_table
 
 
 def replication(evidence: Evidence) -> WriteUp:
     """Every table and the report. It shows the report's answer."""
     readings = all_readings(evidence)
     verdicts, cases = claim_tables(evidence)
-    answer: list[Part] = [headline(evidence), verdicts]
+    answer: list[Element] = [headline(evidence), verdicts]
     write_up = WriteUp(answer)
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
         table = add_paper_table(write_up, config, evidence)
         if any(evidence.summary(*cell) for cell in config.cells):
             write_up.in_notebook.append(table)
     if not write_up.in_notebook:
-        write_up.in_notebook.append(comparison_table(sorted(evidence.trials.cells), evidence))
+        write_up.in_notebook.append(run_table(sorted(evidence.trials.cells), evidence))
     parts = [
         Heading(f"A replication of {evidence.catalog.suite.citation}", 1),
         *answer,
@@ -62,7 +62,7 @@ def _basis(evidence: Evidence) -> Iterator[Paragraph]:
     yield from map(Paragraph, evidence.catalog.suite.caveats)
 
 
-def _findings(evidence: Evidence, readings: list[Reading]) -> Iterator[Part]:
+def _findings(evidence: Evidence, readings: list[Reading]) -> Iterator[Element]:
     experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
     sections = [(e.kind, experiment_section(e, evidence.first(e.trials))) for e in experiments]
     yield Heading("Every score")

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from statistics import median
 
-from ..analysis.evidence import Evidence
-from ..config.paper import Row, TableConfig
-from .entries import caveats
-from .render.model import Entry, Group, Paragraph, Part, Picture, Table, words
-from .render.numbers import SHORTEST_SECONDS, format_ratio
-from .time_picture import time_picture
+from ...analysis.evidence import Evidence
+from ...config.paper import Row, TableConfig
+from ..entries import caveats
+from ..figures import time_picture
+from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
+from ..render.numbers import SHORTEST_SECONDS, format_ratio
 
 
-def speed_section(evidence: Evidence) -> Iterator[Part]:
+def speed_section(evidence: Evidence) -> Iterator[Element]:
     claims = [claim for claim in evidence.catalog.suite.claims if claim.test == "fit-time"]
     tables = [evidence.catalog.tables[name] for claim in claims for name in claim.tables]
     pairs = [
@@ -41,7 +41,7 @@ def speed_section(evidence: Evidence) -> Iterator[Part]:
 
 def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
     rivals = [column.method for column in table.columns if column.method != evidence.proposed]
-    groups = [Group(evidence.method_label(m), ("paper", "ours", "predicting")) for m in rivals]
+    groups = [Columns(evidence.method_label(m), ("paper", "ours", "predicting")) for m in rivals]
     rows = []
     for row in table.rows:
         ours = evidence.summary(row.dataset, evidence.proposed)

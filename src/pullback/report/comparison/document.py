@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from .. import __version__
-from ..analysis.contest import Contest
-from ..analysis.inference import ALPHA
-from ..analysis.summary import cpus_of, most_trials
-from .contest_tables import pages, scores_table, wins_table
-from .render.model import Heading, Paragraph, Part, Picture, Table
-from .render.numbers import METRIC_NAMES, counted
-from .sheets import score_rows, win_rows
-from .write import WriteUp
+from ... import __version__
+from ...analysis.comparison import TaskComparison
+from ...analysis.inference import ALPHA
+from ...analysis.summary import cpus_of, most_trials
+from ..csv_rows import score_rows, win_rows
+from ..render.model import Element, Heading, Paragraph, Picture, Table
+from ..render.numbers import METRIC_NAMES, counted
+from ..write import WriteUp
+from .tables import pages, scores_table, wins_table
 
 FIGURES = "compare-"
 ACROSS_A_SCREEN, ACROSS_A_PAGE = 4, 3  # methods side by side
@@ -20,56 +20,68 @@ CITATION = (
 )
 
 
-def contest_write_up(contests: Sequence[Contest]) -> WriteUp:
-    evidence, write_up = contests[0].evidence, WriteUp(own_figures=FIGURES)
-    entrants = dict.fromkeys(evidence.method_label(m) for c in contests for m in c.entrants)
-    page: list[Part] = [Heading(f"{', '.join(entrants)}: a comparison", 1)]
+def comparison_write_up(comparisons: Sequence[TaskComparison]) -> WriteUp:
+    evidence, write_up = comparisons[0].evidence, WriteUp(own_figures=FIGURES)
+    new_methods = dict.fromkeys(
+        evidence.method_label(m) for c in comparisons for m in c.new_methods
+    )
+    page: list[Element] = [Heading(f"{', '.join(new_methods)}: a comparison", 1)]
     scores: list[Table] = []
     wins: list[Table] = []
-    for contest in contests:
-        table, won = scores_table(contest), [wins_table(contest)] if contest.tallies else []
-        findings = [*won, *_ranks(contest), *_times(contest)]
+    for comparison in comparisons:
+        table, won = (
+            scores_table(comparison),
+            [wins_table(comparison)] if comparison.tallies else [],
+        )
+        findings = [*won, *_ranks(comparison), *_times(comparison)]
         write_up.shown += [table, *findings]
-        page += [Heading(contest.task.capitalize()), *findings, *pages(table, ACROSS_A_SCREEN)]
+        page += [Heading(comparison.task.capitalize()), *findings, *pages(table, ACROSS_A_SCREEN)]
         scores.append(table)
         wins += won
     write_up.add_tables("scores", scores, score_rows(evidence))
     write_up.files["scores.tex"] = [p for table in scores for p in pages(table, ACROSS_A_PAGE)]
-    write_up.add_tables("wins", wins, win_rows(contests))
-    closing = [Heading("Method"), _method(contests), Heading("How to cite"), *_credit(contests)]
+    write_up.add_tables("wins", wins, win_rows(comparisons))
+    closing = [
+        Heading("Method"),
+        _method(comparisons),
+        Heading("How to cite"),
+        *_credit(comparisons),
+    ]
     write_up.files |= {"compare.html": page + closing, "compare.md": page + closing}
     return write_up
 
 
-def _ranks(contest: Contest) -> Iterator[Part]:
-    if not (block := contest.block):
+def _ranks(comparison: TaskComparison) -> Iterator[Element]:
+    if not (block := comparison.block):
         yield Paragraph("Ranks need three methods that have all run on two data sets.")
         return
-    from .rank_diagram import rank_picture, ranks_in_words  # matplotlib is slow to import
+    from ..figures import rank_picture, ranks_in_words  # matplotlib is slow to import
 
-    evidence = contest.evidence
+    evidence = comparison.evidence
     labels = [evidence.method_label(method) for method in block.methods]
-    left_out = [evidence.dataset_label(d) for d in contest.datasets if d not in block.datasets]
-    left_out += [evidence.method_label(m) for m in contest.methods if m not in block.methods]
+    left_out = [evidence.dataset_label(d) for d in comparison.datasets if d not in block.datasets]
+    left_out += [evidence.method_label(m) for m in comparison.methods if m not in block.methods]
     yield ranks_in_words(block.ranking, labels, len(block.datasets), left_out)
-    name, title = f"{FIGURES}ranks-{contest.task}", contest.task.capitalize()
+    name, title = f"{FIGURES}ranks-{comparison.task}", comparison.task.capitalize()
     yield rank_picture(name, title, block.ranking, labels, labels[0])
 
 
-def _times(contest: Contest) -> Iterator[Paragraph | Picture]:
-    evidence = contest.evidence
-    cells = [(d, m) for d in contest.datasets for m in contest.methods if evidence.summary(d, m)]
+def _times(comparison: TaskComparison) -> Iterator[Paragraph | Picture]:
+    evidence = comparison.evidence
+    cells = [
+        (d, m) for d in comparison.datasets for m in comparison.methods if evidence.summary(d, m)
+    ]
     timed = [cell for cell in cells if evidence.source(*cell) != "imported"]
-    if not (first := next((m for _, m in timed if m in contest.entrants), None)):
+    if not (first := next((m for _, m in timed if m in comparison.new_methods), None)):
         if len(timed) < len(cells):
             yield Paragraph("Times are not compared, as imported scores have none.")
         return
-    alike = [(d, m) for d, m in timed if contest.timed_alike(d, first, m)]
+    alike = [(d, m) for d, m in timed if comparison.timed_alike(d, first, m)]
     if any(method != first for _, method in alike):
-        from .time_picture import time_picture  # matplotlib is slow to import
+        from ..figures import time_picture  # matplotlib is slow to import
 
-        methods = list(dict.fromkeys([first, *contest.methods]))
-        yield time_picture(f"{FIGURES}time-{contest.task}", evidence, alike, methods, "training")
+        methods = list(dict.fromkeys([first, *comparison.methods]))
+        yield time_picture(f"{FIGURES}time-{comparison.task}", evidence, alike, methods, "training")
     if others := [(d, m) for d, m in timed if (d, m) not in alike and evidence.summary(d, first)]:
         labels = dict.fromkeys(evidence.method_label(method) for _, method in others)
         published = all(evidence.source(*cell) == "published" for cell in others)
@@ -82,14 +94,14 @@ def _times(contest: Contest) -> Iterator[Paragraph | Picture]:
         )
 
 
-def _method(contests: Sequence[Contest]) -> Paragraph:
-    evidence = contests[0].evidence
+def _method(comparisons: Sequence[TaskComparison]) -> Paragraph:
+    evidence = comparisons[0].evidence
     cells, configs = evidence.trials.cells, evidence.catalog.datasets
-    datasets = [configs[name] for contest in contests for name in contest.datasets]
+    datasets = [configs[name] for comparison in comparisons for name in comparison.datasets]
     extent = " and ".join(
         f"{counted(len(c.datasets), f'{c.task} data set')}, by test "
         f"{METRIC_NAMES[evidence.metric(c.datasets[0])]}"
-        for c in contests
+        for c in comparisons
     )
     ranges = {"all-rows": "the whole set", "training-rows": "the training rows"}
     scaled_by = " or of ".join(sorted({ranges[config.scale] for config in datasets}))
@@ -101,7 +113,7 @@ def _method(contests: Sequence[Contest]) -> Paragraph:
         "a random split into training and test rows, which was the same for all methods"
         + (f"; the split of {', '.join(fixed)} was fixed." if fixed else "."),
         "Inputs were scaled to [-1, 1]"
-        + (", and regression targets to [0, 1]," if contests[0].task == "regression" else "")
+        + (", and regression targets to [0, 1]," if comparisons[0].task == "regression" else "")
         + f" by the ranges of {scaled_by}.",
     ]
     for source, whence in (
@@ -123,10 +135,10 @@ def _method(contests: Sequence[Contest]) -> Paragraph:
     return Paragraph(" ".join(sentences))
 
 
-def _credit(contests: Sequence[Contest]) -> Iterator[Paragraph]:
-    catalog = contests[0].evidence.catalog
+def _credit(comparisons: Sequence[TaskComparison]) -> Iterator[Paragraph]:
+    catalog = comparisons[0].evidence.catalog
     yield Paragraph(CITATION)
     yield Paragraph(f"The protocol follows {catalog.suite.citation}.")
-    configs = [catalog.datasets[name] for contest in contests for name in contest.datasets]
+    configs = [catalog.datasets[name] for comparison in comparisons for name in comparison.datasets]
     if credits := [f"{c.label}: {c.credit.rstrip('.')}." for c in configs if c.credit]:
         yield Paragraph(f"Please credit the data too. {' '.join(credits)}")

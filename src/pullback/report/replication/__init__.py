@@ -1,0 +1,1 @@
+"""The replication in words: the paper's tables, the verdicts and the report."""
