@@ -16,7 +16,7 @@ from pullback.data import assemble
 from pullback.data.dataset import Dataset
 from pullback.data.formats.idx import read_idx
 from pullback.data.formats.libsvm import densify, read_libsvm
-from pullback.data.formats.source import Source
+from pullback.data.formats.raw_file import RawFile
 from pullback.data.split import TrialRows, derive_seed, split_rows
 from pullback.errors import UsageError
 from support import ROOT, beside_mirror
@@ -75,14 +75,14 @@ def test_real_sets_with_quirks(mirror, name, shape, n_classes):
 
 
 def test_the_real_piece_of_protein():
-    sparse = read_libsvm(Source(beside_mirror("format-samples/protein.val.bz2"), 10**8))
+    sparse = read_libsvm(RawFile(beside_mirror("format-samples/protein.val.bz2"), 10**8))
     X, y = densify([sparse], "protein.val", n_inputs=357, first_index=1), sparse.labels
     assert np.bincount(y.astype(int)).tolist() == [1489, 703, 679]
     assert (np.count_nonzero(X), round(X.sum(), 2)) == (280241, 48814.91)
 
 
 def test_the_real_labels_of_gisette():
-    source = Source(beside_mirror("format-samples/gisette_valid.labels"), 10**8)
+    source = RawFile(beside_mirror("format-samples/gisette_valid.labels"), 10**8)
     labels = assemble.read_labels(source, Reading(format="delimited"))
     assert sorted(labels.astype(int)) == [-1] * 500 + [1] * 500
 
@@ -119,7 +119,7 @@ def test_files_in_mnists_form(project, monkeypatch):
 
 @pytest.mark.parametrize("line", [b"1 0:1", b"1 4:1"])
 def test_a_libsvm_index_outside_the_declared_range_is_refused(project, line):
-    sparse = read_libsvm(Source(project.write("file", line), 100))
+    sparse = read_libsvm(RawFile(project.write("file", line), 100))
     with pytest.raises(UsageError, match="3 inputs counted from 1"):
         densify([sparse], "file", n_inputs=3, first_index=1)
 

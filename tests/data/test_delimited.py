@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from own_data import CLEAN, X, Y, csv_of, read
-from pullback.data.formats import delimited, limits, source
+from pullback.data.formats import delimited, raw_file, table
 from pullback.data.formats.cells import is_date, read_number
 from pullback.errors import UsageError
 
@@ -156,7 +156,7 @@ LONG = csv_of(size=SIZES, town=["Ash", "Elm", "Oak"] * 1000, price=SIZES[::-1]).
 @pytest.fixture
 def long_file(monkeypatch):
     """Lines well past the sample, in many blocks."""
-    monkeypatch.setattr(source, "CHUNK", 1001)
+    monkeypatch.setattr(raw_file, "CHUNK", 1001)
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 1000)
     return lambda changes: "\r\n".join(changes.get(n, line) for n, line in enumerate(LONG, 1))
 
@@ -196,6 +196,6 @@ def test_too_much_is_refused_before_it_is_parsed(monkeypatch):
     monkeypatch.delattr("pullback.data.survey.read_libsvm")
     with pytest.raises(UsageError, match=r"5,002 rows of 100,000 inputs would take 4.0 GB"):
         read("1 1:1 100000:1\n0 2:1\n" * 2501, target=None)
-    monkeypatch.setattr(limits, "MOST_VALUES", 11)
+    monkeypatch.setattr(table, "MOST_VALUES", 11)
     with pytest.raises(UsageError, match=r"6 rows of 2 inputs .* the limit is 11 values"):
         read(CLEAN)

@@ -1,5 +1,7 @@
 """A data set's files to one checked pair of arrays."""
 
+from collections.abc import Sequence
+from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,15 +11,17 @@ import pandas as pd
 from ..config.dataset import DataFile, DatasetConfig, Reading
 from ..errors import UsageError, did_you_mean
 from ..numerics.arrays import Array
+from .formats.detect import read_table
 from .formats.idx import read_idx
 from .formats.libsvm import densify, read_libsvm
 from .formats.parse import parse_plain
-from .formats.source import Source
+from .formats.raw_file import RawFile
+from .formats.table import Hints, RawTable
 from .infer.declared import take_declared
+from .infer.join import join_tables
 from .infer.leaks import row_hashes, sift_repeats
 from .infer.meaning import interpret
 from .sources.verify import member_name
-from .tables import read_tables
 
 
 class Assembled(NamedTuple):
@@ -30,7 +34,7 @@ class Assembled(NamedTuple):
 def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Assembled:
     reading = config.read
     sources = {
-        file: Source(paths[file], limit, encoding=reading.encoding, member=member_name(file))
+        file: RawFile(paths[file], limit, encoding=reading.encoding, member=member_name(file))
         for file in sorted(config.files, key=lambda file: file.part == "test")
     }
     if reading.format not in ("table", "spreadsheet"):
@@ -39,6 +43,25 @@ def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> 
     table, n_train = read_tables(train, test, reading)
     X, y, _, n_train, _ = interpret(table, reading, config.task, n_train or table.n_rows)
     return finish(config, X, y, n_train if train else 0)
+
+
+def read_tables(
+    train: Sequence[RawFile], test: Sequence[RawFile], reading: Reading
+) -> tuple[RawTable, int]:
+    """All their rows, and how many of them are for training."""
+    hints = Hints(
+        delimiter=reading.delimiter,
+        decimal=reading.decimal,
+        header=reading.header,
+        sheet=reading.sheet,
+        heading=str(reading.target),
+        verbatim=reading.categorical,
+        na=reading.na,
+        basic=reading.format == "spreadsheet",
+    )
+    tables = [read_table(source, hints) for source in (*train, *test)]
+    n_train = sum(table.n_rows for table in tables[: len(train)])
+    return reduce(partial(join_tables, ignore=reading.ignore), tables), n_train
 
 
 def finish(config: DatasetConfig, X: Array, y: Array, n_train: int) -> Assembled:
@@ -58,7 +81,7 @@ def _require_inputs(config: DatasetConfig, name: str, X: Array, y: Array) -> Non
 
 
 def _read_declared(
-    config: DatasetConfig, sources: dict[DataFile, Source]
+    config: DatasetConfig, sources: dict[DataFile, RawFile]
 ) -> tuple[Array, Array, int]:
     labels = [source for file, source in sources.items() if file.holds == "labels"]
     inputs, targets, n_train = [], [], 0
@@ -78,7 +101,7 @@ def _read_declared(
     return X, y, n_train
 
 
-def _read_rows(source: Source, config: DatasetConfig, *, has_target: bool) -> tuple[Array, Array]:
+def _read_rows(source: RawFile, config: DatasetConfig, *, has_target: bool) -> tuple[Array, Array]:
     reading, n_inputs, name = config.read, config.shape.inputs, source.name
     if reading.format == "libsvm":
         sparse = read_libsvm(source)
@@ -92,7 +115,7 @@ def _read_rows(source: Source, config: DatasetConfig, *, has_target: bool) -> tu
     return take_declared(frame, name, reading, has_target=has_target)
 
 
-def read_labels(source: Source, reading: Reading) -> Array:
+def read_labels(source: RawFile, reading: Reading) -> Array:
     if reading.format == "idx":
         return read_idx(source.content(), source.name).ravel()
     return np.array([line.strip() for line in source.lines() if line.strip()])

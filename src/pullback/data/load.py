@@ -32,15 +32,17 @@ _PARSER_FILES = (
     "assemble.py",
     "scale.py",
     "survey.py",
-    "tables.py",
     "formats/*.py",
     "infer/*.py",
     "sources/unpack.py",
     "../files.py",
 )
-# The first release's parser. Its formats still give the same arrays, bit for bit, so a cache of
-# its making serves as it is, even without the files. Remove it if that ever stops being so.
-_RELEASED_PARSER = "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141"
+# The parsers of earlier releases. A config still gives the arrays that they made, bit for bit, so
+# their caches serve as they are, even without the files. Remove one if that stops being so.
+_RELEASED_PARSERS = (
+    "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141",  # f7d1287
+    "c27e1e434a7a440280eb336464b7410a5e94405508a073ca56cdaaf21d4e224e",  # 238d04f
+)
 
 
 class Prepared(NamedTuple):
@@ -111,7 +113,7 @@ def _sound_digest(folder: Path, name: str) -> str | None:
         return None
     try:
         seal = json.loads((folder / "seal.json").read_bytes())
-        if seal["parser"] not in (_parser(), _RELEASED_PARSER):
+        if seal["parser"] not in (_parser(), *_RELEASED_PARSERS):
             return None
         if open_arrays(folder).digest() == seal["digest"]:
             return str(seal["digest"])

@@ -11,23 +11,21 @@ import numpy as np
 from ..config.base import Task
 from ..config.dataset import DataFile, DatasetConfig, Reading, Shape, Split
 from ..errors import UsageError, did_you_mean
-from .assemble import Assembled, finish
+from .assemble import Assembled, finish, read_tables
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
-from .formats.libsvm import densify, read_libsvm, require_libsvm_room
-from .formats.limits import require_room
-from .formats.source import Source
-from .formats.table import Table
+from .formats.libsvm import check_libsvm_size, densify, read_libsvm
+from .formats.raw_file import RawFile
+from .formats.table import RawTable, check_size
 from .infer.leaks import giveaways, row_hashes, sift_repeats
 from .infer.meaning import Meaning, interpret
 from .infer.target import class_notices, first_few, guess_task
-from .tables import read_tables
 
 FEWEST_ROWS = 5
 # Trials are seeded by this name, so that data gets the same splits whatever it is called.
 OWN = "file"
 
 
-class Wishes(NamedTuple):
+class ReadRequest(NamedTuple):
     id: str
     reading: Reading
     task: Task | None
@@ -40,19 +38,19 @@ class Survey(NamedTuple):
     notices: list[str]
 
 
-def survey_files(train: Source, test: Source | None, wishes: Wishes) -> Survey:
-    sources, reading = [train, *filter(None, [test])], wishes.reading
+def survey_files(train: RawFile, test: RawFile | None, request: ReadRequest) -> Survey:
+    sources, reading = [train, *filter(None, [test])], request.reading
     formats = list(map(find_format, sources))
     for key in sorted(reading.model_fields_set - {"format", "target", "repeats"}):
         if not set(formats) & APPLIES_TO.get(key, set(formats) - {LIBSVM}):
             raise UsageError(f"{train.name} is {formats[0]}, so --{key} does not apply.")
     if set(formats) == {LIBSVM}:
-        reading, meaning = _read_sparse(sources, wishes)
+        reading, meaning = _read_sparse(sources, request)
     else:
         table, n_train = read_tables([train], sources[1:], reading)
         if "target" not in reading.model_fields_set:
             reading = reading.model_copy(update={"target": _marked_output(table)})
-        meaning = interpret(table, reading, wishes.task, n_train)
+        meaning = interpret(table, reading, request.task, n_train)
         del table
     files = [
         DataFile(
@@ -63,36 +61,36 @@ def survey_files(train: Source, test: Source | None, wishes: Wishes) -> Survey:
         )
         for source in sources
     ]
-    return _survey(train.name, train.path.name, files, meaning, wishes._replace(reading=reading))
+    return _survey(train.name, train.path.name, files, meaning, request._replace(reading=reading))
 
 
-def survey_table(table: Table, wishes: Wishes) -> Survey:
+def survey_table(table: RawTable, request: ReadRequest) -> Survey:
     """For a table in memory. Its config has no source, so its arrays must be put in the cache."""
-    reading = wishes.reading.model_copy(update={"target": _marked_output(table)})
-    meaning = interpret(table, reading, wishes.task, table.n_rows, keep_numbers=True)
+    reading = request.reading.model_copy(update={"target": _marked_output(table)})
+    meaning = interpret(table, reading, request.task, table.n_rows, keep_numbers=True)
     hashed = hashlib.sha256(meaning.X.data)
     hashed.update((meaning.y.astype(str) if meaning.y.dtype == object else meaning.y).tobytes())
     files = [DataFile(name="arrays", sha256=hashed.hexdigest())]
-    return _survey(table.name, table.name, files, meaning, wishes._replace(reading=reading))
+    return _survey(table.name, table.name, files, meaning, request._replace(reading=reading))
 
 
-def _marked_output(table: Table) -> str:
+def _marked_output(table: RawTable) -> str:
     if len(table.outputs) == 1:
         return table.outputs[0]
     choices = did_you_mean("", table.outputs or table.names)
     raise UsageError(f"Give --target: the name of the column of {table.name} to predict. {choices}")
 
 
-def _read_sparse(sources: Sequence[Source], wishes: Wishes) -> tuple[Reading, Meaning]:
+def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Meaning]:
     for source in sources:
-        require_libsvm_room(source)
+        check_libsvm_size(source)
     parts, name = list(map(read_libsvm, sources)), sources[0].name
     lowest, highest = min(part.lowest for part in parts), max(part.highest for part in parts)
     y, n_train = np.concatenate([part.labels for part in parts]), len(parts[0].labels)
     n_inputs = max(highest - lowest + 1, 1)
-    require_room(name, len(y), n_inputs)
+    check_size(name, len(y), n_inputs)
     X = densify(parts, name, n_inputs=n_inputs, first_index=lowest)
-    task, repeats = wishes.task or guess_task(y), wishes.reading.repeats
+    task, repeats = request.task or guess_task(y), request.reading.repeats
     stay, warnings = sift_repeats(row_hashes([*X.T, y], len(y)), n_train, repeats)
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
@@ -107,14 +105,14 @@ def _read_sparse(sources: Sequence[Source], wishes: Wishes) -> tuple[Reading, Me
 
 
 def _survey(
-    name: str, label: str, files: list[DataFile], meaning: Meaning, wishes: Wishes
+    name: str, label: str, files: list[DataFile], meaning: Meaning, request: ReadRequest
 ) -> Survey:
     X, y, task, n_train, notices = meaning
     if n_train < FEWEST_ROWS:
         problem = f"{name} has too few usable rows: {n_train}, and it takes {FEWEST_ROWS}."
         raise UsageError(" ".join([problem, *notices]))
     if len(files) == 1:
-        split = _split(len(y), wishes.test_size)
+        split = _split(len(y), request.test_size)
     elif n_train < len(y):
         split = Split(train=n_train, test=len(y) - n_train, order="publisher")
     else:
@@ -122,11 +120,11 @@ def _survey(
     if task == "classification":
         notices = [*notices, *class_notices(y, n_train, name)]
     config = DatasetConfig(
-        id=wishes.id,
+        id=request.id,
         label=label,
         task=task,
         files=tuple(files),
-        read=wishes.reading,
+        read=request.reading,
         shape=Shape(rows=len(y), inputs=X.shape[1]),
         split=split,
         scale="training-rows",

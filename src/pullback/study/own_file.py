@@ -11,11 +11,11 @@ from pydantic import ValidationError
 
 from ..config.base import METRICS
 from ..config.dataset import DatasetConfig, Reading
-from ..data.formats.source import Source
+from ..data.formats.raw_file import RawFile
 from ..data.formats.variables import join_arrays
 from ..data.load import store
 from ..data.sources.settings import DataSettings
-from ..data.survey import OWN, Survey, Wishes, survey_files, survey_table
+from ..data.survey import OWN, ReadRequest, Survey, survey_files, survey_table
 from ..errors import PullbackError, UsageError, did_you_mean
 from .file_options import FileOptions
 
@@ -36,13 +36,13 @@ def read_own_files(own: FileOptions, *, config_id: str = OWN) -> list[OwnFile]:
         raise UsageError("Give one --test-file for each --file, in the same order.")
     if own.test_file and own.test_size != FileOptions.test_size:
         raise UsageError("--test-file settles the split, so --test-size does not apply.")
-    wishes, settings = _wishes(own, config_id), DataSettings.from_environment()
+    request, settings = _read_request(own, config_id), DataSettings.from_environment()
     names, read = [path.name for path in own.file], []
     for path, test_path in zip_longest(own.file, own.test_file):
-        train = Source(path, settings.max_bytes, encoding=own.encoding)
-        test = Source(test_path, settings.max_bytes, encoding=own.encoding) if test_path else None
+        train = RawFile(path, settings.max_bytes, encoding=own.encoding)
+        test = RawFile(test_path, settings.max_bytes, encoding=own.encoding) if test_path else None
         with _memory_named(str(path)):
-            survey = survey_files(train, test, wishes)
+            survey = survey_files(train, test, request)
         label = path.name if names.count(path.name) == 1 else path.as_posix()
         survey = survey._replace(config=survey.config.model_copy(update={"label": label}))
         what = f"{path} and {test_path}" if test_path else str(path)
@@ -58,7 +58,7 @@ def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
     y_name = y.name if isinstance(y, pd.Series) and isinstance(y.name, str) else "y"
     X, y = _as_array(X, f"{name}: X"), _as_array(y, f"{name}: y")
     with _memory_named(name):
-        survey = survey_table(join_arrays(name, X, y, y_name), _wishes(own, OWN))
+        survey = survey_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
     return _stored(name, name, survey, own, DataSettings.from_environment())
 
 
@@ -76,7 +76,7 @@ def _as_array(given: Any, what: str) -> Any:
     return pd.DataFrame(array) if array.dtype.names else array
 
 
-def _wishes(own: FileOptions, config_id: str) -> Wishes:
+def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
     for key, choices in _CHOICES.items():
         if (value := getattr(own, key)) is not None and value not in choices:
             raise UsageError(f"There is no --{key} '{value}'. {did_you_mean(value, choices)}")
@@ -89,7 +89,7 @@ def _wishes(own: FileOptions, config_id: str) -> Wishes:
         problem = error.errors()[0]
         raise UsageError(f"--{problem['loc'][0]}: {problem['msg']}.") from None
     task = next((task for task in METRICS if task == own.task), None)
-    return Wishes(config_id, reading, task, own.test_size)
+    return ReadRequest(config_id, reading, task, own.test_size)
 
 
 def _stored(

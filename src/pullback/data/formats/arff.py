@@ -11,10 +11,9 @@ import numpy as np
 from ...errors import UsageError
 from .cells import fold
 from .dialect import Dialect
-from .limits import MOST_INPUTS, require_room
 from .parse import parse_rows
-from .source import Source
-from .table import Column, Kind, Origin, Table
+from .raw_file import RawFile
+from .table import MOST_INPUTS, ColumnType, Origin, RawColumn, RawTable, check_size
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*(\{{.*\}}|[a-z]+)", re.IGNORECASE)
@@ -23,7 +22,7 @@ _CELL = re.compile(rf"\s*({_QUOTED}|[^,]*?)\s*,")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
 _ENTRY = re.compile(rf"\s*(\d{{1,18}})\s+({_QUOTED}|[^,]*?)\s*,")
 _WEIGHT = re.compile(r"(?<=.),?\s*\{\s*[\d.eE+-]+\s*\}$")
-_KINDS: dict[str, Kind] = {
+_KINDS: dict[str, ColumnType] = {
     **dict.fromkeys(("numeric", "real", "integer"), "number"),
     "string": "text",
     "date": "date",
@@ -35,7 +34,7 @@ _BLOCK_CELLS = 50_000
 
 class _Attribute(NamedTuple):
     name: str
-    kind: Kind
+    kind: ColumnType
     values: list[str]
 
 
@@ -44,20 +43,20 @@ def is_arff(line: str) -> bool:
     return bool(re.match(r"@(relation(\s|$)|attribute\s)", line, re.IGNORECASE))
 
 
-def read_arff(source: Source, lines: Iterator[str]) -> Table:
+def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
     numbered = enumerate(lines, start=1)
     attributes, lists, n_lines = _read_header(source.name, numbered)
     source.measure(len(attributes) - 1, n_lines)
-    rows = _Rows(source.name, attributes)
+    rows = _DataSection(source.name, attributes)
     text = {at for at, attribute in enumerate(attributes) if attribute.kind != "number"}
     cells = parse_rows(
         source.name, rows.blocks(numbered), len(attributes), _CSV, text, {}, usual_gaps=_GAPS
     )
     columns = [
-        replace(Column.of(attribute.name, column), declared=attribute.kind)
+        replace(RawColumn.of(attribute.name, column), declared=attribute.kind)
         for attribute, column in zip(attributes, cells, strict=True)
     ]
-    table = Table(columns, [Origin(source.name, "line", rows.numbers)], rows.notices)
+    table = RawTable(columns, [Origin(source.name, "line", rows.numbers)], rows.notices)
     for at, attribute in enumerate(attributes):
         if attribute.kind == "category":
             columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)
@@ -94,7 +93,7 @@ def _read_header(
                 rest += _uncommented(next(lines, (0, "?"))[1])  # the values run on
             declared[number] = rest
             if len(declared) > MOST_INPUTS:
-                require_room(f"{name}, by line {number},", 1, len(declared) - 1)
+                check_size(f"{name}, by line {number},", 1, len(declared) - 1)
         elif keyword in ("@input", "@inputs", "@output", "@outputs"):
             lists[keyword[1:].removesuffix("s")] = _cells(rest)
         elif keyword != "@relation":
@@ -134,7 +133,7 @@ def _unquoted(cell: str) -> str:
     return re.sub(r"\\(.)", lambda m: " " if m[1] in "nrt" else m[1], cell[1:-1]).strip()
 
 
-def _as_declared(column: Column, values: list[str], table: Table) -> Column:
+def _as_declared(column: RawColumn, values: list[str], table: RawTable) -> RawColumn:
     # Weka parts values at spaces as well as at commas.
     known = {*values, *(part for value in values for part in value.split()), *_GAPS}
     levels = column.levels or []
@@ -158,7 +157,7 @@ def _is_plain(line: str, width: int) -> bool:
     return len(parts) == 1 or bare.replace(" ", "").split(",").count("'") == len(parts) // 2
 
 
-class _Rows:
+class _DataSection:
     """The data section as plain CSV."""
 
     def __init__(self, name: str, attributes: list[_Attribute]) -> None:

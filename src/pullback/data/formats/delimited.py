@@ -12,14 +12,14 @@ from .cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number
 from .dialect import Dialect, UnclosedQuoteError, find_dialect
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
 from .parse import NO_MARK, USUAL_GAPS, parse_rows
-from .source import Source
-from .table import Column, Hints, Origin, Table, positions
+from .raw_file import RawFile
+from .table import Hints, Origin, RawColumn, RawTable, positions
 
 _SAMPLE_CELLS = 20_000
 _BLOCK_CHARACTERS = 2**18
 
 
-def read_delimited(source: Source, head: list[str], rest: Iterator[str], hints: Hints) -> Table:
+def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints: Hints) -> RawTable:
     """`head` is the file's first lines, and `rest` the others."""
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', head[0]):  # Excel's own first line
         head, hints = ["", *head[1:]], hints._replace(delimiter=hints.delimiter or hint[1])
@@ -30,15 +30,15 @@ def read_delimited(source: Source, head: list[str], rest: Iterator[str], hints: 
     layout = find_layout(sample, source.name, hints)
     source.measure(len(layout.names) - 1, layout.top.number - (not layout.has_header))
 
-    rows = _Rows(source.name, dialect, layout)
+    rows = _RowFilter(source.name, dialect, layout)
     text, gaps, marks = _look_over(layout, hints)
     decimal = hints.decimal or _decimal_mark(marks, dialect)
     blocks = rows.blocks(dialect.unescaped(chain(head, rest)))
     cells = parse_rows(source.name, blocks, rows.width, dialect, text, gaps, decimal)
-    columns = [Column.of(n, c, decimal) for n, c in zip(rows.names, cells, strict=True)]
+    columns = [RawColumn.of(n, c, decimal) for n, c in zip(rows.names, cells, strict=True)]
     for spare in columns[len(layout.names) :]:
         rows.require_empty(spare)
-    return Table(
+    return RawTable(
         columns[layout.has_row_names : len(layout.names)],
         [Origin(source.name, "line", rows.numbers)],
         [*layout.notices, *rows.notices],
@@ -94,7 +94,7 @@ def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
     return "." if usual and not settled else NO_MARK
 
 
-class _Rows:
+class _RowFilter:
     """Lets through the lines that are rows, and keeps their numbers.
 
     pandas would pad a short row without a word, and knows neither footers nor line numbers.
@@ -181,7 +181,7 @@ class _Rows:
         if self._misfit and self._misfit.number <= last_number:
             raise self._error(self._misfit.number, len(self._misfit.cells))
 
-    def require_empty(self, spare: Column) -> None:
+    def require_empty(self, spare: RawColumn) -> None:
         spare = spare.as_text()
         filled = np.array([*map(bool, spare.levels or ()), False])[spare.values]
         if filled.any():

@@ -12,8 +12,8 @@ from .layout import SAMPLE_ROWS
 from .libsvm import is_libsvm
 from .npz import read_numpy
 from .parquet import read_parquet
-from .source import Source
-from .table import Hints, Table
+from .raw_file import RawFile
+from .table import Hints, RawTable
 
 DELIMITED, ARFF, LIBSVM = "delimited text", "an ARFF file", "a LIBSVM file"
 WORKBOOK, PARQUET = "a workbook", "a Parquet file"
@@ -48,7 +48,7 @@ _UNREAD = {
 }
 
 
-def find_format(source: Source) -> str:
+def find_format(source: RawFile) -> str:
     """In words, for messages."""
     start = source.start
     if kind := next((kind for mark, kind in _MARKS.items() if start.startswith(mark)), None):
@@ -70,7 +70,7 @@ def find_format(source: Source) -> str:
     return LIBSVM if is_libsvm(islice(filter(None, lines), 50_000)) else DELIMITED
 
 
-def read_table(source: Source, hints: Hints) -> Table:
+def read_table(source: RawFile, hints: Hints) -> RawTable:
     kind = DELIMITED if hints.basic else find_format(source)
     if kind == WORKBOOK:
         from .workbook import read_workbook

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from ...errors import UsageError
 from .cells import fold, is_word, read_number
-from .limits import require_room
-from .table import Hints
+from .table import Hints, check_size
 
 SAMPLE_ROWS = 200  # from the top, to find the header; from the bottom, to find the footer
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?")
@@ -38,7 +37,7 @@ class Layout(NamedTuple):
 def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line") -> Layout:
     if not sample or max(line.width for line in sample) < 2:
         raise UsageError(f"{name} needs at least two columns, and has {min(len(sample), 1)}.")
-    require_room(name, 1, min(line.width for line in sample[-2:]) - 1)
+    check_size(name, 1, min(line.width for line in sample[-2:]) - 1)
     heading = "" if read_number(hints.heading) or hints.header is False else fold(hints.heading)
     start = _first_of_table(sample, heading)
     short = None if hints.basic or hints.header is False else _short_header(sample, start, heading)

@@ -12,8 +12,8 @@ import numpy as np
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from .layout import SAMPLE_ROWS
-from .limits import MOST_INPUTS, require_room
-from .source import Source
+from .raw_file import RawFile
+from .table import MOST_INPUTS, check_size
 
 _VALUE = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LABELS = rf"{_VALUE}(?:, ?{_VALUE})*"
@@ -56,21 +56,21 @@ def is_libsvm(lines: Iterable[str]) -> bool:
     return False
 
 
-def require_libsvm_room(source: Source) -> None:
+def check_libsvm_size(source: RawFile) -> None:
     """Refuses, unparsed, a file whose first lines show it to be too large."""
     highest = 0
     for number, line in enumerate(islice(source.lines(), SAMPLE_ROWS), start=1):
         if last := _LAST_INDEX.search(line.partition("#")[0][-100:]):
             highest = max(highest, int(last[1]))
-            require_room(f"{source.name}, line {number}", 1, highest)
+            check_size(f"{source.name}, line {number}", 1, highest)
     source.measure(highest)
 
 
-def read_libsvm(source: Source) -> Sparse:
+def read_libsvm(source: RawFile) -> Sparse:
     from sklearn.datasets import load_svmlight_file  # slow to import
 
     try:
-        matrix, labels = load_svmlight_file(_Stream(_tidied(source.lines())), zero_based=True)
+        matrix, labels = load_svmlight_file(_LineStream(_tidied(source.lines())), zero_based=True)
         if not (np.isfinite(matrix.data).all() and np.isfinite(labels).all()):
             raise ValueError("a value is infinite or not a number")
     except UsageError:
@@ -86,7 +86,7 @@ def read_libsvm(source: Source) -> Sparse:
 
 def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) -> Array:
     """The rows of all parts, one below another."""
-    require_room(name, n_rows := sum(len(part.labels) for part in parts), n_inputs)
+    check_size(name, n_rows := sum(len(part.labels) for part in parts), n_inputs)
     X, start = np.zeros((n_rows, n_inputs)), 0
     for part in parts:
         if part.lowest < first_index or part.highest >= first_index + n_inputs:
@@ -108,7 +108,7 @@ def _tidied(lines: Iterable[str]) -> Iterator[str]:
     )
 
 
-class _Stream(io.RawIOBase):
+class _LineStream(io.RawIOBase):
     """scikit-learn's reader only iterates over a file's lines."""
 
     def __init__(self, lines: Iterator[str]) -> None:
@@ -118,7 +118,7 @@ class _Stream(io.RawIOBase):
         return next(self._lines).encode()
 
 
-def _name_the_line(source: Source) -> None:
+def _name_the_line(source: RawFile) -> None:
     """Reads the file again, slowly, to raise the error for its first bad line."""
     for number, line in enumerate(_tidied(source.lines()), start=1):
         if not (cells := line.partition("#")[0].split()):
@@ -145,4 +145,4 @@ def _name_the_line(source: Source) -> None:
                     f"{place}: index {after} follows {before}, so the indices are out of order. "
                     "They must be sorted in ascending order, with none twice."
                 )
-        require_room(place, 1, max(indices, default=0))
+        check_size(place, 1, max(indices, default=0))

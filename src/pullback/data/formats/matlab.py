@@ -9,13 +9,13 @@ import numpy as np
 from scipy.io import loadmat, whosmat
 
 from ...errors import UsageError
-from .table import Hints, Table
+from .table import Hints, RawTable
 from .variables import read_variables
 
 _RESAVE = "In MATLAB, load it and save it again with: save('my.mat', 'X', 'Y', '-v7')"
 
 
-def read_matlab(content: bytes, name: str, hints: Hints) -> Table:
+def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
     if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise UsageError(f"{name} is a MATLAB v7.3 (HDF5) file, which can't be read. {_RESAVE}")
     with _damage_named(name):

@@ -8,11 +8,11 @@ from typing import IO, Any
 from numpy.lib import format as npy
 
 from ...errors import UsageError
-from .table import Hints, Table
-from .variables import Shape, read_variables
+from .table import Hints, RawTable
+from .variables import Dimensions, read_variables
 
 
-def read_numpy(content: bytes, name: str, hints: Hints) -> Table:
+def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
     def member(key: str) -> IO[bytes]:
         return archive.open(f"{key}.npy") if archive else io.BytesIO(content)
 
@@ -35,7 +35,7 @@ def read_numpy(content: bytes, name: str, hints: Hints) -> Table:
         raise UsageError(f"{name} is damaged or cut short ({error}).") from None
 
 
-def _header(stream: IO[bytes]) -> tuple[Shape, Any]:
+def _header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
     first = npy.read_magic(stream) == (1, 0)
     shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
     return shape, dtype

@@ -11,7 +11,7 @@ from packaging.version import Version
 
 from ...errors import UsageError
 from .dialect import Dialect
-from .source import Source
+from .raw_file import RawFile
 
 # Spellings that pandas can take for gaps at once; the rarer ones need a closer look.
 USUAL_GAPS = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
@@ -20,7 +20,7 @@ NO_MARK = "\x01"  # as the decimal mark, it leaves all but whole numbers as text
 _EXACT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
 
 
-class _Stream(io.TextIOBase):
+class _BlockStream(io.TextIOBase):
     def __init__(self, blocks: Iterator[str]) -> None:
         self._blocks = blocks
 
@@ -44,7 +44,7 @@ def parse_rows(
         dialect = dialect._replace(delimiter="\x1f")
     frame = _read_csv(
         name,
-        _Stream(blocks),
+        _BlockStream(blocks),
         sep=r"\s+" if dialect.delimiter == " " else dialect.delimiter,
         quotechar=dialect.quote,
         decimal=decimal,
@@ -60,7 +60,7 @@ def parse_rows(
 
 
 def parse_plain(
-    source: Source, *, delimiter: str | None, header: bool, gap: str | None
+    source: RawFile, *, delimiter: str | None, header: bool, gap: str | None
 ) -> pd.DataFrame:
     """A file whose layout is declared, so that nothing is guessed."""
     return _read_csv(
@@ -75,7 +75,7 @@ def parse_plain(
 
 def _read_csv(name: str, stream: io.TextIOBase, **options: Any) -> pd.DataFrame:
     try:
-        # A column may come out part numbers and part text, which `Column.of` sees to.
+        # A column may come out part numbers and part text, which `RawColumn.of` sees to.
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             return pd.read_csv(
                 stream, skipinitialspace=True, keep_default_na=False, **_EXACT, **options

@@ -10,9 +10,11 @@ import pandas as pd
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from .cells import fold, spell
-from .limits import require_room
 
-Kind = Literal["number", "category", "text", "date"]
+MOST_VALUES = 500_000_000  # 4 GB of float64
+MOST_INPUTS = 200_000
+
+ColumnType = Literal["number", "category", "text", "date"]
 _NUMBER_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal")
 
 
@@ -28,13 +30,13 @@ class Hints(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class RawColumn:
     """Numbers, with NaN for a gap; or text, as indices into `levels`, with -1 for a gap."""
 
     name: str
     values: Array
     levels: list[str] | None = None
-    declared: Kind | None = None
+    declared: ColumnType | None = None
 
     @classmethod
     def of(cls, name: str, cells: Any, decimal: str = ".") -> Self:
@@ -74,8 +76,8 @@ class Origin(NamedTuple):
 
 
 @dataclass
-class Table:
-    columns: list[Column]
+class RawTable:
+    columns: list[RawColumn]
     origins: list[Origin]
     notices: list[str] = field(default_factory=list)
     outputs: tuple[str, ...] = ()  # the columns that the file itself marks as such
@@ -89,17 +91,17 @@ class Table:
     def of(cls, name: str, cells: Any) -> Self:
         """From a DataFrame, or a matrix (n_rows, n_columns)."""
         n_rows, n_columns = cells.shape
-        require_room(name, n_rows, n_columns - 1)
+        check_size(name, n_rows, n_columns - 1)
         origins = [Origin(name, "row", range(1, n_rows + 1))]
         if isinstance(cells, pd.DataFrame):
-            return cls([Column.of(spell(key), column) for key, column in cells.items()], origins)
+            return cls([RawColumn.of(spell(key), column) for key, column in cells.items()], origins)
         if hasattr(cells, "toarray"):
             cells = cells.toarray()
         if cells.dtype == bool:
             cells = cells.view(np.uint8)
         elif not cells.dtype.isnative:
             cells = cells.astype(cells.dtype.newbyteorder())
-        columns = [Column.of(str(at), column) for at, column in enumerate(cells.T)]
+        columns = [RawColumn.of(str(at), column) for at, column in enumerate(cells.T)]
         return cls(columns, origins, named=False)
 
     @property
@@ -133,3 +135,15 @@ def positions(wanted: int | str, names: list[str]) -> list[int]:
     if text.removeprefix("-").isdecimal() and -len(names) <= int(text) < len(names):
         return [int(text) % len(names)]
     return []
+
+
+def check_size(name: str, n_rows: int, n_inputs: int) -> None:
+    """Refuse a data set that is too large to hold as the dense matrix that every method takes."""
+    if n_inputs > MOST_INPUTS:
+        raise UsageError(f"{name} would have {n_inputs:,} inputs; the limit is {MOST_INPUTS:,}.")
+    if n_rows * n_inputs > MOST_VALUES:
+        raise UsageError(
+            f"{name}: {n_rows:,} rows of {n_inputs:,} inputs would take "
+            f"{n_rows * n_inputs * 8e-9:,.1f} GB; the limit is {MOST_VALUES:,} values, or "
+            f"{MOST_VALUES * 8e-9:.0f} GB."
+        )

@@ -8,20 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ...errors import UsageError, did_you_mean
-from .limits import require_room
-from .table import Column, Hints, Table
+from .table import Hints, RawColumn, RawTable, check_size
 
-Shape = tuple[int, ...]
+Dimensions = tuple[int, ...]
 
 
 def read_variables(
-    name: str, shapes: Mapping[str, Shape], load: Callable[[str], Any], hints: Hints
-) -> Table:
+    name: str, shapes: Mapping[str, Dimensions], load: Callable[[str], Any], hints: Hints
+) -> RawTable:
     """From X and Y, in any letter case; or else from the one matrix. Nothing else is loaded."""
 
     def matrix(key: str, n_inputs: Callable[[int], int]) -> Any:
         if len(shapes[key]) == 2:
-            require_room(name, shapes[key][0], n_inputs(shapes[key][1]))
+            check_size(name, shapes[key][0], n_inputs(shapes[key][1]))
         cells = load(key)
         if getattr(cells.dtype, "names", None):
             return pd.DataFrame(cells.ravel())
@@ -48,13 +47,13 @@ def read_variables(
     cells = matrix(key, lambda width: width - 1)
     if cells.ndim != 2 or cells.shape[1] < 2:
         raise UsageError(f"{name}: {key} is {_size(cells.shape)}; it needs rows and two columns.")
-    table = Table.of(name, cells)
+    table = RawTable.of(name, cells)
     if not table.named:
         table.notices.append(f"Read the matrix {key}; its columns are named 0, 1, 2 and so on.")
     return table
 
 
-def join_arrays(name: str, X: Any, y: Any, y_name: str, *, may_turn: bool = False) -> Table:
+def join_arrays(name: str, X: Any, y: Any, y_name: str, *, may_turn: bool = False) -> RawTable:
     """X (n_rows, n_columns), with y (n_rows,) as one more column, which is marked as the output."""
     notices = []
     if X.ndim != 2 or not all(X.shape):
@@ -77,11 +76,11 @@ def join_arrays(name: str, X: Any, y: Any, y_name: str, *, may_turn: bool = Fals
             f"{name}: X has {X.shape[0]} rows, but {y_name} is {_size(y.shape)}; it needs a value "
             "for each row."
         )
-    require_room(name, *X.shape)
-    table = Table.of(name, X)
+    check_size(name, *X.shape)
+    table = RawTable.of(name, X)
     while y_name in table.names:
         y_name += "_"
-    output = Column.of(y_name, y)
+    output = RawColumn.of(y_name, y)
     table.columns.append(replace(output.as_text(), declared="category") if one_hot else output)
     table.outputs, table.notices = (y_name,), notices
     return table
@@ -91,5 +90,5 @@ def _is_one_hot(y: Any) -> bool:
     return bool(np.isin(y, (-1, 0, 1)).all() and ((y == 1).sum(axis=1) == 1).all())
 
 
-def _size(shape: Shape) -> str:
+def _size(shape: Dimensions) -> str:
     return f"{shape[0]} values" if len(shape) == 1 else " by ".join(map(str, shape)) or "one value"

@@ -13,14 +13,14 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 from ...errors import UsageError, did_you_mean
 from .cells import spell
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
-from .table import Column, Hints, Origin, Table, positions
+from .table import Hints, Origin, RawColumn, RawTable, positions
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
-_Rows = list[tuple[int, list[object]]]
+_SheetRows = list[tuple[int, list[object]]]
 
 
-def read_workbook(content: bytes, name: str, hints: Hints) -> Table:
+def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
     try:
         _require_small_sheets(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -53,17 +53,19 @@ def _require_small_sheets(content: bytes, name: str) -> None:
 
 def _choose(
     book: CalamineWorkbook, sheets: list[str], name: str, hints: Hints
-) -> tuple[str, _Rows]:
+) -> tuple[str, _SheetRows]:
     """The sheet asked for; else the first that has the heading; else the fullest."""
     if hints.sheet is not None:
         if not (found := positions(hints.sheet, sheets)):
             hint = did_you_mean(hints.sheet, sheets)
             raise UsageError(f"{name} has no sheet '{hints.sheet}'. {hint}")
         sheets = [sheets[found[0]]]
-    best: tuple[str, _Rows] = ("", [])
+    best: tuple[str, _SheetRows] = ("", [])
     for sheet in sheets:
         cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        rows: _Rows = [(n, list(row)) for n, row in enumerate(cells, 1) if any(map(spell, row))]
+        rows: _SheetRows = [
+            (n, list(row)) for n, row in enumerate(cells, 1) if any(map(spell, row))
+        ]
         if _is_name(hints.heading) and any(positions(hints.heading, h) for h in _heads(rows)):
             return sheet, rows
         best = max(best, (sheet, rows), key=lambda pair: len(pair[1]))
@@ -72,7 +74,7 @@ def _choose(
     return best
 
 
-def _heads(rows: _Rows) -> Iterator[list[str]]:
+def _heads(rows: _SheetRows) -> Iterator[list[str]]:
     """The rows that may be a header: each is fuller than all above it, unlike a glossary's."""
     most = 1
     for line in islice(_lines(rows), 20):
@@ -85,11 +87,11 @@ def _is_name(heading: str) -> bool:
     return bool(heading) and not heading.removeprefix("-").isdecimal()
 
 
-def _lines(rows: _Rows, left: int = 0) -> Iterator[Line]:
+def _lines(rows: _SheetRows, left: int = 0) -> Iterator[Line]:
     return (Line(number, list(map(spell, row[left:]))) for number, row in rows)
 
 
-def _table(rows: _Rows, name: str, hints: Hints) -> Table:
+def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
     sample = list(_lines(rows[:SAMPLE_ROWS]))
     layout = find_layout(sample, name, hints, "row")
     inside = [line for line in sample if line.number >= layout.top.number and line.filled[1:]]
@@ -113,6 +115,6 @@ def _table(rows: _Rows, name: str, hints: Hints) -> Table:
     cells[cells == ""] = None
     if np.not_equal(cells[:, len(names) :], None).any():  # type: ignore[call-overload]
         notices.append(f"Skipped the cells to the right of the last column, '{names[-1]}'.")
-    columns = [Column.of(heading, cells[:, at]) for at, heading in enumerate(names)]
+    columns = [RawColumn.of(heading, cells[:, at]) for at, heading in enumerate(names)]
     origin = Origin(name, "row", [number for number, _ in rows])
-    return Table(columns, [origin], notices, named=layout.has_header)
+    return RawTable(columns, [origin], notices, named=layout.has_header)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...numerics.arrays import Array
-from ..formats.limits import require_room
+from ..formats.table import check_size
 from .target import first_few
 from .variable import Categories, Variable
 
@@ -18,7 +18,7 @@ def encode(
     # Categories keep the order in which they appear, so their spelling can't move a score.
     coded = {v: pd.factorize(c.codes[rows]) for v, c in inputs.items() if isinstance(c, Categories)}
     widths = [len(coded[variable][1]) if variable in coded else 1 for variable in inputs]
-    require_room(name, len(rows), sum(widths))
+    check_size(name, len(rows), sum(widths))
     X = np.zeros((len(rows), sum(widths)))
     numbers, lone = [], []
     for start, (variable, values) in zip(np.cumsum([0, *widths]), inputs.items(), strict=False):

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...errors import UsageError, did_you_mean
 from ..formats.cells import fold
-from ..formats.table import Column, Table, positions
+from ..formats.table import RawColumn, RawTable, positions
 from .target import first_few
 
 
-def join_tables(first: Table, second: Table, ignore: tuple[str, ...]) -> Table:
+def join_tables(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
     """The second needs every column of the first, but for those to `ignore`."""
     notices = first.notices + [
         f"{second.name}: {notice}" for notice in second.notices if notice not in first.notices
@@ -42,9 +42,9 @@ def join_tables(first: Table, second: Table, ignore: tuple[str, ...]) -> Table:
     )
 
 
-def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Column]:
+def _by_name(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> list[RawColumn]:
     ignored = {at for wanted in ignore for at in positions(wanted, first.names)}
-    found: dict[str, list[Column]] = {}
+    found: dict[str, list[RawColumn]] = {}
     for column in second.columns:
         found.setdefault(fold(column.name.replace("_", " ")), []).append(column)
     matches = []
@@ -54,7 +54,7 @@ def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Colum
         if len(alike) == 1:
             matches.append(alike[0])
         elif at in ignored or not name:  # pandas' index has no name
-            matches.append(Column(name, np.full(second.n_rows, np.nan)))
+            matches.append(RawColumn(name, np.full(second.n_rows, np.nan)))
         elif alike:
             raise UsageError(f"{second.name} has {len(alike)} columns named '{name}'.")
         else:
@@ -67,7 +67,7 @@ def _by_name(first: Table, second: Table, ignore: tuple[str, ...]) -> list[Colum
     return matches
 
 
-def _without_full_stops(model: Column, column: Column) -> Column:
+def _without_full_stops(model: RawColumn, column: RawColumn) -> RawColumn:
     """C4.5's format ends each row in one, and some publishers' test files alone keep it."""
     known, levels = set(model.levels or ()), column.levels or []
     bare = [level.removesuffix(".") for level in levels]
@@ -76,7 +76,7 @@ def _without_full_stops(model: Column, column: Column) -> Column:
     return column
 
 
-def _joined(a: Column, b: Column, marks: list[str]) -> Column:
+def _joined(a: RawColumn, b: RawColumn, marks: list[str]) -> RawColumn:
     if a.levels is None and b.levels is None:
         return replace(a, values=np.concatenate([a.values, b.values]))
     a, b = a.as_text(marks[0]), b.as_text(marks[1])

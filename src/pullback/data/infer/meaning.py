@@ -9,7 +9,7 @@ from ...config.base import Task
 from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean
 from ...numerics.arrays import Array
-from ..formats.table import Table, positions
+from ..formats.table import RawTable, positions
 from .encode import encode
 from .leaks import giveaways, row_hashes, sift_repeats
 from .target import first_few, guess_task
@@ -29,10 +29,15 @@ class Meaning(NamedTuple):
 
 
 def interpret(
-    table: Table, reading: Reading, task: Task | None, n_train: int, *, keep_numbers: bool = False
+    table: RawTable,
+    reading: Reading,
+    task: Task | None,
+    n_train: int,
+    *,
+    keep_numbers: bool = False,
 ) -> Meaning:
     """With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays."""
-    reader = _Reader(table, reading, n_train)
+    reader = _Interpreter(table, reading, n_train)
     target = reader.target()
     y = reader.target_values(target, task)
     inputs = reader.input_values(target, keep_numbers)
@@ -61,8 +66,8 @@ def _gaps(values: Values) -> Array:
     return values.codes < 0 if isinstance(values, Categories) else np.isnan(values)
 
 
-class _Reader:
-    def __init__(self, table: Table, reading: Reading, n_train: int) -> None:
+class _Interpreter:
+    def __init__(self, table: RawTable, reading: Reading, n_train: int) -> None:
         self._table, self._reading, self._n_train = table, reading, n_train
         self._basic = reading.format == "spreadsheet"
         self.notices, self.warnings = list(table.notices), list[str]()

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from ..formats.cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number, spell
-from ..formats.table import Column, Table
+from ..formats.table import RawColumn, RawTable
 
 LARGEST = 1e150  # its square must be finite
 MOST_GRADES = 10
@@ -21,7 +21,9 @@ class Categories(NamedTuple):
 
 
 class Variable:
-    def __init__(self, column: Column, table: Table, na: tuple[str, ...], *, basic: bool) -> None:
+    def __init__(
+        self, column: RawColumn, table: RawTable, na: tuple[str, ...], *, basic: bool
+    ) -> None:
         self.name, self.declared = column.name, column.declared
         self.column, self.basic = column, basic
         self._table, self._na = table, na

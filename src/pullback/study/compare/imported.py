@@ -8,8 +8,8 @@ from typing import Any
 
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...data.formats.detect import read_table
-from ...data.formats.source import Source
-from ...data.formats.table import Column, Hints
+from ...data.formats.raw_file import RawFile
+from ...data.formats.table import Hints, RawColumn
 from ...errors import UsageError, did_you_mean
 from ...store.records import Record
 from ..events import Notice
@@ -62,7 +62,7 @@ def import_scores(
 
 
 def _rows(path: Path, session: Session) -> Iterator[Row]:
-    source = Source(path, session.fetcher.settings.max_bytes)
+    source = RawFile(path, session.fetcher.settings.max_bytes)
     table = read_table(source, Hints(header=True, heading="method", verbatim=("method",)))
     headings = [_plain(name) for name in table.names]
     if lacking := [name for name in COLUMNS if name not in headings]:
@@ -74,7 +74,7 @@ def _rows(path: Path, session: Session) -> Iterator[Row]:
         yield table.place(at), dict(zip(headings, cells, strict=True))
 
 
-def _texts(column: Column) -> list[str]:
+def _texts(column: RawColumn) -> list[str]:
     values: list[Any] = column.values.tolist()
     if column.levels is None:
         return ["" if value != value else repr(value) for value in values]

@@ -10,12 +10,12 @@ from pathlib import Path
 from ...errors import UsageError
 from ...files import ASSUMED_CODE_PAGE, Decoder
 from ..sources.unpack import CHUNK, BadSourceError, open_content
-from .limits import require_room
+from .table import check_size
 
 LONGEST_LINE = 2**25  # characters
 
 
-class Source:
+class RawFile:
     def __init__(
         self, path: Path, limit: int, *, encoding: str | None = None, member: str | None = None
     ) -> None:
@@ -76,7 +76,7 @@ class Source:
                     block = block.removesuffix(held).replace(b"\r\n", b"\n")
                 hashed.update(block)
                 n_rows += block.count(b"\n")
-                require_room(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
+                check_size(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
             hashed.update(held)
             self._checksum = hashed.hexdigest()
         return self._checksum
