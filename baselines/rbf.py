@@ -2,14 +2,19 @@
 
 import warnings
 from itertools import combinations
-from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 
-from pullback.estimators.checks import check_choice, check_count, prediction_data, training_data
+from pullback.estimators.checks import (
+    check_choice,
+    check_count,
+    check_size,
+    prediction_data,
+    training_data,
+)
 from pullback.numerics.arrays import Array
 
 from .rbf_problems import (
@@ -23,12 +28,6 @@ from .rbf_problems import (
 )
 
 
-def _check_size(name: str, value: Any, *, or_zero: bool = False) -> None:
-    if not (isinstance(value, Real) and (0 < float(value) < np.inf or (or_zero and value == 0))):
-        least = "of at least 0" if or_zero else "above 0"
-        raise ValueError(f"{name} must be a finite number {least}, not {value!r}.")
-
-
 class _Rbf(BaseEstimator):
     C: float
     gamma: float | str
@@ -36,16 +35,16 @@ class _Rbf(BaseEstimator):
     max_iter: int
 
     def _check(self, X: Array) -> None:
-        _check_size("C", self.C)
-        _check_size("tol", self.tol)
+        check_size("C", self.C)
+        check_size("tol", self.tol)
         check_count("max_iter", self.max_iter)
         if isinstance(self.gamma, str):
             check_choice("gamma", self.gamma, ("scale", "auto"))
             spread = X.shape[1] * (X.var() if self.gamma == "scale" else 1.0)
-            _check_size("The variance of X", spread, or_zero=True)
+            check_size("The variance of X", spread, or_zero=True)
             self.gamma_ = 1 / float(spread or 1.0)
         else:
-            _check_size("gamma", self.gamma)
+            check_size("gamma", self.gamma)
             self.gamma_ = float(self.gamma)
 
     def _keep(self, X: Array, solved: Solved) -> None:
@@ -145,7 +144,7 @@ class RbfSVR(RegressorMixin, _Rbf):
     def fit(self, X: Any, y: Any) -> Self:
         X, y = training_data(self, X, y, labels=False)
         self._check(X)
-        _check_size("epsilon", self.epsilon, or_zero=True)
+        check_size("epsilon", self.epsilon, or_zero=True)
         if np.abs(y).max() > 1e300:
             raise ValueError("The targets span more than float64 can hold; rescale y.")
         matrix = kernel_matrix(X, self.gamma_)

@@ -1,23 +1,43 @@
 """SVM and epsilon-SVR with the RBF kernel, which search for C and gamma on the training rows."""
 
+import warnings
 from collections.abc import Iterator
 from time import perf_counter
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
 
-from pullback.estimators.checks import check_choice, check_count, prediction_data, training_data
+from pullback.estimators.checks import (
+    check_choice,
+    check_count,
+    check_size,
+    prediction_data,
+    training_data,
+)
 from pullback.numerics.arrays import Array
 from pullback.numerics.compiled import rbf, smo
 from pullback.numerics.compiled.jit import load_loops
 from pullback.numerics.nodes import Seed
 
 from .rbf import RbfSVC, RbfSVR
+from .rbf_problems import EPSILON, MOST_STEPS
 from .svm_kernel import Expansion, rbf_kernel, solve
-from .svm_search import CLIMB_ABOVE_ROWS, CLIMB_ROWS, GRIDS, climb_from, search
+from .svm_search import (
+    CLIMB_ABOVE_ROWS,
+    CLIMB_ROWS,
+    EPSILON_SHARE,
+    GRIDS,
+    MAX_ITERATIONS,
+    climb_from,
+    make_validator,
+    search,
+    search_epsilon,
+)
 from .svm_sweep import sweep_grid
+from .svm_validation import Validator
 
 SOLVERS = ("libsvm", "blocked", "auto")
 LIBSVM_TO_ROWS = 1000  # under "auto"
@@ -29,8 +49,9 @@ PRECOMPUTE_TO_ROWS = 12_000
 
 class _SVM(BaseEstimator):
     _libsvm: type
-    _blocked: type
-    solver, climb = "libsvm", False  # for pickles that were made without these parameters
+    # Defaults for pickles that were made without these parameters.
+    solver, climb = "libsvm", False
+    epsilon: float | str = EPSILON
 
     def __init__(
         self,
@@ -58,44 +79,68 @@ class _SVM(BaseEstimator):
         if not isinstance(self.climb, bool | np.bool_):
             raise ValueError(f"climb must be True or False, not {self.climb!r}.")
         order = np.random.default_rng(self.random_state).permutation(len(X))
-        C, gamma = self._search(X, y, order)
+        chosen = self._search(X, y, order)
         if self.max_rows is not None and len(X) > self.max_rows:
             X, y = X[order[: self.max_rows]], y[order[: self.max_rows]]
 
         if self._solver_for(X) == "blocked":
             load_loops([rbf.__name__, smo.__name__])  # so that compiling is not timed
         started = perf_counter()
-        self.expansion_ = self._solve(X, y, C, gamma)
+        self.expansion_ = self._solve(X, y, chosen)
         self.support_vectors_ = X[self.expansion_.support]
         self.refit_time_ = perf_counter() - started
-        self.best_params_ = {"C": C, "gamma": gamma}
+        self.best_params_ = chosen
         self.n_rows_used_, self.solver_ = len(X), self._solver_for(X)
 
-    def _search(self, X: Array, y: Array, order: Array) -> tuple[float, float]:
+    def _search(self, X: Array, y: Array, order: Array) -> dict[str, float]:
+        """Choose C and gamma, and epsilon if it is to be searched for."""
         if self.grid == "none":
-            return 1.0, 1 / X.shape[1]
-        blocked, rows = self._solver_for(X) == "blocked", order[: self.search_rows]
-        c, g = search(self._libsvm, X[rows], y[rows], self.grid, blocked=blocked)
-        if self.climb and len(X) > CLIMB_ABOVE_ROWS:
-            rows = order[:CLIMB_ROWS]
-            c, g = climb_from((c, g), self._libsvm, X[rows], y[rows], blocked=blocked)
-        return 2.0**c, 2.0**g
+            return {"C": 1.0, "gamma": 1 / X.shape[1]}
+        blocked, epsilon = self._solver_for(X) == "blocked", self._first_epsilon(y)
+
+        def validator_on(rows: Array, max_steps: int) -> Validator:
+            return make_validator(
+                self._libsvm,
+                X[rows],
+                y[rows],
+                blocked=blocked,
+                epsilon=epsilon,
+                max_steps=max_steps,
+            )
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)  # search fits are cut short
+            validator = validator_on(order[: self.search_rows], MAX_ITERATIONS)
+            c, g = search(validator, self.grid)
+            if self.climb and len(X) > CLIMB_ABOVE_ROWS:
+                validator = validator_on(order[:CLIMB_ROWS], MOST_STEPS)
+                c, g = climb_from((c, g), validator)
+            chosen = {"C": 2.0**c, "gamma": 2.0**g}
+            if self.epsilon == "search":
+                chosen["epsilon"] = search_epsilon((c, g), validator)
+        return chosen
+
+    def _first_epsilon(self, y: Array) -> float:
+        return EPSILON_SHARE * float(y.std()) if self.epsilon == "search" else float(self.epsilon)
 
     def _solver_for(self, X: Array) -> str:
         if self.solver != "auto":
             return self.solver
         return "blocked" if len(X) > LIBSVM_TO_ROWS else "libsvm"
 
-    def _solve(self, X: Array, y: Array, C: float, gamma: float) -> Expansion:
+    def _solve(self, X: Array, y: Array, chosen: dict[str, float]) -> Expansion:
+        C, gamma = chosen["C"], chosen["gamma"]
+        epsilon = chosen["epsilon"] if "epsilon" in chosen else float(self.epsilon)
         if self._solver_for(X) == "blocked":
-            return self._blocked(C, gamma).fit(X, y).expansion_
+            model = RbfSVC(C, gamma) if self._libsvm is SVC else RbfSVR(C, gamma, epsilon)
+            return model.fit(X, y).expansion_
         if X.shape[1] >= PRECOMPUTE_FROM_FEATURES and len(X) <= PRECOMPUTE_TO_ROWS:
-            return solve(self._libsvm, rbf_kernel(X, gamma), y, C=C)
-        return solve(self._libsvm, X, y, C=C, kernel="rbf", gamma=gamma)
+            return solve(self._libsvm, rbf_kernel(X, gamma), y, C=C, epsilon=epsilon)
+        return solve(self._libsvm, X, y, C=C, epsilon=epsilon, kernel="rbf", gamma=gamma)
 
     def sweep(self, X: Array, y: Array, X_test: Array) -> Iterator[tuple[dict[str, int], Array]]:
         """Settings from all over the paper's grid, each with its predictions for `X_test`."""
-        return sweep_grid(self._libsvm, X, y, X_test)
+        return sweep_grid(self._libsvm, X, y, X_test, self._first_epsilon(y))
 
     def _predict(self, X: Any) -> Array:
         X = prediction_data(self, X)
@@ -103,7 +148,7 @@ class _SVM(BaseEstimator):
 
 
 class SVMRegressor(RegressorMixin, _SVM):
-    """Epsilon-SVR (epsilon 0.1) that chooses its own C and gamma, as `best_params_`.
+    """Epsilon-SVR that chooses its own C and gamma, as `best_params_`.
 
     Parameters
     ----------
@@ -120,11 +165,41 @@ class SVMRegressor(RegressorMixin, _SVM):
     climb : bool
         Whether, given more than 25,000 training rows, the search goes on from its pick to better
         settings nearby, with up to 20 fits on 10,000 rows.
+    epsilon : float or "search"
+        Errors up to this size cost nothing. With "search", C and gamma are chosen with a fifth of
+        the targets' standard deviation; then 1/4, 1/2, 2 and 4 times that are tried at the pick.
     """
 
-    _libsvm, _blocked = SVR, RbfSVR
+    _libsvm = SVR
+
+    def __init__(
+        self,
+        *,
+        grid: str = "coarse-to-fine",
+        search_rows: int = 2000,
+        max_rows: int | None = None,
+        solver: str = "libsvm",
+        climb: bool = False,
+        epsilon: float | str = EPSILON,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(
+            grid=grid,
+            search_rows=search_rows,
+            max_rows=max_rows,
+            solver=solver,
+            climb=climb,
+            random_state=random_state,
+        )
+        self.epsilon = epsilon
 
     def fit(self, X: Any, y: Any) -> Self:
+        if isinstance(self.epsilon, str):
+            check_choice("epsilon", self.epsilon, ["search"])
+            if self.grid == "none":
+                raise ValueError("epsilon='search' needs a search, and grid='none' has none.")
+        else:
+            check_size("epsilon", self.epsilon, or_zero=True)
         self._fit(*training_data(self, X, y, labels=False))
         return self
 
@@ -135,7 +210,7 @@ class SVMRegressor(RegressorMixin, _SVM):
 class SVMClassifier(ClassifierMixin, _SVM):
     """C-SVC, one class against another, with the search and parameters of `SVMRegressor`."""
 
-    _libsvm, _blocked = SVC, RbfSVC
+    _libsvm = SVC
 
     def fit(self, X: Any, y: Any) -> Self:
         X, y = training_data(self, X, y, labels=True)

@@ -88,11 +88,16 @@ def rbf_kernel(X: Array, gamma: float) -> Array:
 
 
 def solve(
-    solver: type, X: Array, y: Array, kernel: str = "precomputed", **options: Any
+    solver: type, X: Array, y: Array, kernel: str = "precomputed", *, epsilon: float, **options: Any
 ) -> Expansion:
-    """Run LIBSVM through `solver`, SVC or SVR. X is the kernel matrix unless `kernel` names one."""
+    """Run LIBSVM through `solver`, SVC or SVR. X is the kernel matrix unless `kernel` names one.
+
+    SVC has no use for `epsilon`.
+    """
     if solver is SVC and (y == y[0]).all():  # LIBSVM refuses one class; it wins unopposed
         return Expansion(np.empty(0, dtype=int), np.empty((0, 0)), np.empty(0), y[:1])
+    if solver is not SVC:
+        options["epsilon"] = epsilon
     with config_context(assume_finite=True, skip_parameter_validation=True):
         model = solver(kernel=kernel, cache_size=1000, **options).fit(X, y)
     if solver is not SVC:

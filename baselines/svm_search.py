@@ -1,16 +1,13 @@
-"""The choice of an SVM's C and gamma, both powers of two, by validation."""
+"""The choice of C and gamma, both powers of two, and of an SVR's epsilon, by validation."""
 
-import warnings
 from itertools import product
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC
 
 from pullback.numerics.arrays import Array
 
-from .rbf_problems import MOST_STEPS
-from .svm_validation import Exponents, validator_for
+from .svm_validation import Exponents, Validator, validator_for
 
 _PAPER = range(-15, 16)
 GRIDS = {
@@ -23,6 +20,8 @@ MAX_ITERATIONS = 20_000
 CLIMB_ABOVE_ROWS, CLIMB_ROWS, CLIMB_FITS = 25_000, 10_000, 20
 # A small sample leaves its pick far out on a ridge of constant C gamma. The first two go along it.
 CLIMB_MOVES = ((-2, 2), (-4, 4), (-2, 0), (2, 0), (0, 1), (0, -1))
+EPSILON_SHARE = 0.2  # of the targets' standard deviation, where epsilon is searched for
+EPSILON_FACTORS = (1, 1 / 4, 1 / 2, 2, 4)  # a tie goes to the earlier
 
 
 def validation_sets(y: Array, *, stratified: bool) -> list[Array]:
@@ -41,27 +40,27 @@ def pick(errors: dict[Exponents, float]) -> Exponents:
     return min(pair for pair, error in errors.items() if error <= limit)
 
 
-def search(problem: type, X: Array, y: Array, grid: str, *, blocked: bool = False) -> Exponents:
-    """The pick from `grid` for the shuffled rows X, y. `problem` is SVC or SVR."""
+def make_validator(
+    problem: type, X: Array, y: Array, *, blocked: bool, epsilon: float, max_steps: int
+) -> Validator:
+    """Set up the validation of `problem`, which is SVC or SVR, on the shuffled rows X, y."""
     if len(y) < 2:
         raise ValueError("The search needs a row to train on and one to validate; got 1 sample.")
     held_out = validation_sets(y, stratified=problem is SVC)
-    validator = validator_for(X, blocked=blocked)(problem, X, y, held_out, MAX_ITERATIONS)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # search fits are cut short by design
-        errors = validator.errors(product(*GRIDS[grid]))
-        if grid == "coarse-to-fine":
-            around = ([e for e in (at - 1, at, at + 1) if e in _PAPER] for at in pick(errors))
-            errors |= validator.errors((c, g) for c, g in product(*around) if (c, g) not in errors)
+    return validator_for(X, blocked=blocked)(problem, X, y, held_out, max_steps, epsilon)
+
+
+def search(validator: Validator, grid: str) -> Exponents:
+    """Try every pair of `grid`, and for "coarse-to-fine" the neighbours of the best. Pick one."""
+    errors = validator.errors(product(*GRIDS[grid]))
+    if grid == "coarse-to-fine":
+        around = ([e for e in (at - 1, at, at + 1) if e in _PAPER] for at in pick(errors))
+        errors |= validator.errors((c, g) for c, g in product(*around) if (c, g) not in errors)
     return pick(errors)
 
 
-def climb_from(
-    start: Exponents, problem: type, X: Array, y: Array, *, blocked: bool = False
-) -> Exponents:
-    """A better pick near `start`, from more rows than the grid can afford. Its fits converge."""
-    held_out = validation_sets(y, stratified=problem is SVC)
-    validator = validator_for(X, blocked=blocked)(problem, X, y, held_out, MOST_STEPS)
+def climb_from(start: Exponents, validator: Validator) -> Exponents:
+    """Move from `start` to a better neighbour for as long as one lowers the error by over 1%."""
     errors, here = validator.errors([start]), start
     while len(errors) < CLIMB_FITS:
         steps = [(here[0] + c, here[1] + g) for c, g in CLIMB_MOVES]
@@ -72,3 +71,13 @@ def climb_from(
             break
         here = best
     return pick(errors)
+
+
+def search_epsilon(pair: Exponents, validator: Validator) -> float:
+    """Try multiples of the validator's epsilon at `pair`, and return the one of least error."""
+    start, errors = validator.epsilon, {}
+    for factor in EPSILON_FACTORS:
+        validator.epsilon = factor * start
+        errors[validator.epsilon] = validator.errors([pair])[pair]
+    validator.epsilon = start
+    return min(errors, key=errors.__getitem__)

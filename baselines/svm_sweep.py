@@ -16,13 +16,15 @@ _UNDERFLOW = -300.0  # exp() and products are many times slower on numbers too s
 
 
 def sweep_grid(
-    problem: type, X: Array, y: Array, X_test: Array
+    problem: type, X: Array, y: Array, X_test: Array, epsilon: float
 ) -> Iterator[tuple[dict[str, int], Array]]:
     """`problem` is SVC or SVR. A setting's `stopped` is 1 if its fit ran out of iterations."""
     distances, norms = squared_distances(X), np.vecdot(X, X)
     for g in EXPONENTS:
         kernel = _kernel(distances.copy(), g)
-        fits, stopped = zip(*(_fit(problem, kernel, y, 2.0**c) for c in EXPONENTS), strict=True)
+        fits, stopped = zip(
+            *(_fit(problem, kernel, y, 2.0**c, epsilon) for c in EXPONENTS), strict=True
+        )
         # The fits of one gamma share the test rows' kernel, which is most of the work.
         coef = np.zeros((len(X), len(fits), fits[0].coef.shape[1]))
         for at, fit in enumerate(fits):
@@ -53,8 +55,10 @@ def _kernel(distances: Array, g: int) -> Array:
     return np.exp(distances.clip(_UNDERFLOW, 0.0, out=distances), out=distances)
 
 
-def _fit(problem: type, kernel: Array, y: Array, C: float) -> tuple[Expansion, bool]:
+def _fit(
+    problem: type, kernel: Array, y: Array, C: float, epsilon: float
+) -> tuple[Expansion, bool]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConvergenceWarning)
-        fit = solve(problem, kernel, y, C=C, max_iter=MAX_ITERATIONS)
+        fit = solve(problem, kernel, y, C=C, epsilon=epsilon, max_iter=MAX_ITERATIONS)
     return fit, any(warning.category is ConvergenceWarning for warning in caught)

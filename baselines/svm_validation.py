@@ -11,7 +11,7 @@ from pullback.numerics.compiled.rbf import apply_expm1
 
 from .rbf_bits import BitMatrix
 from .rbf_matrix import KernelMatrix, StoredMatrix
-from .rbf_problems import kernel_matrix, solve_svc, solve_svr
+from .rbf_problems import EPSILON, kernel_matrix, solve_svc, solve_svr
 from .svm_kernel import Expansion, solve, squared_distances
 
 Exponents = tuple[int, int]  # of C and of gamma
@@ -28,12 +28,21 @@ class _Fold(NamedTuple):
 
 
 class Validator:
-    """Error rates if `problem` is SVC, RMSEs if it is SVR. Each mask in `held_out` is a fold."""
+    """Error rates if `problem` is SVC, RMSEs if it is SVR. Each mask in `held_out` is a fold.
+
+    `epsilon` is the SVR's, and may be changed between calls of `errors`.
+    """
 
     def __init__(
-        self, problem: type, X: Array, y: Array, held_out: list[Array], max_steps: int
+        self,
+        problem: type,
+        X: Array,
+        y: Array,
+        held_out: list[Array],
+        max_steps: int,
+        epsilon: float = EPSILON,
     ) -> None:
-        self._problem, self._max_steps = problem, max_steps
+        self._problem, self._max_steps, self.epsilon = problem, max_steps, epsilon
         self._folds = list(self._split(X, y, held_out))
 
     def errors(self, pairs: Iterable[Exponents]) -> dict[Exponents, float]:
@@ -58,7 +67,14 @@ class Validator:
     def _guesses(self, fold: _Fold, cs: list[int], gamma: float) -> Iterator[Array]:
         kernel, held_kernel = np.exp(-gamma * fold.X), np.exp(-gamma * fold.held_X)
         for c in cs:
-            fit = solve(self._problem, kernel, fold.y, C=2.0**c, max_iter=self._max_steps)
+            fit = solve(
+                self._problem,
+                kernel,
+                fold.y,
+                C=2.0**c,
+                epsilon=self.epsilon,
+                max_iter=self._max_steps,
+            )
             yield fit.decide(held_kernel[fit.support].T @ fit.coef)
 
 
@@ -85,8 +101,9 @@ class BlockedValidator(Validator):
             yield fit.decide(sums)
 
     def _solve(self, matrix: KernelMatrix, y: Array, C: float) -> Expansion:
-        solve_problem = solve_svc if self._problem is SVC else solve_svr
-        return solve_problem(matrix, y, C, max_steps=self._max_steps).expansion
+        if self._problem is SVC:
+            return solve_svc(matrix, y, C, max_steps=self._max_steps).expansion
+        return solve_svr(matrix, y, C, max_steps=self._max_steps, epsilon=self.epsilon).expansion
 
 
 class FlagValidator(BlockedValidator):

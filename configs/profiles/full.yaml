@@ -1,4 +1,6 @@
 trials: 50
 methods:
+  svr-tuned:
+    params: {grid: full, search_rows: 2000, solver: auto, climb: true}
   svm:
     params: {grid: full, search_rows: 2000, solver: auto, climb: true}

@@ -1,11 +1,13 @@
 """The two baselines that search for their own settings."""
 
 import pickle
+from itertools import product
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
+from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.svm import SVC, SVR
 
 from pullback.baselines import BPRegressor, SVMClassifier, SVMRegressor, bp, svm, svm_search
@@ -43,6 +45,52 @@ def test_search_errors_are_those_of_plain_cross_validation(problem, validator):
     assert rmse == pytest.approx((squares / len(y)) ** 0.5, rel=1e-3)
 
 
+@pytest.mark.parametrize(("solver", "noise"), [("libsvm", 0.0), ("blocked", 0.0), ("libsvm", 0.5)])
+def test_the_tuned_svr_equals_its_definition_by_plain_refits(solver, noise):
+    rng = np.random.default_rng(0)
+    X = rng.uniform(-1, 1, (120, 2))
+    y = np.sin(2 * X[:, 0]) + X[:, 1] ** 2 + noise * rng.choice([-1, 1], 120)
+    rows = np.random.default_rng(1).permutation(120)[:60]
+    folds = PredefinedSplit(np.arange(60) % 5)
+
+    def error(c, g, epsilon):
+        model = SVR(C=2.0**c, gamma=2.0**g, epsilon=epsilon)
+        guess = cross_val_predict(model, X[rows], y[rows], cv=folds)
+        return np.sqrt(np.mean((guess - y[rows]) ** 2))
+
+    first = y.std() / 5  # of all training rows, not only the search's
+    pairs = product(*svm_search.GRIDS["small"])
+    c, g = svm_search.pick({pair: error(*pair, first) for pair in pairs})
+    epsilon = min(first * np.array([1 / 4, 1 / 2, 1, 2, 4]), key=lambda e: error(c, g, e))
+    assert epsilon > first if noise else epsilon < first
+
+    ours = SVMRegressor(
+        grid="small", search_rows=60, solver=solver, epsilon="search", random_state=1
+    )
+    ours.fit(X, y)
+    assert ours.best_params_ == pytest.approx({"C": 2.0**c, "gamma": 2.0**g, "epsilon": epsilon})
+    assert_allclose(ours.predict(X), SVR(**ours.best_params_).fit(X, y).predict(X), atol=0.005)
+
+
+@pytest.mark.parametrize("solver", ["libsvm", "blocked"])
+def test_a_given_epsilon_is_used_and_a_constant_target_can_be_tuned(problem, solver):
+    X, y = problem[0][:60], problem[1][:60, 0]
+    ours = SVMRegressor(grid="none", solver=solver, epsilon=0.4).fit(X, y)
+    assert_allclose(
+        ours.predict(X), SVR(gamma="auto", epsilon=0.4).fit(X, y).predict(X), atol=0.005
+    )
+    ours.set_params(grid="small", epsilon="search").fit(X, np.full(60, 2.0))
+    assert_allclose(ours.predict(X), 2.0)
+
+
+@pytest.mark.parametrize(
+    "params", [{"epsilon": -1}, {"epsilon": "auto"}, {"epsilon": "search", "grid": "none"}]
+)
+def test_a_bad_epsilon_is_named(problem, params):
+    with pytest.raises(ValueError, match="epsilon"):
+        SVMRegressor(**params).fit(problem[0], problem[1][:, 0])
+
+
 @pytest.fixture
 def climb(monkeypatch, problem):
     """Climbs a made-up surface of errors, and returns the pick and the settings tried."""
@@ -55,7 +103,9 @@ def climb(monkeypatch, problem):
             return {pair: surface(*pair) for pair in pairs}
 
         monkeypatch.setattr(Validator, "errors", errors)
-        return svm_search.climb_from(start, SVR, problem[0], problem[1][:, 0]), tried
+        return svm_search.climb_from(
+            start, Validator(SVR, problem[0], problem[1][:, 0], [], 1)
+        ), tried
 
     return climb
 
@@ -82,7 +132,12 @@ def test_only_a_large_set_climbs_and_only_if_asked(monkeypatch, problem):
     X, y, seen = problem[0], problem[1][:, 0], []
     monkeypatch.setattr(svm, "CLIMB_ABOVE_ROWS", 299)
     monkeypatch.setattr(svm, "CLIMB_ROWS", 100)
-    monkeypatch.setattr(svm, "climb_from", lambda at, _, X, y, **k: seen.append(len(X)) or (1, 2))
+
+    def climb_from(start, validator):
+        seen.append(sum(len(fold.held_y) for fold in validator._folds))
+        return 1, 2
+
+    monkeypatch.setattr(svm, "climb_from", climb_from)
     model = SVMRegressor(grid="small", search_rows=30)
     model.fit(X, y).set_params(climb=True).fit(X[:299], y[:299])
     assert not seen
@@ -119,7 +174,7 @@ def test_search_finds_the_least_error(monkeypatch, problem, grid, n_pairs):
         return {(c, g): 1 + (c - 4) ** 2 + (g + 7) ** 2 for c, g in pairs}
 
     monkeypatch.setattr(Validator, "errors", bowl)
-    assert svm_search.search(SVR, problem[0], problem[1][:, 0], grid) == (4, -7)
+    assert svm_search.search(Validator(SVR, problem[0], problem[1][:, 0], [], 1), grid) == (4, -7)
     assert len(tried) == len(set(tried)) == n_pairs
 
 

@@ -26,6 +26,12 @@ def check_positive(name: str, value: Any) -> None:
         raise ValueError(f"{name} must be a number above 0, not {value!r}.")
 
 
+def check_size(name: str, value: Any, *, or_zero: bool = False) -> None:
+    if not (isinstance(value, Real) and (0 < float(value) < np.inf or (or_zero and value == 0))):
+        least = "of at least 0" if or_zero else "above 0"
+        raise ValueError(f"{name} must be a finite number {least}, not {value!r}.")
+
+
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
