@@ -1,0 +1,135 @@
+"""Ensemble deep RVFL (Shi, Katuwal, Suganthan and Tanveer, 2021): the mean of stacked RVFLs."""
+
+from collections.abc import Iterator, Sequence
+from time import perf_counter
+
+import numpy as np
+
+from pullback.estimators.base import NetworkRegressor
+from pullback.estimators.checks import check_count
+from pullback.numerics.arrays import Array, blocks
+from pullback.numerics.blocked_ridge import fit_ridge
+from pullback.numerics.leave_one_out import leave_one_out_errors
+from pullback.numerics.nodes import Seed
+
+from .elm_tuned import BLOCK_ROWS, GAINS, TunedLayer, draw_nodes, layer_features
+from .ridge_search import (
+    PENALTIES,
+    TunedClassifier,
+    checked_grid,
+    mean_and_variance,
+    usable_variance,
+)
+
+# A layer's features are kept for the next up to this size. The other rows' are computed anew.
+KEPT_BYTES = 700 * 10**6
+
+
+def stacked_features(layers: Sequence[Array], inputs: Array) -> Iterator[Array]:
+    """The features of each layer in turn: its nodes' outputs, above the inputs."""
+    features = inputs
+    for nodes in layers:
+        features = layer_features(nodes, features, inputs)
+        yield features
+
+
+class _TopLayer:
+    """The features of a growing stack's last layer, by blocks of the rows of X less `mean`."""
+
+    def __init__(self, X: Array, mean: Array, parts: list[Array]) -> None:
+        self._X, self._mean, self._parts = X, mean, parts
+        self._kept: dict[int, tuple[int, Array]] = {}  # by block: the depth, and its features
+        self._room = KEPT_BYTES
+
+    def features(self, layers: Sequence[Array], block: int) -> Array:
+        inputs = (self._X[self._parts[block]] - self._mean).T
+        depth, features = self._kept.get(block, (0, inputs))
+        for nodes in layers[depth:]:
+            features = layer_features(nodes, features, inputs)
+        if depth == 0:
+            self._room -= features.nbytes
+        if depth > 0 or self._room >= 0:
+            self._kept[block] = len(layers), features
+        return features
+
+
+class _EDRVFL(TunedLayer):
+    _direct_links = True
+
+    def __init__(
+        self,
+        n_nodes: int = 500,
+        *,
+        n_layers: int = 4,
+        gains: Sequence[float] = GAINS,
+        penalties: Sequence[float] = PENALTIES,
+        search_rows: int = 4000,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_nodes = n_nodes
+        self.n_layers = n_layers
+        self.gains = gains
+        self.penalties = penalties
+        self.search_rows = search_rows
+        self.random_state = random_state
+
+    def _train(self, X: Array, targets: Array) -> None:
+        for name in ("n_nodes", "n_layers", "search_rows"):
+            check_count(name, getattr(self, name))
+        penalties = checked_grid("penalties", self.penalties)
+        rng = np.random.default_rng(self.random_state)
+        sample, rest = np.split(rng.permutation(len(X)), [self.search_rows])
+        # The search's rows are the first block, so that it shares their features with the fit.
+        parts = [sample, *(rest[rows] for rows in blocks(len(rest), BLOCK_ROWS))]
+
+        started = perf_counter()
+        self.mean_, variance = mean_and_variance(X)
+        nodes = draw_nodes(rng, self.n_nodes, X.shape[1], variance)
+
+        paused = perf_counter()
+        gain, penalty = self._search(nodes, X[sample], targets[:, sample])
+        searching = perf_counter() - paused
+
+        level, width = targets.mean(axis=1), self.n_nodes + X.shape[1]
+        top = _TopLayer(X, self.mean_, parts)
+        self.nodes_, self.coef_, self.intercept_ = [], [], []
+        self.best_params_ = {"gain": gain}
+        for layer in range(1, self.n_layers + 1):
+            self.nodes_.append(np.multiply(nodes, gain, out=nodes))
+            if layer > 1:
+                features = top.features(self.nodes_, 0)
+                paused = perf_counter()
+                errors = leave_one_out_errors(features.copy(), targets[:, sample], penalties)
+                penalty = float(penalties[errors.argmin()])
+                searching += perf_counter() - paused
+            data = (
+                (top.features(self.nodes_, block), targets[:, rows] - level[:, None])
+                for block, rows in enumerate(parts)
+            )
+            fit = fit_ridge(data, (width, len(X)), penalty)
+            self.coef_.append(fit.coef)
+            self.intercept_.append(fit.intercept + level)
+            self.best_params_[f"penalty_{layer}"] = penalty
+            if layer < self.n_layers:  # the next layer's m and v are those of this one's features
+                nodes = draw_nodes(
+                    rng, self.n_nodes, width, usable_variance(fit.variance, fit.means)
+                )
+                nodes[:, -1] -= nodes[:, :-1] @ fit.means
+        self.refit_time_ = perf_counter() - started - searching
+        self.n_nodes_ = self.n_layers * self.n_nodes
+
+    def _outputs(self, X: Array) -> Array:
+        total = np.zeros((len(X), self.coef_[0].shape[1]))
+        for rows in blocks(len(X), 512):
+            layers = stacked_features(self.nodes_, (X[rows] - self.mean_).T)
+            for features, coef in zip(layers, self.coef_, strict=True):
+                total[rows] += features.T @ coef
+        return (total + sum(self.intercept_)) / len(self.nodes_)
+
+
+class EDRVFLRegressor(_EDRVFL, NetworkRegressor):
+    """Ensemble deep RVFL."""
+
+
+class EDRVFLClassifier(_EDRVFL, TunedClassifier):
+    """`EDRVFLRegressor` on targets of +1 and -1 for each class."""

@@ -1,0 +1,4 @@
+label: Tuned kernel ELM
+regressor: baselines.kelm_tuned.KernelELMRegressor
+classifier: baselines.kelm_tuned.KernelELMClassifier
+params: {search_rows: 1000, exact_rows: 5000, n_centres: 2000}

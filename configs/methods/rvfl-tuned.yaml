@@ -1,0 +1,4 @@
+label: Tuned RVFL
+regressor: baselines.rvfl_tuned.RVFLRegressor
+classifier: baselines.rvfl_tuned.RVFLClassifier
+params: {n_nodes: 500, search_rows: 4000}
