@@ -1,0 +1,41 @@
+"""What users stored with release 238d04f opens whole."""
+
+import pickle
+import shutil
+
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone, is_classifier
+
+import pullback
+from support import ROOT
+
+STORED = ROOT / "tests/released/version2"
+
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+
+
+def test_results_open_with_every_value_and_their_methods_score_the_same(project):
+    shutil.copytree(STORED, project.path, dirs_exist_ok=True)
+    rows, before = project.trials(), project.scores()
+    assert len(rows) == 8
+    pullback.load_results("results/local").write("copy")
+    assert [{key: row[key] for key in rows[0]} for row in project.trials("copy")] == rows
+
+    project.run("run --datasets prices --methods mine,ridge,elm,pullback --trials 2 --jobs 1")
+    after = {trial: float(score) for trial, score in project.scores().items()}
+    assert after == pytest.approx({trial: float(score) for trial, score in before.items()}, 1e-9)
+
+
+@pytest.mark.parametrize("index", range(6))
+def test_pickled_svms_predict_the_same_and_so_does_a_refit(index):
+    case = pickle.loads((STORED / "svms.pickle").read_bytes())[index]
+    old, new = case["estimator"], case["new"]
+    refitted = clone(old).fit(case["X"], case["y"])
+    for model, atol in [(old, 1e-9), (pickle.loads(pickle.dumps(old)), 1e-9), (refitted, 0.01)]:
+        if is_classifier(model):
+            assert_array_equal(model.predict(new), case["predicted"])
+        else:
+            assert_allclose(model.predict(new), case["predicted"], atol=atol)
+        if case["decision"] is not None:
+            assert_allclose(model.decision_function(new), case["decision"], atol=atol)
