@@ -128,8 +128,52 @@ class _EDRVFL(TunedLayer):
 
 
 class EDRVFLRegressor(_EDRVFL, NetworkRegressor):
-    """Ensemble deep RVFL."""
+    """Ensemble deep RVFL: the mean output of a stack of RVFL layers.
+
+    The first layer is `RVFLRegressor`. Each later one draws its nodes on the previous layer's
+    nodes and the inputs together, keeps the first layer's gain, and searches for its own penalty.
+
+    Parameters
+    ----------
+    n_nodes : int, default=500
+        The nodes in each layer.
+    n_layers : int, default=4
+    gains, penalties, search_rows, random_state
+        As for `TunedELMRegressor`.
+
+    Attributes
+    ----------
+    best_params_ : dict
+        The chosen "gain", and "penalty_1", "penalty_2" and so on for the layers.
+    refit_time_ : float
+        The seconds that fitting all the layers took, without their searches.
+    nodes_, coef_, intercept_ : list of ndarray
+        Those of each layer.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_friedman1
+    >>> from pullback.baselines import EDRVFLRegressor
+    >>> X, y = make_friedman1(400, n_features=5, noise=0.5, random_state=0)
+    >>> model = EDRVFLRegressor(100, n_layers=2, random_state=0).fit(X[:300], y[:300])
+    >>> list(model.best_params_)
+    ['gain', 'penalty_1', 'penalty_2']
+    >>> round(model.score(X[300:], y[300:]), 2)
+    0.99
+    """
 
 
 class EDRVFLClassifier(_EDRVFL, TunedClassifier):
-    """`EDRVFLRegressor` on targets of +1 and -1 for each class."""
+    """`EDRVFLRegressor` on targets of +1 and -1 for each class; the largest output wins.
+
+    It has the regressor's parameters and attributes, and `classes_`. Two classes share one output.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from pullback.baselines import EDRVFLClassifier
+    >>> X, y = load_iris(return_X_y=True)
+    >>> model = EDRVFLClassifier(100, random_state=0).fit(X[::2], y[::2])
+    >>> round(model.score(X[1::2], y[1::2]), 2)
+    0.97
+    """

@@ -86,8 +86,65 @@ class _KernelELM(Network):
 
 
 class KernelELMRegressor(_KernelELM, NetworkRegressor):
-    """Kernel ELM."""
+    """Kernel ridge regression that picks its RBF kernel and penalty by leave-one-out error.
+
+    The kernel is exp(-gamma |x - z|^2). The targets are centred, in place of an intercept.
+
+    Parameters
+    ----------
+    relative_gammas : sequence of float, default=(2**-7, 2**-5, ..., 2**3)
+        The values of gamma times v to try, where v is the sum of the columns' variances.
+    penalties : sequence of float, default=(2**-16, 2**-14, ..., 2**12)
+        The ridge penalties to try.
+    search_rows : int, default=1000
+        The search draws at most this many training rows. The final fit uses them all.
+    exact_rows : int, default=5000
+        With more training rows than this, the final fit is Nystrom's approximation.
+    n_centres : int, default=2000
+        The number of training rows that Nystrom's fit draws as centres. It drops any that add
+        nothing to the others, such as repeats.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the search's rows and the centres.
+
+    Attributes
+    ----------
+    best_params_ : dict
+        The chosen "relative_gamma" and "penalty".
+    gamma_ : float
+    refit_time_ : float
+        The seconds that the fit took, without its search.
+    solver_ : {"exact", "nystrom"}
+        The kind of the final fit.
+    mean_ : ndarray of shape (n_features,)
+    centres_ : ndarray of shape (n_used, n_features)
+        The rows that carry a weight, less `mean_`.
+    coef_ : ndarray of shape (n_used, n_outputs)
+    intercept_ : ndarray of shape (n_outputs,)
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_friedman1
+    >>> from pullback.baselines import KernelELMRegressor
+    >>> X, y = make_friedman1(400, n_features=5, noise=0.5, random_state=0)
+    >>> model = KernelELMRegressor(random_state=0).fit(X[:300], y[:300])
+    >>> model.solver_
+    'exact'
+    >>> round(model.score(X[300:], y[300:]), 2)
+    0.99
+    """
 
 
 class KernelELMClassifier(_KernelELM, TunedClassifier):
-    """`KernelELMRegressor` on targets of +1 and -1 for each class."""
+    """`KernelELMRegressor` on targets of +1 and -1 for each class; the largest output wins.
+
+    It has the regressor's parameters and attributes, and `classes_`. Two classes share one output.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from pullback.baselines import KernelELMClassifier
+    >>> X, y = load_iris(return_X_y=True)
+    >>> model = KernelELMClassifier(random_state=0).fit(X[::2], y[::2])
+    >>> round(model.score(X[1::2], y[1::2]), 2)
+    0.97
+    """

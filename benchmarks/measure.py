@@ -32,7 +32,7 @@ def training_rows(name: str) -> tuple[Array, Array]:
 def measure(*calls: Call) -> list[Measured]:
     """Median CPU times of calls that take turns, after a round that warms up and traces memory."""
     load_loops(list(sys.modules))
-    peaks = [_traced_megabytes(call) for call in calls]
+    peaks = [traced_megabytes(call) for call in calls]
     rounds: list[list[float]] = []
     while len(rounds) < FEWEST_ROUNDS or (
         len(rounds) < MOST_ROUNDS and sum(map(sum, rounds)) < BUDGET_SECONDS
@@ -56,7 +56,8 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
-def _traced_megabytes(call: Call) -> float:
+def traced_megabytes(call: Call) -> float:
+    """The most that Python and NumPy hold during the call, beyond what they held before."""
     tracemalloc.start()
     call()
     peak = tracemalloc.get_traced_memory()[1]
