@@ -20,7 +20,7 @@ BLOCK_ROWS = 1024
 
 def draw_nodes(rng: np.random.Generator, n_nodes: int, n_inputs: int, variance: float) -> Array:
     """A row [w / sqrt(v), b] for each node, with w ~ N(0, I) and b ~ U[-1, 1]."""
-    nodes = np.empty((n_nodes, n_inputs + 1))
+    nodes = np.zeros((n_nodes, n_inputs + 1))
     for node in nodes:
         rng.standard_normal(out=node[:-1])
     nodes /= np.sqrt(variance)
