@@ -10,9 +10,8 @@ from pullback.estimators.checks import check_count
 from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.activations import SIGMOID
 from pullback.numerics.arrays import Array, transposed_with_ones
+from pullback.numerics.incremental import add_nodes, grouped_sums
 from pullback.numerics.nodes import Seed, random_nodes
-
-from .incremental import add_nodes, grouped_sums
 
 
 def _node_fitter(X: Array) -> Array:

@@ -7,19 +7,24 @@ import numpy as np
 
 from pullback.estimators.base import NetworkRegressor
 from pullback.estimators.checks import check_count
-from pullback.numerics.arrays import Array, blocks
-from pullback.numerics.blocked_ridge import fit_ridge
-from pullback.numerics.leave_one_out import leave_one_out_errors
-from pullback.numerics.nodes import Seed
-
-from .elm_tuned import BLOCK_ROWS, GAINS, TunedLayer, draw_nodes, layer_features
-from .ridge_search import (
+from pullback.estimators.ridge_search import (
     PENALTIES,
     TunedClassifier,
     checked_grid,
     mean_and_variance,
     usable_variance,
 )
+from pullback.estimators.tuned_layer import (
+    BLOCK_ROWS,
+    GAINS,
+    TunedLayer,
+    draw_nodes,
+    layer_features,
+)
+from pullback.numerics.arrays import Array, blocks
+from pullback.numerics.blocked_ridge import fit_ridge
+from pullback.numerics.leave_one_out import leave_one_out_errors
+from pullback.numerics.nodes import Seed
 
 # A layer's features are kept for the next up to this size. The other rows' are computed anew.
 KEPT_BYTES = 700 * 10**6

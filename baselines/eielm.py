@@ -12,9 +12,8 @@ from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.arrays import Array, blocks, transposed_with_ones
 from pullback.numerics.compiled.screen import add_sums
 from pullback.numerics.compiled.sigmoids import SILENT
+from pullback.numerics.incremental import add_nodes
 from pullback.numerics.nodes import Seed, node_outputs, random_nodes
-
-from .incremental import add_nodes
 
 # Sums stay in float32 for this many rows, which bounds their rounding and fits the cache.
 SUMMED_ROWS = 1024

@@ -6,9 +6,8 @@ from pullback.estimators.base import StagedClassifier, StagedRegressor
 from pullback.estimators.checks import check_count
 from pullback.estimators.layer import SigmoidLayer
 from pullback.numerics.arrays import Array, transposed_with_ones
+from pullback.numerics.incremental import add_nodes, grouped_sums
 from pullback.numerics.nodes import Seed, random_nodes
-
-from .incremental import add_nodes, grouped_sums
 
 
 class _IELM(SigmoidLayer):

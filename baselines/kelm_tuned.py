@@ -7,6 +7,13 @@ import numpy as np
 
 from pullback.estimators.base import Network, NetworkRegressor
 from pullback.estimators.checks import check_count
+from pullback.estimators.ridge_search import (
+    PENALTIES,
+    TunedClassifier,
+    checked_grid,
+    mean_and_variance,
+    search,
+)
 from pullback.numerics.arrays import Array
 from pullback.numerics.compiled.ridge import scaled_exp
 from pullback.numerics.kernel_ridge import (
@@ -16,8 +23,6 @@ from pullback.numerics.kernel_ridge import (
     nystrom_fit,
 )
 from pullback.numerics.nodes import Seed
-
-from .ridge_search import PENALTIES, TunedClassifier, checked_grid, mean_and_variance, search
 
 RELATIVE_GAMMAS = tuple(2.0**k for k in range(-7, 4, 2))
 

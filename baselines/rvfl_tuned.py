@@ -1,9 +1,8 @@
 """RVFL (Pao, Park and Sobajic, 1994): the tuned ELM, with the inputs as further features."""
 
 from pullback.estimators.base import NetworkRegressor
-
-from .elm_tuned import TunedLayer
-from .ridge_search import TunedClassifier
+from pullback.estimators.ridge_search import TunedClassifier
+from pullback.estimators.tuned_layer import TunedLayer
 
 
 class RVFLRegressor(TunedLayer, NetworkRegressor):

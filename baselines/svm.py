@@ -17,15 +17,15 @@ from pullback.estimators.checks import (
     prediction_data,
     training_data,
 )
+from pullback.estimators.svm import RbfSVC, RbfSVR
 from pullback.numerics.arrays import Array
 from pullback.numerics.compiled import rbf, smo
 from pullback.numerics.compiled.jit import load_loops
 from pullback.numerics.nodes import Seed
-
-from .rbf import RbfSVC, RbfSVR
-from .rbf_problems import EPSILON, MOST_STEPS
-from .svm_kernel import Expansion, rbf_kernel, solve
-from .svm_search import (
+from pullback.numerics.svm.expansion import Expansion
+from pullback.numerics.svm.libsvm import EPSILON, rbf_kernel, solve
+from pullback.numerics.svm.problems import MOST_STEPS
+from pullback.numerics.svm.search import (
     CLIMB_ABOVE_ROWS,
     CLIMB_ROWS,
     EPSILON_SHARE,
@@ -36,8 +36,8 @@ from .svm_search import (
     search,
     search_epsilon,
 )
-from .svm_sweep import sweep_grid
-from .svm_validation import Validator
+from pullback.numerics.svm.sweep import sweep_grid
+from pullback.numerics.svm.validation import Validator
 
 SOLVERS = ("libsvm", "blocked", "auto")
 LIBSVM_TO_ROWS = 1000  # under "auto"

@@ -12,12 +12,14 @@ from scipy.spatial.distance import cdist
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import RbfSVC, RbfSVR, rbf_factors, rbf_solver
-from pullback.baselines.rbf_bits import BitMatrix
-from pullback.baselines.rbf_factors import FactoredMatrix
-from pullback.baselines.rbf_matrix import RbfMatrix, StoredMatrix
-from pullback.baselines.rbf_problems import kernel_matrix
-from pullback.baselines.svm_kernel import Expansion, solve
+from pullback.baselines import RbfSVC, RbfSVR
+from pullback.numerics.svm import factors, solver
+from pullback.numerics.svm.bits import BitMatrix
+from pullback.numerics.svm.expansion import Expansion
+from pullback.numerics.svm.factors import FactoredMatrix
+from pullback.numerics.svm.libsvm import solve
+from pullback.numerics.svm.matrix import RbfMatrix, StoredMatrix
+from pullback.numerics.svm.problems import kernel_matrix
 
 CORNERS = [(2.0**c, 2.0**g) for c in (-15, 15) for g in (-15, 15)]
 
@@ -77,8 +79,8 @@ TASKS = pytest.mark.parametrize("task", ["regression", "classification"])
 @pytest.fixture
 def small_sets(monkeypatch):
     """So that a few hundred rows need many working sets, and are shrunk."""
-    monkeypatch.setattr(rbf_solver, "FEWEST_POINTS", 32)
-    monkeypatch.setattr(rbf_solver, "MOST_POINTS", 64)
+    monkeypatch.setattr(solver, "FEWEST_POINTS", 32)
+    monkeypatch.setattr(solver, "MOST_POINTS", 64)
 
 
 @TASKS
@@ -97,8 +99,8 @@ def test_more_rows_than_a_working_set_on_either_path(either_path, task, flags):
 @TASKS
 @pytest.mark.parametrize("gamma", [4, 2, 0.25, 2**-15])
 def test_numbers_beside_one_hot_categories(monkeypatch, small_sets, task, gamma):
-    monkeypatch.setattr(rbf_factors, "FEWEST_ROWS", 0)
-    monkeypatch.setattr(rbf_factors, "FEWEST_FLAGS", 1)
+    monkeypatch.setattr(factors, "FEWEST_ROWS", 0)
+    monkeypatch.setattr(factors, "FEWEST_FLAGS", 1)
     X, y = noisy(300, 3, task)
     category = np.r_[4, np.arange(299) % 4]  # the last has one row
     X = np.c_[X, np.where(category[:, None] == np.arange(5), 1.0, -1.0)]

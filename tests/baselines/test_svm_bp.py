@@ -10,8 +10,9 @@ from sklearn.base import clone
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import BPRegressor, SVMClassifier, SVMRegressor, bp, svm, svm_search
-from pullback.baselines.svm_validation import BlockedValidator, FlagValidator, Validator
+from pullback.baselines import BPRegressor, SVMClassifier, SVMRegressor, bp, svm
+from pullback.numerics.svm import search as svm_search
+from pullback.numerics.svm.validation import BlockedValidator, FlagValidator, Validator
 
 
 @pytest.mark.parametrize("n_classes", [2, 4])

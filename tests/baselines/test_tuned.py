@@ -9,7 +9,8 @@ from sklearn.base import clone
 
 import literal_tuned as literal
 from pullback import baselines as b
-from pullback.baselines import edrvfl_tuned, elm_tuned, kelm_tuned, ridge_search
+from pullback.baselines import edrvfl_tuned, kelm_tuned
+from pullback.estimators import ridge_search, tuned_layer
 from pullback.numerics.kernel_ridge import kernel_outputs, nystrom_fit
 
 NETWORKS = {
@@ -124,7 +125,7 @@ def test_the_final_fits_time_leaves_out_each_search_and_nothing_else(model, prob
         return call
 
     steps = ["mean_and_variance", "draw_nodes", "fit_ridge", "exact_weights", "nystrom_fit"]
-    for module in (elm_tuned, edrvfl_tuned, kelm_tuned, ridge_search):
+    for module in (tuned_layer, edrvfl_tuned, kelm_tuned, ridge_search):
         for name, function in list(vars(module).items()):
             if name == "perf_counter":
                 monkeypatch.setattr(module, name, lambda: now[0])

@@ -139,7 +139,7 @@ def _read_source(name: str) -> Source:
         return Source(str(Path(next(iter(folders)), "__init__.py")), b"", is_package=True)
     path = Path(spec.origin)
     source = Source(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
-    if name.rpartition(".")[0] == BASELINES:
+    if name.rpartition(".")[0] == BASELINES and path.stem not in import_module(BASELINES).OLD_PATHS:
         built_in = _built_in_baselines() / path.name
         if built_in.exists() and built_in.read_bytes() != source.text:
             log.warning("%s is used in place of %s.", path, built_in)

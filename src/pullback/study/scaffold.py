@@ -3,6 +3,7 @@
 import keyword
 import re
 from collections.abc import Container
+from importlib import import_module
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,7 +24,8 @@ def new_baseline(name: str) -> list[Path]:
     module = re.sub(r"\W", "_", name).lower()
     if not module.isidentifier() or keyword.iskeyword(module):
         raise UsageError(f"'{name}' can't name a Python file: start with a letter, and no keyword.")
-    if taken := find_spec(f"pullback.baselines.{module}"):
+    taken = find_spec(f"pullback.baselines.{module}")
+    if taken and module not in import_module("pullback.baselines").OLD_PATHS:
         raise UsageError(f"{taken.origin} exists already. Choose another name.")
     stem = module.title().replace("_", "")
     template = files(__package__).joinpath("baseline.py.jinja").read_text("utf-8")

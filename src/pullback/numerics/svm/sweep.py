@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from pullback.numerics.arrays import Array, blocks
-
-from .svm_kernel import Expansion, solve, squared_distances
+from ..arrays import Array, blocks
+from .expansion import Expansion
+from .libsvm import solve, squared_distances
 
 EXPONENTS = range(-15, 16, 2)
 MAX_ITERATIONS = 100_000

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.svm import SVC
 
-from pullback.numerics.arrays import Array, blocks
-from pullback.numerics.compiled.rbf import apply_expm1
-
-from .rbf_bits import BitMatrix
-from .rbf_matrix import KernelMatrix, StoredMatrix
-from .rbf_problems import EPSILON, kernel_matrix, solve_svc, solve_svr
-from .svm_kernel import Expansion, solve, squared_distances
+from ..arrays import Array, blocks
+from ..compiled.rbf import apply_expm1
+from .bits import BitMatrix
+from .expansion import Expansion
+from .libsvm import EPSILON, solve, squared_distances
+from .matrix import KernelMatrix, StoredMatrix
+from .problems import kernel_matrix, solve_svc, solve_svr
 
 Exponents = tuple[int, int]  # of C and of gamma
 FLAGS_ABOVE_ROWS = 3000  # a stored matrix has outgrown the CPU's caches by then

@@ -5,9 +5,8 @@ from itertools import product
 import numpy as np
 from sklearn.svm import SVC
 
-from pullback.numerics.arrays import Array
-
-from .svm_validation import Exponents, Validator, validator_for
+from ..arrays import Array
+from .validation import Exponents, Validator, validator_for
 
 _PAPER = range(-15, 16)
 GRIDS = {

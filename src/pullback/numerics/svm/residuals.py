@@ -7,9 +7,8 @@ are sharpened to float64, a row's residual is stale until it is computed afresh.
 
 import numpy as np
 
-from pullback.numerics.arrays import Array
-
-from .rbf_matrix import PROBED_ROWS, SAFETY, KernelMatrix
+from ..arrays import Array
+from .matrix import PROBED_ROWS, SAFETY, KernelMatrix
 
 
 class Residuals:

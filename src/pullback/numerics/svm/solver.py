@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pullback.numerics.arrays import Array
-from pullback.numerics.compiled.smo import MOST_POINTS, smo
-
-from .rbf_residuals import Residuals
+from ..arrays import Array
+from ..compiled.smo import MOST_POINTS, smo
+from .residuals import Residuals
 
 FEWEST_POINTS = 512  # in a working set
 INNER_SHARE = 0.1  # a round ends when its working set's gap is this share of the whole gap

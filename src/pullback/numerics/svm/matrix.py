@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 from scipy.spatial.distance import cdist
 
-from pullback.numerics.arrays import Array, blocks, cached_blocks
-from pullback.numerics.compiled import rbf
+from ..arrays import Array, blocks, cached_blocks
+from ..compiled import rbf
 
 # A product errs in the exponent by the rounding of gamma ||x||^2. Where that is above the first of
 # these, float32 is of no use; above the second, even float64 needs the differences themselves.

@@ -11,9 +11,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from pullback.numerics.arrays import Array, cached_blocks
-
-from .rbf_matrix import KernelMatrix, RbfMatrix
+from ..arrays import Array, cached_blocks
+from .matrix import KernelMatrix, RbfMatrix
 
 # Below these, F is no larger than the rounding of a product in float64 and in float32.
 NEGLIGIBLE, ROUGHLY_NEGLIGIBLE = 1e-13, 3e-7

@@ -9,10 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from pullback.numerics.arrays import Array, blocks, cached_blocks
-from pullback.numerics.compiled.rbf import add_bit_sums, look_up_bits
-
-from .rbf_matrix import BLOCK_COLUMNS, KernelMatrix
+from ..arrays import Array, blocks, cached_blocks
+from ..compiled.rbf import add_bit_sums, look_up_bits
+from .matrix import BLOCK_COLUMNS, KernelMatrix
 
 
 class BitMatrix(KernelMatrix):

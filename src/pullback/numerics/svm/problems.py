@@ -1,20 +1,19 @@
-"""C-SVC and epsilon-SVR, each put as the dual problem that `rbf_solver` solves."""
+"""C-SVC and epsilon-SVR, each put as the dual problem that `solver` solves."""
 
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from pullback.numerics.arrays import Array
+from ..arrays import Array
+from .bits import BitMatrix
+from .expansion import Expansion
+from .factors import FactoredMatrix, Patterns
+from .libsvm import EPSILON, TOLERANCE
+from .matrix import KernelMatrix, RbfMatrix
+from .residuals import Residuals
+from .solver import Dual, solve_dual
 
-from .rbf_bits import BitMatrix
-from .rbf_factors import FactoredMatrix, Patterns
-from .rbf_matrix import KernelMatrix, RbfMatrix
-from .rbf_residuals import Residuals
-from .rbf_solver import Dual, solve_dual
-from .svm_kernel import Expansion
-
-TOLERANCE, EPSILON = 1e-3, 0.1  # LIBSVM's defaults
 MOST_STEPS = 10**9
 
 

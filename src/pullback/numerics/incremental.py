@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pullback.numerics.arrays import Array, cached_blocks
-from pullback.numerics.compiled.sigmoids import absorb
+from .arrays import Array, cached_blocks
+from .compiled.sigmoids import absorb
 
 
 def add_nodes(errors: Array, sums: Array, scale: float = 1.0, offset: float = 0.0) -> Array:

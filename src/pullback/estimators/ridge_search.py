@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pullback.estimators.base import NetworkClassifier
-from pullback.numerics.arrays import Array, cached_blocks
-from pullback.numerics.leave_one_out import leave_one_out_errors
-from pullback.numerics.solve import require_finite
-from pullback.numerics.targets import code_targets
+from ..numerics.arrays import Array, cached_blocks
+from ..numerics.leave_one_out import leave_one_out_errors
+from ..numerics.solve import require_finite
+from ..numerics.targets import code_targets
+from .base import NetworkClassifier
 
 PENALTIES = tuple(2.0**k for k in range(-16, 13, 2))
 

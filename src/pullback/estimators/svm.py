@@ -1,0 +1,145 @@
+"""Support vector machines with the RBF kernel: LIBSVM's problems, with kernel values by blocks."""
+
+import warnings
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.exceptions import ConvergenceWarning
+
+from ..numerics.arrays import Array
+from ..numerics.svm.libsvm import EPSILON, TOLERANCE
+from ..numerics.svm.problems import MOST_STEPS, Solved, kernel_matrix, solve_svc, solve_svr
+from .checks import (
+    check_choice,
+    check_count,
+    check_size,
+    prediction_data,
+    training_data,
+)
+
+
+class _Rbf(BaseEstimator):
+    C: float
+    gamma: float | str
+    tol: float
+    max_iter: int
+
+    def _check(self, X: Array) -> None:
+        check_size("C", self.C)
+        check_size("tol", self.tol)
+        check_count("max_iter", self.max_iter)
+        if isinstance(self.gamma, str):
+            check_choice("gamma", self.gamma, ("scale", "auto"))
+            spread = X.shape[1] * (X.var() if self.gamma == "scale" else 1.0)
+            check_size("The variance of X", spread, or_zero=True)
+            self.gamma_ = 1 / float(spread or 1.0)
+        else:
+            check_size("gamma", self.gamma)
+            self.gamma_ = float(self.gamma)
+
+    def _keep(self, X: Array, solved: Solved) -> None:
+        self.expansion_, self.n_iter_, gap = solved
+        self.support_ = self.expansion_.support
+        self.support_vectors_ = X[self.support_]
+        self.converged_ = gap < self.tol
+        if not self.converged_:
+            cut_short = self.n_iter_.max() >= self.max_iter
+            cause = f"it met max_iter={self.max_iter}" if cut_short else "rounding hides the rest"
+            warnings.warn(
+                f"{type(self).__name__} did not converge: the gap is {gap:.3g}, tol is "
+                f"{self.tol:g}, and {cause}. Scale the data, lower C, or raise tol or max_iter.",
+                ConvergenceWarning,
+                stacklevel=3,
+            )
+
+    def predict(self, X: Any) -> Array:
+        X = prediction_data(self, X)
+        return self.expansion_.predict(X, self.support_vectors_, self.gamma_)
+
+
+class RbfSVC(ClassifierMixin, _Rbf):
+    """C-SVC, one class against another: the problem of scikit-learn's `SVC(kernel="rbf")`.
+
+    Parameters
+    ----------
+    C : float, default=1.0
+        The inverse of the penalty on the weights.
+    gamma : float or {"scale", "auto"}, default="scale"
+        The kernel is exp(-gamma ||x - v||^2). "scale" is 1 / (n_features * X.var()), and "auto" is
+        1 / n_features.
+    tol : float, default=1e-3
+        LIBSVM's stopping tolerance.
+    max_iter : int, default=10**9
+        The most SMO steps for a pair of classes. A fit that stops short of `tol` warns, and has
+        `converged_` False.
+    """
+
+    def __init__(
+        self,
+        C: float = 1.0,
+        gamma: float | str = "scale",
+        tol: float = TOLERANCE,
+        *,
+        max_iter: int = MOST_STEPS,
+    ) -> None:
+        self.C = C
+        self.gamma = gamma
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = training_data(self, X, y, labels=True)
+        self._check(X)
+        self.classes_ = np.unique(y)
+        matrix = kernel_matrix(X, self.gamma_)
+        self._keep(X, solve_svc(matrix, y, self.C, self.tol, self.max_iter))
+        return self
+
+    def decision_function(self, X: Any) -> Array:
+        """For two classes, a score that is positive for the second. For more, as in `SVC`, each
+        class's votes plus a fraction that grows with its scores."""
+        X = prediction_data(self, X)
+        values = self.expansion_.sums(X, self.support_vectors_, self.gamma_)
+        values += self.expansion_.intercept
+        if len(self.classes_) == 2:
+            return -values[:, 0]
+        signs = np.zeros((values.shape[1], len(self.classes_)))
+        for row, pair in zip(signs, combinations(range(len(self.classes_)), 2), strict=True):
+            row[list(pair)] = 1, -1
+        scores = values @ signs
+        return self.expansion_.votes(values).T + scores / (3 * (np.abs(scores) + 1))
+
+
+class RbfSVR(RegressorMixin, _Rbf):
+    """Epsilon-SVR: the problem of scikit-learn's `SVR(kernel="rbf")`.
+
+    Errors up to `epsilon` cost nothing. The other parameters are those of `RbfSVC`.
+    """
+
+    def __init__(
+        self,
+        C: float = 1.0,
+        gamma: float | str = "scale",
+        epsilon: float = EPSILON,
+        tol: float = TOLERANCE,
+        *,
+        max_iter: int = MOST_STEPS,
+    ) -> None:
+        self.C = C
+        self.gamma = gamma
+        self.epsilon = epsilon
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = training_data(self, X, y, labels=False)
+        self._check(X)
+        check_size("epsilon", self.epsilon, or_zero=True)
+        if np.abs(y).max() > 1e300:
+            raise ValueError("The targets span more than float64 can hold; rescale y.")
+        matrix = kernel_matrix(X, self.gamma_)
+        self._keep(X, solve_svr(matrix, y, self.C, self.tol, self.max_iter, self.epsilon))
+        self.n_iter_ = self.n_iter_.item()
+        return self
