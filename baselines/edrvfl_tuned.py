@@ -47,6 +47,7 @@ class _TopLayer:
         self._room = KEPT_BYTES
 
     def features(self, layers: Sequence[Array], block: int) -> Array:
+        """Compute them from the deepest features that were kept for this block, if any."""
         inputs = (self._X[self._parts[block]] - self._mean).T
         depth, features = self._kept.get(block, (0, inputs))
         for nodes in layers[depth:]:
@@ -97,39 +98,40 @@ class _EDRVFL(TunedLayer):
 
         level, width = targets.mean(axis=1), self.n_nodes + X.shape[1]
         top = _TopLayer(X, self.mean_, parts)
-        self.nodes_, self.coef_, self.intercept_ = [], [], []
+        self.layers_: list[Array] = []
+        self.coefs_: list[Array] = []
+        self.intercepts_: list[Array] = []
         self.best_params_ = {"gain": gain}
         for layer in range(1, self.n_layers + 1):
-            self.nodes_.append(np.multiply(nodes, gain, out=nodes))
+            self.layers_.append(np.multiply(nodes, gain, out=nodes))
             if layer > 1:
-                features = top.features(self.nodes_, 0)
+                features = top.features(self.layers_, 0)
                 paused = perf_counter()
                 errors = leave_one_out_errors(features.copy(), targets[:, sample], penalties)
                 penalty = float(penalties[errors.argmin()])
                 searching += perf_counter() - paused
             data = (
-                (top.features(self.nodes_, block), targets[:, rows] - level[:, None])
+                (top.features(self.layers_, block), targets[:, rows] - level[:, None])
                 for block, rows in enumerate(parts)
             )
             fit = fit_ridge(data, (width, len(X)), penalty)
-            self.coef_.append(fit.coef)
-            self.intercept_.append(fit.intercept + level)
+            self.coefs_.append(fit.coef)
+            self.intercepts_.append(fit.intercept + level)
             self.best_params_[f"penalty_{layer}"] = penalty
             if layer < self.n_layers:  # the next layer's m and v are those of this one's features
-                nodes = draw_nodes(
-                    rng, self.n_nodes, width, usable_variance(fit.variance, fit.means)
-                )
+                variance = usable_variance(fit.variance, fit.means)
+                nodes = draw_nodes(rng, self.n_nodes, width, variance)
                 nodes[:, -1] -= nodes[:, :-1] @ fit.means
         self.refit_time_ = perf_counter() - started - searching
         self.n_nodes_ = self.n_layers * self.n_nodes
 
     def _outputs(self, X: Array) -> Array:
-        total = np.zeros((len(X), self.coef_[0].shape[1]))
+        total = np.zeros((len(X), self.coefs_[0].shape[1]))
         for rows in blocks(len(X), 512):
-            layers = stacked_features(self.nodes_, (X[rows] - self.mean_).T)
-            for features, coef in zip(layers, self.coef_, strict=True):
+            layers = stacked_features(self.layers_, (X[rows] - self.mean_).T)
+            for features, coef in zip(layers, self.coefs_, strict=True):
                 total[rows] += features.T @ coef
-        return (total + sum(self.intercept_)) / len(self.nodes_)
+        return (total + sum(self.intercepts_)) / len(self.layers_)
 
 
 class EDRVFLRegressor(_EDRVFL, NetworkRegressor):
@@ -152,8 +154,8 @@ class EDRVFLRegressor(_EDRVFL, NetworkRegressor):
         The chosen "gain", and "penalty_1", "penalty_2" and so on for the layers.
     refit_time_ : float
         The seconds that fitting all the layers took, without their searches.
-    nodes_, coef_, intercept_ : list of ndarray
-        Those of each layer.
+    layers_, coefs_, intercepts_ : list of ndarray
+        For each layer, what `RVFLRegressor` holds as `nodes_`, `coef_` and `intercept_`.
 
     Examples
     --------
