@@ -1,5 +1,6 @@
 """The tuned ELM, RVFL, edRVFL and kernel ELM against their literal versions."""
 
+import doctest
 import tracemalloc
 
 import numpy as np
@@ -9,7 +10,7 @@ from sklearn.base import clone
 
 import literal_tuned as literal
 from pullback import baselines as b
-from pullback.baselines import edrvfl_tuned, kelm_tuned
+from pullback.baselines import edrvfl_tuned, elm_tuned, kelm_tuned, rvfl_tuned
 from pullback.estimators import ridge_search, tuned_layer
 from pullback.numerics.kernel_ridge import kernel_outputs, nystrom_fit
 
@@ -177,3 +178,9 @@ def test_a_bad_parameter_is_named(model, problem):
 def test_inputs_too_large_to_square_are_refused(model, problem):
     with pytest.raises(ValueError, match="too large"):
         clone(model).fit(1e200 * problem[0], problem[1])
+
+
+@pytest.mark.parametrize("module", [elm_tuned, rvfl_tuned, edrvfl_tuned, kelm_tuned])
+def test_the_docstrings_examples_run(module):
+    failed, attempted = doctest.testmod(module)
+    assert attempted and not failed
