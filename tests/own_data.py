@@ -1,9 +1,12 @@
 """What the tests of a user's own data share."""
 
+import signal
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 
 from pullback.config.dataset import DatasetConfig
 from pullback.data.dataset import Dataset, open_arrays
@@ -61,3 +64,19 @@ def read(content, name="my.csv", target="price", test=None, **options):
 def csv_of(**columns):
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@contextmanager
+def cpu_limit(seconds):
+    """Fail the test, rather than stall it, if the block hangs. A busy machine does not count."""
+
+    def fail(*_):
+        pytest.fail(f"still running after {seconds} s of CPU time", pytrace=False)
+
+    previous = signal.signal(signal.SIGPROF, fail)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)

@@ -59,7 +59,8 @@ def _read_yaml(path: Path) -> dict[Any, Any]:
     if encoding == ASSUMED_CODE_PAGE:
         log.warning("%s is not UTF-8, and was read as %s.", path, encoding)
     text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
-    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)  # YAML trips over a trailing tab
+    # YAML trips over a trailing tab.
+    text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     try:
         values = yaml.load(text, Loader=_Loader)
     except yaml.MarkedYAMLError as error:

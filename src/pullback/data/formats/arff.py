@@ -15,13 +15,15 @@ from .parse import parse_rows
 from .raw_file import RawFile
 from .table import MOST_INPUTS, ColumnType, Origin, RawColumn, RawTable, check_size
 
-_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*(\{{.*\}}|[a-z]+)", re.IGNORECASE)
-_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%]|(?<=\w)%)*")
-_CELL = re.compile(rf"\s*({_QUOTED}|[^,]*?)\s*,")
+# The repeats are possessive (*+ and ++), so that no run of spaces or quotes is scanned twice.
+_QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
+_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*+(\{{.*\}}|[a-z]+)", re.IGNORECASE)
+_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|\\[^%]|[^%]|(?<=\w)%)*+")
+_CELL = re.compile(rf"\s*+((?:{_QUOTED})\s*+|[^,]*+),")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
-_ENTRY = re.compile(rf"\s*(\d{{1,18}})\s+({_QUOTED}|[^,]*?)\s*,")
-_WEIGHT = re.compile(r"(?<=.),?\s*\{\s*[\d.eE+-]+\s*\}$")
+_ENTRY = re.compile(rf"\s*+(\d{{1,18}})\s{_CELL.pattern}")
+_ENTRIES = re.compile(rf"(?:(?>{_ENTRY.pattern}))*")
+_WEIGHT = re.compile(r"\s*+[\d.eE+-]++\s*+\}")
 _KINDS: dict[str, ColumnType] = {
     **dict.fromkeys(("numeric", "real", "integer"), "number"),
     "string": "text",
@@ -89,9 +91,7 @@ def _read_header(
                 raise UsageError(f"{name} needs at least two columns, and has {len(attributes)}.")
             return attributes, lists, number
         if keyword == "@attribute":
-            while "{" in rest and "}" not in rest and rest.endswith((",", "{")):
-                rest += _uncommented(next(lines, (0, "?"))[1])  # the values run on
-            declared[number] = rest
+            declared[number] = _whole_declaration(rest, lines)
             if len(declared) > MOST_INPUTS:
                 check_size(f"{name}, by line {number},", 1, len(declared) - 1)
         elif keyword in ("@input", "@inputs", "@output", "@outputs"):
@@ -99,6 +99,16 @@ def _read_header(
         elif keyword != "@relation":
             raise UsageError(f"{name}, line {number}: expected @attribute or @data.")
     raise UsageError(f"{name} has no line @data.")
+
+
+def _whole_declaration(start: str, lines: Iterator[tuple[int, str]]) -> str:
+    """Join the lines over which an attribute's values run on."""
+    parts = [start]
+    if "{" in start:
+        while "}" not in parts[-1] and parts[-1].endswith((",", "{")):
+            following = (_uncommented(line) for _, line in lines)
+            parts.append(next(filter(None, following), ""))
+    return "".join(parts)
 
 
 def _attribute(text: str, place: str) -> _Attribute:
@@ -123,7 +133,7 @@ def _uncommented(line: str) -> str:
 
 def _cells(text: str) -> list[str]:
     """Parted by commas, or where there are none, by spaces."""
-    cells = _CELL.findall(f"{text},")
+    cells = [cell.rstrip() for cell in _CELL.findall(f"{text},")]
     return list(map(_unquoted, cells if len(cells) > 1 else _WORD.findall(text)))
 
 
@@ -186,8 +196,9 @@ class _DataSection:
         yield "".join(held)
 
     def _plain(self, line: str, place: str) -> str:
-        if line.endswith("}") and (weight := _WEIGHT.search(line)):
-            line = line[: weight.start()]
+        row, _, weight = line.rpartition("{")
+        if row and _WEIGHT.fullmatch(weight):
+            line = row.rstrip().removesuffix(",")
             self.notices[:] = ["The rows' weights, in braces at their ends, are not used."]
         if line.startswith("{"):
             return self._dense(line, place)
@@ -201,10 +212,10 @@ class _DataSection:
 
     def _dense(self, line: str, place: str) -> str:
         cells, entries = self._zeros.copy(), line[1:-1].strip().removesuffix(",")
-        if not line.endswith("}") or (entries and _ENTRY.sub("", f"{entries},")):
+        if not line.endswith("}") or (entries and not _ENTRIES.fullmatch(f"{entries},")):
             raise UsageError(f"{place}: expected a sparse row, '{{INDEX VALUE, ...}}'.")
         for index, value in _ENTRY.findall(f"{entries},"):
             if int(index) >= len(cells):
                 raise UsageError(f"{place}: the indices run 0 to {len(cells) - 1}, not to {index}.")
-            cells[int(index)] = _CSV.join([_unquoted(value)])
+            cells[int(index)] = _CSV.join([_unquoted(value.rstrip())])
         return ",".join(cells)

@@ -15,7 +15,7 @@ from .table import Hints
 # The comma comes last, as it is also a decimal mark.
 DELIMITERS = "\t;|,"
 _END = "\x00"  # no decoded text holds one, so it can mark the end of the text
-_QUOTED = r"(?:^|(?<=[\t;|, ])){0}(?:[^{0}\n]|{0}{0})*{0}(?=[\t;|, ]|$)"
+_QUOTED = r"(?:^|(?<=[\t;|, ])){0}(?:[^{0}\n]|{0}{0})*+{0}(?=[\t;|, ]|$)"
 
 
 class UnclosedQuoteError(Exception):

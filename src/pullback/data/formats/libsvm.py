@@ -15,8 +15,9 @@ from .layout import SAMPLE_ROWS
 from .raw_file import RawFile
 from .table import MOST_INPUTS, check_size
 
-_VALUE = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_LABELS = rf"{_VALUE}(?:, ?{_VALUE})*"
+# A number must match in one way only, or a row of them takes exponential time to reject.
+_VALUE = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d++)?"
+_LABELS = rf"{_VALUE}(?:, ?{_VALUE})*+"
 _START = re.compile(rf"(?:{_LABELS}[ \t]+)?(?:\d+|qid):")
 _TIME = re.compile(r"\d\d?:\d\d(?!\S*\s+\d+:)|\d+:\d+:")
 _PAIR = re.compile(rf"(\d{{1,30}}):({_VALUE})")
