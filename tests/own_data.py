@@ -1,12 +1,15 @@
 """What the tests of a user's own data share."""
 
+import io
 import signal
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import openpyxl
 import pytest
+import scipy.io
 
 from pullback.config.dataset import DatasetConfig
 from pullback.data.dataset import Dataset, open_arrays
@@ -64,6 +67,27 @@ def read(content, name="my.csv", target="price", test=None, **options):
 def csv_of(**columns):
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def saved(save, *arguments, **keywords):
+    buffer = io.BytesIO()
+    save(buffer, *arguments, **keywords)
+    return buffer.getvalue()
+
+
+def workbook(hidden=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+def mat(**variables):
+    return saved(scipy.io.savemat, variables)
 
 
 @contextmanager

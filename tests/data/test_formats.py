@@ -14,7 +14,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from own_data import CLEAN, X, Y, read
+from own_data import CLEAN, X, Y, mat, read, saved, workbook
 from pullback.errors import UsageError
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -52,25 +52,6 @@ SPARSE_ARFF = ARFF.partition("@data")[0] + (
 )
 KEEL = ARFF.replace("numeric", "real[77.0, 2300.0]").replace("town {", "town{")
 KEEL = KEEL.replace("@data", "@inputs size, town\n@outputs price\n@data") + "5, Bern, <null>\n"
-
-
-def saved(save, *arguments, **keywords):
-    save(buffer := io.BytesIO(), *arguments, **keywords)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    return saved(book.save)
-
-
-def mat(**variables):
-    return saved(scipy.io.savemat, variables)
 
 
 def zipped(content):
@@ -174,7 +155,7 @@ class Trap:
         (lambda: workbook(A=[*CELLS, ["x", "Bern", 1]]), {}, "sheet 'A', row 8, column 'size'"),
         (lambda: workbook(A=CELLS)[:-99], {}, "damaged or cut short"),
         (b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF", {}, "v7.3.*'-v7'"),
-        (lambda: mat(data=X, labels=Y), {}, r"data \(6 by 4\), labels \(1 by 6\)"),
+        (lambda: mat(data=X, a=Y, b=Y), {}, r"data \(6 by 4\), a \(1 by 6\), b .*--target"),
         (lambda: mat(X=X, Y=Y[:5]), {}, "X has 6 rows, but Y is 5 values"),
         (lambda: mat(X=X, Y=Y)[:200], {}, "damaged"),
         (lambda: saved(np.savez, X=X, y=np.array([Trap()] * 6)), {}, "y holds Python objects"),

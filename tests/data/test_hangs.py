@@ -1,7 +1,9 @@
 """No text hangs the reader, or anything else that matches a regular expression against it."""
 
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from own_data import cpu_limit, read, write
@@ -60,3 +62,52 @@ def test_passwords_are_hidden_at_once_in_a_servers_long_answer(text):
         message = str(UsageError(f"{text} http://me:secret@host/?token=secret"))
         assert shown(text) == text
     assert message == f"{text} http://***@host/?token=***"
+
+
+CELLS = {
+    "integers": lambda rng, shape: rng.integers(100, 1000, shape),
+    "signed integers": lambda rng, shape: rng.integers(-9999, 9999, shape),
+    "floats": lambda rng, shape: rng.normal(size=shape) * 10.0 ** rng.integers(-6, 6),
+    "short floats": lambda rng, shape: rng.normal(size=shape).round(2),
+}
+HEADERS = {
+    "named": lambda width: [f"x{at}" for at in range(width)],
+    "numbered": lambda width: [str(at) for at in range(width)],
+    "none": lambda width: None,
+}
+
+
+def ordinary_table(seed):
+    """Return a table's text, its --target, and the inputs and the target that it holds."""
+    rng = np.random.default_rng(seed)
+    n_rows = 24
+    width = int(rng.choice([1, 2, 3, 21, 42, rng.integers(1, 100), rng.integers(1, 301), 300]))
+    delimiter, header = ",;\t| "[seed % 5], list(HEADERS.values())[seed % 3](width)
+    inputs = list(CELLS.values())[seed % 4](rng, (n_rows, width)).astype(object)
+    if rng.random() < 0.5:
+        inputs[rng.choice(n_rows, 3), rng.choice(width, 3)] = None
+    gap = rng.choice(["?", "NA"] if delimiter == " " else ["", "?", "NA"])
+    codes = (np.arange(n_rows) // 2 % 2).tolist()
+    y, labels = codes, [["left", "right"][code] for code in codes]
+    if rng.random() < 0.5:
+        y = labels = rng.normal(size=n_rows).round(4).tolist()
+
+    rows = [[gap if cell is None else str(cell) for cell in row] for row in inputs]
+    first = rng.random() < 0.5
+    for row, label in zip([header or [], *rows], ["label", *labels], strict=True):
+        row.insert(0 if first else width, str(label))
+    text = "".join(delimiter.join(row) + "\n" for row in [header, *rows] if row)
+    by_name = header and (first or rng.random() < 0.5)
+    return text, "label" if by_name else "0" if first else "-1", (inputs.tolist(), y)
+
+
+@pytest.mark.parametrize("seed", range(60))  # each delimiter with each header and kind of cell
+def test_an_ordinary_table_gives_its_numbers_back(seed):
+    text, target, numbers = ordinary_table(seed)
+    with cpu_limit(HANG_SECONDS):
+        assert read(text, target=target).rows == numbers
+
+
+def test_a_hang_fails_a_test_and_does_not_stall_it():
+    with pytest.raises(pytest.fail.Exception, match="still running"), cpu_limit(0.02):
+        re.fullmatch(r"(\d+\d*,)*", "123," * 40 + "x")

@@ -95,12 +95,18 @@ def test_a_config_of_the_first_release_keeps_its_reading_and_its_seed():
     assert config.seed_name == "homes"
 
 
-def test_the_first_releases_arrays_serve_without_their_files(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "parser",
+    [
+        "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141",
+        "c27e1e434a7a440280eb336464b7410a5e94405508a073ca56cdaaf21d4e224e",
+    ],
+)
+def test_an_earlier_releases_arrays_serve_without_their_files(tmp_path, monkeypatch, parser):
     digest = load_dataset("wine").digest()
     assert digest == "1219b46e4285c2994f0d0845f8bc9416ed6e97ef85802b0b3c6c0e3e37241b49"
-    seal = {"parser": "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141"}
     (tmp_path / "cache/arrays/wine-c1c488f1572e/seal.json").write_text(
-        json.dumps(seal | {"digest": digest})
+        json.dumps({"parser": parser, "digest": digest})
     )
     monkeypatch.delattr("pullback.data.sources.fetch.Fetcher.fetch")
     assert load_dataset("wine").digest() == digest

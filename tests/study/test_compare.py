@@ -198,6 +198,9 @@ def test_imported_scores_are_paired_with_the_right_splits(project, heading, line
         ("wine,m,0,0.1\nwine,m,1,good", "line 3: the score 'good' is not"),
         ("wine,m,0.5,0.1", "whole number"),
         ("wine,m,7,0.1", "start at 7"),
+        (",,no.,RMSE\nwine,m,0,0.1", "line 2 looks like a row of units.*'RMSE' under score"),
+        (",m,0,0.1\n,m,1,0.1", "theirs.csv: the column 'dataset' is empty"),
+        ("wine,m,0,0.1\n,m,1,0.1", "line 3: the column 'dataset' is empty"),
     ],
 )
 def test_faults_in_imported_scores_are_named(project, rows, message):

@@ -6,6 +6,8 @@ from pydantic import AfterValidator, Field, FiniteFloat, StrictInt, model_valida
 
 from .base import Config, Count, Name, Named, Task
 
+LATEST_READING_VERSION = 2
+
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 
 
@@ -48,6 +50,8 @@ class Reading(Config):
     na: tuple[str, ...] = ()
     repeats: Literal["keep", "drop"] | None = None
     sheet: str | None = None
+    # Better rules for reading a table get a new version, so that no config changes its meaning.
+    version: Literal[1, 2] = 1
 
     @model_validator(mode="after")
     def _fits_the_format(self) -> Self:
@@ -66,7 +70,7 @@ _KEYS = {
     "delimited": {"delimiter", "header", "target", "inputs", "missing", "codes"},
     "libsvm": {"first_index", "repeats"},
     "idx": set(),
-    "table": {*_SPREADSHEET_KEYS, "header", "keep", "missing", "na", "repeats", "sheet"},
+    "table": {*_SPREADSHEET_KEYS, "header", "keep", "missing", "na", "repeats", "sheet", "version"},
     "spreadsheet": _SPREADSHEET_KEYS,
 }
 
@@ -131,6 +135,9 @@ class DatasetConfig(Named):
             raise ValueError("files: IDX data needs 'holds: labels' files")
         if self.read.format == "spreadsheet" and len(holds) > 1:
             raise ValueError("files: format 'spreadsheet' takes one file")
-        if self.read.format == "table" and "labels" in holds:
-            raise ValueError("files: format 'table' takes no 'holds: labels' file")
+        parts = {
+            kind: sorted(file.part for file in self.files if file.holds == kind) for kind in holds
+        }
+        if self.read.format == "table" and parts.get("labels", parts["rows"]) != parts["rows"]:
+            raise ValueError("files: give each file of labels the same part as its file of rows")
         return self

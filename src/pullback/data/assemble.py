@@ -1,7 +1,6 @@
 """A data set's files to one checked pair of arrays."""
 
 from collections.abc import Sequence
-from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +17,8 @@ from .formats.parse import parse_plain
 from .formats.raw_file import RawFile
 from .formats.table import Hints, RawTable
 from .infer.declared import take_declared
-from .infer.join import join_tables
+from .infer.join import join_all
+from .infer.labels import read_labels
 from .infer.leaks import row_hashes, sift_repeats
 from .infer.meaning import interpret
 from .sources.verify import member_name
@@ -39,29 +39,38 @@ def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> 
     }
     if reading.format not in ("table", "spreadsheet"):
         return finish(config, *_read_declared(config, sources))
-    train, test = ([s for f, s in sources.items() if f.part == part] for part in ("train", "test"))
-    table, n_train = read_tables(train, test, reading)
-    X, y, _, n_train, _ = interpret(table, reading, config.task, n_train or table.n_rows)
-    return finish(config, X, y, n_train if train else 0)
+    rows = [file for file in sources if file.holds == "rows"]
+    labels = [sources[file] for file in sources if file.holds == "labels"]
+    tables = read_tables([sources[file] for file in rows], labels, reading)
+    n_train = sum(
+        table.n_rows for file, table in zip(rows, tables, strict=True) if file.part == "train"
+    )
+    table = join_all(tables, reading.ignore)
+    meaning = interpret(table, reading, config.task, n_train or table.n_rows)
+    return finish(config, meaning.X, meaning.y, meaning.n_train if n_train else 0)
 
 
 def read_tables(
-    train: Sequence[RawFile], test: Sequence[RawFile], reading: Reading
-) -> tuple[RawTable, int]:
-    """All their rows, and how many of them are for training."""
+    files: Sequence[RawFile], labels: Sequence[RawFile], reading: Reading
+) -> list[RawTable]:
+    """Read each file as a table. `labels` is empty, or has a file of labels for each."""
     hints = Hints(
         delimiter=reading.delimiter,
         decimal=reading.decimal,
         header=reading.header,
         sheet=reading.sheet,
-        heading=str(reading.target),
+        heading=str(reading.target) if "target" in reading.model_fields_set else "",
         verbatim=reading.categorical,
         na=reading.na,
         basic=reading.format == "spreadsheet",
+        version=reading.version,
     )
-    tables = [read_table(source, hints) for source in (*train, *test)]
-    n_train = sum(table.n_rows for table in tables[: len(train)])
-    return reduce(partial(join_tables, ignore=reading.ignore), tables), n_train
+    if not labels:
+        return [read_table(file, hints) for file in files]
+    tables = [read_table(file, hints._replace(heading="")) for file in files]
+    for table, file in zip(tables, labels, strict=True):
+        table.labels = read_labels(file, table, hints)
+    return tables
 
 
 def finish(config: DatasetConfig, X: Array, y: Array, n_train: int) -> Assembled:
@@ -88,7 +97,7 @@ def _read_declared(
     for index, file in enumerate(file for file in sources if file.holds == "rows"):
         X, y = _read_rows(sources[file], config, has_target=not labels)
         if labels:
-            y = read_labels(labels[index], config.read)
+            y = _read_declared_labels(labels[index], config.read)
         _require_inputs(config, file.name, X, y)
         inputs.append(X)
         targets.append(y)
@@ -115,7 +124,7 @@ def _read_rows(source: RawFile, config: DatasetConfig, *, has_target: bool) -> t
     return take_declared(frame, name, reading, has_target=has_target)
 
 
-def read_labels(source: RawFile, reading: Reading) -> Array:
+def _read_declared_labels(source: RawFile, reading: Reading) -> Array:
     if reading.format == "idx":
         return read_idx(source.content(), source.name).ravel()
     return np.array([line.strip() for line in source.lines() if line.strip()])

@@ -4,7 +4,7 @@ import hashlib
 import math
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .formats.detect import APPLIES_TO, LIBSVM, find_format
 from .formats.libsvm import check_libsvm_size, densify, read_libsvm
 from .formats.raw_file import RawFile
 from .formats.table import RawTable, check_size
+from .infer.join import join_all
 from .infer.leaks import giveaways, row_hashes, sift_repeats
 from .infer.meaning import Meaning, interpret
 from .infer.target import class_notices, first_few, guess_task
@@ -23,6 +24,7 @@ from .infer.target import class_notices, first_few, guess_task
 FEWEST_ROWS = 5
 # Trials are seeded by this name, so that data gets the same splits whatever it is called.
 OWN = "file"
+_OR_LABELS = "If the labels have a file of their own, name it with --labels."
 
 
 class ReadRequest(NamedTuple):
@@ -38,30 +40,36 @@ class Survey(NamedTuple):
     notices: list[str]
 
 
-def survey_files(train: RawFile, test: RawFile | None, request: ReadRequest) -> Survey:
-    sources, reading = [train, *filter(None, [test])], request.reading
-    formats = list(map(find_format, sources))
-    for key in sorted(reading.model_fields_set - {"format", "target", "repeats"}):
+def survey_files(
+    rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
+) -> Survey:
+    """Read a training file and perhaps a test file. `labels` is empty, or has a file for each."""
+    train, reading = rows[0], request.reading
+    formats = list(map(find_format, rows))
+    given = reading.model_fields_set - {"format", "target", "repeats", "version"}
+    for key in sorted(given | {"labels"} if labels else given):
         if not set(formats) & APPLIES_TO.get(key, set(formats) - {LIBSVM}):
             raise UsageError(f"{train.name} is {formats[0]}, so --{key} does not apply.")
     if set(formats) == {LIBSVM}:
-        reading, meaning = _read_sparse(sources, request)
+        reading, meaning = _read_sparse(rows, request)
     else:
-        table, n_train = read_tables([train], sources[1:], reading)
-        if "target" not in reading.model_fields_set:
-            reading = reading.model_copy(update={"target": _marked_output(table)})
-        meaning = interpret(table, reading, request.task, n_train)
-        del table
-    files = [
+        reading, meaning = _read_dense(rows, labels, request)
+    files = [*_pinned(rows, "rows"), *_pinned(labels, "labels")]
+    return _survey(train.name, train.path.name, files, meaning, request._replace(reading=reading))
+
+
+def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> list[DataFile]:
+    """Describe a training file, and a test file if there is one, as a config does."""
+    return [
         DataFile(
             name=re.sub(r"[^A-Za-z0-9._-]", "_", source.path.name)[-100:].lstrip("._-") or OWN,
             sha256=source.measure(),
             path=source.path.as_posix(),
-            part="train" if source is train else "test",
+            part="test" if at else "train",
+            holds=holds,
         )
-        for source in sources
+        for at, source in enumerate(sources)
     ]
-    return _survey(train.name, train.path.name, files, meaning, request._replace(reading=reading))
 
 
 def survey_table(table: RawTable, request: ReadRequest) -> Survey:
@@ -78,7 +86,21 @@ def _marked_output(table: RawTable) -> str:
     if len(table.outputs) == 1:
         return table.outputs[0]
     choices = did_you_mean("", table.outputs or table.names)
-    raise UsageError(f"Give --target: the name of the column of {table.name} to predict. {choices}")
+    problem = f"Give --target: the name of the column of {table.name} to predict."
+    warnings = [notice for notice in table.notices if notice.startswith("Warning")]
+    raise UsageError(" ".join([problem, choices, *warnings, _OR_LABELS]))
+
+
+def _read_dense(
+    rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
+) -> tuple[Reading, Meaning]:
+    reading = request.reading
+    tables = read_tables(rows, labels, reading)
+    table, n_train = join_all(tables, reading.ignore), tables[0].n_rows
+    del tables  # two files' columns were copied, and need not be held twice
+    if "target" not in reading.model_fields_set and not labels:
+        reading = reading.model_copy(update={"target": _marked_output(table)})
+    return reading, interpret(table, reading, request.task, n_train)
 
 
 def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Meaning]:
@@ -111,12 +133,13 @@ def _survey(
     if n_train < FEWEST_ROWS:
         problem = f"{name} has too few usable rows: {n_train}, and it takes {FEWEST_ROWS}."
         raise UsageError(" ".join([problem, *notices]))
-    if len(files) == 1:
+    test_files = [file for file in files if file.part == "test"]
+    if not test_files:
         split = _split(len(y), request.test_size)
     elif n_train < len(y):
         split = Split(train=n_train, test=len(y) - n_train, order="publisher")
     else:
-        raise UsageError(" ".join([f"{files[1].path} has no usable rows.", *notices]))
+        raise UsageError(" ".join([f"{test_files[0].path} has no usable rows.", *notices]))
     if task == "classification":
         notices = [*notices, *class_notices(y, n_train, name)]
     config = DatasetConfig(

@@ -19,7 +19,7 @@ class FileOptions(Options):
     test_file: Annotated[
         tuple[Path, ...], About("The rows to test on, in place of random splits.", "PATH")
     ] = ()
-    target: Annotated[str | None, About("The column to predict.", "COLUMN")] = None
+    target: Annotated[str | None, About("The column or variable to predict.", "COLUMN")] = None
     task: Annotated[str | None, About("regression or classification.", "KIND")] = None
     test_size: Annotated[float, About("The share of rows to test on, or their number.", "SIZE")] = (
         0.25
@@ -41,3 +41,7 @@ class FileOptions(Options):
     delimiter: Annotated[str | None, About("What parts the columns.", "CHAR")] = None
     decimal: Annotated[str | None, About("The decimal mark, '.' or ','.", "MARK")] = None
     encoding: Annotated[str | None, About("The text encoding, such as cp1251.", "NAME")] = None
+    labels: Annotated[
+        tuple[Path, ...], About("A file that holds the target, with a value for each row.", "PATH")
+    ] = ()
+    test_labels: Annotated[tuple[Path, ...], About("The same for --test-file.", "PATH")] = ()

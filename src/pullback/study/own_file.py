@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from ..config.base import METRICS
-from ..config.dataset import DatasetConfig, Reading
+from ..config.dataset import LATEST_READING_VERSION, DatasetConfig, Reading
 from ..data.formats.raw_file import RawFile
 from ..data.formats.variables import join_arrays
 from ..data.load import store
@@ -36,13 +37,21 @@ def read_own_files(own: FileOptions, *, config_id: str = OWN) -> list[OwnFile]:
         raise UsageError("Give one --test-file for each --file, in the same order.")
     if own.test_file and own.test_size != FileOptions.test_size:
         raise UsageError("--test-file settles the split, so --test-size does not apply.")
+    if own.labels and len(own.labels) != len(own.file):
+        raise UsageError("Give one --labels for each --file, in the same order.")
+    if len(own.test_labels) != (len(own.test_file) if own.labels else 0):
+        raise UsageError("--test-labels goes with --labels and --test-file: give one of each.")
     request, settings = _read_request(own, config_id), DataSettings.from_environment()
     names, read = [path.name for path in own.file], []
-    for path, test_path in zip_longest(own.file, own.test_file):
-        train = RawFile(path, settings.max_bytes, encoding=own.encoding)
-        test = RawFile(test_path, settings.max_bytes, encoding=own.encoding) if test_path else None
+
+    def opened(*paths: Path | None) -> list[RawFile]:
+        return [RawFile(path, settings.max_bytes, encoding=own.encoding) for path in paths if path]
+
+    for path, test_path, *labels in zip_longest(
+        own.file, own.test_file, own.labels, own.test_labels
+    ):
         with _memory_named(str(path)):
-            survey = survey_files(train, test, request)
+            survey = survey_files(opened(path, test_path), opened(*labels), request)
         label = path.name if names.count(path.name) == 1 else path.as_posix()
         survey = survey._replace(config=survey.config.model_copy(update={"label": label}))
         what = f"{path} and {test_path}" if test_path else str(path)
@@ -84,7 +93,7 @@ def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
     given["delimiter"] = "\t" if own.delimiter in ("tab", r"\t") else own.delimiter
     given = {key: value for key, value in given.items() if value not in (None, "", ())}
     try:
-        reading = Reading(format="table", **given)
+        reading = Reading(format="table", version=LATEST_READING_VERSION, **given)
     except ValidationError as error:
         problem = error.errors()[0]
         raise UsageError(f"--{problem['loc'][0]}: {problem['msg']}.") from None

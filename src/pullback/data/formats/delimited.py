@@ -94,6 +94,13 @@ def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
     return "." if usual and not settled else NO_MARK
 
 
+def _starts_with_units(rows: list[Line], number: int) -> bool:
+    """Tell whether line `number` is the first row, and has no numbers where the next has some."""
+    if len(rows) < 2 or rows[0].number != number:
+        return False
+    return not rows[0].has_numbers and rows[1].has_numbers
+
+
 class _RowFilter:
     """Lets through the lines that are rows, and keeps their numbers.
 
@@ -165,6 +172,9 @@ class _RowFilter:
         if layout.has_header and cells == layout.top.cells:
             self.notices = self.notices or [f"Skipped the header again on line {line.number}."]
             return None
+        if len(cells) == 1 and cells[0].startswith("|"):  # as atop a test file in C4.5's format
+            self.notices.append(f"Skipped line {line.number}, which is a comment.")
+            return None
         if line.width <= len(layout.names) <= len(cells):
             cells = (cells + [""] * self.width)[: self.width]
         elif self._misfit is None:
@@ -189,6 +199,11 @@ class _RowFilter:
 
     def _error(self, number: int, n_cells: int) -> UsageError:
         layout = self._layout
+        if layout.has_header and _starts_with_units(layout.rows, number):
+            return UsageError(
+                f"{self._name}, line {number}: expected {len(layout.names)} cells, and found "
+                f"{n_cells}. If it is a row of units, delete it."
+            )
         model = layout.rows[0] if layout.has_row_names else layout.top
         return UsageError(
             f"{self._name}, line {number}: expected {len(layout.names)} cells, as on line "

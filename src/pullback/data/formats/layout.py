@@ -9,6 +9,8 @@ from .cells import fold, is_word, read_number
 from .table import Hints, check_size
 
 SAMPLE_ROWS = 200  # from the top, to find the header; from the bottom, to find the footer
+_FEWEST_COUNTED = 6  # cells that count up from 0 or 1, for which chance is no explanation
+_FRACTION = re.compile(r"[.,]\d")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?")
 
 
@@ -19,6 +21,10 @@ class Line(NamedTuple):
     @property
     def filled(self) -> list[str]:
         return list(filter(None, self.cells))
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(map(read_number, self.cells))
 
     @property
     def width(self) -> int:
@@ -39,7 +45,7 @@ def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line")
         raise UsageError(f"{name} needs at least two columns, and has {min(len(sample), 1)}.")
     check_size(name, 1, min(line.width for line in sample[-2:]) - 1)
     heading = "" if read_number(hints.heading) or hints.header is False else fold(hints.heading)
-    start = _first_of_table(sample, heading)
+    start = 0 if hints.labels_only else _first_of_table(sample, heading)
     short = None if hints.basic or hints.header is False else _short_header(sample, start, heading)
     start = start if short is None else short
     top, *rows = sample[start:]
@@ -48,13 +54,15 @@ def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line")
         notices.append("The header is one cell short, so the first column is row names: left out.")
         return Layout(["", *top.cells[: top.width]], top, True, True, rows, notices)
     has_header = hints.header
+    numbered = has_header is None and hints.version > 1 and _numbers_the_columns(top, rows)
     if has_header is None:
-        has_header = not rows or _is_header(top, rows, heading, basic=hints.basic)
+        has_header = numbered or not rows or _is_header(top, rows, heading, basic=hints.basic)
     if has_header:
         names = top.cells[: top.width]
         if names[0] == "#" and rows and len(rows[0].cells) == len(names) - 1:  # NumPy's savetxt
             names = names[1:]
-        if hints.header is None and rows and not heading and not _has_numbers(rows[0]):
+        all_words = hints.header is None and rows and not rows[0].has_numbers
+        if (numbered or all_words) and not _holds(top, heading):
             notices.append(f"Took {unit} {top.number} as the header; --no-header makes it a row.")
         return Layout(names, top, True, False, rows, notices)
     if hints.header is None:
@@ -142,8 +150,36 @@ def _is_header(top: Line, rows: list[Line], heading: str, *, basic: bool) -> boo
     return 2 * again <= len(cells)
 
 
-def _has_numbers(line: Line) -> bool:
-    return any(map(read_number, line.cells))
+def _numbers_the_columns(top: Line, rows: list[Line]) -> bool:
+    """Tell whether `top` is a header like 0,1,2 or 1,2,3, perhaps with names at its ends."""
+    numbered = [at for at, cell in enumerate(top.cells) if cell.isdecimal()]
+    if not rows or not numbered:
+        return False
+    numbers = top.cells[numbered[0] : numbered[-1] + 1]
+    start = 0 if numbers[0] == "0" else 1
+    if numbers != [str(start + at) for at in range(len(numbers))]:
+        return False
+    below = [
+        row.cells for row in rows if len(row.cells) == len(top.cells) and row.cells != top.cells
+    ]
+    ends = [*range(numbered[0]), *range(numbered[-1] + 1, len(top.cells))]
+    has_name = False
+    for at in ends:
+        cell, column = top.cells[at], [cells[at] for cells in below]
+        if cell and (not is_word(cell) or cell in column):
+            return False
+        if cell:  # among words that never recur, one more says nothing
+            has_name |= 2 * len(set(column)) <= len(column) or all(map(read_number, column))
+        else:  # pandas' index
+            has_name |= at == 0 and column[:3] == ["0", "1", "2"]
+    if has_name:
+        return len(numbers) > start
+    if len(numbers) >= _FEWEST_COUNTED or (start == 0 and len(numbers) == len(top.cells)):
+        return True
+    # A short run may be data, unless the rows below hold other kinds of number.
+    cells_below = [cell for cells in below for cell in cells[numbered[0] : numbered[-1] + 1]]
+    n_fractions = sum(bool(_FRACTION.search(cell)) for cell in cells_below)
+    return len(numbers) >= 3 and 2 * n_fractions > len(cells_below)
 
 
 def _is_data(first: Line, second: Line) -> bool:

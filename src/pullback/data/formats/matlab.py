@@ -2,16 +2,19 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 from scipy.io import loadmat, whosmat
+from scipy.io.matlab import varmats_from_mat
 
 from ...errors import UsageError
 from .table import Hints, RawTable
-from .variables import read_variables
+from .variables import Dimensions, read_variables
 
+_OBJECTS = ("struct", "object", "opaque")
+_WORKSPACE = "__function_workspace__"  # where MATLAB keeps the content of its objects
 _RESAVE = "In MATLAB, load it and save it again with: save('my.mat', 'X', 'Y', '-v7')"
 
 
@@ -19,23 +22,43 @@ def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
     if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise UsageError(f"{name} is a MATLAB v7.3 (HDF5) file, which can't be read. {_RESAVE}")
     with _damage_named(name):
-        listed = whosmat(io.BytesIO(content))
-    if unread := [key for key, _, kind in listed if kind in ("struct", "object", "opaque")]:
-        listed = [entry for entry in listed if entry[0] not in (*unread, "__function_workspace__")]
-        if not listed:
-            raise UsageError(f"{name} holds only a struct, a table or another object. {_RESAVE}")
+        listed = [entry for entry in _list_variables(content) if entry[0] != _WORKSPACE]
+    shapes = {key: shape for key, shape, kind in listed if kind not in _OBJECTS}
+    if listed and not shapes:
+        raise UsageError(f"{name} holds only a struct, a table or another object. {_RESAVE}")
 
     def load(key: str) -> Any:
         with _damage_named(name):
             cells = loadmat(io.BytesIO(content), variable_names=[key])[key]
         return np.frompyfunc(_only_item, 1, 1)(cells) if cells.dtype == object else cells
 
-    return read_variables(name, {key: shape for key, shape, _ in listed}, load, hints)
+    table = read_variables(name, shapes, load, hints)
+    if len(shapes) < len(listed):
+        notice = "Passed over the file's strings, tables and structs, which can't be read."
+        if not table.outputs:
+            notice = f"Warning: {notice} If one holds the labels, save them with cellstr or double."
+        table.notices.append(notice)
+    return table
+
+
+def _list_variables(content: bytes) -> list[tuple[str, Dimensions, str]]:
+    """Return each variable's name, shape and class."""
+    with suppress(TypeError):  # SciPy finds no shape for a string or a table, and gives up
+        return list(whosmat(io.BytesIO(content)))
+    listed = []
+    for key, alone in varmats_from_mat(io.BytesIO(content)):
+        try:
+            listed += whosmat(alone)
+        except TypeError:
+            listed.append((key, (), "opaque"))
+    return listed
 
 
 def _only_item(cell: Any) -> object:
-    """A cell array wraps each of its numbers and strings in an array."""
-    return cell.item() if cell.size == 1 else str(cell) if cell.size else None
+    """Unwrap one number or string of a cell array, each of which is an array of its own."""
+    if cell.size == 0:
+        return None
+    return cell.item() if cell.size == 1 else str(cell)
 
 
 @contextmanager

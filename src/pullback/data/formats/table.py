@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from ...config.dataset import LATEST_READING_VERSION
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from .cells import fold, spell
@@ -27,6 +28,8 @@ class Hints(NamedTuple):
     verbatim: tuple[str, ...] = ()  # columns whose spelling matters, so that 01 is not 1
     na: tuple[str, ...] = ()
     basic: bool = False  # only the guesses that format 'spreadsheet' makes
+    labels_only: bool = False  # the file holds the target and no inputs, so one column will do
+    version: int = LATEST_READING_VERSION  # of the rules, as in a config's `read.version`
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,11 @@ class RawColumn:
         codes, levels = _coded(self.values, decimal)
         return replace(self, values=codes, levels=levels)
 
+    def spelt(self) -> Array:
+        """Return each cell as text, with an empty one for a gap."""
+        text = self.as_text()
+        return np.array([*(text.levels or ()), ""], dtype=object)[text.values]
+
 
 def _coded(cells: Any, decimal: str) -> tuple[Array, list[str]]:
     codes, distinct = pd.factorize(cells)
@@ -85,7 +93,7 @@ class RawTable:
     delimiter: str | None = None
     decimal_marks: frozenset[str] = frozenset(".")  # of the columns that are numbers already
     named: bool = True  # False where the names are only positions
-    sheet: str | None = None
+    labels: "RawTable | None" = None  # the target's one column, if it has a file of its own
 
     @classmethod
     def of(cls, name: str, cells: Any) -> Self:
@@ -103,6 +111,14 @@ class RawTable:
             cells = cells.astype(cells.dtype.newbyteorder())
         columns = [RawColumn.of(str(at), column) for at, column in enumerate(cells.T)]
         return cls(columns, origins, named=False)
+
+    @classmethod
+    def of_lines(cls, name: str, unit: str, cells: dict[int, str]) -> Self:
+        """Make a table of one column from its cells by line. A header stays among them."""
+        column = RawColumn.of("0", np.array(list(cells.values()), dtype=object))
+        return cls(
+            [column], [Origin(name, unit, list(cells))], decimal_marks=frozenset(), named=False
+        )
 
     @property
     def name(self) -> str:
@@ -132,9 +148,13 @@ def positions(wanted: int | str, names: list[str]) -> list[int]:
         key = form(text)
         if found := [at for at, name in enumerate(names) if form(name) == key]:
             return found
-    if text.removeprefix("-").isdecimal() and -len(names) <= int(text) < len(names):
+    if is_position(text) and -len(names) <= int(text) < len(names):
         return [int(text) % len(names)]
     return []
+
+
+def is_position(wanted: str) -> bool:
+    return wanted.removeprefix("-").isdecimal()
 
 
 def check_size(name: str, n_rows: int, n_inputs: int) -> None:

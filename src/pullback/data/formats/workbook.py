@@ -8,12 +8,12 @@ from itertools import islice
 from statistics import median_low
 
 import numpy as np
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...errors import UsageError, did_you_mean
 from .cells import spell
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
-from .table import Hints, Origin, RawColumn, RawTable, positions
+from .table import Hints, Origin, RawColumn, RawTable, is_position, positions
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
@@ -24,15 +24,36 @@ def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
     try:
         _require_small_sheets(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        sheet, rows = _choose(book, sheets, name, hints)
+        sheets, hidden = _sheet_names(book, hints)
+        sheet, rows = _choose(book, sheets, hidden, name, hints)
     except (CalamineError, zipfile.BadZipFile) as error:
         raise UsageError(f"{name} can't be read as a workbook: {error}.") from None
-    table = _table(rows, f"{name}, sheet '{sheet}'", hints)
-    table.sheet = sheet
-    if len(sheets) > 1 and hints.sheet is None:
-        table.notices.insert(0, f"Read the sheet '{sheet}', of {len(sheets)}; --sheet picks one.")
+    place = f"{name}, sheet '{sheet}'"
+    if hints.labels_only and all(len(line.filled) == 1 for line in _lines(rows)):
+        return RawTable.of_lines(place, "row", {ln.number: ln.filled[0] for ln in _lines(rows)})
+    table = _table(rows, place, hints)
+    n_sheets = len(sheets) + len(hidden)
+    if n_sheets > 1 and hints.sheet is None:
+        notice = f"Read the sheet '{sheet}', of {n_sheets}; --sheet picks one."
+        table.notices.insert(0, notice + _hidden_notice(hidden))
     return table
+
+
+def _sheet_names(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[str]]:
+    """Return the sheets to choose from, and the hidden ones, which are read only on request."""
+    sheets, hidden = [], []
+    for sheet in book.sheets_metadata:
+        if sheet.typ != SheetTypeEnum.WorkSheet:
+            continue
+        if sheet.visible == SheetVisibleEnum.Visible or hints.version == 1:
+            sheets.append(sheet.name)
+        else:
+            hidden.append(sheet.name)
+    return (sheets, hidden) if sheets else (hidden, [])
+
+
+def _hidden_notice(hidden: list[str]) -> str:
+    return f" Hidden, so passed over: {', '.join(map(repr, hidden))}." if hidden else ""
 
 
 def _require_small_sheets(content: bytes, name: str) -> None:
@@ -52,14 +73,16 @@ def _require_small_sheets(content: bytes, name: str) -> None:
 
 
 def _choose(
-    book: CalamineWorkbook, sheets: list[str], name: str, hints: Hints
+    book: CalamineWorkbook, sheets: list[str], hidden: list[str], name: str, hints: Hints
 ) -> tuple[str, _SheetRows]:
-    """The sheet asked for; else the first that has the heading; else the fullest."""
+    """Return the sheet asked for, or else the first that has the heading, or else the longest."""
     if hints.sheet is not None:
-        if not (found := positions(hints.sheet, sheets)):
-            hint = did_you_mean(hints.sheet, sheets)
+        every_sheet = sheets + hidden
+        found = positions(hints.sheet, every_sheet)
+        if not found:
+            hint = did_you_mean(hints.sheet, every_sheet)
             raise UsageError(f"{name} has no sheet '{hints.sheet}'. {hint}")
-        sheets = [sheets[found[0]]]
+        sheets, hidden = [every_sheet[found[0]]], []
     best: tuple[str, _SheetRows] = ("", [])
     for sheet in sheets:
         cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
@@ -70,7 +93,8 @@ def _choose(
             return sheet, rows
         best = max(best, (sheet, rows), key=lambda pair: len(pair[1]))
     if not best[1]:
-        raise UsageError(f"{name} has nothing in {', '.join(map(repr, sheets))}.")
+        empty = ", ".join(map(repr, sheets))
+        raise UsageError(f"{name} has nothing in {empty}.{_hidden_notice(hidden)}")
     return best
 
 
@@ -84,7 +108,7 @@ def _heads(rows: _SheetRows) -> Iterator[list[str]]:
 
 
 def _is_name(heading: str) -> bool:
-    return bool(heading) and not heading.removeprefix("-").isdecimal()
+    return bool(heading) and not is_position(heading)
 
 
 def _lines(rows: _SheetRows, left: int = 0) -> Iterator[Line]:

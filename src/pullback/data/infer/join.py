@@ -1,5 +1,6 @@
 """A training table and a test table as one, with their columns matched by name."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,15 @@ from ..formats.table import RawColumn, RawTable, positions
 from .target import first_few
 
 
-def join_tables(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
+def join_all(tables: Sequence[RawTable], ignore: tuple[str, ...]) -> RawTable:
+    """Put the rows of all the tables one below another."""
+    joined, *others = tables
+    for table in others:
+        joined = _join(joined, table, ignore)
+    return joined
+
+
+def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
     """The second needs every column of the first, but for those to `ignore`."""
     notices = first.notices + [
         f"{second.name}: {notice}" for notice in second.notices if notice not in first.notices
@@ -36,6 +45,7 @@ def join_tables(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> R
     return replace(
         first,
         columns=[_joined(a, b, marks) for a, b in zip(first.columns, matches, strict=True)],
+        labels=first.labels and second.labels and _join(first.labels, second.labels, ()),
         origins=first.origins + second.origins,
         notices=notices,
         decimal_marks=first.decimal_marks | second.decimal_marks,

@@ -1,5 +1,6 @@
 """A table to inputs and a target, with a notice for each thing that was decided."""
 
+import logging
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +15,10 @@ from .encode import encode
 from .leaks import giveaways, row_hashes, sift_repeats
 from .target import first_few, guess_task
 from .unfit import ROW_NUMBERS, why_suspect, why_unfit
+from .units import refuse_row_of_units
 from .variable import Categories, Variable
+
+log = logging.getLogger(__name__)
 
 Values = Array | Categories
 _MOST_WARNINGS = 5
@@ -39,6 +43,7 @@ def interpret(
     """With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays."""
     reader = _Interpreter(table, reading, n_train)
     target = reader.target()
+    reader.refuse_units()
     y = reader.target_values(target, task)
     inputs = reader.input_values(target, keep_numbers)
     rows = reader.whole_rows(target, y, inputs)
@@ -88,14 +93,40 @@ class _Interpreter:
         return self._variables[found[0]]
 
     def target(self) -> Variable:
-        target = self._find(self._reading.target)
-        self.notices.append(f"Target: {target.name}.")
+        labels = self._table.labels
+        if labels is None:
+            target = self._find(self._reading.target)
+            self.notices.append(f"Target: {target.name}.")
+        else:
+            target = Variable(labels.columns[0], labels, self._reading.na, basic=False)
+            self.notices += [*labels.notices, f"Target: {target.name}, from {labels.name}."]
         return target
+
+    def refuse_units(self) -> None:
+        if self._reading.version > 1:
+            settled = self._ignored | self._categorical
+            columns = [variable.column for variable in self._variables if variable not in settled]
+            refuse_row_of_units(self._table, columns, self._reading.na)
 
     def target_values(self, target: Variable, task: Task | None) -> Values:
         if task != "regression" and (target in self._categorical or not target.is_numeric):
-            return target.categories()
+            return self._classes(target)
         return self._numbers(target)
+
+    def _classes(self, target: Variable) -> Categories:
+        merged, respelt = target.without_full_stops()
+        if respelt and self._reading.version == 1:
+            log.warning(
+                "%s: the label '%s' is a class apart from the one without its full stop. To join "
+                "them, put 'version: 2' under 'read' in the config.",
+                self._table.name,
+                respelt[0],
+            )
+            return target.categories()
+        if respelt:
+            pairs = [f"'{label}' is '{label[:-1].rstrip()}'" for label in respelt]
+            self.notices.append(f"A closing full stop makes no new class: {first_few(pairs)}.")
+        return merged.categories()
 
     def input_values(self, target: Variable, keep_numbers: bool) -> dict[Variable, Values]:
         table, inputs = self._table, dict[Variable, Values]()

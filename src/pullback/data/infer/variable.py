@@ -127,17 +127,38 @@ class Variable:
     def categories(self) -> Categories:
         """Each category is named as it is first spelt."""
         text, marks = self.column.as_text(), set(map(fold, self._na))
-        exact = self.declared == "category"
-        marks |= {""} if exact else MISSING
+        marks |= {""} if self.declared == "category" else MISSING
         codes: dict[str, int] = {}
         labels, recoded = list[str](), list[int]()
         for level in text.levels or ():
-            # A and a may well be two codes, but Red and red are one colour.
-            key = level if exact or (len(level) == 1 and level.isalpha()) else fold(level)
-            if not self.basic and not exact and key.endswith(".0") and key[:-2].isdecimal():
-                key = key[:-2]  # pandas writes 3 as 3.0 in a column that has a gap
+            key = self._category_key(level)
             if key not in codes and fold(level) not in marks:
                 codes[key] = len(labels)
                 labels.append(level)
             recoded.append(codes.get(key, -1))
         return Categories(np.array([*recoded, -1])[text.values], labels)
+
+    def _category_key(self, level: str) -> str:
+        """Return the form in which two spellings of one category are equal."""
+        # A and a may well be two codes, but Red and red are one colour.
+        if self.declared == "category" or (len(level) == 1 and level.isalpha()):
+            return level
+        key = fold(level)
+        if not self.basic and key.endswith(".0") and key[:-2].isdecimal():
+            return key[:-2]  # pandas writes 3 as 3.0 in a column that has a gap
+        return key
+
+    def without_full_stops(self) -> tuple["Variable", list[str]]:
+        """Respell each level that is another with a closing full stop, and list those levels."""
+        keys = set(map(self._category_key, self.levels)) - {""}
+        levels, respelt = [], []
+        for level in self.levels:
+            bare = level.removesuffix(".").rstrip()
+            if level.endswith(".") and self._category_key(bare) in keys:
+                respelt.append(level)
+                level = bare
+            levels.append(level)
+        if not respelt:
+            return self, []
+        column = replace(self.column, levels=levels)
+        return Variable(column, self._table, self._na, basic=self.basic), respelt

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...data.formats.detect import read_table
 from ...data.formats.raw_file import RawFile
-from ...data.formats.table import Hints, RawColumn
+from ...data.formats.table import Hints
+from ...data.infer.units import refuse_row_of_units
 from ...errors import UsageError, did_you_mean
 from ...store.records import Record
 from ..events import Notice
@@ -17,105 +17,141 @@ from ..session import Session
 
 COLUMNS = ("dataset", "method", "trial", "score")
 _GAPS = ("", "na", "n/a", "nan", "#n/a")
-Row = tuple[str, dict[str, str]]  # where it stands, and its cells by heading
+_MOST_NAMED = 20
+_NAME_THE_DATASET = "Each row needs the id of its data set, as `pullback list datasets` shows it."
+ScoreRow = tuple[str, dict[str, str]]  # where it stands, and its cells by heading
+TrialId = tuple[str, str, int]  # the data set, the method and the trial's number
 
 
 def import_scores(
     paths: Sequence[Path], metrics: dict[Task, Metric], session: Session
 ) -> list[Record]:
-    rows = [row for path in paths for row in _rows(path, session)]
+    """Read the files of `--scores` as trials. `metrics` has the metric to compare each task by."""
+    rows = [row for path in paths for row in _read_rows(path, session)]
     _name_datasets(rows, session)
-    seen: dict[tuple[str, str, int], str] = {}
+    places: dict[TrialId, str] = {}
     records, gaps = [], []
     for place, cells in rows:
-        dataset, method, trial = cells["dataset"], cells["method"], _number(place, cells, "trial")
-        if not method or trial is None or trial < 0 or trial % 1:
-            raise UsageError(f"{place} needs a method, and a trial that is a whole number.")
-        if first := seen.get(key := (dataset, method, int(trial))):
+        key = dataset, method, trial = _trial_id(place, cells)
+        if key in places:
             raise UsageError(
-                f"{place} repeats trial {key[2]} of {method} on {dataset}, which {first} has."
+                f"{place} repeats trial {trial} of {method} on {dataset}, which {places[key]} has."
             )
-        seen[key], task = place, session.catalog.datasets[dataset].task
-        if (wanted := metrics.get(task)) in OTHER_METRICS[task] and _plain(wanted) not in cells:
+        places[key] = place
+        task = session.catalog.datasets[dataset].task
+        wanted = metrics.get(task)
+        if wanted in OTHER_METRICS[task] and _plain(wanted) not in cells:
             raise UsageError(
                 f"{place} has no {wanted}: `score` is the {METRICS[task]}, so add that column."
             )
-        if (scores := _scores(place, cells, task))["score"] is None:
+        scores = _scores(place, cells, task)
+        if scores["score"] is None:
             gaps.append(place)
-            continue
-        options = session.options
-        known = dict(zip(COLUMNS, key, strict=False), seed=options.seed, profile=options.profile)
-        untimed = {"status": "ok", "key": "imported", "fit_seconds": 0, "predict_seconds": 0}
-        records.append(Record.model_validate(known | untimed | scores | {"metric": METRICS[task]}))
+        else:
+            records.append(_record(key, scores, task, session))
     if not records:
         raise UsageError(f"There is no score in {', '.join(map(str, paths))}.")
     if gaps:
         session.note(Notice(f"Left out for want of a score: {len(gaps)} rows, from {gaps[0]}."))
-    if large := [r for r in records if r.metric == "rmse" and (r.score or 0) > 1]:
-        session.note(
-            Notice(
-                f"Warning: {large[0].method} has an RMSE of {large[0].score:g} on "
-                f"{large[0].dataset}. It must be that of the exported y, which lies in [0, 1]."
+    _warn_of_unscaled_errors(records, session)
+    return _counted_from_zero(records, places, session)
+
+
+def _trial_id(place: str, cells: dict[str, str]) -> TrialId:
+    trial = _number(place, cells, "trial")
+    if not cells["method"] or trial is None or trial < 0 or trial % 1:
+        raise UsageError(f"{place} needs a method, and a trial that is a whole number.")
+    return cells["dataset"], cells["method"], int(trial)
+
+
+def _record(key: TrialId, scores: dict[str, float | None], task: Task, session: Session) -> Record:
+    dataset, method, trial = key
+    return Record.model_validate(
+        {
+            "dataset": dataset,
+            "method": method,
+            "trial": trial,
+            "seed": session.options.seed,
+            "profile": session.options.profile,
+            "status": "ok",
+            "key": "imported",
+            "fit_seconds": 0,
+            "predict_seconds": 0,
+            "metric": METRICS[task],
+            **scores,
+        }
+    )
+
+
+def _warn_of_unscaled_errors(records: list[Record], session: Session) -> None:
+    for record in records:
+        if record.metric == "rmse" and (record.score or 0) > 1:
+            warning = (
+                f"Warning: {record.method} has an RMSE of {record.score:g} on {record.dataset}. "
+                "It must be that of the exported y, which lies in [0, 1]."
             )
-        )
-    return _counted_from_zero(records, seen, session)
+            session.note(Notice(warning))
+            return
 
 
-def _rows(path: Path, session: Session) -> Iterator[Row]:
+def _read_rows(path: Path, session: Session) -> Iterator[ScoreRow]:
     source = RawFile(path, session.fetcher.settings.max_bytes)
     table = read_table(source, Hints(header=True, heading="method", verbatim=("method",)))
     headings = [_plain(name) for name in table.names]
-    if lacking := [name for name in COLUMNS if name not in headings]:
+    lacking = [name for name in COLUMNS if name not in headings]
+    if lacking:
         raise UsageError(
             f"{path} has no column {', '.join(lacking)}. Its first line must name the columns "
             f"{', '.join(COLUMNS)}; it has {', '.join(table.names)[:200]}."
         )
-    for at, cells in enumerate(zip(*map(_texts, table.columns), strict=True)):
+    for name in COLUMNS:
+        if headings.count(name) > 1:
+            raise UsageError(f"{path} has {headings.count(name)} columns named '{name}'.")
+    refuse_row_of_units(table, table.columns)
+    columns = [column.spelt().tolist() for column in table.columns]
+    if not any(columns[headings.index("dataset")]):
+        raise UsageError(f"{path}: the column 'dataset' is empty. {_NAME_THE_DATASET}")
+    for at, cells in enumerate(zip(*columns, strict=True)):
         yield table.place(at), dict(zip(headings, cells, strict=True))
-
-
-def _texts(column: RawColumn) -> list[str]:
-    values: list[Any] = column.values.tolist()
-    if column.levels is None:
-        return ["" if value != value else repr(value) for value in values]
-    return [column.levels[code].strip() if code >= 0 else "" for code in values]
 
 
 def _plain(name: object) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())
 
 
-def _name_datasets(rows: Sequence[Row], session: Session) -> None:
-    """Puts ids for labels, other spellings and the names of exported files."""
+def _name_datasets(rows: Sequence[ScoreRow], session: Session) -> None:
+    """Replace labels, other spellings and the names of exported files by the data sets' ids."""
     registry = session.catalog.datasets
-    ids = {_plain(registry[name].label): name for name in registry} | {
-        _plain(n): n for n in registry
-    }
+    ids = {_plain(registry[name].label): name for name in registry}
+    ids |= {_plain(name): name for name in registry}
     unknown: dict[str, str] = {}
     for place, cells in rows:
-        if (given := cells["dataset"]) in registry:
-            continue
-        if name := ids.get(_plain(re.sub(r"\.(mat|npz)$", "", given))):
+        given = cells["dataset"]
+        if not given:
+            raise UsageError(f"{place}: the column 'dataset' is empty. {_NAME_THE_DATASET}")
+        name = given if given in registry else ids.get(_plain(re.sub(r"\.(mat|npz)$", "", given)))
+        if name:
             cells["dataset"] = name
-        elif given not in unknown:
-            unknown[given] = (
-                f"{place}: there is no data set '{given}'. {did_you_mean(given, registry)}"
-            )
+        elif given not in unknown and len(unknown) < _MOST_NAMED:
+            hint = did_you_mean(given, registry)
+            unknown[given] = f"{place}: there is no data set '{given:.100}'. {hint}"
     if unknown:
-        raise UsageError("\n".join(list(unknown.values())[:20]))
+        raise UsageError("\n".join(unknown.values()))
 
 
 def _number(place: str, cells: dict[str, str], name: str) -> float | None:
-    if (text := cells.get(_plain(name), "")).casefold() in _GAPS:
+    text = cells.get(_plain(name), "")
+    if text.casefold() in _GAPS:
         return None
     if text.endswith("%"):
         raise UsageError(f"{place}: the {name} {text} is in per cent. Give it from 0 to 1.")
     try:
-        if math.isfinite(value := float(text.replace(",", "."))):
-            return value
+        value = float(text.replace(",", "."))
     except ValueError:
-        pass
-    raise UsageError(f"{place}: the {name} '{text}' is not a finite number.")
+        value = math.nan
+    if not math.isfinite(value):
+        raise UsageError(f"{place}: the {name} '{text:.60}' is not a finite number.")
+    return value
 
 
 def _scores(place: str, cells: dict[str, str], task: Task) -> dict[str, float | None]:
@@ -130,12 +166,12 @@ def _scores(place: str, cells: dict[str, str], task: Task) -> dict[str, float | 
 
 
 def _counted_from_zero(
-    records: list[Record], places: dict[tuple[str, str, int], str], session: Session
+    records: list[Record], places: dict[TrialId, str], session: Session
 ) -> list[Record]:
-    """A method's trials count from 1, as MATLAB's rows do, unless it has a trial 0."""
-    first = {}
-    for _, method, trial in sorted(places, key=lambda key: -key[2]):
-        first[method] = trial
+    """Renumber from 0 the trials of each method that counts from 1, as MATLAB does."""
+    first: dict[str, int] = {}
+    for _, method, trial in places:
+        first[method] = min(trial, first.get(method, trial))
     for method, trial in first.items():
         if trial > 1:
             raise UsageError(
