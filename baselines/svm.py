@@ -17,14 +17,12 @@ from pullback.estimators.checks import (
     prediction_data,
     training_data,
 )
-from pullback.estimators.svm import RbfSVC, RbfSVR
+from pullback.estimators.svm import RbfSVC, RbfSVR, SupportVectorMixin
 from pullback.numerics.arrays import Array
-from pullback.numerics.compiled import rbf, smo
-from pullback.numerics.compiled.jit import load_loops
 from pullback.numerics.nodes import Seed
 from pullback.numerics.svm.expansion import Expansion
 from pullback.numerics.svm.libsvm import EPSILON, rbf_kernel, solve
-from pullback.numerics.svm.problems import MOST_STEPS
+from pullback.numerics.svm.problems import MOST_STEPS, load_solver
 from pullback.numerics.svm.search import (
     CLIMB_ABOVE_ROWS,
     CLIMB_ROWS,
@@ -47,7 +45,7 @@ PRECOMPUTE_FROM_FEATURES = 32
 PRECOMPUTE_TO_ROWS = 12_000
 
 
-class _SVM(BaseEstimator):
+class _SVM(SupportVectorMixin, BaseEstimator):
     _libsvm: type
     # Defaults for pickles that were made without these parameters.
     solver, climb = "libsvm", False
@@ -84,7 +82,7 @@ class _SVM(BaseEstimator):
             X, y = X[order[: self.max_rows]], y[order[: self.max_rows]]
 
         if self._solver_for(X) == "blocked":
-            load_loops([rbf.__name__, smo.__name__])  # so that compiling is not timed
+            load_solver(len(getattr(self, "classes_", ())))  # so that compiling is not timed
         started = perf_counter()
         self.expansion_ = self._solve(X, y, chosen)
         self.support_vectors_ = X[self.expansion_.support]

@@ -19,12 +19,12 @@ def main(names: list[str]) -> None:
     from reader import reader
     from release import release
     from scaling import scaling
-    from solvers import svm
+    from solvers import classes, svm
     from tabulate import tabulate
     from tuned import tuned, tuned_memory
 
     benchmarks = [ridge, floor, wide, elm, incremental, tuned, tuned_memory]
-    benchmarks += [release, svm, scaling, reader, commands]
+    benchmarks += [release, svm, classes, scaling, reader, commands]
     known = {benchmark.__name__: benchmark for benchmark in benchmarks}
     if unknown := [name for name in names if name not in known]:
         sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")

@@ -1,6 +1,7 @@
-"""The blocked SVM solver beside LIBSVM, on all training rows, at the search's own settings."""
+"""The blocked SVM solver beside LIBSVM, on the real data sets and with many classes."""
 
 import os
+import pickle
 import signal
 import sys
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
-from measure import peak_megabytes, seconds
+from measure import measure, peak_megabytes, seconds
 from sklearn.svm import SVC, SVR
 
 from pullback import load_split
@@ -32,7 +33,38 @@ class _Run(NamedTuple):
     predicted: Array
 
 
+def classes() -> Iterator[dict[str, str]]:
+    """Time many classes on made-up clusters, as none of the real sets has over ten."""
+    yield _compare_clusters(26, n_rows=3000, n_features=16, C=1)
+    yield _compare_clusters(26, n_rows=10_000, n_features=16, C=10)
+    yield _compare_clusters(26, n_rows=3000, n_features=2, C=100)  # they overlap, so it is hard
+    yield _compare_clusters(50, n_rows=2000, n_features=300, C=10)
+    yield _compare_clusters(100, n_rows=3000, n_features=16, C=1)
+    yield _compare_clusters(200, n_rows=3000, n_features=16, C=1)
+
+
+def _compare_clusters(n_classes: int, n_rows: int, n_features: int, C: float) -> dict[str, str]:
+    rng, y = np.random.default_rng(0), np.arange(n_rows + 500) % n_classes
+    X = rng.normal(size=(n_classes, n_features))[y] + rng.normal(size=(len(y), n_features))
+    X, y, test = X[:n_rows], y[:n_rows], X[n_rows:]
+    ours, theirs = RbfSVC(C), SVC(C=C, cache_size=CACHE_MEGABYTES)
+    fits = measure(lambda: ours.fit(X, y), lambda: theirs.fit(X, y))
+    predictions = measure(lambda: ours.predict(test), lambda: theirs.predict(test))
+    sizes = [len(pickle.dumps(model)) / 1e6 for model in (ours, theirs)]
+    return {
+        "classes": str(n_classes),
+        "rows x inputs, C": f"{n_rows} x {n_features}, {C}",
+        "ours, s": f"{fits[0].seconds:.3g}",
+        "fit, ours / LIBSVM": f"{fits[0].seconds / fits[1].seconds:.2f}",
+        "predict, ours / LIBSVM": f"{predictions[0].seconds / predictions[1].seconds:.2f}",
+        "model, MB": f"{sizes[0]:.2g}",
+        "model, ours / LIBSVM": f"{sizes[0] / sizes[1]:.2f}",
+        "predictions differ": f"in {(ours.predict(test) != theirs.predict(test)).sum()} rows",
+    }
+
+
 def svm() -> Iterator[dict[str, str]]:
+    """Train on all of a data set's training rows, at the search's own settings."""
     yield from map(_compare, ("fried", "california", "a9a", "connect-4"))
     yield _compare("covtype", with_libsvm=False)  # which would take hours
 

@@ -1,5 +1,6 @@
 """The blocked solver, with LIBSVM as its oracle."""
 
+import pickle
 import signal
 from itertools import combinations
 
@@ -8,18 +9,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.sparse import issparse
 from scipy.spatial.distance import cdist
+from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
 
-from pullback.baselines import RbfSVC, RbfSVR
-from pullback.numerics.svm import factors, solver
+from pullback.baselines import RbfSVC, RbfSVR, SVMClassifier, SVMRegressor
+from pullback.numerics.compiled.jit import loop_backend
+from pullback.numerics.svm import factors, problems, search, solver
 from pullback.numerics.svm.bits import BitMatrix
 from pullback.numerics.svm.expansion import Expansion
 from pullback.numerics.svm.factors import FactoredMatrix
 from pullback.numerics.svm.libsvm import solve
 from pullback.numerics.svm.matrix import RbfMatrix, StoredMatrix
 from pullback.numerics.svm.problems import kernel_matrix
+from pullback.numerics.svm.validation import BlockedValidator, FlagValidator, Validator
 
 CORNERS = [(2.0**c, 2.0**g) for c in (-15, 15) for g in (-15, 15)]
 
@@ -31,7 +36,8 @@ def kernel(X, others, gamma):
 def duals(fit, X, y, C, gamma, epsilon=0.1):
     """For each problem, its objective and LIBSVM's gap, worked out afresh from the definitions."""
     pairs = [None] if fit.classes is None else combinations(fit.classes, 2)
-    for pair, coef in zip(pairs, fit.coef.T, strict=True):
+    columns = fit.coef.T.toarray() if issparse(fit.coef) else fit.coef.T
+    for pair, coef in zip(pairs, columns, strict=True):
         beta = np.zeros(len(X))
         beta[fit.support] = coef
         if pair is None:
@@ -110,7 +116,7 @@ def test_numbers_beside_one_hot_categories(monkeypatch, small_sets, task, gamma)
     vectors = X[1:][fit.support]
     for new in (X, X * 0.9):  # with a new category, and with no flags
         expected = kernel(new, vectors, gamma) @ fit.coef
-        assert_allclose(fit.sums(new, vectors, gamma), expected, atol=1e-10)
+        assert_allclose(next(fit.sums_by_block(new, vectors, gamma)), expected, atol=1e-10)
 
 
 def test_a_large_c_which_float32_alone_gets_wrong(small_sets):
@@ -158,14 +164,95 @@ def test_a_row_far_from_every_other_gets_the_intercept():
     assert_allclose(model.predict(far), model.expansion_.intercept[0], atol=1e-12)
 
 
-@pytest.mark.parametrize("n_classes", [2, 3])
+@pytest.mark.parametrize("n_classes", [2, 3, 12])
 @pytest.mark.parametrize("gamma", ["scale", "auto"])
 def test_decision_values_and_named_gammas_are_scikit_learns(n_classes, gamma):
-    X, y = noisy(150, 4, "classification")
-    labels = np.array(["c", "a", "b"])[y % n_classes]
+    X, y = clusters(n_classes, 150)
+    labels = (-y).astype(str)
     ours, theirs = (each(gamma=gamma, tol=1e-6).fit(X, labels) for each in (RbfSVC, SVC))
     assert_allclose(ours.decision_function(X), theirs.decision_function(X), atol=1e-4)
     assert_array_equal(ours.predict(X), theirs.predict(X))
+
+
+def clusters(n_classes, n_rows, n_features=4, spread=0.5):
+    """Rows around a centre for each class, in no order, with classes of unequal size."""
+    rng = np.random.default_rng(0)
+    y = rng.permutation(np.r_[:n_classes, rng.integers(n_classes, size=n_rows - n_classes)])
+    centres = rng.normal(size=(n_classes, n_features))
+    return centres[y] + spread * rng.normal(size=(n_rows, n_features)), 3 * y + 1
+
+
+@pytest.mark.parametrize(("C", "gamma"), [*CORNERS, (4.0, 0.125)])
+@pytest.mark.parametrize("quirk", ["none", "flags", "repeats", "far"])
+def test_many_classes(C, gamma, quirk):
+    X, y = clusters(12, 100)
+    X = {"flags": np.sign(X), "repeats": X[np.arange(100) % 30], "far": X + 100}.get(quirk, X)
+    assert_solves_as_libsvm(X, y, C, gamma)
+
+
+def test_many_classes_on_either_path(either_path):
+    assert_solves_as_libsvm(*clusters(11, 80), 4.0, 0.5)
+
+
+@pytest.mark.skipif(loop_backend() != "numba", reason="only the twins run here")
+def test_only_pairs_too_large_for_plain_smo_reach_the_blocked_solver(monkeypatch):
+    X, y = clusters(12, 900, spread=2.0)
+    y[:400], y[400:800] = 1, 4
+    started_from = []
+
+    def spy(state, *arguments):
+        started_from.append((len(state.beta), state.beta.any()))
+        return solver.solve_dual(state, *arguments)
+
+    monkeypatch.setattr(problems, "solve_dual", spy)
+    assert_solves_as_libsvm(X, y, 1.0, 0.5)
+    assert started_from == [(np.isin(y, [1, 4]).sum(), True)]
+
+
+def test_many_classes_stop_at_max_iter_and_say_so():
+    with pytest.warns(ConvergenceWarning, match="max_iter=3"):
+        model = RbfSVC(max_iter=3).fit(*clusters(12, 200))
+    assert (model.converged_, model.n_iter_.max()) == (False, 3)
+
+
+@pytest.mark.parametrize("ours", [RbfSVC(gamma="auto"), SVMClassifier(grid="none")], ids=repr)
+def test_a_model_of_many_classes_is_about_as_large_as_libsvms(ours):
+    X, y = clusters(60, 400)
+    X.flags.writeable = False
+    theirs = SVC(gamma="auto").fit(X, y)
+    assert len(pickle.dumps(clone(ours).fit(X, y))) < 1.5 * len(pickle.dumps(theirs))
+    new = np.vstack([X, -X])  # more than one block of rows
+    assert (clone(ours).fit(X, y).predict(new) == theirs.predict(new)).mean() > 0.99
+
+
+@pytest.mark.parametrize("validator", [Validator, BlockedValidator, FlagValidator])
+def test_the_search_validates_many_classes_as_libsvm_does(validator):
+    X, y = clusters(14, 150)
+    folds = search.validation_sets(y, stratified=True)
+    fits = (SVC(C=4, gamma=0.5).fit(X[~held], y[~held]) for held in folds)
+    misses = sum(
+        (fit.predict(X[held]) != y[held]).sum() for fit, held in zip(fits, folds, strict=True)
+    )
+    assert validator(SVC, X, y, folds, 10**6).errors([(2, -1)]) == {(2, -1): misses / len(y)}
+
+
+def test_the_sweep_predicts_many_classes_as_libsvm_does():
+    X, y = clusters(11, 44)
+    swept = {(at["log2_C"], at["log2_gamma"]): each for at, each in SVMClassifier().sweep(X, y, -X)}
+    assert_array_equal(swept[3, -1], SVC(C=8, gamma=0.5).fit(X, y).predict(-X))
+
+
+@pytest.mark.parametrize("n_classes", [0, 2, 4, 13], ids="{} classes".format)
+def test_the_solution_has_scikit_learns_names_shapes_and_signs(n_classes):
+    X, y = clusters(n_classes, 90) if n_classes else noisy(90, 4, "regression")
+    blocked, searching, oracle = (
+        (RbfSVC, SVMClassifier, SVC) if n_classes else (RbfSVR, SVMRegressor, SVR)
+    )
+    assert not hasattr(blocked(), "dual_coef_")
+    for ours, tol in [(blocked(gamma="auto", tol=1e-7), 1e-7), (searching(grid="none"), 1e-3)]:
+        ours, theirs = ours.fit(X, y), oracle(gamma="auto", tol=tol).fit(X, y)
+        for name in ("support_vectors_", "n_support_", "dual_coef_", "intercept_"):
+            assert_allclose(getattr(ours, name), getattr(theirs, name), atol=1e-3, strict=True)
 
 
 def test_votes_that_float32_would_turn_are_counted_in_float64():

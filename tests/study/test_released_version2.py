@@ -6,6 +6,7 @@ import shutil
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone, is_classifier
+from sklearn.svm import SVC, SVR
 
 import pullback
 from support import ROOT
@@ -39,3 +40,15 @@ def test_pickled_svms_predict_the_same_and_so_does_a_refit(index):
             assert_allclose(model.predict(new), case["predicted"], atol=atol)
         if case["decision"] is not None:
             assert_allclose(model.decision_function(new), case["decision"], atol=atol)
+
+
+@pytest.mark.parametrize("index", range(6))
+def test_pickled_svms_gain_the_attributes_of_scikit_learns(index):
+    case = pickle.loads((STORED / "svms.pickle").read_bytes())[index]
+    old = case["estimator"]
+    theirs = (SVC if is_classifier(old) else SVR)()
+    theirs.set_params(**getattr(old, "best_params_", None) or old.get_params())
+    theirs.set_params(tol=1e-6, max_iter=-1).fit(case["X"], case["y"])
+    assert_array_equal(old.n_support_, theirs.n_support_)
+    assert_allclose(old.intercept_, theirs.intercept_, atol=0.01)
+    assert_allclose(old.dual_coef_, theirs.dual_coef_, atol=0.05 * theirs.C)

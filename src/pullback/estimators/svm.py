@@ -1,7 +1,6 @@
 """Support vector machines with the RBF kernel: LIBSVM's problems, with kernel values by blocks."""
 
 import warnings
-from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +8,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from ..numerics.arrays import Array
+from ..numerics.svm.expansion import Expansion
 from ..numerics.svm.libsvm import EPSILON, TOLERANCE
 from ..numerics.svm.problems import MOST_STEPS, Solved, kernel_matrix, solve_svc, solve_svr
 from .checks import (
@@ -20,7 +20,33 @@ from .checks import (
 )
 
 
-class _Rbf(BaseEstimator):
+class SupportVectorMixin:
+    """Gives a fitted SVM's solution under the names, shapes and signs of `SVC` and `SVR`."""
+
+    expansion_: Expansion
+
+    @property
+    def n_support_(self) -> Array:
+        """The number of support vectors of each class, or for regression of all."""
+        return self.expansion_.to_dual_coef()[1].astype(np.int32)
+
+    @property
+    def dual_coef_(self) -> Array:
+        """The vectors' coefficients, in n_classes - 1 rows, or for regression in one."""
+        return self._sign() * self.expansion_.to_dual_coef()[0]
+
+    @property
+    def intercept_(self) -> Array:
+        """The constant of each pair of classes, or for regression the only one."""
+        return self._sign() * self.expansion_.intercept
+
+    def _sign(self) -> int:
+        # For two classes, scikit-learn makes the second the positive one.
+        classes = self.expansion_.classes
+        return -1 if classes is not None and len(classes) == 2 else 1
+
+
+class _Rbf(SupportVectorMixin, BaseEstimator):
     C: float
     gamma: float | str
     tol: float
@@ -101,15 +127,15 @@ class RbfSVC(ClassifierMixin, _Rbf):
         """For two classes, a score that is positive for the second. For more, as in `SVC`, each
         class's votes plus a fraction that grows with its scores."""
         X = prediction_data(self, X)
-        values = self.expansion_.sums(X, self.support_vectors_, self.gamma_)
-        values += self.expansion_.intercept
+        parts = self.expansion_.sums_by_block(X, self.support_vectors_, self.gamma_)
+        return np.concatenate([self._scores(sums + self.expansion_.intercept) for sums in parts])
+
+    def _scores(self, values: Array) -> Array:
         if len(self.classes_) == 2:
             return -values[:, 0]
-        signs = np.zeros((values.shape[1], len(self.classes_)))
-        for row, pair in zip(signs, combinations(range(len(self.classes_)), 2), strict=True):
-            row[list(pair)] = 1, -1
-        scores = values @ signs
-        return self.expansion_.votes(values).T + scores / (3 * (np.abs(scores) + 1))
+        votes = self.expansion_.class_totals(values > 0, values <= 0)
+        totals = self.expansion_.class_totals(values, -values)
+        return votes + totals / (3 * (np.abs(totals) + 1))
 
 
 class RbfSVR(RegressorMixin, _Rbf):

@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _HELPER_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
 _LOOP_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "nogil": True}
 
-_new_helpers: list[Callable[..., Any]] = []
+_new_helpers: list[tuple[Callable[..., Any], dict[str, Any]]] = []  # each with its options
 _compiling = threading.Lock()
 
 
@@ -54,7 +54,13 @@ def compiled_loop(
 
 def helper(function: Function) -> Function:
     """Lets loops call `function`, whose arithmetic keeps the order in which it is written."""
-    _new_helpers.append(function)
+    _new_helpers.append((function, _HELPER_OPTIONS))
+    return function
+
+
+def summing_helper(function: Function) -> Function:
+    """Let loops call `function`, whose sums may be reordered to use vector instructions."""
+    _new_helpers.append((function, _HELPER_OPTIONS | {"fastmath": _LOOP_OPTIONS["fastmath"]}))
     return function
 
 
@@ -94,7 +100,8 @@ def _source_digest() -> str:
 
 def _compile(numba: ModuleType, loop: Callable[..., Any], signatures: tuple[str, ...]) -> Any:
     while _new_helpers:
-        numba.extending.register_jitable(**_HELPER_OPTIONS)(_new_helpers.pop())
+        function, options = _new_helpers.pop()
+        numba.extending.register_jitable(**options)(function)
     # A cache that can't be had, for want of a writable folder or a lock, only costs time.
     with contextlib.suppress(Exception):
         from ...locks import locked

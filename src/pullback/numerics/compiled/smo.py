@@ -17,11 +17,11 @@ from .jit import compiled_loop, helper
 MOST_POINTS = 2048
 _INDEX_BITS = MOST_POINTS - 1
 # LIBSVM's stand-in for the curvature between two equal points.
-_FLAT = float32(1e-12)
+FLAT = float32(1e-12)
 
 
 @helper
-def _move(beta: Array, low: Array, high: Array, i: Any, j: Any, wanted: float) -> float:
+def move_pair(beta: Array, low: Array, high: Array, i: Any, j: Any, wanted: float) -> float:
     """Raise beta[i] and lower beta[j] by `wanted`, or until one meets its bound or 0."""
     ceiling = 0.0 if beta[i] < 0 else high[i]
     floor = 0.0 if beta[j] > 0 else low[j]
@@ -32,7 +32,7 @@ def _move(beta: Array, low: Array, high: Array, i: Any, j: Any, wanted: float) -
 
 
 @helper
-def _turn(
+def turn_pair(
     up: Array, down: Array, beta: Array, low: Array, high: Array, i: Any, j: Any, kink: float
 ) -> None:
     """Both may now go back the way they came. Going on costs `kink` more from 0."""
@@ -68,13 +68,13 @@ def _smo(
         slopes = np.maximum(up[i] - down, 0)
         if not slopes.max() > tolerance:
             return n_steps
-        curvatures = np.maximum(-2 * K[i], _FLAT)
+        curvatures = np.maximum(-2 * K[i], FLAT)
         j = int((slopes * slopes / curvatures).argmax())
-        step = _move(beta, low, high, i, j, unit * float(slopes[j] / curvatures[j]))
+        step = move_pair(beta, low, high, i, j, unit * float(slopes[j] / curvatures[j]))
         change = (K[i] - K[j]) * (step / unit)
         up -= change
         down -= change
-        _turn(up, down, beta, low, high, i, j, kink)
+        turn_pair(up, down, beta, low, high, i, j, kink)
     return max_steps
 
 
@@ -107,13 +107,15 @@ def smo(
         for k in range(len(up)):
             slope = top - down[k]
             n_violations = int32(n_violations + (slope > float32(tolerance)))
-            gain = slope * abs(slope) / max(float32(-2) * float32(K[i, k]), _FLAT)
+            gain = slope * abs(slope) / max(float32(-2) * float32(K[i, k]), FLAT)
             second = max(second, _ranked(gain, k))
         j = second & _INDEX_BITS
         if n_violations == 0 or not top > down[j]:
             return n_steps
-        step = _move(beta, low, high, i, j, unit * ((top - down[j]) / max(-2.0 * K[i, j], _FLAT)))
-        _turn(up, down, beta, low, high, i, j, kink)
+        step = move_pair(
+            beta, low, high, i, j, unit * ((top - down[j]) / max(-2.0 * K[i, j], FLAT))
+        )
+        turn_pair(up, down, beta, low, high, i, j, kink)
         first, scaled = lowest, float32(step / unit)
         for k in range(len(up)):
             change = float32(K[i, k] - K[j, k]) * scaled

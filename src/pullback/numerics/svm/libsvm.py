@@ -1,6 +1,5 @@
 """LIBSVM through scikit-learn, and the whole kernel matrices that it can be given."""
 
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -56,10 +55,7 @@ def solve(
         return Expansion(model.support_, model.dual_coef_.T, model.intercept_, None)
     if len(model.classes_) == 2:  # scikit-learn turns the sign round for two classes
         return Expansion(model.support_, -model.dual_coef_.T, -model.intercept_, model.classes_)
-    ends = np.cumsum(model.n_support_)
-    owned = [slice(end - count, end) for end, count in zip(ends, model.n_support_, strict=True)]
-    coef = np.zeros((len(model.support_), len(model.intercept_)))
-    for pair, (first, second) in enumerate(combinations(range(len(owned)), 2)):
-        coef[owned[first], pair] = model.dual_coef_[second - 1, owned[first]]
-        coef[owned[second], pair] = model.dual_coef_[first, owned[second]]
-    return Expansion(model.support_, coef, model.intercept_, model.classes_)
+    codes = np.repeat(np.arange(len(model.classes_)), model.n_support_)
+    return Expansion.from_dual_coef(
+        model.support_, codes, model.dual_coef_, model.intercept_, model.classes_
+    )

@@ -5,7 +5,7 @@ digits that tell values apart when gamma is small and all of K is near 1.
 """
 
 from copy import copy
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -22,8 +22,18 @@ BLOCK_COLUMNS = 1024
 PROBED_ROWS, SAFETY = 32, 50
 
 
+class KernelSource(NamedTuple):
+    """What a compiled loop gets kernel values from: the points and gamma, or a stored K - 1."""
+
+    points: Array = np.empty((0, 0))
+    gamma: float = 0.0
+    stored: Array = np.empty((0, 0), dtype=np.float32)
+
+
 class KernelMatrix:
     """K - 1 among some points, which are named by their row numbers."""
+
+    source: KernelSource  # set by `kernel_matrix`, and by a `StoredMatrix`
 
     def square(self, rows: Array) -> Array:
         """(K - 1)[rows, rows], with exact zeros on its diagonal."""
@@ -90,6 +100,11 @@ class RbfMatrix(KernelMatrix):
                     sums[part, used] += rbf.apply_expm1(exponents) @ some_weights
         return sums
 
+    def new_columns(self, new: Array) -> Array:
+        """Compute K(X, new) - 1."""
+        partners = self._partners(self._lift(new, self._points.dtype))
+        return rbf.apply_expm1(self._exponents(self._points, partners))
+
     def _lift(self, X: Array, dtype: DTypeLike) -> Array:
         """[p, -||p||^2 / 2, 1], where p is x centred and multiplied by sqrt(2 gamma)."""
         if not self._by_product:
@@ -122,7 +137,7 @@ class StoredMatrix(KernelMatrix):
     """For a search, whose fits share one matrix. It is float32, as is LIBSVM's cache."""
 
     def __init__(self, values: Array) -> None:
-        self._values = values
+        self._values, self.source = values, KernelSource(stored=values)
 
     def square(self, rows: Array) -> Array:
         values = np.empty((len(rows), len(rows)), dtype=np.float32)

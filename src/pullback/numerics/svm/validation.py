@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import issparse
 from sklearn.svm import SVC
 
 from ..arrays import Array, blocks
@@ -75,7 +76,7 @@ class Validator:
                 epsilon=self.epsilon,
                 max_iter=self._max_steps,
             )
-            yield fit.decide(held_kernel[fit.support].T @ fit.coef)
+            yield fit.predict_from_kernel(held_kernel[fit.support])
 
 
 class BlockedValidator(Validator):
@@ -94,6 +95,9 @@ class BlockedValidator(Validator):
         matrix = StoredMatrix(apply_expm1(-gamma * fold.X))
         for c in cs:
             fit = self._solve(matrix, fold.y, 2.0**c)
+            if issparse(fit.coef):
+                yield fit.predict_from_kernel(apply_expm1(-gamma * fold.held_X[fit.support]))
+                continue
             sums = np.zeros((len(fold.held_y), fit.coef.shape[1]))
             for some in blocks(len(fit.support), 64):
                 values = apply_expm1(-gamma * fold.held_X[fit.support[some]])
