@@ -4,8 +4,8 @@ controls: [ridge, boosting, constant]
 quick_methods: [elm, i-elm]  # what `pullback run` adds to the proposed method and the controls
 groups:  # of rivals, for `pullback compare --against`
   strong:
-    regression: [boosting, bp]
-    classification: [boosting, svm]
+    regression: [elm-tuned, rvfl-tuned, edrvfl-tuned, kelm-tuned, svr-tuned, boosting, bp]
+    classification: [elm-tuned, rvfl-tuned, edrvfl-tuned, kelm-tuned, svm, boosting]
   paper:
     regression: [pullback, elm, i-elm, ei-elm, b-elm, em-elm, elm-1, svm, ridge, constant]
     classification: [pullback, elm, i-elm, ei-elm, elm-1, ridge, constant]

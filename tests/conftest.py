@@ -43,3 +43,22 @@ def problem():
     X, new = rng.uniform(-1, 1, (300, 6)), rng.uniform(-1, 1, (40, 6))
     T = np.sin(X @ rng.normal(size=(6, 3))) + 0.1 * rng.normal(size=(300, 3))
     return X, T, new
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Trains in this process, as starting workers takes longer than most tests' fits."""
+    from pullback.run.workers import execute, local, worker
+    from pullback.study import session
+
+    def run(jobs, pool, scheduler, keep):
+        execute.require_buildable([job.cell for job in jobs], pool)
+        for record in execute.run_in_process(jobs):
+            keep(record)
+
+    def build_problems(self, recipes):
+        return [worker._answer(recipe).get("cause") for recipe in recipes]
+
+    monkeypatch.setattr(session, "execute", run)
+    monkeypatch.setattr(worker, "adopt", lambda code: None)
+    monkeypatch.setattr(local.LocalPool, "build_problems", build_problems)

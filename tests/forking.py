@@ -57,7 +57,13 @@ def finish(job):
 
 
 def serve():
-    for name in ("study.compare", "study.own_file", "report.replication", "estimators"):
+    for name in (
+        "study.compare",
+        "study.own_file",
+        "report.replication",
+        "estimators",
+        "run.objects.pickling",
+    ):
         import_module(f"pullback.{name}")
     load_loops(list(sys.modules))
     CodeReader().code_of("pullback.estimators.PullbackRegressor")

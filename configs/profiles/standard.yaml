@@ -4,4 +4,3 @@ methods:
     params: {grid: coarse-to-fine, search_rows: 2000, solver: auto, climb: true}
   svm:
     params: {grid: coarse-to-fine, search_rows: 2000, solver: auto, climb: true}
-    most_trials: {covtype: 5}  # each takes minutes

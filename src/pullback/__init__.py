@@ -4,10 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api import compare, load_results, load_split, reproduce
     from .data.load import load_dataset
     from .errors import PullbackError, UsageError
     from .estimators import PullbackClassifier, PullbackRegressor
-    from .study.api import compare, load_results, load_split, reproduce
     from .study.results import IncompleteError, Results
 
 __version__ = "0.1.0"
@@ -31,7 +31,7 @@ _HOMES = {
     "load_dataset": ".data.load",
     **dict.fromkeys(("PullbackError", "UsageError"), ".errors"),
     **dict.fromkeys(("IncompleteError", "Results"), ".study.results"),
-    **dict.fromkeys(("compare", "load_results", "load_split", "reproduce"), ".study.api"),
+    **dict.fromkeys(("compare", "load_results", "load_split", "reproduce"), ".api"),
 }
 
 

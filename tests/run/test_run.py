@@ -11,14 +11,13 @@ from sklearn.linear_model import Ridge
 
 from pullback import load_dataset
 from pullback.config.catalog import Catalog
-from pullback.data.scale import Medians
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
-from pullback.data.split import TrialRows, derive_seed
+from pullback.data.split import derive_seed
 from pullback.numerics.compiled.jit import loop_backend
 from pullback.run import code
 from pullback.run.plan import Planner, Request
-from pullback.run.timing import steady_seconds
+from pullback.run.timing import Duration, steady_duration
 from support import ROOT, compile_latex, read_csv
 
 SMALL = "run --datasets machine-cpu --jobs 1 --methods"
@@ -108,12 +107,12 @@ def test_the_key_covers_data_split_code_and_libraries(project, monkeypatch):
     }
     keys = [cell.key, replace(cell, data_digest="other").key]
     keys.append(replace(cell, split=cell.split.model_copy(update={"train": 9})).key)
-    modules = ("pullback.numerics.nodes", TrialRows.__module__, Medians.__module__)
-    for name in ("numpy", "scipy", *(f"module {module}" for module in modules)):
+    for name in ("numpy", "scipy", "protocol", "module pullback.numerics.nodes"):
         altered = cache(lambda n, name=name: real(n) + "1" * (n == name))
         monkeypatch.setattr(code, "installed_version", altered)
         keys.append(planned().key)
-    assert len(set(keys)) == 8
+    assert len(set(keys)) == 7
+    assert not [name for name in cell.recipe.code.installed if re.search(r"\.(run|data)\.", name)]
 
 
 def test_nested_seeds_are_set_and_a_search_is_timed_apart(project):
@@ -180,10 +179,32 @@ def test_workers_have_one_thread(project):
     assert project.trials()[0]["status"] == "ok"
 
 
-def test_short_calls_are_warmed_up_and_long_ones_run_once():
-    assert steady_seconds(0.01, iter([0.002, 0.009, 0.003]).__next__, cold=False) == 0.003
-    assert steady_seconds(0.5, iter([0.4]).__next__, cold=True) == 0.4
-    assert steady_seconds(0.5, iter([]).__next__, cold=False) == 0.5
+def test_only_short_or_disturbed_calls_are_timed_again():
+    def steady(first, repeats, *, cpu=None, new_method=False, new_cell=False):
+        again = iter([Duration(seconds, seconds) for seconds in repeats]).__next__
+        first = Duration(first, cpu or first)
+        return steady_duration(first, again, new_method=new_method, new_cell=new_cell).wall
+
+    assert steady(0.0009, [0.0004, 0.0009, 0.0005]) == 0.0005
+    assert steady(0.01, []) == 0.01
+    assert steady(0.01, [0.002, 0.009, 0.003], cpu=0.003) == 0.003
+    assert steady(0.01, [0.002, 0.009, 0.003], new_cell=True) == 0.003
+    assert steady(0.5, [0.4], new_method=True, new_cell=True) == 0.4
+    assert steady(0.5, [], cpu=0.1) == 0.5
+    assert [Duration(1, cpu).cores_used for cpu in (0.5, 0.95, 1.05, 2)] == [0.5, None, None, 2]
+
+
+def test_a_method_that_overwrites_its_rows_is_timed_again_on_sound_ones(project):
+    fit = "assert X.min() < 0 < y.max() <= 1; X[:] = 5; y[:] = 5"
+    project.add_method("m", fit=fit, predict="assert X.max() <= 1; X[:, 0] = 5")
+    project.run(f"{SMALL} m --trials 2")
+
+
+def test_fits_that_wait_are_said_to_show_a_busy_machine(project):
+    project.add_method("waits", fit="time.sleep(0.05)")
+    printed = project.run(f"{SMALL} waits --trials 2")
+    assert re.search("the machine seems busy.* fits of .*waits", printed)
+    assert "so its time is too long" in (project.out / "comparison.md").read_text()
 
 
 def test_the_quick_profile_says_so_and_a_cap_is_marked(project):

@@ -71,7 +71,7 @@ def test_a_bad_method_costs_only_its_own_trials(project):
     bad = {
         "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
         "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
-        "column": ({"predict": "return np.zeros((len(X), 1))"}, "shape (109, 1), not (109,)"),
+        "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2), not (109,)"),
         "quits": ({"fit": "sys.exit(0)"}, "SystemExit"),
         "exits": ({"fit": "os._exit(3)"}, "exited with code 3"),
         "segfault": ({"fit": "import ctypes; ctypes.string_at(0)"}, "Segmentation fault"),

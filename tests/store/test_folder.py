@@ -76,10 +76,10 @@ def test_rows_held_only_in_the_table_are_reused_but_never_over_fresh_ones(projec
     shutil.rmtree("F/records")
     assert pullback.reproduce("table4", **options).trials.equals(first)
     folder = handed_over("G", rows())
-    assert list(folder.stored().values()) == rows()
+    assert folder.stored() == rows()
     folder.add(fresh := rows(fit_seconds=2.0)[0])
     publish(folder, [fresh])
-    assert folder.stored()["elm", 0] == fresh
+    assert [r for r in folder.stored() if (r.key, r.trial) == ("elm", 0)] == [fresh]
 
 
 def test_a_key_can_not_lead_out_of_the_folder(project):

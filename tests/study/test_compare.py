@@ -12,25 +12,13 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import pullback
+from pullback.run.workers.execute import execute
 from pullback.store.table import read_table
+from pullback.study import session
 from pullback.study.compare import plan as comparing
-from pullback.study.session import Session
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
-ON_WORKERS = Session.train
-
-
-@pytest.fixture(autouse=True)
-def in_process(monkeypatch):
-    """Starting workers takes longer than these fits. The tests in subprocesses do start them."""
-
-    def train(self, jobs, keep):
-        from pullback.run.workers.debug import run_in_process
-
-        for record in run_in_process(jobs):
-            keep(record)
-
-    monkeypatch.setattr(Session, "train", train)
+pytestmark = pytest.mark.usefixtures("in_process")
 
 
 def sources(results):
@@ -88,7 +76,7 @@ def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(proj
 
 
 def test_a_failure_in_an_objects_own_class_shows_its_line(project, monkeypatch):
-    monkeypatch.setattr(Session, "train", ON_WORKERS)
+    monkeypatch.setattr(session, "execute", execute)
 
     class Broken(Ridge):
         def fit(self, X, y):
@@ -137,7 +125,7 @@ def test_a_users_changed_copy_of_a_baseline_is_not_built_in(project):
         assert CodeReader().code_of("pullback.baselines.elm.ELMRegressor").is_built_in() == built_in
 
 
-def test_a_witness_that_disagrees_has_the_rivals_retrained_there(project, monkeypatch):
+def test_a_spot_check_that_disagrees_has_the_rivals_retrained_there(project, monkeypatch):
     published = read_table(REFERENCE)
     first = published.cells["machine-cpu", "pullback"][0]
     published.cells["machine-cpu", "pullback"][0] = first.model_copy(update={"score": 0.5})

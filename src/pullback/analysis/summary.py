@@ -6,6 +6,8 @@ from statistics import fmean, stdev
 from ..config.base import Metric
 from ..store.records import Record
 
+BUSY = 1.25  # wall time over CPU time
+
 
 class Summary:
     """False if no trial finished, and then it has no figures."""
@@ -42,6 +44,22 @@ class Summary:
         """The mean of a field that not every method records."""
         values = [value for r in self.finished if (value := getattr(r, field)) is not None]
         return fmean(values) if values else None
+
+    @property
+    def most_cores(self) -> float | None:
+        """The mean number of cores of the fits that kept more than one busy, if any did."""
+        several = [r.cores_used for r in self.finished if r.cores_used and r.cores_used > 1]
+        return fmean(several) if several else None
+
+    @property
+    def slowdown(self) -> float | None:
+        """The fits' wall time over their CPU time, if it is so high that the machine was busy."""
+        wall = cpu = 0.0
+        for record in self.finished:
+            seconds = (record.fit_seconds or 0) + (record.search_seconds or 0)
+            share = 1 if record.cores_used is None else min(max(record.cores_used, 0.05), 1)
+            wall, cpu = wall + seconds, cpu + share * seconds
+        return wall / cpu if wall > BUSY * cpu else None
 
     @property
     def capped_at(self) -> int | None:

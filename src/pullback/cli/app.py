@@ -66,10 +66,10 @@ def compare(
     ] = None,
 ) -> None:
     """Train your method, and test it against the published trials of the others."""
-    from ..study.compare import compare
+    from ..study.compare import Entries, compare
     from .output import present
 
-    present(partial(compare, mine or [], rivals, options, own), options)
+    present(partial(compare, Entries(mine or [], rivals, own), options), options)
 
 
 @app.command(cls=Command)
@@ -150,7 +150,7 @@ def baseline(name: str) -> None:
     """Write baselines/NAME.py and its config, ready to run."""
     from ..study.scaffold import new_baseline
 
-    _created(new_baseline(name), f"pullback compare {name} --datasets regression")
+    _created(new_baseline(name), f"pullback compare {name} --datasets regression --against strong")
 
 
 @new.command(cls=Command)

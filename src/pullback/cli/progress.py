@@ -1,8 +1,7 @@
-"""Progress as a bar on a terminal, and as plain lines elsewhere."""
+"""Progress as a bar on a terminal or in a notebook, and as plain lines elsewhere."""
 
-from datetime import timedelta
 from time import monotonic
-from typing import Self
+from typing import Any, Self
 
 from rich import progress as bars
 
@@ -10,24 +9,28 @@ from ..study.events import DataRead, Downloading, Event, Notice, Training
 from .console import console, say, show
 
 SECONDS_BETWEEN_LINES = 10.0
+SECONDS_BETWEEN_DRAWINGS = 0.5  # drawing takes time from the trials
 
 
 class Display:
     """The `progress` callback of the commands."""
 
-    def __init__(self, *, bar: bool = True) -> None:
+    def __init__(self, *, bar: bool = True, stderr: bool = True) -> None:
         self.said: set[str] = set()
+        self._stderr, self._console = stderr, console(stderr=stderr)
+        self._has_bar = bar and (self._console.is_terminal or self._console.is_jupyter)
         self._bar = bars.Progress(
             bars.TextColumn("{task.description}", markup=False),
             bars.BarColumn(),
             bars.TextColumn("{task.fields[state]}"),
-            console=console(stderr=True),
+            console=self._console,
             transient=True,
-            refresh_per_second=2,  # drawing takes time from the trials
-            disable=not (bar and console(stderr=True).is_terminal),
+            refresh_per_second=1 / SECONDS_BETWEEN_DRAWINGS,
+            disable=not self._has_bar or self._console.is_jupyter,
         )
         self._tasks: dict[str, bars.TaskID] = {}
-        self._last_line = monotonic()
+        self._last_line = self._last_drawing = monotonic()
+        self._notebook_output: Any = None
 
     def __enter__(self) -> Self:
         return self
@@ -39,28 +42,30 @@ class Display:
     def __call__(self, event: Event) -> None:
         match event:
             case Notice(text):
-                say(text)
+                self._say(text)
                 self.said.add(text)
             case DataRead(text):
                 self.__exit__()  # a live bar would send standard output to standard error
                 show(text + "\n")
                 self.said.add(text)
             case Downloading(name, received, total):
-                if self._bar.disable and name not in self._tasks:
-                    say(f"Downloading {name}" + (f" ({total:,} bytes)" if total else ""))
+                if not self._has_bar and name not in self._tasks:
+                    self._say(f"Downloading {name}" + (f" ({total:,} bytes)" if total else ""))
                 self._draw(name, received, total, f"{received / 1e6:.1f} MB")
             case Training():
-                self._training(*event)
+                self._training(event)
 
-    def _training(self, done: int, total: int, seconds_left: float | None) -> None:
-        now, state = monotonic(), f"{done} of {total} trials"
-        if not done:
+    def _say(self, text: str) -> None:
+        say(text, stderr=self._stderr)
+
+    def _training(self, event: Training) -> None:
+        now = monotonic()
+        if not event.done:
             self._last_line = now
-        if seconds_left is not None:
-            state += f", about {timedelta(seconds=round(seconds_left))} left"
-        self._draw("Training", done, total, state)
-        if self._bar.disable and (done == total or now - self._last_line >= SECONDS_BETWEEN_LINES):
-            say(state)
+        self._draw("Training", event.done, event.total, str(event))
+        is_due = event.done == event.total or now - self._last_line >= SECONDS_BETWEEN_LINES
+        if is_due and not self._has_bar:
+            self._say(str(event))
             self._last_line = now
 
     def _draw(self, name: str, done: int, total: int | None, state: str) -> None:
@@ -69,3 +74,17 @@ class Display:
             self._tasks[name] = self._bar.add_task(name, state=state)
         shown = done != total
         self._bar.update(self._tasks[name], completed=done, total=total, state=state, visible=shown)
+        is_due = done in (0, total) or monotonic() - self._last_drawing >= SECONDS_BETWEEN_DRAWINGS
+        if is_due and self._has_bar and self._console.is_jupyter:
+            self._draw_in_notebook()
+
+    def _draw_in_notebook(self) -> None:
+        """Redraw one output in place. Rich's own live display would need ipywidgets."""
+        from IPython.display import display
+
+        table = self._bar.make_tasks_table(self._bar.tasks)
+        if self._notebook_output is None:
+            self._notebook_output = display(table, display_id=True)
+        else:
+            self._notebook_output.update(table)
+        self._last_drawing = monotonic()

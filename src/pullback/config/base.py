@@ -1,7 +1,7 @@
 """What every config shares."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
@@ -38,3 +38,7 @@ class Config(BaseModel):
 
 class Named(Config):
     id: Name  # the file's name, never one of its keys
+
+    def trains_like(self, other: Self) -> bool:
+        """Whether the two give the same trials, however they are labelled and described."""
+        return self == other

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Generic
@@ -27,6 +27,7 @@ class Registry(Generic[C]):
     def __init__(self, noun: str, model: type[C], folders: list[Path]) -> None:
         self._noun, self._model = noun, model
         self._loaded: dict[str, C] = {}
+        self._load_built_in = cache(load_config)
         self._paths: dict[str, list[Path]] = {}
         self.built_in: dict[str, Path] = {}  # those of the first folder
         for folder in folders:
@@ -58,14 +59,13 @@ class Registry(Generic[C]):
         """The built-in config of this id, even where a user's takes its place."""
         if self._paths[name] == [self.built_in[name]]:
             return self[name]
-        return load_config(self.built_in[name], self._model)
+        return self._load_built_in(self.built_in[name], self._model)
 
     def is_as_built_in(self, name: str) -> bool:
-        """False for a user's own, and for one that takes a built-in one's place and differs."""
+        """Whether this id is a built-in one, and its config trains as the built-in config does."""
         if not (name in self.built_in and self._paths[name]):
             return False
-        path = self.built_in[name]
-        return self._paths[name] == [path] or self[name] == load_config(path, self._model)
+        return self[name].trains_like(self.as_built_in(name))
 
     def add(self, name: str, config: C) -> None:
         """Hold a config that has no file."""
@@ -96,6 +96,15 @@ class Catalog:
     def groups(self) -> dict[str, dict[Task, tuple[str, ...]]]:
         """The groups of rivals, with each task's members. A user's suite adds to the built-in."""
         return self._top.as_built_in("suite").groups | self.suite.groups
+
+    def is_shipped(self, method: str) -> bool:
+        """Whether a method is one of Pullback's own, with settings that are as they came.
+
+        In a clone, a user's new method lies among the built-in configs, but is in no group.
+        """
+        groups = self._top.as_built_in("suite").groups.values()
+        grouped = any(method in members for group in groups for members in group.values())
+        return grouped and self.methods.is_as_built_in(method)
 
     def group(self, name: str, task: Task) -> tuple[str, ...]:
         """The ids of a group's members for one task."""

@@ -1,6 +1,6 @@
 """configs/datasets/ID.yaml"""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, FiniteFloat, StrictInt, model_validator
 
@@ -116,6 +116,10 @@ class DatasetConfig(Named):
     split: Split
     scale: Literal["all-rows", "training-rows"] = "all-rows"
     seeded_as: Name | None = None
+
+    def trains_like(self, other: Self) -> bool:
+        words: Any = {"label": True, "credit": True, "files": {"__all__": {"urls"}}}
+        return self.model_dump(exclude=words) == other.model_dump(exclude=words)
 
     @property
     def seed_name(self) -> str:

@@ -54,6 +54,14 @@ def load_config(path: Path, model: type[C]) -> C:
         raise UsageError("\n".join(lines)) from None
 
 
+def parse_value(text: str) -> Any:
+    """Read a value as a config would. Raise ValueError if it is not YAML."""
+    try:
+        return yaml.load(text, Loader=_Loader)
+    except (yaml.YAMLError, RecursionError) as error:
+        raise ValueError(getattr(error, "problem", None) or "it is not valid YAML") from None
+
+
 def _read_yaml(path: Path) -> dict[Any, Any]:
     text, encoding = decode(path.read_bytes(), path)
     if encoding == ASSUMED_CODE_PAGE:

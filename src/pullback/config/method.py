@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, model_validator
+from pydantic import AfterValidator, Field, NonNegativeFloat, field_validator, model_validator
 
 from .base import Config, Count, Named, Task
 
@@ -16,6 +16,12 @@ def class_path(path: str) -> str:
     if not re.fullmatch(r"\w+(\.\w+)+", path):
         raise ValueError(f"'{path}' must be a module and a class, like sklearn.linear_model.Ridge")
     return f"pullback.{path}" if path.startswith("baselines.") else path
+
+
+def require_no_seed(parameter: str) -> None:
+    """Refuse to search or to vary a parameter that each trial sets."""
+    if parameter.rpartition("__")[2] == "random_state":
+        raise ValueError(f"{parameter} is set anew in each trial, so its values can't be tried")
 
 
 ClassPath = Annotated[str, AfterValidator(class_path)]
@@ -56,9 +62,15 @@ class MethodConfig(Named, Settings):
         return self
 
     def trains_like(self, other: Self) -> bool:
-        """Whether the two give the same trials, however they are labelled and described."""
         keys = {"regressor", "classifier", "search", *Settings.model_fields}
         return self.model_dump(include=keys) == other.model_dump(include=keys)
+
+    @field_validator("search")
+    @classmethod
+    def _searches_no_seed(cls, grid: Grid) -> Grid:
+        for name in grid:
+            require_no_seed(name)
+        return grid
 
     def does(self, task: Task) -> bool:
         return self.estimator_for(task) is not None
@@ -75,6 +87,18 @@ class ProfileConfig(Named):
     trials: Count
     note: str = ""  # printed under every table of this profile
     methods: dict[str, ProfileSettings] = Field(default_factory=dict)
+
+    def trains_like(self, other: Self) -> bool:
+        """Compare the parameters of the methods that both name."""
+        shared = self.methods.keys() & other.methods.keys()
+        return all(self.sets_like(other, method) for method in shared)
+
+    def sets_like(self, other: Self, method: str) -> bool:
+        """Whether the two give a method the same parameters."""
+        ours, theirs = (each.settings_of(method) for each in (self, other))
+        return ours.model_dump(exclude={"most_trials"}) == theirs.model_dump(
+            exclude={"most_trials"}
+        )
 
     def settings_of(self, method: str) -> ProfileSettings:
         return self.methods.get(method, ProfileSettings())

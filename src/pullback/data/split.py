@@ -12,14 +12,16 @@ from ..numerics.arrays import Array
 from .dataset import Dataset
 from .scale import Medians, Range
 
+SAMPLED_ROWS = 16
+
 
 def derive_seed(*parts: int | str) -> int:
-    """A 32-bit seed that depends on `parts` and nothing else."""
+    """Return a 32-bit seed that depends on `parts` and nothing else."""
     return int.from_bytes(hashlib.sha256(json.dumps(parts).encode()).digest()[:4])
 
 
 def split_rows(dataset: Dataset, split: Split, seed: int) -> tuple[Array, Array]:
-    """Indices of the training rows and of the test rows."""
+    """Return the indices of the training rows and of the test rows."""
     order = np.arange(len(dataset.y))
     if split.order == "publisher":
         return order[: dataset.publisher_train_rows], order[dataset.publisher_train_rows :]
@@ -28,19 +30,26 @@ def split_rows(dataset: Dataset, split: Split, seed: int) -> tuple[Array, Array]
     return order[: split.train], order[split.train : split.train + split.test]
 
 
-class Part(NamedTuple):
+class Rows(NamedTuple):
+    """Inputs and their targets."""
+
     X: Array
     y: Array
 
 
 class TrialRows:
-    """Hands out filled, scaled rows. Each call gathers a new copy, which a method may overwrite."""
+    """Hands out filled, scaled rows. Each call gathers a new copy, which a method may overwrite.
+
+    With `reuse`, the last copy is handed out again if a sample of its rows is unchanged. That is
+    for timing alone: on a large set, gathering takes longer than a quick method's fit.
+    """
 
     def __init__(
         self, dataset: Dataset, split: Split, seed: int, rescaling: Rescaling | None = None
     ) -> None:
         self._dataset, self._rescaling = dataset, rescaling or Rescaling()
         self._train, self._test = split_rows(dataset, split, seed)
+        self._last: dict[str, Rows] = {}
         self._medians = self._inputs = self._target = None
         self.n_train = len(self._train)
         self.target_span = dataset.target_span
@@ -59,16 +68,27 @@ class TrialRows:
         if ends := self._rescaling.target_range:
             self.target_span /= ends[1] - ends[0]
 
-    def train(self) -> Part:
-        return self._gather(self._train)
+    def train(self, *, reuse: bool = False) -> Rows:
+        return self._hand_out("train", self._train, reuse)
 
-    def test(self) -> Part:
-        return self._gather(self._test)
+    def test(self, *, reuse: bool = False) -> Rows:
+        return self._hand_out("test", self._test, reuse)
 
     def test_targets(self) -> Array:
         return self._targets(self._test)
 
-    def _gather(self, rows: Array) -> Part:
+    def _hand_out(self, name: str, rows: Array, reuse: bool) -> Rows:
+        if not (reuse and name in self._last and self._seems_unchanged(self._last[name], rows)):
+            self._last.pop(name, None)  # so that two copies are never held
+            self._last[name] = self._gather(rows)
+        return self._last[name]
+
+    def _seems_unchanged(self, given: Rows, rows: Array) -> bool:
+        sample = slice(None, None, 1 + len(rows) // SAMPLED_ROWS)
+        X, y = self._gather(rows[sample])
+        return np.array_equal(given.X[sample], X) and np.array_equal(given.y[sample], y)
+
+    def _gather(self, rows: Array) -> Rows:
         X = self._dataset.X.take(rows, axis=0)
         if self._medians and self._inputs:
             X = self._inputs.scale_inputs(self._medians.fill(X))
@@ -76,7 +96,7 @@ class TrialRows:
             low, high = self._rescaling.input_range
             X *= (high - low) / 2
             X += (high + low) / 2 * self._varies  # a constant column stays 0
-        return Part(X, self._targets(rows))
+        return Rows(X, self._targets(rows))
 
     @cached_property
     def _varies(self) -> Array:

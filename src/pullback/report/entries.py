@@ -37,8 +37,11 @@ def caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
             f"Trained on {ours.capped_at:,} of the training rows, so its score and its times "
             "are not those of a full fit."
         )
-    if cores := ours.mean_of("cores_used"):
-        notes.append(f"Its fit kept {cores:.1f} cores busy, so its time is not that of one thread.")
+    if ours.most_cores:
+        cores = f"{ours.most_cores:.1f} cores"
+        notes.append(f"Its fit kept {cores} busy, so its time is not that of one thread.")
+    if ours.slowdown:
+        notes.append("Its fits waited, as on a busy machine, so its time is too long.")
     return (" ".join(notes),) if notes else ()
 
 

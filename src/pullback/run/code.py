@@ -22,14 +22,24 @@ from ..fingerprint import fingerprint
 log = logging.getLogger(__name__)
 
 BASELINES = "pullback.baselines"
-# What stands between any method and its record.
-_HARNESS = (
-    *("data.scale", "data.split"),
-    *("run.build", "run.curve", "run.score", "run.timing", "run.trial"),
-)
+# Raise this when the same method would get other splits, scaling, seeds, metrics, curves or sweeps.
+# That retrains every stored trial. tests/run/test_protocol.py fails until it is done.
+PROTOCOL_VERSION = 1
+# What stands for version 1 in a key: the fingerprints that the first keys held in its place.
+_VERSION_1 = {
+    "module pullback.data.scale": "6b2ab275f120222b",
+    "module pullback.data.split": "5e66028d2a6cf2a9",
+    "module pullback.run.build": "75c72ccef93e318e",
+    "module pullback.run.curve": "5390a07ce0bbc577",
+    "module pullback.run.score": "0beccb9317bf040f",
+    "module pullback.run.timing": "8d4ae8a367daddf0",
+    "module pullback.run.trial": "74718df8181a511b",
+}
 
 
-class Source(NamedTuple):
+class ModuleText(NamedTuple):
+    """The source of one module."""
+
     path: str
     text: bytes
     is_package: bool
@@ -37,22 +47,27 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Code:
-    sources: dict[str, Source]  # baselines and their helpers, which travel to the workers
+    """The modules and the libraries of one method."""
+
+    sources: dict[str, ModuleText]  # baselines and their helpers, which travel to the workers
     installed: dict[str, str]  # what a worker must have itself: name -> version or checksum
 
     def digest(self) -> str:
-        """Blind to comments and docstrings, and the same under every Python."""
+        """Return a hash that is blind to comments and docstrings, and to the version of Python."""
         texts = {name: _fingerprint(source.text) for name, source in self.sources.items()}
         installed = {name: found for name, found in self.installed.items() if name != "python"}
+        if installed["protocol"] == "1":
+            del installed["protocol"]
+            installed = _VERSION_1 | installed
         return _checksum(json.dumps([texts, installed], sort_keys=True).encode())
+
+    def own_modules(self) -> list[str]:
+        """Return the names of the modules that are the user's."""
+        return [name for name, source in self.sources.items() if not _is_shipped(name, source)]
 
     def is_built_in(self) -> bool:
         """Whether none of it is a user's own, or a user's changed copy."""
-        shipped = {_built_in_baselines() / Path(s.path).name: s.text for s in self.sources.values()}
-        return all(
-            path.exists() and _fingerprint(path.read_bytes()) == _fingerprint(text)
-            for path, text in shipped.items()
-        )
+        return not self.own_modules()
 
 
 class CodeReader:
@@ -61,7 +76,7 @@ class CodeReader:
     def __init__(self) -> None:
         # In a notebook, files are written and libraries installed between one run and the next.
         invalidate_caches()
-        for remembered in (installed_version, _distributions, _all_distributions, _requirements):
+        for remembered in (installed_version, distributions_of, _all_distributions, _requirements):
             remembered.cache_clear()
         self._source = cache(_read_source)
         self._imports = cache(lambda name: list(_imports(name, self._source(name))))
@@ -70,23 +85,25 @@ class CodeReader:
         return self.code_of_modules([class_path.rpartition(".")[0]])
 
     def code_of_modules(self, modules: Iterable[str]) -> Code:
-        sources: dict[str, Source] = {}
-        installed = ["python", *(f"module pullback.{name}" for name in _HARNESS)]
+        sources: dict[str, ModuleText] = {}
+        installed = ["python", "protocol"]
         libraries = {"scikit-learn"}
         pending, seen = list(modules), {"__main__"}
         while pending:
-            if (name := pending.pop()) in seen:
+            name = pending.pop()
+            if name in seen:
                 continue
             seen.add(name)
             top = name.partition(".")[0]
             if top in sys.stdlib_module_names:
                 continue
-            if distributions := _distributions(top):
+            if distributions := distributions_of(top):
                 libraries.update(distributions)
             elif spec := _locate(name):
                 pending += self._imports(name)
                 # These two packages import every method, lazily, and hold none of their code.
-                if (parent := name.rpartition(".")[0]) not in ("", "pullback", BASELINES):
+                parent = name.rpartition(".")[0]
+                if parent not in ("", "pullback", BASELINES):
                     pending.append(parent)
                 compiled = spec.origin and not spec.origin.endswith(".py")
                 if compiled or (top == "pullback" and not name.startswith(f"{BASELINES}.")):
@@ -99,8 +116,11 @@ class CodeReader:
 
 @cache
 def installed_version(name: str) -> str:
+    """Return the version of a library, of Python or of the protocol; or a module's fingerprint."""
     if name == "python":
         return "{}.{}".format(*sys.version_info)
+    if name == "protocol":
+        return str(PROTOCOL_VERSION)
     if name.startswith("module "):
         return _fingerprint(_read_source(name.removeprefix("module ")).text)
     try:
@@ -132,13 +152,20 @@ def _built_in_baselines() -> Path:
     return Path(str(import_module(BASELINES).__file__)).parent
 
 
-def _read_source(name: str) -> Source:
+def _is_shipped(name: str, source: ModuleText) -> bool:
+    path = _built_in_baselines() / Path(source.path).name
+    if not (name.startswith(f"{BASELINES}.") and path.exists()):
+        return False
+    return _fingerprint(path.read_bytes()) == _fingerprint(source.text)
+
+
+def _read_source(name: str) -> ModuleText:
     spec = _locate(name)
     if spec is None or spec.origin is None:  # a folder with no __init__.py has no origin
         folders = (spec and spec.submodule_search_locations) or [""]
-        return Source(str(Path(next(iter(folders)), "__init__.py")), b"", is_package=True)
+        return ModuleText(str(Path(next(iter(folders)), "__init__.py")), b"", is_package=True)
     path = Path(spec.origin)
-    source = Source(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
+    source = ModuleText(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
     if name.rpartition(".")[0] == BASELINES and path.stem not in import_module(BASELINES).OLD_PATHS:
         built_in = _built_in_baselines() / path.name
         if built_in.exists() and built_in.read_bytes() != source.text:
@@ -146,7 +173,7 @@ def _read_source(name: str) -> Source:
     return source
 
 
-def _imports(name: str, source: Source) -> Iterator[str]:
+def _imports(name: str, source: ModuleText) -> Iterator[str]:
     package = name if source.is_package else name.rpartition(".")[0]
     try:
         for node in ast.walk(ast.parse(source.text)):
@@ -162,8 +189,8 @@ def _imports(name: str, source: Source) -> Iterator[str]:
 
 
 @cache
-def _distributions(top: str) -> list[str]:
-    """Those that installed a module; none for code that can be edited where it stands."""
+def distributions_of(top: str) -> list[str]:
+    """Return the libraries that installed a module; none for code that is edited in place."""
     spec = None if top == "pullback" else find_spec(top)
     place = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
     if place and {"site-packages", "dist-packages"} & set(Path(place).parts):
@@ -178,7 +205,8 @@ def _with_requirements(names: Iterable[str]) -> set[str]:
     found: set[str] = set()
     pending = list(names)
     while pending:
-        if (name := canonicalize_name(pending.pop())) not in found:
+        name = canonicalize_name(pending.pop())
+        if name not in found:
             found.add(name)
             pending += _requirements(name)
     return found

@@ -10,11 +10,13 @@ from ..store.records import significant
 
 
 def score_predictions(predicted: Any, truth: Array, n_classes: int) -> dict[str, float]:
-    """`score`, which is RMSE or accuracy from 0 to 1, and the other metrics of the task.
+    """Return `score`, which is RMSE or accuracy from 0 to 1, and the other metrics of the task.
 
     `n_classes` counts those that the method trained on, and is 0 for regression.
     """
     predicted = np.asarray(predicted)
+    if predicted.shape == (len(truth), 1):
+        predicted = predicted[:, 0]
     if predicted.shape != truth.shape:
         raise MethodError(f"predict() gave shape {predicted.shape}, not {truth.shape}")
     if predicted.dtype.kind not in "biuf":

@@ -4,107 +4,130 @@ import sys
 from collections.abc import Callable
 from functools import cache, partial
 from numbers import Integral
-from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..config.method import Params
 from ..data.dataset import open_arrays
-from ..data.split import TrialRows, derive_seed
+from ..data.split import Rows, TrialRows, derive_seed
+from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
-from .cell import Job
-from .curve import node_curves
+from .cell import Cell, Job
+from .curve import node_curves, sweep
 from .score import score_predictions
-from .sweep import sweep
-from .timing import cores_used, cpu_seconds, steady_seconds
+from .search import Search, pick_by_folds, watching_searches
+from .timing import Duration, steady_duration, timed
+
+KEPT_PREDICTIONS = 2000  # of a repeat
 
 _open_arrays = cache(lambda folder, digest: open_arrays(folder))
-_warm: set[tuple[str, str]] = set()
+_seen: set[object] = set()  # the methods and the cells that have run in this process
 
 
 class _Fit(NamedTuple):
-    estimator: Any
-    seconds: float
-    search_seconds: float | None
-    cores_used: float | None
+    duration: Duration
+    searches: list[Search]
 
 
-def measure(job: Job) -> dict[str, Any]:
-    """The measured fields of the trial's record."""
-    cell, dataset = job.cell, _open_arrays(job.cell.arrays, job.cell.data_digest)
+def measure(job: Job, build: Callable[..., Any] | None = None) -> dict[str, Any]:
+    """Run a trial, and return the measured fields of its record.
+
+    `build`, if given, stands in for that of the cell's recipe.
+    """
+    cell, recipe = job.cell, job.cell.recipe
+    dataset = _open_arrays(cell.arrays, cell.data_digest)
     split_seed = derive_seed(cell.seed, cell.dataset, job.trial)
     rows = TrialRows(dataset, cell.split, split_seed, cell.rescaling)
     seed = derive_seed(cell.seed, cell.dataset, cell.method, job.trial)
-    build = partial(cell.recipe.build, seed)
-    if cell.recipe.sweep_rows:
-        return sweep(build(), rows, cell.recipe.sweep_rows)
-    cold = (cell.method, cell.task) not in _warm
-    _warm.add((cell.method, cell.task))
+    build = partial(build or recipe.build, seed)
+    if recipe.sweep_rows:
+        return sweep(build(), rows, recipe.sweep_rows)
+    searches = []
+    if recipe.search:
+        shuffle_seed = None if cell.split.order == "shuffled" else split_seed
+        pick, duration = timed(partial(pick_by_folds, build, recipe.search, rows, shuffle_seed))
+        searches.append(Search(duration.wall, pick))
+        build = partial(build, pick)
 
-    n_calls = CompiledLoop.n_calls
-    fit = _fit(build, rows)
-    predicted, predict_seconds = _predict(fit.estimator, rows)
-    scores = score_predictions(predicted, rows.test_targets(), rows.n_classes)
-    measured = {**scores, **_choices(fit.estimator, rows.n_train), "cores_used": fit.cores_used}
-    measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_calls else None
+    estimator = build()
+    load_loops(list(sys.modules))  # the method's are imported by now; compiling is not timed
+    n_loop_calls = CompiledLoop.n_calls
+    fit = _fit(estimator, rows.train())
+    test = rows.test()
+    predicted, predicting = _predict(estimator, test.X)
+    measured: dict[str, Any] = score_predictions(predicted, test.y, rows.n_classes)
+    measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_loop_calls else None
+    if job.is_repeat:
+        measured["predictions"] = np.ravel(predicted)[:KEPT_PREDICTIONS].astype(float).tolist()
     if cell.task == "regression":
-        measured["rmse_in_units"] = significant(scores["score"] * rows.target_span, 8)
-    if cell.recipe.curve_of:
-        measured |= node_curves(fit.estimator, build, rows)
+        measured["rmse_in_units"] = significant(measured["score"] * rows.target_span, 8)
+    if recipe.curve_of:
+        measured |= node_curves(estimator, build, rows)
+    measured |= _choices(estimator, rows.n_train, searches + fit.searches)
 
-    # Repeats come last, so that their number can't bear on the score.
-    def steady(first: float, again: Callable[[], float]) -> float:
-        return first if cell.debug else steady_seconds(first, again, cold=cold)
+    fitting = fit.duration
+    if not (cell.debug or job.is_repeat):  # timed again last, so that it can't bear on the score
+        steady = partial(steady_duration, **_novelty(cell))
+        predicting = steady(predicting, lambda: _predict(estimator, rows.test(reuse=True).X)[1])
+        if not fit.searches:  # after a search the code is warm, and a repeat would search again
+            fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True)).duration)
+    return measured | _times(fit._replace(duration=fitting), searches, predicting)
 
-    predict_seconds = steady(predict_seconds, lambda: _predict(fit.estimator, rows)[1])
-    fit_seconds = fit.seconds  # after a search the code is warm, and a repeat would search again
-    if fit.search_seconds is None:
-        fit_seconds = steady(fit.seconds, lambda: _fit(build, rows).seconds)
-    else:
-        measured["search_seconds"] = significant(fit.search_seconds, 4)
-    return measured | {
-        "fit_seconds": significant(fit_seconds, 4),
-        "predict_seconds": significant(predict_seconds, 4),
+
+def _fit(estimator: Any, train: Rows) -> _Fit:
+    with watching_searches(estimator) as searches:
+        _, duration = timed(partial(estimator.fit, *train))
+    final_fit = getattr(estimator, "refit_time_", None)
+    if final_fit is not None:  # the estimator's own word stands above what was watched
+        searches = [Search(max(duration.wall - float(final_fit), 0.0), {})]
+    return _Fit(duration, searches)
+
+
+def _predict(estimator: Any, X: Array) -> tuple[Any, Duration]:
+    return timed(partial(estimator.predict, X))
+
+
+def _novelty(cell: Cell) -> dict[str, bool]:
+    """Say whether this is the process's first trial of the method, and of the cell."""
+    method = cell.method, cell.task
+    novelty = {"new_method": method not in _seen, "new_cell": cell.key not in _seen}
+    _seen.update((method, cell.key))
+    return novelty
+
+
+def _times(fit: _Fit, by_folds: list[Search], predicting: Duration) -> dict[str, float | None]:
+    """Return the times of a record. The final fit is what the searches leave of `fit`."""
+    inside, before = (sum(s.seconds for s in searches) for searches in (fit.searches, by_folds))
+    return {
+        "fit_seconds": significant(fit.duration.wall - inside, 4),
+        "search_seconds": significant(before + inside, 4) if fit.searches or by_folds else None,
+        "predict_seconds": significant(predicting.wall, 4),
+        "cores_used": fit.duration.cores_used,
     }
 
 
-def _fit(build: Callable[[], Any], rows: TrialRows) -> _Fit:
-    estimator, (X, y) = build(), rows.train()
-    load_loops(list(sys.modules))  # the method's are imported by now; compiling is not timed
-    cpu_before, started = cpu_seconds(), perf_counter()
-    estimator.fit(X, y)
-    seconds = perf_counter() - started
-    cores = cores_used(cpu_seconds() - cpu_before, seconds)
-    if (refit := getattr(estimator, "refit_time_", None)) is not None:
-        return _Fit(estimator, float(refit), max(seconds - float(refit), 0.0), cores)
-    return _Fit(estimator, seconds, None, cores)
-
-
-def _predict(estimator: Any, rows: TrialRows) -> tuple[Any, float]:
-    X = rows.test().X
-    started = perf_counter()
-    predicted = estimator.predict(X)
-    return predicted, perf_counter() - started
-
-
-def _choices(estimator: Any, n_train: int) -> dict[str, Any]:
-    """What a fitted estimator says that it chose."""
+def _choices(estimator: Any, n_train: int, searches: list[Search]) -> dict[str, Any]:
+    """Return what a fitted estimator, and the searches for it, say that they chose."""
     nodes = getattr(estimator, "n_nodes_", None)
-    used = getattr(estimator, "n_rows_used_", n_train)
-    chosen = getattr(estimator, "best_params_", None)
+    n_used = getattr(estimator, "n_rows_used_", n_train)
+    solver = getattr(estimator, "solver_", None)
+    chosen: Params = {}
+    for search in searches:
+        chosen |= search.pick
+    chosen |= getattr(estimator, "best_params_", None) or {}
     return {
         "train_rows": n_train,
-        "solver": solver
-        if isinstance(solver := getattr(estimator, "solver_", None), str)
-        else None,
-        "rows_used": int(used) if used < n_train else None,
+        "solver": solver if isinstance(solver, str) else None,
+        "rows_used": int(n_used) if n_used < n_train else None,
         "nodes": int(nodes) if isinstance(nodes, Integral) else None,
-        "chosen": {str(key): _plain(value) for key, value in chosen.items()} if chosen else None,
+        "chosen": {str(name): _plain(value) for name, value in chosen.items()} or None,
     }
 
 
 def _plain(value: Any) -> Any:
+    """Return a value in a form that JSON can hold."""
     value = value.item() if isinstance(value, np.generic) else value
     finite = isinstance(value, float) and np.isfinite(value)
     return value if finite or isinstance(value, int | str | None) else repr(value)

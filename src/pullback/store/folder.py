@@ -34,15 +34,15 @@ class ResultsFolder:
         self.path, self._records = path, path / "records"
         self._lock = self._records / ".lock"
 
-    def stored(self) -> dict[tuple[str, int], Record]:
-        """Trials by key and number. Refuses a folder that it could not later write to safely."""
+    def stored(self) -> list[Record]:
+        """Return the latest run of each trial. Refuse a folder that is not safe to write to."""
         if not self.path.exists():
-            return {}
+            return []
         read_environment(self.path)
         with locked(self._lock):
             # Now, not on publishing alone: this run's trials must come later in the journal.
             held = self._hold(read_rows(self.path))
-        return {(record.key, record.trial): record for record in held}
+        return list({(record.key, record.trial): record for record in held}.values())
 
     def add(self, record: Record) -> None:
         with locked(self._lock):
@@ -82,10 +82,13 @@ class ResultsFolder:
         runs = dict.fromkeys((r.seed, r.profile) for r in [*rows, *journal.read(self._records)])
         fitting = [run for run in runs if seed in (None, run[0]) and profile in (None, run[1])]
         # What is not asked for stays as the table has it, where that leaves a choice.
-        alike = [
-            r for r in fitting if rows and (rows[0].seed, rows[0].profile)[seed is not None] in r
-        ]
-        if len(chosen := alike or fitting) != 1:
+        alike = []
+        if rows and seed is None:
+            alike = [run for run in fitting if run[0] == rows[0].seed]
+        elif rows:
+            alike = [run for run in fitting if run[1] == rows[0].profile]
+        chosen = alike or fitting
+        if len(chosen) != 1:
             held = "; ".join(f"--seed {s} --profile {p}" for s, p in sorted(runs)) or "no trials"
             raise UsageError(
                 f"{self.path} has {'several' if chosen else 'no'} such runs. It holds {held}."

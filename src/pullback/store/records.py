@@ -51,7 +51,7 @@ class Record(BaseModel):
     r2: float | None = None
     balanced_accuracy: float | None = None
     macro_f1: float | None = None
-    cores_used: float | None = None  # given only where the fit kept more than one core busy
+    cores_used: float | None = None  # the fit's CPU time over its wall time, unless about 1
     kernels: str | None = None
     solver: str | None = None
     frames: str | None = None  # of a failure: the calls in the method's own code
@@ -67,6 +67,11 @@ class Record(BaseModel):
     @property
     def ok(self) -> bool:
         return self.status == "ok"
+
+    @property
+    def seconds(self) -> float:
+        """The search, the final fit and the prediction together."""
+        return sum(filter(None, [self.search_seconds, self.fit_seconds, self.predict_seconds]))
 
     @property
     def cell(self) -> CellId:

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 from shlex import quote
+from statistics import fmean
 
 from ..analysis.drift import pair_up
-from ..analysis.summary import Summary
 from ..errors import PullbackError, UsageError
 from ..report.messages import moved_score
 from ..report.render.numbers import counted
 from ..run.plan import Request
-from ..run.workers.execute import sort_out
+from ..run.workers.execute import jobs_of
 from ..store.folder import ResultsFolder
 from ..store.records import CellId, Record
 from ..store.table import TRIALS_FILE, published_folder, read_table
@@ -25,7 +25,7 @@ LONG_SECONDS = 60  # of one trial
 
 
 def check(folder: Path, options: RunOptions, progress: Progress) -> str:
-    """Returns the outcome in a sentence, or raises if a score moved."""
+    """Return the outcome in a sentence, or raise if a score moved."""
     if not (folder / TRIALS_FILE).exists():
         raise UsageError(
             f"There is no reference to check against: {folder / TRIALS_FILE} does not exist. To "
@@ -35,15 +35,17 @@ def check(folder: Path, options: RunOptions, progress: Progress) -> str:
         )
     reference = ResultsFolder(folder).read().first(options.trials or FIRST_TRIALS)
     session = Session(replace(options, seed=reference.seed, profile=reference.profile), progress)
-    if not (cells := _guarded(reference, session)):
+    cells = _guarded(reference, session)
+    if not cells:
         raise PullbackError(f"Nothing was compared: {folder} holds no such cell.")
     plan = session.plan([Request(c, *c, reference.cells[c][-1].trial + 1) for c in cells])
     fresh: list[Record] = []
-    session.train(sort_out(plan, stored={})[1], fresh.append)
+    session.train(jobs_of(plan), fresh.append)
 
     pairs, moved, lines = pair_up(reference.records, fresh), set(), []
     for pair in pairs:
-        if pair.moved(tolerance := session.catalog.methods[pair.old.method].tolerance):
+        tolerance = session.catalog.methods[pair.old.method].tolerance
+        if pair.moved(tolerance):
             lines.append(moved_score(pair, tolerance))
             moved.add(pair.old.cell)
         elif pair.picked_otherwise:
@@ -63,23 +65,19 @@ def check(folder: Path, options: RunOptions, progress: Progress) -> str:
 
 
 def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
-    """The cells to train again. It says which it leaves out, and why."""
+    """Return the cells to train again, and say which are left out, and why."""
     catalog, selection = session.catalog, Selection.of(session.options, session.catalog)
     in_tables = {cell for name in catalog.tables for cell in catalog.tables[name].cells}
     published = read_table(published_folder()).cells
 
     def why_not(cell: CellId) -> str:
         dataset, method = cell
-        ours = Summary(reference.cells[cell])
         if "@" in dataset + method or dataset.startswith("file:"):
             return "of experiments' variants or of --file runs, which have no config to train from"
         ours_alone = reference.cells[cell][:1] != published.get(cell, [])[:1]
         if not (cell in in_tables or ours_alone or selection.methods):
             return "that Pullback publishes beyond the paper's tables, unless --methods names them"
-        seconds = sum(
-            ours.mean_of(field) or 0
-            for field in ("search_seconds", "fit_seconds", "predict_seconds")
-        )
+        seconds = fmean(record.seconds for record in reference.cells[cell])
         if seconds >= LONG_SECONDS and not {dataset, method} & set(selection.named):
             return "whose trials take a minute or more, unless --datasets or --methods names them"
         return ""
@@ -99,7 +97,7 @@ def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
 
 
 def _how_to_accept(folder: Path, moved: list[CellId]) -> list[str]:
-    """Commands that train those cells again as the reference has them, and no others."""
+    """Return commands that train those cells again as the reference has them, and no others."""
     reference, where = ResultsFolder(folder).read(), quote(str(folder))
     if folder.resolve() == published_folder() and folder.resolve().name == "published":
         return ["That reference is part of the installed package. Make your own with --out."]

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, NamedTuple, Self, get_args, get_origin
 
-from ..errors import UsageError, did_you_mean
+from ..errors import UsageError
 
 
 class About(NamedTuple):
@@ -55,27 +55,21 @@ class Options:
 
     @classmethod
     def taken_from(cls, keywords: dict[str, Any], *, without: Iterable[str] = ()) -> Self:
-        """Removes its own from `keywords`. None stands for the default."""
+        """Take these options out of `keywords`. None stands for the default."""
         names = {option.name for option in cls.described()} - set(without)
         given = {name: keywords.pop(name) for name in names & set(keywords)}
         return cls(**{name: value for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
         for option in self.described():
-            if (value := getattr(self, option.name)) is not option.default:
+            value = getattr(self, option.name)
+            if value is not option.default:
                 checked = _items(option, value) if option.many else _checked(option, value)
                 object.__setattr__(self, option.name, checked)
 
 
-def require_none_left(keywords: dict[str, Any], *groups: type[Options]) -> None:
-    for name in keywords:
-        known = [option.name for group in groups for option in group.described()]
-        others = (other for other in known if other != name)
-        raise UsageError(f"There is no option '{name}' here. {did_you_mean(name, others)}")
-
-
 def split_names(texts: str | Iterable[str]) -> tuple[str, ...]:
-    """The names in 'a,b', or in several such texts, each once."""
+    """Return the names in 'a,b', or in several such texts, each once."""
     names: list[str] = []
     for text in [texts] if isinstance(texts, str) else texts:
         if not (isinstance(text, str) and text.replace(",", "").strip()):

@@ -14,6 +14,8 @@ Names = tuple[str, ...]
 
 @dataclass(frozen=True)
 class RunOptions(Options):
+    """The options of every job that trains."""
+
     trials: Annotated[int | None, About("Trials in each cell.", "N", 1, 10**6)] = None
     datasets: Annotated[Names, About("Data sets; or all, regression, classification.", "A,B")] = ()
     methods: Annotated[Names, About("Methods, with commas between.", "X,Y")] = ()
@@ -42,8 +44,19 @@ class RunOptions(Options):
 
 @dataclass(frozen=True)
 class CompareOptions(Options):
-    against: Annotated[Names, About("The rivals; every built-in method if not given.", "X,Y")] = ()
+    """The options that only `compare` has."""
+
+    against: Annotated[
+        Names,
+        About("The rivals, or a group: strong or paper. All built-in ones if not given.", "X,Y"),
+    ] = ()
     retrain: Annotated[bool, About("Train the rivals here, and use no published trial.")] = False
+    time_rivals: Annotated[
+        bool, About("Time each published rival's first trial here, for speed-ups.")
+    ] = False
+    vary: Annotated[
+        Names, About("Also try a parameter at these values. Up to twice.", "NAME=A,B", commas=False)
+    ] = ()
     metric: Annotated[
         Names, About("mae or r2; balanced_accuracy or macro_f1; or one of each.", "NAME")
     ] = ()
@@ -54,6 +67,8 @@ class CompareOptions(Options):
 
 @dataclass(frozen=True)
 class ReportOptions(Options):
+    """The options of `report`."""
+
     results: Annotated[
         tuple[Path, ...],
         About(f"Where the trials are ({LOCAL_RESULTS}); repeat it to merge.", "DIR"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
@@ -28,7 +27,7 @@ def reproduce(
     for experiment in experiments:
         requests += _requests(experiment, n_trials[experiment.id], session.catalog)
 
-    evidence, write_up = Evidence(session.catalog, session.run(requests)), WriteUp()
+    evidence, write_up = session.evidence(session.run(session.plan(requests))), WriteUp()
     write_up.shown += [add_paper_table(write_up, table, evidence) for table in tables]
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import

@@ -2,7 +2,6 @@
 
 from itertools import product
 
-from ..analysis.evidence import Evidence
 from ..errors import UsageError
 from ..report.csv_rows import summary_rows
 from ..report.run_table import run_table
@@ -20,11 +19,12 @@ def run(options: RunOptions, own: FileOptions, progress: Progress) -> Results:
     session = Session(options, progress)
     selection, suite = Selection.of(options, session.catalog), session.catalog.suite
     methods = selection.methods or [suite.proposed, *suite.quick_methods, *suite.controls]
-    if not (datasets := selection.datasets + session.add_own_files(own)):
+    datasets = selection.datasets + session.add_own_files(own)
+    if not datasets:
         raise UsageError("Give --datasets (see `pullback list datasets`), or --file and --target.")
     cells = list(product(datasets, methods))
-    trials = session.run([Request(cell, *cell, session.n_trials) for cell in cells])
-    evidence = Evidence(session.catalog, trials)
+    trials = session.run(session.plan([Request(cell, *cell, session.n_trials) for cell in cells]))
+    evidence = session.evidence(trials)
     table = run_table(cells, evidence)
     write_up = WriteUp([table])
     write_up.add_tables(table.id, [table], summary_rows(cells, evidence))

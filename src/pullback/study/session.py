@@ -6,23 +6,24 @@ from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any, TypeVar
 
+from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError
-from ..report.messages import failed_trials, rows_that_left
+from ..report import messages
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Job
 from ..run.plan import Planner, Request
-from ..run.workers.execute import execute, sort_out
+from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
 from ..store.folder import ResultsFolder
 from ..store.records import Record
 from ..store.trial_set import TrialSet, by_cell
-from .events import DataRead, Downloading, Notice, Progress, Training
+from .events import DataRead, Downloading, Notice, Pace, Progress, Training
 from .file_options import FileOptions
 from .options import RunOptions
-from .pace import Pace
+from .repeats import ScoreChecks, Stored, by_key
 from .results import IncompleteError, Results
 
 R = TypeVar("R", bound=Results)
@@ -30,10 +31,13 @@ R = TypeVar("R", bound=Results)
 
 @dataclass
 class Session:
+    """One job's catalog, data and workers."""
+
     options: RunOptions
     progress: Progress
     catalog: Catalog = field(default_factory=Catalog)
     notes: list[str] = field(default_factory=list)  # what the user should still know at the end
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # for the write-up, by method
 
     def __post_init__(self) -> None:
         options = self.options
@@ -43,6 +47,7 @@ class Session:
         self.fetcher = Fetcher(settings, self._downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
         self._pool: LocalPool | None = None
+        self._failures = ""
 
     def _downloading(self, name: str, received: int, total: int | None) -> None:
         self.progress(Downloading(name, received, total))
@@ -52,7 +57,7 @@ class Session:
         self.progress(event)
 
     def add_own_files(self, own: FileOptions, arrays: Mapping[str, Any] | None = None) -> list[str]:
-        """Reads each file, and each (X, y), into the catalog, and returns their names there."""
+        """Read each file, and each (X, y), into the catalog, and return their names there."""
         if not (own.file or arrays):
             if own != FileOptions():
                 raise UsageError("--target and the other options on reading a file need --file.")
@@ -71,8 +76,14 @@ class Session:
             self.note(DataRead("\n  ".join(lines)))
         return [file.name for file in files]
 
+    def remark(self, method: str, sentence: str) -> None:
+        """Keep a sentence about a method for the tables and the paragraph."""
+        if sentence not in self.remarks.setdefault(method, []):
+            self.remarks[method].append(sentence)
+
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
-        if not (cells := self.planner.plan(requests)) and requests:
+        cells = self.planner.plan(requests)
+        if requests and not cells:
             raise self.nothing_to_run()
         return [replace(cell, debug=self.options.debug) for cell in cells]
 
@@ -81,7 +92,7 @@ class Session:
 
     @contextmanager
     def same_workers(self) -> Iterator[LocalPool]:
-        """All training inside it shares its processes, which take seconds to start."""
+        """Make all training inside the block share its processes, which take seconds to start."""
         if self._pool:
             yield self._pool
             return
@@ -92,8 +103,15 @@ class Session:
             finally:
                 self._pool = None
 
+    def require_buildable(self, cells: Sequence[Cell]) -> None:
+        """Raise now for a method that can't be built, rather than after other work."""
+        if not self.options.debug:
+            with self.same_workers() as pool:
+                require_buildable(cells, pool)
+
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
-        pace = Pace(jobs)
+        """Run the jobs with their progress on show, and hand each record to `keep`."""
+        pace = Pace(job.cell.id for job in jobs)
         self.progress(Training(0, len(jobs)))
 
         def on_record(record: Record) -> None:
@@ -103,41 +121,74 @@ class Session:
         with self.same_workers() as pool:
             execute(jobs, pool, self.options.scheduler, on_record)
 
-    def run(self, requests: Sequence[Request]) -> TrialSet:
-        """Reuses what the results folder holds, trains the rest, and stores it there."""
+    def repeat(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
+        """Run jobs quietly, in new processes if `afresh`, and return their records in order."""
+        done: dict[tuple[str, int], list[Record]] = {}
+
+        def keep(record: Record) -> None:
+            done.setdefault((record.key, record.trial), []).append(record)
+
+        if jobs:
+            with self.same_workers() as pool:
+                if afresh:
+                    pool.replace_workers()
+                execute(jobs, pool, self.options.scheduler, keep)
+        return [done[job.cell.key, job.trial].pop() for job in jobs]
+
+    def run(self, cells: Sequence[Cell]) -> TrialSet:
+        """Reuse what the results folder holds, train the rest, and store it there."""
         options = self.options
-        folder = ResultsFolder(options.out) if options.out and requests else None
-        stored = folder.stored() if folder else {}
-        records, jobs = sort_out(
-            self.plan(requests), {} if options.fresh or options.debug else stored
-        )
-        if requests:
-            self.progress(Notice(f"{counted(len(jobs), 'trial')} to run, {len(records)} reused."))
+        folder = ResultsFolder(options.out) if options.out and cells else None
+        stored = by_key(folder.stored() if folder else [])
+        checks, trained = ScoreChecks(self), list[Record]()
 
         def keep(record: Record) -> None:
             if folder:
                 folder.add(record)
-            records.append(record)
+            trained.append(record)
 
-        if jobs:
-            self.train(jobs, keep)
-        reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
-        trials = TrialSet(by_cell(records), options.seed, options.profile, reasons)
-        if folder and (replaced := folder.publish(trials)):
-            self.notes.append(rows_that_left(replaced))
+        with self.same_workers():
+            checks.require_objects_as_by_hand(cells)
+            cells = checks.as_they_score_now(cells, stored)
+            reused, jobs = _sort_out(cells, {} if options.fresh or options.debug else stored)
+            if cells:
+                self.progress(
+                    Notice(f"{counted(len(jobs), 'trial')} to run, {len(reused)} reused.")
+                )
+            if jobs:
+                self.train(jobs, keep)
+            reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
+            trials = TrialSet(by_cell(reused + trained), options.seed, options.profile, reasons)
+            replaced = folder.publish(trials) if folder else None
+            if replaced:
+                self.notes.append(messages.rows_that_left(replaced))
+            checks.note_unrepeatable(
+                [cell for cell in cells if cell.key not in stored], by_key(trained)
+            )
+        self.warn_if_busy(trained)
+        self._failures = messages.failed_trials(self.evidence(trials))
         return trials
 
+    def warn_if_busy(self, records: Sequence[Record]) -> None:
+        warning = "" if self.options.debug else messages.busy_machine(records)
+        if warning:
+            self.note(Notice(warning))
+
+    def evidence(self, trials: TrialSet) -> Evidence:
+        return Evidence(self.catalog, trials, remarks=self.remarks)
+
     def finish(self, results: R) -> R:
-        """Writes the tables if asked to. Raises, with the results, if they fall short."""
+        """Write the tables if asked to. Raise, with the results, if they fall short."""
         if self.options.out:
             results.write_tables(self.options.out)
         results.notes += [*self.notes, *filter(None, [self.missing_data()])]
-        if problem := failed_trials(results.evidence) or self.strict_failure():
+        problem = self._failures or self.strict_failure()
+        if problem:
             raise IncompleteError(problem, results)
         return results
 
     def sum_up(self, outcome: str) -> str:
-        """The end of a job whose result is one sentence."""
+        """End a job whose result is one sentence."""
         if missing := self.missing_data():
             self.progress(Notice(missing))
         if problem := self.strict_failure():
@@ -145,8 +196,9 @@ class Session:
         return outcome
 
     def missing_data(self) -> str:
-        """One message for all the data sets that could not be had, if any."""
-        if not (unavailable := self.planner.unavailable):
+        """Return one message for all the data sets that could not be had, if any."""
+        unavailable = self.planner.unavailable
+        if not unavailable:
             return ""
         return "\n".join(
             [
@@ -159,3 +211,10 @@ class Session:
     def strict_failure(self) -> str:
         missing = ", ".join(self.planner.unavailable) if self.options.strict else ""
         return missing and f"--strict was given, and data is missing: {missing}."
+
+
+def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:
+    """Return the stored trials that can be reused, and the jobs left to do."""
+    reused = [r for cell in cells for r in stored.get(cell.key, ()) if r.trial < cell.n_trials]
+    done = {(record.key, record.trial) for record in reused}
+    return reused, [job for job in jobs_of(cells) if (job.cell.key, job.trial) not in done]

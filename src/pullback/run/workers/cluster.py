@@ -51,19 +51,21 @@ class _Supplies(WorkerPlugin):
         self._children.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def run(self, key: str, trial: int) -> Record:
-        if (python := installed_version("python")) != self._python:
+    def run(self, key: str, trial: int, is_repeat: bool) -> Record:
+        python = installed_version("python")
+        if python != self._python:
             raise MethodError(
                 f"the worker has Python {python}, but the run began with {self._python}"
             )
         cell = pickle.loads(self._cells[key])
-        return self._children.run(Job(replace(cell, arrays=self._folder / cell.arrays.name), trial))
+        cell = replace(cell, arrays=self._folder / cell.arrays.name)
+        return self._children.run(Job(cell, trial, is_repeat))
 
 
-def _run_trial(key: str, trial: int, *, supplies: str) -> Record:
+def _run_trial(key: str, trial: int, is_repeat: bool, *, supplies: str) -> Record:
     plugin = get_worker().plugins[supplies]
     assert isinstance(plugin, _Supplies)
-    return plugin.run(key, trial)
+    return plugin.run(key, trial, is_repeat)
 
 
 def run_on_cluster(
@@ -108,8 +110,8 @@ def _supplied(client: Client, cells: Sequence[Cell], timeout: float | None) -> I
 
 
 def _records(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Record]:
-    keys, trials = [job.cell.key for job in jobs], [job.trial for job in jobs]
-    futures = client.map(_run_trial, keys, trials, supplies=supplies, pure=False)
+    arguments = zip(*((job.cell.key, job.trial, job.is_repeat) for job in jobs), strict=True)
+    futures = client.map(_run_trial, *map(list, arguments), supplies=supplies, pure=False)
     job_of = dict(zip(futures, jobs, strict=True))
     for future in as_completed(futures, loop=client.loop):
         try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import cached_property
 
 from ...store.records import Record
 from ..cell import Job, Recipe
@@ -9,23 +10,38 @@ from .processes import Children
 
 
 class LocalPool:
-    def __init__(self, n_workers: int | None, timeout: float | None) -> None:
-        if n_workers is None:
-            from joblib import cpu_count  # heeds the limits of a container
+    """Worker processes on this machine, which start when they are first needed."""
 
-            n_workers = cpu_count()
+    def __init__(self, n_workers: int | None, timeout: float | None) -> None:
         self.timeout = timeout
-        self._threads = ThreadPoolExecutor(n_workers)
+        self._n_workers = n_workers
         self._children = Children(timeout)
+        self._problems: dict[str, str | None] = {}  # by a recipe's identity
+
+    @cached_property
+    def _threads(self) -> ThreadPoolExecutor:
+        from joblib import cpu_count  # heeds the limits of a container, but is slow to import
+
+        return ThreadPoolExecutor(self._n_workers or cpu_count())
 
     def build_problems(self, recipes: Sequence[Recipe]) -> list[str | None]:
-        return list(self._threads.map(self._children.build_problem, recipes))
+        """Return, for each recipe, why its estimator can't be built, or None if it can."""
+        new = {r.identity: r for r in recipes if r.identity not in self._problems}
+        problems = self._threads.map(self._children.build_problem, new.values())
+        self._problems.update(zip(new, problems, strict=True))
+        return [self._problems[recipe.identity] for recipe in recipes]
 
     def run(self, jobs: Sequence[Job]) -> Generator[Record, None, None]:
         futures = [self._threads.submit(self._children.run, job) for job in jobs]
         return (future.result() for future in as_completed(futures))
 
-    def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
+    def replace_workers(self) -> None:
+        """End the processes, so that the next trials run in new ones."""
         self._children.close()
-        self._threads.shutdown()
+        self._children = Children(self.timeout)
+
+    def close(self) -> None:
+        if "_threads" in vars(self):
+            self._threads.shutdown(wait=False, cancel_futures=True)
+            self._children.close()
+            self._threads.shutdown()

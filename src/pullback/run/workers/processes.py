@@ -50,7 +50,7 @@ class _Child:
         )
         self._ready = False
         self.killed = False
-        self.imported: set[str] = set()
+        self.prepared: set[str] = set()  # the identities of recipes
 
     def ask(self, order: Job | Recipe, timeout: float | None) -> dict[str, Any]:
         orders, answers = self._process.stdin, self._process.stdout
@@ -104,8 +104,9 @@ class Children:
     def run(self, job: Job) -> Record:
         recipe = job.cell.recipe
         # Imports get their own clock, so that a new child's first trial is not at a disadvantage.
-        new = recipe.class_path not in self._child().imported
-        if new and (problem := self.build_problem(recipe)):
+        is_new = recipe.identity not in self._child().prepared
+        problem = self.build_problem(recipe) if is_new else None
+        if problem:
             return job.record("error", cause=problem, cpu=cpu_name())
         answer = self._child().ask(job, self._timeout)
         answer["frames"] = frames_text(answer.get("frames", []))
@@ -115,9 +116,9 @@ class Children:
             return job.record("error", cause="it reported a time or an error that is not finite")
 
     def build_problem(self, recipe: Recipe) -> str | None:
-        """Why the estimator can't be imported or built, if it can't."""
+        """Return why the estimator can't be imported or built, if it can't."""
         child = self._child()
-        child.imported.add(recipe.class_path)
+        child.prepared.add(recipe.identity)
         return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
 
     def close(self) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from types import CodeType
 
 from ...errors import MethodError
-from ..code import Code, Source, installed_version
+from ..code import Code, ModuleText, installed_version
 
-_sources: dict[str, Source] = {}
+_sources: dict[str, ModuleText] = {}
 
 
 class _Loader(SourceFileLoader):

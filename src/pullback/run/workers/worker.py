@@ -8,17 +8,18 @@ import signal
 import sys
 import threading
 import time
+from importlib import import_module
 from typing import Any
 
-import sklearn.base  # noqa: F401 (imported before any trial's clock starts)
 from joblib import parallel_config
+from sklearn.model_selection import ParameterGrid
 from threadpoolctl import threadpool_limits
 
 from ...errors import MethodError
-from ..build import require_valid_params
+from ...numerics.compiled.jit import load_loops
+from ..build import require_spelt_right, require_valid_params
 from ..cell import Job, Recipe
-from ..curve import require_growth
-from ..sweep import require_sweep
+from ..curve import require_growth, require_sweep
 from ..trial import measure
 from .faults import describe_fault
 from .shipped import adopt
@@ -33,14 +34,26 @@ def _answer(order: Job | Recipe) -> dict[str, Any]:
         adopt(recipe.code)
         if isinstance(order, Job):
             return {"status": "ok", **measure(order)}
-        require_valid_params(estimator := recipe.build(seed=0))
-        if recipe.curve_of:
-            require_growth(estimator, recipe.curve_of)
-        if recipe.sweep_rows:
-            require_sweep(estimator)
+        _prepare(recipe)
         return {"status": "ok"}
     except BaseException as error:  # sys.exit() in a method is its failure too
         return describe_fault(error, recipe)
+
+
+def _prepare(recipe: Recipe) -> None:
+    """Import and build now all that its trials will, and raise for whatever is wrong."""
+    for library in {"numba", "torch"} & set(recipe.code.installed):
+        with contextlib.suppress(ImportError, OSError):
+            import_module(library)  # if `fit` were the first to import it, it would go unseeded
+    for setting in ParameterGrid(recipe.search or {}):
+        estimator = recipe.build(0, setting)
+        require_spelt_right([*setting, *recipe.varied], estimator)
+        require_valid_params(estimator, [*setting, *recipe.varied])
+    if recipe.curve_of:
+        require_growth(estimator, recipe.curve_of)
+    if recipe.sweep_rows:
+        require_sweep(estimator)
+    load_loops(list(sys.modules))
 
 
 def _no_debugger(*_: object, **__: object) -> None:

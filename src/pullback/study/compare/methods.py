@@ -1,40 +1,94 @@
-"""The methods that are handed to `compare`: ids of configs, or estimators."""
+"""The methods and the rivals that are handed to `compare`: ids, groups or estimators."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from inspect import signature
+from itertools import chain
+from numbers import Real
+from typing import Any, NamedTuple
 
-from ...config.base import Task
-from ...config.method import MethodConfig
-from ...errors import MethodError, UsageError
+from ...config.base import METRICS, Task
+from ...config.method import Grid, MethodConfig, Params
+from ...errors import MethodError, UsageError, did_you_mean
+from ...run.build import require_estimator
+from ...run.code import distributions_of
 from ..option_rules import split_names
 from ..session import Session
 
+_GRID_PARAMETERS = ("param_grid", "param_distributions")
+_SET_BY_TRIALS = ("random_state", "n_jobs")
 
-def enter(methods: Any, session: Session) -> list[str]:
-    """Their ids. An estimator's is its label, and it takes the place of a config of that id."""
-    if not isinstance(methods, Mapping | list | tuple | set):
-        methods = [methods]
-    ids: list[str] = []
-    for label, given in (
-        methods.items() if isinstance(methods, Mapping) else ((None, each) for each in methods)
-    ):
-        if isinstance(given, str) and label is None:
-            ids += [session.catalog.methods[name].id for name in split_names(given)]
+
+class Rivals(NamedTuple):
+    """The rivals of a comparison."""
+
+    tasks: dict[str, set[Task]]  # on which each one is a rival, in the order of the output
+    named: list[str]  # those that were given one by one, and not through a group
+
+
+def register_methods(given: Any, session: Session) -> list[str]:
+    """Return the methods' ids. An estimator's is its label, and replaces a config of that id."""
+    names = _register(given, [], session)
+    return list(dict.fromkeys(session.catalog.methods[name].id for name in names))
+
+
+def register_rivals(
+    given: Any, trained: Sequence[str], imported: Sequence[str], session: Session
+) -> Rivals:
+    """Return the rivals that `given` names; for None, every built-in method."""
+    catalog, rivals = session.catalog, Rivals({}, [])
+    new = {*trained, *imported}
+    if given is None:  # in the order of the groups
+        grouped = (catalog.group(name, task) for name in catalog.groups for task in METRICS)
+        for name in chain(*grouped, catalog.methods.built_in):
+            if name in catalog.methods.built_in and name not in new:
+                rivals.tasks[name] = set(METRICS)
+        return rivals
+    for name in _register(given, trained, session):
+        if name in catalog.groups and name not in catalog.methods:
+            for task in METRICS:
+                for member in catalog.group(name, task):
+                    if member not in new:
+                        rivals.tasks.setdefault(catalog.methods[member].id, set()).add(task)
+        elif name in trained:
+            raise UsageError(f"'{name}' is both a method to compare and one of its rivals.")
+        elif name in catalog.methods:
+            rivals.tasks[catalog.methods[name].id] = set(METRICS)
+            rivals.named.append(name)
+        else:
+            hint = did_you_mean(name, [*catalog.groups, *catalog.methods])
+            raise UsageError(f"There is no method '{name}'. {hint}")
+    return rivals
+
+
+def _register(given: Any, taken: Sequence[str], session: Session) -> Iterator[str]:
+    """Yield the names in `given`, and put its estimators in the catalog under theirs."""
+    if isinstance(given, Mapping):
+        labelled = list(given.items())
+    else:
+        several = isinstance(given, Iterable) and not (
+            isinstance(given, str) or hasattr(given, "fit")
+        )
+        labelled = [(None, each) for each in (given if several else [given])]
+    labels = list(taken)
+    for label, method in labelled:
+        if isinstance(method, str) and label is None:
+            labels += split_names(method)
+            yield from split_names(method)
             continue
-        label = getattr(given, "__name__", type(given).__name__) if label is None else label
+        label = getattr(method, "__name__", type(method).__name__) if label is None else label
         if not (isinstance(label, str) and label.strip()):
             raise UsageError(f"A method's label must be some text, not {label!r}.")
-        if label in ids:
+        if label in labels:
             raise UsageError(
                 f"Two methods are called '{label}'. Give them as {{label: estimator}}."
             )
-        _add_estimators(label, given if isinstance(given, tuple | list) else [given], session)
-        ids.append(label)
-    return list(dict.fromkeys(ids))
+        _add_estimators(label, method if isinstance(method, tuple | list) else [method], session)
+        labels.append(label)
+        yield label
 
 
-def add_method(label: str, tasks: set[Task], session: Session) -> None:
-    """A config for a method that has no class to import."""
+def add_method(label: str, tasks: set[Task], session: Session, **described: Any) -> None:
+    """Add a config for a method that has no class to import."""
     session.catalog.methods.add(
         label,
         MethodConfig.model_construct(
@@ -42,25 +96,66 @@ def add_method(label: str, tasks: set[Task], session: Session) -> None:
             label=label,
             regressor=label if "regression" in tasks else None,
             classifier=label if "classification" in tasks else None,
+            **described,
         ),
     )
 
 
 def _add_estimators(label: str, estimators: Any, session: Session) -> None:
-    from ...run.objects import recipe_for  # scikit-learn is slow to import
-
     by_task = {_task_of(label, estimator): estimator for estimator in estimators}
     if not by_task or len(by_task) < len(estimators):
         raise UsageError(f"'{label}' must be one estimator, or a regressor and a classifier.")
+    described: dict[str, Any] = {"search": {}}
     for task, estimator in by_task.items():
-        session.planner.objects[label, task] = recipe_for(label, estimator, session.planner.reader)
-    add_method(label, set(by_task), session)
+        session.planner.add_object(label, task, estimator)
+        fixed, grid = _describe(estimator)
+        key = "regressor_params" if task == "regression" else "classifier_params"
+        described["params" if len(by_task) == 1 else key] = fixed
+        described["search"] |= grid
+    add_method(label, set(by_task), session, **described)
+
+
+def _describe(estimator: Any) -> tuple[Params, Grid]:
+    """Return an estimator's fixed settings, bar a library's defaults, and the grids inside it."""
+    params = estimator.get_params(deep=True)
+    fixed: Params = {}
+    grid: Grid = {}
+    for key, value in params.items():
+        path, _, name = key.rpartition("__")
+        if name in _GRID_PARAMETERS:
+            for part in value if isinstance(value, list | tuple) else [value]:
+                for searched, values in part.items():
+                    tried = grid.setdefault(searched, [])
+                    tried += [each for each in _values_of(values) if each not in tried]
+        elif name not in _SET_BY_TRIALS and _is_worth_stating(
+            value, name, params.get(path, estimator)
+        ):
+            fixed[key] = value
+    searched_keys = tuple(f"estimator__{name}" for name in grid)
+    return {key: value for key, value in fixed.items() if not key.endswith(searched_keys)}, grid
+
+
+def _values_of(values: Any) -> list[Any]:
+    if hasattr(values, "dist"):  # one of SciPy's distributions
+        arguments = [*map(str, values.args), *(f"{k}={v}" for k, v in values.kwds.items())]
+        return [f"{values.dist.name}({', '.join(arguments)})"]
+    if hasattr(values, "rvs"):
+        return [type(values).__name__]
+    return values.tolist() if hasattr(values, "tolist") else list(values)
+
+
+def _is_worth_stating(value: Any, name: str, owner: Any) -> bool:
+    items = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(item, Real | str | None) for item in items):
+        return False
+    if not distributions_of(type(owner).__module__.partition(".")[0]):
+        return True
+    declared = signature(type(owner).__init__).parameters.get(name)
+    return value is not None if declared is None else repr(value) != repr(declared.default)
 
 
 def _task_of(label: str, estimator: Any) -> Task:
     from sklearn.base import is_classifier, is_regressor
-
-    from ...run.build import require_estimator
 
     if isinstance(estimator, type):
         raise UsageError(f"'{label}' is a class. Give an instance: {estimator.__name__}().")
@@ -73,7 +168,8 @@ def _task_of(label: str, estimator: Any) -> Task:
         return "regression" if is_regressor(estimator) else "classification"
     # A mixin that is named after BaseEstimator sets no tag.
     bases = {base.__name__ for base in type(estimator).__mro__}
-    if len(mixins := bases & {"RegressorMixin", "ClassifierMixin"}) == 1:
+    mixins = bases & {"RegressorMixin", "ClassifierMixin"}
+    if len(mixins) == 1:
         return "regression" if "RegressorMixin" in mixins else "classification"
     raise UsageError(
         f"'{label}' does not say whether it is a regressor or a classifier. Derive its class from "

@@ -11,16 +11,16 @@ from pullback.config.catalog import Catalog
 from support import ROOT
 
 PACKAGE = ROOT / "src/pullback"
-ROOMS = [
+LAYERS = [
     *("", "numerics", "estimators", "config"),
     *("data.sources", "data.formats", "data.infer", "data", "store", "run", "run.workers"),
-    *("analysis", "report.render", "report", "study", "cli", "baselines"),
+    *("analysis", "report.render", "report", "study", "cli", "api", "baselines"),
 ]
 
 
-def room_of(module):
+def layer_of(module):
     inside = module.removeprefix("pullback.") + "."
-    return max((room for room in ROOMS if inside.startswith(f"{room}.") or not room), key=len)
+    return max((layer for layer in LAYERS if inside.startswith(f"{layer}.") or not layer), key=len)
 
 
 def modules():
@@ -39,21 +39,24 @@ def imports(module, nodes):
             yield from (f"{base}.{alias.name}" for alias in node.names)
 
 
-def test_a_room_imports_no_later_one():
+def test_a_layer_imports_no_later_one():
     for module, nodes in modules():
-        assert room_of(module) or module.count(".") == 1, f"{module} is in no room"
+        assert layer_of(module) or module.count(".") == 1, f"{module} is in no layer"
         for name in imports(module, nodes):
             if name.startswith("pullback."):
-                assert ROOMS.index(room_of(name)) <= ROOMS.index(room_of(module)), (module, name)
+                assert LAYERS.index(layer_of(name)) <= LAYERS.index(layer_of(module)), (
+                    module,
+                    name,
+                )
 
 
-def test_only_the_command_prints_or_exits_and_no_room_names_a_baseline_or_a_data_set():
+def test_only_the_command_prints_or_exits_and_no_layer_names_a_baseline_or_a_data_set():
     catalog = Catalog()
     names = {*catalog.methods, *catalog.datasets} - {catalog.suite.proposed}
     for module, nodes in modules():
         assert not names & {n.value for n in nodes if isinstance(n, ast.Constant)}, module
         called = {ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call)}
-        assert room_of(module) == "cli" or not called & {"print", "sys.exit", "SystemExit"}, module
+        assert layer_of(module) == "cli" or not called & {"print", "sys.exit", "SystemExit"}, module
 
 
 @pytest.mark.parametrize("arguments", [["-m", "pullback", "--help"], ["-c", "import pullback"]])

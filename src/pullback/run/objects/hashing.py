@@ -1,0 +1,159 @@
+"""A hash of an object, with the code and the globals of what can't be imported.
+
+A pickle won't serve: it holds file names, line numbers and ids that differ at each start. No hash
+sees everything, so stored trials are also checked by training one again.
+"""
+
+import dis
+import hashlib
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from importlib.machinery import EXTENSION_SUFFIXES
+from operator import attrgetter
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+# What Python or a decorator adds to a class, and what can't bear on a score.
+IGNORED = {
+    *("__doc__", "__module__", "__dict__", "__weakref__", "__firstlineno__", "__slotnames__"),
+    *("__static_attributes__", "__annotations__", "__annotate_func__", "__annotations_cache__"),
+    *("__dataclass_fields__", "__dataclass_params__", "__orig_bases__", "_abc_impl"),
+}
+
+
+class ObjectHash:
+    """The hash of one value, in two parts.
+
+    `digest` covers what the first keys covered, and must stay as it is for their trials to be
+    found. `details` covers the rest, and is empty if there is none.
+    """
+
+    def __init__(self, value: Any) -> None:
+        self._hashed = hashlib.sha256()
+        self._details: list[Any] = []
+        self._modules: set[str] = set()  # whose code is read from their files
+        self._names: set[str] = set()  # of the globals and the attributes that its code uses
+        self._seen: dict[int, tuple[int, object]] = {}
+        self._add(value)
+        self.digest = self._hashed.hexdigest()
+        for detail in self._details:  # the list may grow meanwhile
+            self._add(detail)
+        self.whole = self._hashed.hexdigest()
+        self.details = self.whole if self._details else ""
+
+    def modules_used(self) -> set[str]:
+        """Return the modules that it needs, with those reached as `package.module`."""
+        found = set(self._modules)
+        for name in sorted(sys.modules):  # so a package comes before its modules
+            package, _, last = name.rpartition(".")
+            if package in found and last in self._names:
+                found.add(name)
+        return found
+
+    def _add(self, value: Any) -> None:
+        if value is None or type(value) in (bool, int, float, complex, str):
+            self._hashed.update(f"{value!r},".encode(errors="backslashreplace"))
+        elif isinstance(value, bytes | bytearray):
+            self._add(hashlib.sha256(value).hexdigest())
+        elif id(value) in self._seen:
+            self._add(f"as {self._seen[id(value)][0]}")
+        else:
+            if type(value) not in (tuple, frozenset):  # equal ones may or may not be one object
+                self._seen[id(value)] = len(self._seen), value  # held, so that its id is not reused
+            self._hashed.update(f"{type(value).__name__}(".encode())
+            with suppress(TypeError, ValueError, RecursionError):  # then its type must do
+                for part in self._parts(value):
+                    self._add(part)
+            self._hashed.update(b")")
+
+    def _parts(self, value: Any) -> Iterator[Any]:
+        if isinstance(value, ModuleType):
+            self._modules.add(value.__name__)
+            yield value.__name__
+        elif is_importable(value):
+            self._modules.add(value.__module__)
+            yield from (value.__module__, value.__qualname__)
+        elif home := home_of(value):
+            self._modules.add(home)
+            yield value.__name__
+        elif isinstance(value, type):
+            yield from (value.__name__, value.__bases__)
+            yield from (item for item in sorted(vars(value).items()) if item[0] not in IGNORED)
+        elif isinstance(value, FunctionType):
+            yield from self._function(value)
+        elif isinstance(value, CodeType):
+            yield from self._instructions(value)
+        elif isinstance(value, staticmethod | classmethod):
+            yield value.__func__
+        elif isinstance(value, property):
+            yield from (value.fget, value.fset)
+        elif type(value) in (list, tuple):
+            yield from value
+        elif type(value) is dict:
+            yield from value.items()
+        elif type(value) in (set, frozenset):
+            yield from sorted(value, key=repr)
+        elif hasattr(value, "__wrapped__"):  # such as a cached or a compiled function
+            if isinstance(value, partial):
+                self._details.append((value.func, value.args, value.keywords))
+            yield from (type(value), value.__wrapped__)
+        elif type(value) is np.ndarray and not value.dtype.hasobject:
+            yield from (str(value.dtype), value.shape, value.tobytes())
+        else:
+            reduced = value.__reduce_ex__(4)
+            yield from (list(part) if isinstance(part, Iterator) else part for part in reduced)
+
+    def _function(self, function: FunctionType) -> Iterator[Any]:
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
+        yield from (cell.cell_contents for cell in function.__closure__ or ())
+        used = sorted(set(_globals_used(function.__code__)) & set(function.__globals__))
+        yield from ((name, function.__globals__[name]) for name in used)
+        self._details += (item for item in vars(function).items() if item[0][:2] != "__")
+
+    def _instructions(self, code: CodeType) -> Iterator[Any]:
+        self._names.update(code.co_names)
+        yield from (code.co_varnames, code.co_argcount, code.co_exceptiontable)
+        for step in dis.get_instructions(code):
+            if step.opname == "IMPORT_NAME" and step.argval:
+                self._modules.add(step.argval)
+            if step.opname == "KW_NAMES":  # Python 3.11 does not give these as its argval
+                self._details.append(code.co_consts[step.arg or 0])
+            yield step.opname, "..." if step.argval is Ellipsis else step.argval
+
+
+def home_of(value: Any) -> str | None:
+    """Return the module of a function that does not name its own, as SciPy's ufuncs don't."""
+    if getattr(value, "__module__", None) or not callable(value):
+        return None
+    name = getattr(value, "__name__", None)
+    homes = [
+        module
+        for module in list(sys.modules.values())
+        if isinstance(module, ModuleType) and vars(module).get(str(name)) is value
+    ]
+    # A compiled module is where it was made. Any other may have imported it.
+    files = {module.__name__: str(vars(module).get("__file__")) for module in homes}
+    compiled = [home for home, file in files.items() if file.endswith(tuple(EXTENSION_SUFFIXES))]
+    return min(compiled or set(files) - {"__main__", "__mp_main__"}, default=None)
+
+
+def is_importable(value: Any) -> bool:
+    """Whether another process can import it by the module and the name that it gives."""
+    name, path = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
+    if not (isinstance(path, str) and getattr(sys.modules.get(name or ""), "__spec__", None)):
+        return False
+    with suppress(AttributeError):
+        return name != "__main__" and attrgetter(path)(sys.modules[str(name)]) is value
+    return False
+
+
+def _globals_used(code: CodeType) -> Iterator[str]:
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield step.argval
+        elif isinstance(step.argval, CodeType):
+            yield from _globals_used(step.argval)
