@@ -72,6 +72,8 @@ def compare(
     debug: bool = False,
     file: FilePath | Iterable[FilePath] = (),
     test_file: FilePath | Iterable[FilePath] = (),
+    labels: FilePath | Iterable[FilePath] = (),
+    test_labels: FilePath | Iterable[FilePath] = (),
     target: str | int | None = None,
     task: str | None = None,
     test_size: float = 0.25,
@@ -122,6 +124,8 @@ def compare(
         As in `reproduce`.
     file, test_file : path or list, optional
         Your own data files, and for each the file of rows to test on.
+    labels, test_labels : path or list, optional
+        For each of those, the file that holds its target, where that is a file of its own.
     target : str or int, optional
         The column to predict.
     task : {"regression", "classification"}, optional

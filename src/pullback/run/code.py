@@ -191,7 +191,10 @@ def _imports(name: str, source: ModuleText) -> Iterator[str]:
 @cache
 def distributions_of(top: str) -> list[str]:
     """Return the libraries that installed a module; none for code that is edited in place."""
-    spec = None if top == "pullback" else find_spec(top)
+    try:
+        spec = None if top in ("pullback", "__main__") else find_spec(top)
+    except ValueError:  # a module that was made in memory
+        return []
     place = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
     if place and {"site-packages", "dist-packages"} & set(Path(place).parts):
         return _all_distributions().get(top, [])
