@@ -3,3 +3,7 @@ regressor: baselines.elm_tuned.TunedELMRegressor
 classifier: baselines.elm_tuned.TunedELMClassifier
 params: {n_nodes: 500, search_rows: 4000}
 tolerance: {rmse: 1e-9}
+description:
+  fixed: 500 random sigmoid nodes
+  searched: >-
+    gain from 0.5 to 16 and penalty from 2⁻¹⁶ to 2¹², by leave-one-out error on up to 4,000 rows

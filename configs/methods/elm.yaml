@@ -9,3 +9,7 @@ dataset_params:
   duke: {n_nodes: 5000}
   leukemia: {n_nodes: 5000}
 tolerance: {rmse: 1e-11}
+description:
+  fixed: >-
+    random sigmoid nodes: 200 for regression, 500 for classification, 5,000 on Colon, Duke and
+    Leukemia; C = 1

@@ -2,3 +2,6 @@ label: EM-ELM
 regressor: baselines.emelm.EMELMRegressor
 params: {n_nodes: 200}
 tolerance: {rmse: 1e-10}
+description:
+  fixed: random sigmoid nodes, no regularisation
+  searched: 1 to 200 nodes, by leave-one-out error

@@ -45,39 +45,36 @@ def test_verdicts_tests_and_ranks_follow_the_protocol():
         scores[dataset, "few"] = own[:4] - rng.uniform(0.01, 0.02, 4)
     scores["wine", "sparse"] = scores["wine", "new"] - 0.05
     comparison = made_up(scores)
-    tallies = {tally.rival: tally for tally in comparison.tallies}
+    tallies = {tally.rival: tally for tally in comparison.pairs}
     counts = {rival: tally.counts for rival, tally in tallies.items()}
     assert counts == {"worse": [6, 0, 0], "same": [0, 6, 0], "few": [0, 0, 0], "sparse": [0, 0, 1]}
     assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
     assert tallies["same"].p == 1
-    assert (comparison.block.datasets, comparison.block.methods) == (
-        SETS,
-        ["new", "worse", "same", "few"],
-    )
-    assert comparison.block.ranking.mean_ranks.tolist() == [2.5, 4, 2.5, 1]
+    assert comparison.ranking.datasets == SETS
+    assert comparison.ranking.ranks == {"new": 2.5, "worse": 4, "same": 2.5, "few": 1}
 
 
 def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
     leads = np.array([0.01, 0.03] * 5) - 0.012
     assert stats.ttest_1samp(leads, 0).pvalue < 0.05
     comparison = made_up({("machine-cpu", "new"): [0.1] * 10, ("machine-cpu", "old"): 0.1 + leads})
-    assert comparison.tallies[0].counts == [0, 1, 0]
+    assert comparison.pairs[0].counts == [0, 1, 0]
 
 
 def test_a_fixed_split_gives_no_verdict(project):
     config = (ROOT / "configs/datasets/wine.yaml").read_text()
     project.write("configs/datasets/wine.yaml", config.replace("2000}", "2000, order: unshuffled}"))
     comparison = made_up({("wine", "new"): [0.1] * 10, ("wine", "old"): [0.2] * 10})
-    assert comparison.tallies[0].counts == [0, 0, 0]
+    assert comparison.pairs[0].counts == [0, 0, 0]
 
 
 @pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
 def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
     comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
-    assert comparison.tallies[0].speed_up == speed_up
-    shown = comparison_write_up([comparison]).shown
-    assert any(type(part).__name__ == "Picture" for part in shown) == bool(speed_up)
-    assert ("--retrain" in render_document(shown)) != bool(speed_up)
+    assert comparison.pairs[0].speed_up == (speed_up and (speed_up, speed_up))
+    write_up = comparison_write_up([comparison])
+    assert bool(write_up.pictures) == bool(speed_up)
+    assert ("--fresh" in render_document(write_up.shown)) != bool(speed_up)
 
 
 def test_the_time_left_weighs_each_cell_by_its_own_trials():

@@ -1,6 +1,6 @@
 """The report on other readings of the paper, from records made for the purpose."""
 
-from pullback.analysis.claims import outcome
+from pullback.analysis.claims import outcome, truths
 from pullback.analysis.evidence import Evidence
 from pullback.analysis.readings import all_readings, claim_under, differences
 from pullback.config.catalog import Catalog
@@ -80,7 +80,7 @@ def verdicts(claim_text, *cells):
     evidence, readings = study(*cells)
     (claim,) = (claim for claim in evidence.catalog.suite.claims if claim_text in claim.text)
     tested = {r.change.name: claim_under(claim, r, evidence) for r in readings}
-    return {name: outcome(under.changed) for name, under in tested.items() if under}
+    return {name: outcome(truths(under.changed)) for name, under in tested.items() if under}
 
 
 def test_a_claim_is_judged_again_only_where_both_methods_had_the_same_task():

@@ -4,9 +4,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pullback.analysis.claims import Case, cases_of, outcome
+from pullback.analysis.claims import cases_of, outcome
 from pullback.analysis.evidence import Evidence
-from pullback.analysis.inference import cliques, holm, paired_lead, rank_methods
+from pullback.analysis.inference import (
+    cliques,
+    corrected_t_test,
+    friedman_test,
+    holm,
+    mean_ranks,
+    paired_leads,
+)
 from pullback.analysis.rules import judge
 from pullback.analysis.summary import Summary
 from pullback.config.catalog import Catalog
@@ -81,13 +88,14 @@ def test_a_table_shows_our_figures_and_owns_up_to_two_cpus():
 def test_the_corrected_t_test():
     ours, theirs = [0.8, 0.9, 0.85, 0.95], [0.7, 0.85, 0.7, 0.9]
     split = Split(train=3, test=1)
-    lead = paired_lead(dict(enumerate(ours)), dict(enumerate(theirs)), "accuracy", split)
+    leads = paired_leads(dict(enumerate(ours)), dict(enumerate(theirs)), "accuracy")
+    lead = corrected_t_test(leads, split)
     # 1/4 + 1/3 in place of 1/4 shrinks the plain statistic by the root of their ratio.
     t = stats.ttest_rel(ours, theirs).statistic / np.sqrt(7 / 3)
     assert lead.p == pytest.approx(2 * stats.t.sf(t, 3))
     assert (lead.mean, lead.low) == pytest.approx((0.0875, 0.0875 * (1 - 3.182446 / t)))
-    assert paired_lead({0: 1, 1: 1}, {0: 1, 1: 1}, "rmse", split) == (0, 0, 0, 1)
-    assert paired_lead({0: 1, 1: 1}, {1: 2}, "rmse", split) is None
+    assert corrected_t_test([0, 0], split) == (0, 0, 0, 1)
+    assert corrected_t_test(paired_leads({0: 1, 1: 1}, {1: 2}, "rmse"), split) is None
 
 
 def test_holm():
@@ -95,8 +103,9 @@ def test_holm():
 
 
 def test_ranks():
-    ranking = rank_methods(np.tile([0.2, 0.1, 0.3, 0.4], (14, 1)))
-    assert ranking.mean_ranks.tolist() == [2, 1, 3, 4]
+    errors = np.tile([0.2, 0.1, 0.3, 0.4], (14, 1))
+    ranking = friedman_test(errors)
+    assert mean_ranks(errors) == [2, 1, 3, 4]
     assert ranking.statistic == pytest.approx(14 * 3)  # N(k - 1), where all sets agree
     assert ranking.critical_difference == pytest.approx(2.569 * np.sqrt(20 / 84), abs=1e-3)
     assert cliques([1, 1.5, 2, 2.8, 5], 1.0) == [(1, 2), (2, 2.8)]
@@ -107,7 +116,7 @@ def test_ranks():
     [(9, "holds"), (8, "holds in part"), (5, "holds in part"), (4, "does not hold")],
 )
 def test_a_claims_verdict(n_true, verdict):
-    assert outcome([Case("", at < n_true) for at in range(10)] + [Case("", None)]) == verdict
+    assert outcome([at < n_true for at in range(10)]) == verdict
 
 
 def truths(test, *lists):

@@ -43,7 +43,7 @@ def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
     assert wins["ridge"] == ("0", "2", "0")  # the template is ridge regression
     assert wins["constant"] == ("2", "0", "0")
     page = (project.out / "compare.html").read_text()
-    assert all(text in page for text in ("SVM (published)", "Nadeau", "How to cite", "<img"))
+    assert all(text in page for text in ("reference run", "Nadeau", "How to cite", "<img"))
     assert "Overfull" not in compile_latex(project.out, ["scores", "wins"])
 
 

@@ -1,16 +1,20 @@
 """The paper's claims, each counted over its cases."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ..config.dataset import Split
 from ..config.paper import Claim
 from .evidence import Evidence
-from .growth import leads_over_one_node, trials_with_a_rise
-from .inference import paired_lead
+from .inference import advantage, paired_leads
 from .rules import as_good
+from .summary import Summary
 
 HOLDS, HOLDS_IN_PART = 0.9, 0.5
 TIMES_FASTER = 3
+_ROUNDING = 1e-9
 
 
 class Case(NamedTuple):
@@ -18,46 +22,51 @@ class Case(NamedTuple):
     true: bool | None  # None where the records can't tell
     rival: str = ""
     capped: bool = False
+    by_interval: bool | None = None  # its truth under the first rule for "clearly better"
 
 
-def outcome(cases: list[Case]) -> str:
-    known = [case.true for case in cases if case.true is not None]
+def outcome(known: Sequence[bool]) -> str:
+    """Give a claim's verdict from the truth of each case that could be decided."""
     if not known:
         return "not run"
     share = sum(known) / len(known)
-    return (
-        "holds"
-        if share >= HOLDS
-        else "holds in part"
-        if share >= HOLDS_IN_PART
-        else "does not hold"
-    )
+    if share >= HOLDS:
+        return "holds"
+    return "holds in part" if share >= HOLDS_IN_PART else "does not hold"
+
+
+def truths(cases: Sequence[Case]) -> list[bool]:
+    """Return the truth of each case that the records can decide."""
+    return [case.true for case in cases if case.true is not None]
 
 
 def cases_of(claim: Claim, evidence: Evidence) -> list[Case]:
-    return list((_curve_cases if claim.experiment else _table_cases)(claim, evidence))
-
-
-def _table_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
+    if claim.experiment:
+        return list(_curve_cases(claim, evidence))
     cells = [cell for name in claim.tables for cell in evidence.catalog.tables[name].cells]
-    for dataset, method in cells:
-        if method == evidence.proposed or method not in (claim.methods or [method]):
-            continue
-        ours, rival = (evidence.summary(dataset, m) for m in (evidence.proposed, method))
-        true: bool | None
-        if not (ours and rival):
-            true = None
-        elif claim.test == "accuracy":
-            true = as_good(ours.mean, rival.mean, ours.metric)
-        elif claim.test == "fit-time":
-            true = rival.fit_seconds >= TIMES_FASTER * ours.fit_seconds
-        elif claim.test == "predict-time":
-            true = rival.predict_seconds >= TIMES_FASTER * ours.predict_seconds
-        else:
-            split = evidence.catalog.datasets[dataset].split
-            lead = paired_lead(ours.scores, rival.scores, ours.metric, split)
-            true = lead.low > 0 if lead else None
-        yield Case(dataset, true, method, capped=bool(rival.capped_at))
+    return [
+        _table_case(claim, dataset, method, evidence)
+        for dataset, method in cells
+        if method != evidence.proposed and (not claim.methods or method in claim.methods)
+    ]
+
+
+def _table_case(claim: Claim, dataset: str, method: str, evidence: Evidence) -> Case:
+    ours, rival = evidence.summary(dataset, evidence.proposed), evidence.summary(dataset, method)
+    case = Case(dataset, None, method, capped=bool(rival.capped_at))
+    if not (ours and rival):
+        return case
+    if claim.test == "accuracy":
+        return case._replace(true=as_good(ours.mean, rival.mean, ours.metric))
+    if claim.test == "fit-time":
+        return case._replace(true=rival.times.fit >= TIMES_FASTER * ours.times.fit)
+    if claim.test == "predict-time":
+        return case._replace(true=rival.times.predict >= TIMES_FASTER * ours.times.predict)
+    leads = paired_leads(ours.scores, rival.scores, ours.metric)
+    better = advantage(leads, ours.metric, evidence.catalog.datasets[dataset].split)
+    if better is None:
+        return case
+    return case._replace(true=better.clear, by_interval=better.by_interval)
 
 
 def _curve_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
@@ -66,9 +75,37 @@ def _curve_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
     for block in experiment.blocks:
         for dataset in block.datasets:
             ours = evidence.summary(*block.filed_under(dataset, evidence.proposed))
-            if claim.test == "never-rises":
-                true = trials_with_a_rise(ours) == 0 if ours else None
+            if not ours:
+                yield Case(dataset, None)
+            elif claim.test == "never-rises":
+                yield Case(dataset, trials_with_a_rise(ours) == 0)
             else:
-                leads = leads_over_one_node(ours, evidence.catalog.datasets[dataset].split)
-                true = all(lead.low <= 0 for lead in leads.values()) if leads else None
-            yield Case(dataset, true)
+                yield _one_node_case(dataset, ours, evidence.catalog.datasets[dataset].split)
+
+
+def _one_node_case(dataset: str, ours: Summary, split: Split) -> Case:
+    judged = [advantage(leads, ours.metric, split) for leads in leads_over_one_node(ours).values()]
+    sizes = [size for size in judged if size is not None]
+    if not sizes:
+        return Case(dataset, None)
+    return Case(
+        dataset,
+        true=not any(size.clear for size in sizes),
+        by_interval=not any(size.by_interval for size in sizes),
+    )
+
+
+def leads_over_one_node(ours: Summary) -> dict[int, list[float]]:
+    """Return, for each size from 2 nodes up, its lead over one node in each trial."""
+    curves = ours.curves("test_curve")
+    by_size = [dict(zip(curves, at, strict=True)) for at in zip(*curves.values(), strict=True)]
+    return {
+        size: paired_leads(scores, by_size[0], ours.metric)
+        for size, scores in enumerate(by_size[1:], start=2)
+    }
+
+
+def trials_with_a_rise(ours: Summary) -> int:
+    """Count the trials in which some node raised the training error."""
+    curves = [np.array(record.train_curve or ()) for record in ours.finished]
+    return sum(bool((curve[1:] > curve[:-1] * (1 + _ROUNDING)).any()) for curve in curves)

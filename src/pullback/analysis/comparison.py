@@ -1,44 +1,114 @@
 """New methods against their rivals on the data sets of one task: wins, tests and ranks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from statistics import fmean, median
 from typing import Literal, NamedTuple
 
-import numpy as np
-from scipy import stats
-
-from ..config.base import Task
+from ..config.base import Metric, Task
 from .evidence import Evidence
-from .inference import Ranking, holm, paired_lead, rank_methods
-from .rules import lead
-from .summary import cpus_of
+from .inference import (
+    ALPHA,
+    DIGITS,
+    Lead,
+    corrected_t_test,
+    fewest_datasets,
+    holm,
+    is_steady,
+    paired_leads,
+    signed_rank_test,
+    trials_ahead,
+)
+from .ranks import Ranking, rank_methods
+from .summary import Summary, cpus_of
 
 FEWEST_TRIALS = 5
-_ROUNDING_DIGITS = 12  # two programs for one method differ beyond these
+STRONG, UNTUNED = "strong", "paper"  # the built-in groups of rivals
+NEW = "new"  # the group of a new method, where it is another's rival
 Outcome = Literal["win", "tie", "loss"]
 
 
-class HeadToHead(NamedTuple):
+class PairedTest(NamedTuple):
+    """A method against a rival on one data set."""
+
+    leads: list[float]  # the method's, in each trial that both have
+    interval: Lead | None
+    outcome: Outcome | None  # None where there is no verdict
+
+    @property
+    def lead(self) -> float:
+        return fmean(self.leads)
+
+    @property
+    def trials_ahead(self) -> int:
+        return trials_ahead(self.leads)
+
+    @property
+    def steady_side(self) -> int:
+        """1 for a tie in which the method's lead is steady, -1 if the rival's is, or else 0."""
+        if self.outcome != "tie":
+            return 0
+        if is_steady(self.leads):
+            return 1
+        return -1 if is_steady([-lead for lead in self.leads]) else 0
+
+
+class SpeedUp(NamedTuple):
+    """The median over the data sets of a rival's time over a method's."""
+
+    fit: float
+    whole: float
+
+
+@dataclass(frozen=True)
+class HeadToHead:
+    """A method against a rival on all the data sets where they share a trial."""
+
     method: str
     rival: str
-    outcomes: dict[str, Outcome]  # on the data sets that have a verdict
-    p: float | None  # Wilcoxon's; None where the two share no trial
-    adjusted: float | None  # by Holm's method, over this method's rivals
-    speed_up: float | None  # the median over the data sets where one CPU timed both
+    group: str  # the rival's; empty if it is in none
+    tests: dict[str, PairedTest]  # by data set
+    speed_up: SpeedUp | None  # None unless this machine timed both
+    p: float | None = None  # Wilcoxon's; None where they share no trial
+    side: int = 0  # 1 if Wilcoxon's ranks favour the method, and -1 if the rival
+    adjusted: float | None = None  # by Holm's method
 
     @property
     def counts(self) -> list[int]:
-        return [list(self.outcomes.values()).count(kind) for kind in ("win", "tie", "loss")]
+        """The method's wins, ties and losses."""
+        outcomes = [test.outcome for test in self.tests.values()]
+        return [outcomes.count("win"), outcomes.count("tie"), outcomes.count("loss")]
+
+    @property
+    def significant(self) -> bool:
+        return self.adjusted is not None and self.adjusted < ALPHA
+
+    @property
+    def datasets_ahead(self) -> int:
+        """The number of data sets on which the favoured side has the better mean."""
+        return trials_ahead([self.side * test.lead for test in self.tests.values()])
 
 
-class RankedMethods(NamedTuple):
-    """Methods that all have scores on all these data sets."""
+class Family(NamedTuple):
+    """Pairs of methods whose p-values are adjusted together."""
 
-    datasets: list[str]
-    methods: list[str]
-    ranking: Ranking
+    pairs: list[HeadToHead]
+
+    @property
+    def n_tests(self) -> int:
+        return sum(pair.p is not None for pair in self.pairs)
+
+    @property
+    def datasets_needed(self) -> int:
+        return fewest_datasets(self.n_tests)
+
+    @property
+    def too_few_datasets(self) -> bool:
+        """True where no scores at all could have made one of its tests significant."""
+        most = max(len(pair.tests) for pair in self.pairs)
+        return 0 < most < self.datasets_needed
 
 
 @dataclass(frozen=True)
@@ -46,72 +116,130 @@ class TaskComparison:
     evidence: Evidence
     task: Task
     datasets: list[str]
-    new_methods: list[str]  # the new methods, which also meet each other
+    new_methods: list[str]  # they also meet each other
     rivals: list[str]
+    rivals_named: bool = True  # false where they are every built-in method
+
+    @property
+    def metric(self) -> Metric:
+        return self.evidence.metric(self.datasets[0])
+
+    @cached_property
+    def groups(self) -> dict[str, list[str]]:
+        """The rivals by group: the strong ones, those in neither group, and the untuned ones."""
+        groups: dict[str, list[str]] = {STRONG: [], "": [], UNTUNED: []}
+        for name in (STRONG, UNTUNED):
+            members = self.evidence.catalog.group(name, self.task)
+            free = [rival for rival in self.rivals if rival not in groups[STRONG]]
+            if self.rivals_named:
+                groups[name] = [rival for rival in free if rival in members]
+            else:
+                groups[name] = [member for member in members if member in free]
+        groups[""] = [r for r in self.rivals if r not in groups[STRONG] + groups[UNTUNED]]
+        return {name: members for name, members in groups.items() if members}
+
+    @cached_property
+    def rivals_run(self) -> list[str]:
+        """The rivals that have any trial, in the order of their groups."""
+        cells = self.evidence.trials.cells
+        rivals = [rival for members in self.groups.values() for rival in members]
+        return [r for r in rivals if any(cells.get((dataset, r)) for dataset in self.datasets)]
 
     @property
     def methods(self) -> list[str]:
-        return [*self.new_methods, *self.rivals]
+        return [*self.new_methods, *self.rivals_run]
 
     @cached_property
-    def tallies(self) -> list[HeadToHead]:
-        tallies = []
+    def families(self) -> list[Family]:
+        """The pairs of new methods; then each one's rivals, by group unless they were named."""
+        families = [[self._meet(a, b, NEW) for a, b in combinations(self.new_methods, 2)]]
         for method in self.new_methods:
-            own = [self._tally(method, rival) for rival in self.methods if rival != method]
-            adjusted = iter(holm([tally.p for tally in own if tally.p is not None]))
-            tallies += [t if t.p is None else t._replace(adjusted=next(adjusted)) for t in own]
-        return tallies
+            by_group = [
+                [self._meet(method, rival, group) for rival in members]
+                for group, members in self.groups.items()
+            ]
+            if self.rivals_named:
+                families.append([pair for pairs in by_group for pair in pairs])
+            else:
+                families += by_group
+        return [_adjusted(pairs) for pairs in families if pairs]
+
+    def pairs_of(self, method: str) -> dict[str, HeadToHead]:
+        """Return a new method's pairs by rival. A pair of new methods belongs to the earlier."""
+        pairs = (pair for family in self.families for pair in family.pairs)
+        return {pair.rival: pair for pair in pairs if pair.method == method}
+
+    @property
+    def pairs(self) -> list[HeadToHead]:
+        return [pair for method in self.new_methods for pair in self.pairs_of(method).values()]
 
     @cached_property
-    def block(self) -> RankedMethods | None:
-        """The complete block with the most cells, found by dropping the sparsest rivals in turn."""
-        covered = {m: sum(bool(self._shared(d, [m])) for d in self.datasets) for m in self.methods}
-        new_methods = [method for method in self.new_methods if covered[method]]
-        rivals = sorted(self.rivals, key=lambda method: -covered[method])
-        blocks = []
-        for count in range(len(rivals), -1, -1):
-            methods = [m for m in self.methods if m in new_methods or m in rivals[:count]]
-            datasets = [dataset for dataset in self.datasets if self._shared(dataset, methods)]
-            if new_methods and len(methods) >= 3 and len(datasets) >= 2:
-                blocks.append((datasets, methods))
-        if not blocks:
-            return None
-        datasets, methods = max(blocks, key=lambda block: len(block[0]) * len(block[1]))
-        metric = self.evidence.metric(datasets[0])
-        errors = [[lead(0, mean, metric) for mean in self._means(d, methods)] for d in datasets]
-        return RankedMethods(datasets, methods, rank_methods(np.array(errors)))
+    def ranked_rivals(self) -> list[str]:
+        """The rivals in the main ranking. Of the untuned ones, it has only those asked for."""
+        untuned = [] if self.rivals_named else self.groups.get(UNTUNED, [])
+        return [r for r in self.rivals_run if r not in untuned or r == self.evidence.proposed]
 
-    def timed_alike(self, dataset: str, method: str, rival: str) -> bool:
-        pair = [self.evidence.summary(dataset, each) for each in (method, rival)]
-        return all(pair) and len(cpus := cpus_of(pair)) == 1 and bool(cpus[0])
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        return self.rank_among(self.ranked_rivals)
 
-    def _shared(self, dataset: str, methods: Sequence[str]) -> list[int]:
-        trials = [set(self.evidence.summary(dataset, method).scores) for method in methods]
-        return sorted(set.intersection(*trials)) if trials else []
+    def rank_among(self, rivals: Sequence[str]) -> Ranking | None:
+        """Rank the new methods that have scores among these rivals."""
+        scored = [m for m in self.new_methods if self.evidence.scored_on(self.datasets, m)]
+        return rank_methods(self.evidence, self.datasets, scored, rivals) if scored else None
 
-    def _means(self, dataset: str, methods: Sequence[str]) -> list[float]:
-        """Over the trials that all of them have."""
-        shared = self._shared(dataset, methods)
-        scores = (self.evidence.summary(dataset, method).scores for method in methods)
-        return [fmean(each[trial] for trial in shared) for each in scores]
-
-    def _tally(self, method: str, rival: str) -> HeadToHead:
-        evidence, leads, ratios = self.evidence, [], []
-        outcomes: dict[str, Outcome] = {}
+    def timed(self, method: str) -> dict[str, Summary]:
+        """Return, by data set, a method's trials whose times can be set beside the new methods'."""
+        timed = {}
         for dataset in self.datasets:
-            ours, theirs = evidence.summary(dataset, method), evidence.summary(dataset, rival)
-            if not (shared := self._shared(dataset, [method, rival])):
-                continue
-            mean, other = self._means(dataset, [method, rival])
-            leads.append(round(lead(mean, other, ours.metric), _ROUNDING_DIGITS))
-            split = evidence.catalog.datasets[dataset].split
-            test = paired_lead(ours.scores, theirs.scores, ours.metric, split)
-            # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
-            if test and len(shared) >= FEWEST_TRIALS and split.order == "shuffled":
-                apart = leads[-1] and (test.low > 0 or test.high < 0)
-                outcomes[dataset] = "tie" if not apart else "win" if test.mean > 0 else "loss"
-            if self.timed_alike(dataset, method, rival):
-                ratios.append(theirs.fit_seconds / ours.fit_seconds)
-        differences = [each for each in leads if each]  # Wilcoxon's rule for ties
-        p = float(stats.wilcoxon(differences).pvalue) if differences else 1.0 if leads else None
-        return HeadToHead(method, rival, outcomes, p, None, median(ratios) if ratios else None)
+            own = self.evidence.timed_here(dataset, method)
+            new = [self.evidence.timed_here(dataset, each) for each in self.new_methods]
+            first = next(filter(None, new), None)
+            # A results folder may have been moved here, or filled by a cluster of mixed machines.
+            if own and first and (own.finished == first.finished or _one_cpu(own, first)):
+                timed[dataset] = own
+        return timed
+
+    def _meet(self, method: str, rival: str, group: str) -> HeadToHead:
+        tests = {
+            dataset: self._test(dataset, method, rival)
+            for dataset in self.datasets
+            if self.evidence.shared_trials(dataset, [method, rival])
+        }
+        pair = HeadToHead(method, rival, group, tests, self._speed_up(method, rival))
+        if not tests:
+            return pair
+        p, side = signed_rank_test([test.lead for test in tests.values()])
+        return replace(pair, p=p, side=side)
+
+    def _test(self, dataset: str, method: str, rival: str) -> PairedTest:
+        ours, theirs = (self.evidence.summary(dataset, each).scores for each in (method, rival))
+        leads = paired_leads(ours, theirs, self.metric)
+        split = self.evidence.catalog.datasets[dataset].split
+        # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
+        interval = corrected_t_test(leads, split) if split.order == "shuffled" else None
+        if interval is None or len(leads) < FEWEST_TRIALS:
+            return PairedTest(leads, interval, None)
+        if round(interval.mean, DIGITS) == 0 or interval.low <= 0 <= interval.high:
+            return PairedTest(leads, interval, "tie")
+        return PairedTest(leads, interval, "win" if interval.mean > 0 else "loss")
+
+    def _speed_up(self, method: str, rival: str) -> SpeedUp | None:
+        ours, theirs = self.timed(method), self.timed(rival)
+        both = [(ours[name].times, theirs[name].times) for name in ours if name in theirs]
+        if not both:
+            return None
+        return SpeedUp(
+            fit=median(other.fit / own.fit for own, other in both),
+            whole=median(other.whole / own.whole for own, other in both),
+        )
+
+
+def _one_cpu(*cells: Summary) -> bool:
+    cpus = cpus_of(cells)
+    return len(cpus) == 1 and bool(cpus[0])
+
+
+def _adjusted(pairs: Sequence[HeadToHead]) -> Family:
+    adjusted = iter(holm([pair.p for pair in pairs if pair.p is not None]))
+    return Family([p if p.p is None else replace(p, adjusted=next(adjusted)) for p in pairs])

@@ -28,6 +28,7 @@ class Pair(NamedTuple):
 
 
 def pair_up(reference: Iterable[Record], fresh: Iterable[Record]) -> list[Pair]:
+    """Pair each finished trial of the reference with its fresh one, if there is one."""
     new = {(record.cell, record.trial): record for record in fresh}
-    finished = (record for record in reference if record.ok)
-    return [Pair(old, new[key]) for old in finished if (key := (old.cell, old.trial)) in new]
+    repeated = [old for old in reference if old.ok and (old.cell, old.trial) in new]
+    return [Pair(old, new[old.cell, old.trial]) for old in repeated]

@@ -1,5 +1,6 @@
-"""Our records beside the paper's figures."""
+"""The trials that a report rests on, with their configs and the paper's figures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -43,7 +44,7 @@ class Evidence:
         return replace(self, trials=self.trials.first(n_trials))
 
     def within(self, block: Block) -> "Evidence":
-        """The block's trials alone, filed as if its change were the protocol."""
+        """Keep only the block's trials, filed as if its change were the protocol."""
         filed = {cell: self.trials.cells.get(block.filed_under(*cell)) for cell in block.cells}
         cells = {cell: records for cell, records in filed.items() if records}
         return replace(self, trials=replace(self.trials, cells=cells))
@@ -54,21 +55,39 @@ class Evidence:
     def source(self, dataset: str, method: str) -> Origin:
         return self.sources.get((dataset, method), "here")
 
+    def timed_here(self, dataset: str, method: str) -> Summary:
+        """Return the trials of a cell whose times are not published or imported ones."""
+        if self.source(dataset, method) == "here":
+            return self.summary(dataset, method)
+        return Summary(self.retimed.get((dataset, method), []))
+
+    def scored_on(self, datasets: Sequence[str], method: str) -> list[str]:
+        """Return those of `datasets` on which a method has a score."""
+        return [dataset for dataset in datasets if self.summary(dataset, method)]
+
+    def shared_trials(self, dataset: str, methods: Sequence[str]) -> list[int]:
+        """Return the numbers of the trials in which all of `methods` have a score."""
+        trials = [set(self.summary(dataset, method).scores) for method in methods]
+        return sorted(set.intersection(*trials)) if trials else []
+
     # Stored trials can outlive their configs, and those of a file or an object never had one.
     def task(self, dataset: str) -> Task:
         if dataset not in self.catalog.datasets:
-            for stored in (record for record in self.trials.records if record.dataset == dataset):
-                return next(task for task, metric in METRICS.items() if metric == stored.metric)
+            for (name, _), records in self.trials.cells.items():
+                if name == dataset and records:
+                    return next(task for task in METRICS if METRICS[task] == records[0].metric)
         return self.catalog.datasets[dataset].task
 
     def metric(self, dataset: str) -> Metric:
-        return self.metrics.get(task := self.task(dataset), METRICS[task])
+        task = self.task(dataset)
+        return self.metrics.get(task, METRICS[task])
 
     def scored_by(self, metrics: dict[Task, Metric]) -> "Evidence":
-        """With another metric as each task's score, and without the trials that lack it."""
+        """Make another metric each task's score, and drop the trials that lack it."""
         cells = dict(self.trials.cells)
         for cell, records in cells.items():
-            if (metric := metrics.get(self.task(cell[0]))) and metric != records[0].metric:
+            metric = metrics.get(self.task(cell[0]))
+            if metric and records and metric != records[0].metric:
                 cells[cell] = [
                     record.model_copy(update={"metric": metric, "score": getattr(record, metric)})
                     for record in records
@@ -99,7 +118,7 @@ class Evidence:
         return [cell for name in tables for cell in self.paper_cells(tables[name])]
 
     def distinct_paper_cells(self) -> dict[CellId, PaperCell]:
-        """A result that several tables print counts once, with the first one's figure."""
+        """Return each printed result once, with the figure of the first table that has it."""
         distinct: dict[CellId, PaperCell] = {}
         for cell in self.all_paper_cells():
             distinct.setdefault((cell.dataset, cell.method), cell)

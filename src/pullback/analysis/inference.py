@@ -1,6 +1,7 @@
-"""The statistics behind the claims: paired tests over splits, and ranks over data sets."""
+"""The statistical tests: paired ones over splits, and those on means and ranks over data sets."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -9,25 +10,30 @@ from scipy import stats
 from ..config.base import Metric
 from ..config.dataset import Split
 from ..numerics.arrays import Array
-from .rules import lead
+from .rules import STEADY_SHARE, STEADY_TRIALS, is_close, lead
 
 ALPHA = 0.05
+DIGITS = 12  # two programs for one method, or two orders of summing, differ beyond these
 
 
 class Lead(NamedTuple):
-    """How much better one side is: the mean, its 95% interval, and the two-sided p-value."""
+    """How much better one side scores than the other, over the trials that both have."""
 
     mean: float
-    low: float
+    low: float  # of the 95% interval
     high: float
-    p: float
+    p: float  # two-sided
 
 
-def paired_lead(
-    scores: Mapping[int, float], others: Mapping[int, float], metric: Metric, split: Split
-) -> Lead | None:
-    """Nadeau and Bengio's corrected t-test on the trials that both have; None under two."""
-    leads = [lead(scores[trial], others[trial], metric) for trial in scores if trial in others]
+def paired_leads(
+    scores: Mapping[int, float], others: Mapping[int, float], metric: Metric
+) -> list[float]:
+    """Return how much better `scores` is than `others` in each trial that both have."""
+    return [lead(scores[trial], others[trial], metric) for trial in scores if trial in others]
+
+
+def corrected_t_test(leads: Sequence[float], split: Split) -> Lead | None:
+    """Apply Nadeau and Bengio's test to paired leads. Return None for fewer than two."""
     if len(leads) < 2:
         return None
     mean, freedom = float(np.mean(leads)), len(leads) - 1
@@ -38,34 +44,82 @@ def paired_lead(
     return Lead(mean, mean - margin, mean + margin, p)
 
 
+def trials_ahead(leads: Sequence[float]) -> int:
+    """Count the leads that are positive by more than rounding."""
+    return sum(round(each, DIGITS) > 0 for each in leads)
+
+
+def is_steady(leads: Sequence[float]) -> bool:
+    """Tell whether a side is ahead in at least 90% of ten or more trials."""
+    return len(leads) >= STEADY_TRIALS and trials_ahead(leads) / len(leads) >= STEADY_SHARE
+
+
+class Advantage(NamedTuple):
+    """Whether one side is better, by the first rule for the paper's claims and by today's."""
+
+    by_interval: bool  # the 95% interval lies wholly on its side
+    clear: bool  # that, or its lead is steady and more than close
+
+
+def advantage(leads: Sequence[float], metric: Metric, split: Split) -> Advantage | None:
+    """Judge paired leads by both rules. Return None for fewer than two."""
+    test = corrected_t_test(leads, split)
+    if test is None:
+        return None
+    steadily_far = is_steady(leads) and not is_close(test.mean, metric)
+    return Advantage(by_interval=test.low > 0, clear=test.low > 0 or steadily_far)
+
+
+def signed_rank_test(leads: Sequence[float]) -> tuple[float, int]:
+    """Return Wilcoxon's two-sided p, and the sign of the side with the larger sum of ranks."""
+    differences = np.round(leads, DIGITS)
+    differences = differences[differences != 0]  # Wilcoxon's rule for ties
+    if not len(differences):
+        return 1.0, 0
+    balance = np.sign(differences) @ stats.rankdata(np.abs(differences))
+    return float(stats.wilcoxon(differences).pvalue), int(np.sign(balance))
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
+    """Adjust a family of p-values by Holm's step-down method."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
-    return list(np.minimum(adjusted, 1.0))
+    return [float(p) for p in np.minimum(adjusted, 1.0)]
 
 
-class Ranking(NamedTuple):
-    mean_ranks: Array
+def fewest_datasets(n_tests: int) -> int:
+    """Return the fewest data sets on which any of `n_tests` signed-rank tests can pass Holm's."""
+    # The least two-sided p on n data sets is 2 / 2^n, and Holm multiplies the least by n_tests.
+    return next(n for n in count(1) if n_tests * 2 / 2**n < ALPHA)
+
+
+class FriedmanTest(NamedTuple):
     statistic: float
     p: float
-    critical_difference: float
+    critical_difference: float  # Nemenyi's
 
 
-def rank_methods(errors: Array) -> Ranking:
-    """Friedman's test and Nemenyi's critical difference, for (n_datasets, n_methods) errors."""
+def mean_ranks(errors: Array) -> list[float]:
+    """Rank the methods in each row of (n_datasets, n_methods) errors, and average the ranks."""
+    return [float(rank) for rank in stats.rankdata(errors.round(DIGITS), axis=1).mean(axis=0)]
+
+
+def friedman_test(errors: Array) -> FriedmanTest | None:
+    """Test (n_datasets, n_methods) errors. Return None under two data sets or three methods."""
     n_datasets, n_methods = errors.shape
-    errors = errors.round(12)  # equal means, summed in another order, are still a tie
+    if n_datasets < 2 or n_methods < 3:
+        return None
+    errors = errors.round(DIGITS)
     all_tied = not np.ptp(errors, axis=1).any()
     statistic, p = (0.0, 1.0) if all_tied else stats.friedmanchisquare(*errors.T)
     q = stats.studentized_range.ppf(1 - ALPHA, n_methods, np.inf) / np.sqrt(2)
     difference = q * np.sqrt(n_methods * (n_methods + 1) / (6 * n_datasets))
-    ranks = stats.rankdata(errors, axis=1).mean(axis=0)
-    return Ranking(ranks, float(statistic), float(p), float(difference))
+    return FriedmanTest(float(statistic), float(p), float(difference))
 
 
 def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
-    """The longest runs of ranks that span no more than `difference`."""
+    """Find the longest runs of ranks that span no more than `difference`."""
     runs: list[tuple[float, float]] = []
     for first in sorted(ranks):
         near = [rank for rank in ranks if 0 <= rank - first <= difference]

@@ -32,18 +32,19 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             )
             if cell not in cells:
                 cells[cell], homes[cell] = records, path
-            elif isinstance(joined := _join(cells[cell], records, tolerance), str):
+                continue
+            joined = _join(cells[cell], records, tolerance)
+            if isinstance(joined, str):
                 conflicts.append(f"  {cell[1]} on {cell[0]}, in {homes[cell]} and {path}: {joined}")
             else:
                 cells[cell] = joined
     if conflicts:
-        more = [f"  and {len(conflicts) - MOST_NAMED} more"] * (len(conflicts) > MOST_NAMED)
+        if len(conflicts) > MOST_NAMED:
+            conflicts[MOST_NAMED:] = [f"  and {len(conflicts) - MOST_NAMED} more"]
         advice = (
             "Run those cells again with --fresh in one of the folders, or report on them apart."
         )
-        raise UsageError(
-            "\n".join(["These rows conflict:", *conflicts[:MOST_NAMED], *more, advice])
-        )
+        raise UsageError("\n".join(["These rows conflict:", *conflicts, advice]))
     first, *others = folders.values()
     if not others:
         return first
@@ -52,7 +53,7 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
 
 
 def _join(ours: list[Record], theirs: list[Record], tolerance: Tolerance) -> list[Record] | str:
-    """The trials of one cell, or why they can't be joined."""
+    """Join two folders' trials of one cell, or say why they can't be joined."""
     for pair in pair_up(ours, (record for record in theirs if record.ok)):
         if pair.moved(tolerance):
             old, new = pair
@@ -68,7 +69,7 @@ def _join(ours: list[Record], theirs: list[Record], tolerance: Tolerance) -> lis
 
 
 def _environment(sets: list[TrialSet]) -> dict[str, object]:
-    """The first's, but with the software of all."""
+    """Return the first set's environment, with the software of all the sets."""
     environments = [trials.environment for trials in sets]
     versions: dict[str, dict[str, None]] = {}
     for environment in environments:

@@ -64,7 +64,7 @@ class Reading:
 
 
 def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[Reading]:
-    """Blocks whose changes share a name are one reading, with the first one's title."""
+    """Gather the blocks whose changes share a name into one reading, titled as the first."""
     papers, readings = evidence.distinct_paper_cells(), dict[str, Reading]()
     for block in experiment.blocks:
         change = block.change or Change(name="protocol")
@@ -160,7 +160,7 @@ class ClaimUnder(NamedTuple):
 
 
 def claim_under(claim: Claim, reading: Reading, evidence: Evidence) -> ClaimUnder | None:
-    """None if the reading covers no case.
+    """Judge a claim again under a reading. Return None if the reading covers no case.
 
     A change to a method's parameters is held against the other method as it stands. A change to
     the data must have reached both, or the two would have been given different tasks.
@@ -175,7 +175,8 @@ def claim_under(claim: Claim, reading: Reading, evidence: Evidence) -> ClaimUnde
 
     def covers(case: Case) -> bool:
         both = [(case.dataset, method) for method in (evidence.proposed, case.rival)]
-        if not (all if reading.change.alters_data else any)(cell in run for cell in both):
+        needed = 2 if reading.change.alters_data else 1
+        if sum(cell in run for cell in both) < needed:
             return False
         timed = claim.test in ("fit-time", "predict-time")
         return not timed or len(cpus_of(changed.summary(*cell) for cell in both)) == 1

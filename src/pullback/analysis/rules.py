@@ -10,6 +10,7 @@ from .summary import Summary
 CLOSE: dict[Metric, float] = {"rmse": 0.005, "accuracy": 0.015}
 RMSE_SHARE = 0.05
 TRIALS_FOR_PLAUSIBLE = 20
+STEADY_SHARE, STEADY_TRIALS = 0.9, 10  # a steady lead: ahead in this share of this many or more
 _ROUNDING = 1e-12  # a difference of exactly the margin is within it
 
 
@@ -25,17 +26,27 @@ class Verdict(StrEnum):
         return self in (Verdict.BETTER, Verdict.WORSE)
 
 
+def lower_is_better(metric: Metric) -> bool:
+    return metric in ("rmse", "mae")
+
+
 def lead(score: float, other: float, metric: Metric) -> float:
-    """How much better `score` is than `other`."""
-    return other - score if metric in ("rmse", "mae") else score - other
+    """Return how much better `score` is than `other`."""
+    return other - score if lower_is_better(metric) else score - other
+
+
+def is_close(difference: float, metric: Metric) -> bool:
+    return abs(difference) <= CLOSE[metric] + _ROUNDING
 
 
 def as_good(score: float, other: float, metric: Metric) -> bool:
-    """Better, or close."""
-    return lead(other, score, metric) <= CLOSE[metric] + _ROUNDING
+    """Tell whether `score` is better than `other`, or close to it."""
+    difference = lead(score, other, metric)
+    return difference >= 0 or is_close(difference, metric)
 
 
 def judge(ours: Summary, paper: float) -> Verdict:
+    """Give the verdict on one of the paper's figures."""
     if not ours:
         return Verdict.NOT_RUN
     margin = RMSE_SHARE * paper if ours.metric == "rmse" else CLOSE["accuracy"]

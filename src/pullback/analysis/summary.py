@@ -1,16 +1,26 @@
 """The trials of one cell, summed up."""
 
-from collections.abc import Iterable
-from statistics import fmean, stdev
+from collections.abc import Iterable, Sequence
+from statistics import fmean, geometric_mean, stdev
+from typing import NamedTuple
 
 from ..config.base import Metric
 from ..store.records import Record
 
 BUSY = 1.25  # wall time over CPU time
+_CLOCK_TICK = 1e-9  # the least time, so that times can be divided by each other
+
+
+class Times(NamedTuple):
+    """The seconds of a trial."""
+
+    fit: float  # the final fit; or the whole call to fit(), where no search was timed apart
+    whole: float  # search and final fit together
+    predict: float
 
 
 class Summary:
-    """False if no trial finished, and then it has no figures."""
+    """The trials of one cell. It is false if none finished, and then it has no figures."""
 
     def __init__(self, records: list[Record]) -> None:
         self.finished = [record for record in records if record.ok]
@@ -33,17 +43,17 @@ class Summary:
         return stdev(self.scores.values()) if len(self.scores) > 1 else None
 
     @property
-    def fit_seconds(self) -> float:
-        return fmean(record.fit_seconds or 0.0 for record in self.finished)
+    def times(self) -> Times:
+        """The means over the trials."""
+        fit, search, predict = (
+            fmean(getattr(record, field) or 0.0 for record in self.finished)
+            for field in ("fit_seconds", "search_seconds", "predict_seconds")
+        )
+        return Times(*(max(seconds, _CLOCK_TICK) for seconds in (fit, fit + search, predict)))
 
     @property
-    def predict_seconds(self) -> float:
-        return fmean(record.predict_seconds or 0.0 for record in self.finished)
-
-    def mean_of(self, field: str) -> float | None:
-        """The mean of a field that not every method records."""
-        values = [value for r in self.finished if (value := getattr(r, field)) is not None]
-        return fmean(values) if values else None
+    def search_timed_apart(self) -> bool:
+        return any(record.search_seconds is not None for record in self.finished)
 
     @property
     def most_cores(self) -> float | None:
@@ -63,7 +73,25 @@ class Summary:
 
     @property
     def capped_at(self) -> int | None:
+        """The number of rows that the method trained on, if it left any out."""
         return max((r.rows_used for r in self.finished if r.rows_used), default=None)
+
+    def mean_of(self, field: str) -> float | None:
+        """Average a field over the trials that record it."""
+        values = [getattr(record, field) for record in self.finished]
+        known = [value for value in values if value is not None]
+        return fmean(known) if known else None
+
+    def curves(self, field: str) -> dict[int, tuple[float, ...]]:
+        """Return each trial's curve. One that ends early is padded with its last value."""
+        curves = {r.trial: getattr(r, field) for r in self.finished if getattr(r, field)}
+        longest = max(map(len, curves.values()), default=0)
+        return {trial: c + c[-1:] * (longest - len(c)) for trial, c in curves.items()}
+
+
+def typical_times(summaries: Sequence[Summary]) -> Times:
+    """Average times over data sets geometrically, so that the largest set does not rule."""
+    return Times(*map(geometric_mean, zip(*(each.times for each in summaries), strict=True)))
 
 
 def most_trials(summaries: Iterable[Summary]) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..report.render.terminal import show_document
+from ..report.write import WriteUp
 from ..study.events import Progress
 from ..study.options import RunOptions
 from ..study.results import IncompleteError, Results
@@ -31,12 +32,20 @@ def present(job: Callable[[Progress], Results], options: RunOptions) -> None:
 
 def _show(results: Results, said: set[str]) -> None:
     show_document(results.write_up.shown, console())
-    files = list(results.write_up.files)
-    tables = [name.removesuffix(".tex") for name in files if name.endswith(".tex")]
-    written = [name for name in files if name.rpartition(".")[0] not in tables]
-    written += [f"{', '.join(tables)} (.md, .tex, .csv)"] if tables else []
-    written += ["figures/"] if results.write_up.pictures else []
-    say(f"Wrote {', '.join(written)} in {results.out}.")
+    say(f"Wrote {', '.join(_files_written(results.write_up))} in {results.out}.")
     for note in results.notes:
         if note not in said:
             say(note)
+
+
+def _files_written(write_up: WriteUp) -> list[str]:
+    """List the files, with each table that comes in all three formats named once."""
+    files, formats = write_up.files, (".md", ".tex", ".csv")
+    stems = dict.fromkeys(name.rpartition(".")[0] for name in files)
+    tables = [stem for stem in stems if all(stem + suffix in files for suffix in formats)]
+    written = [name for name in files if name.rpartition(".")[0] not in tables]
+    if tables:
+        written.append(f"{', '.join(tables)} ({', '.join(formats)})")
+    if write_up.pictures:
+        written.append("figures/")
+    return written

@@ -46,12 +46,21 @@ class Tolerance(Config):
     other_pick: NonNegativeFloat = 0.0  # of either score, where a search chose other settings
 
 
+class Description(Config):
+    """A method's settings in words, for the table of settings. It has no bearing on training."""
+
+    fixed: str = ""  # in place of the list of its parameters
+    searched: str = ""  # what its own code searches for, and over what
+    dataset_notes: dict[str, str] = Field(default_factory=dict)  # footnotes to its scores
+
+
 class MethodConfig(Named, Settings):
     label: str
     latex_label: str | None = None  # LaTeX source, which is used as it is
     regressor: ClassPath | None = None
     classifier: ClassPath | None = None
     search: Grid = Field(default_factory=dict)  # tried by five folds of the training rows
+    description: Description = Field(default_factory=Description)
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
 

@@ -1,9 +1,11 @@
 """The rows of the CSV files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from ..analysis.evidence import Evidence
+from ..analysis.sensitivity import Sensitivity, is_number
 from ..store.records import CellId, significant
 from .entries import mean_entry
 from .write import CsvRows
@@ -53,17 +55,64 @@ def verdict_rows(evidence: Evidence) -> CsvRows:
 def score_rows(evidence: Evidence) -> CsvRows:
     rows: CsvRows = [["dataset", "method", "mean", "sd", "trials", "source"]]
     for cell in evidence.trials.cells:
-        if ours := evidence.summary(*cell):
+        ours = evidence.summary(*cell)
+        if ours:
             rows.append([*cell, ours.mean, ours.sd, len(ours.scores), evidence.source(*cell)])
     return rows
 
 
 def win_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
-    rows: CsvRows = [["method", "rival", "task", "wins", "ties", "losses", "p"]]
+    rows: CsvRows = [
+        ["method", "rival", "task", "wins", "ties", "losses", "p", "group", "speed_up"]
+    ]
     for comparison in comparisons:
-        rows += [
-            [t.method, t.rival, comparison.task, *t.counts, t.adjusted] for t in comparison.tallies
-        ]
+        for pair in comparison.pairs:
+            speed_up = _rounded(pair.speed_up.fit, 4) if pair.speed_up else None
+            names = pair.method, pair.rival, comparison.task
+            rows.append([*names, *pair.counts, pair.adjusted, pair.group, speed_up])
+    return rows
+
+
+def pair_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    rows: CsvRows = [
+        ["dataset", "method", "rival", "trials", "ahead", "lead", "low", "high", "outcome"]
+    ]
+    for comparison in comparisons:
+        for dataset, pair in product(comparison.datasets, comparison.pairs):
+            test = pair.tests.get(dataset)
+            if test:
+                ends = (test.interval.low, test.interval.high) if test.interval else (None, None)
+                counts = len(test.leads), test.trials_ahead
+                rows.append(
+                    [dataset, pair.method, pair.rival, *counts, test.lead, *ends, test.outcome]
+                )
+    return rows
+
+
+def time_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    rows: CsvRows = [
+        ["dataset", "method", "trials", "fit_seconds", "whole_seconds", "predict_seconds"]
+    ]
+    for comparison in comparisons:
+        for method in comparison.methods:
+            for dataset, ours in comparison.timed(method).items():
+                times = (significant(seconds, 4) for seconds in ours.times)
+                rows.append([dataset, method, len(ours.finished), *times])
+    return rows
+
+
+def sensitivity_rows(studies: Sequence[Sensitivity]) -> CsvRows:
+    parameters = list(dict.fromkeys(name for study in studies for name in study.parameters))
+    before, after = ["dataset", "method"], ["mean", "sd", "trials"]
+    names = [f"param_{name}" if name in before + after else name for name in parameters]
+    rows: CsvRows = [[*before, *names, *after]]
+    for study in studies:
+        for dataset, variation in product(study.datasets, study.variations):
+            ours = study.evidence.summary(dataset, variation.filed_under)
+            values = (variation.values.get(name, "") for name in parameters)
+            cells = (value if is_number(value) else str(value) for value in values)
+            scores = ours.mean_of("score"), ours.sd, len(ours.scores)
+            rows.append([dataset, study.method, *cells, *scores])
     return rows
 
 

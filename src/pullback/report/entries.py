@@ -1,20 +1,42 @@
 """The words and marks that all tables of scores share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..analysis.evidence import Evidence, PaperCell
-from ..analysis.rules import as_good
+from ..analysis.rules import CLOSE, STEADY_SHARE, STEADY_TRIALS, as_good
 from ..analysis.summary import Summary, cpus_of, most_trials
 from ..store.records import CellId
-from .render.model import Entry, Style
-from .render.numbers import METRIC_NAMES, counted, format_score
+from .render.model import Entry, Style, with_latex
+from .render.numbers import counted, format_score, listed
 
 LEGEND = "Bold: clearly the best score, or the shortest time. Underlined: close to the best."
-_LACKING = {
-    "here": "The {} of these test rows is not defined.",
-    "published": "The published trials have no {}; --retrain records it.",
-    "imported": "The imported trials have no {}.",
-}
+CLOSE_MARGIN = f"{CLOSE['rmse']} RMSE or {100 * CLOSE['accuracy']:g} points"
+CLEARLY_BETTER = (
+    "One side is clearly better if the 95% interval of the paired differences lies wholly on its "
+    f"side, or if it is ahead in at least {STEADY_SHARE:.0%} of {STEADY_TRIALS} or more trials "
+    f"and by more than {CLOSE_MARGIN} on average."
+)
+BLANK = "\N{EN DASH}"
+
+
+def method_name(evidence: Evidence, method: str) -> str:
+    """Return a method's label, which in LaTeX is its `latex_label` if it has one."""
+    methods, label = evidence.catalog.methods, evidence.method_label(method)
+    latex = methods[method].latex_label if method in methods else None
+    return with_latex(label, latex) if latex else label
+
+
+def method_names(evidence: Evidence, methods: Iterable[str]) -> str:
+    return listed(method_name(evidence, method) for method in methods)
+
+
+def dataset_names(evidence: Evidence, datasets: Iterable[str]) -> str:
+    return listed(map(evidence.dataset_label, datasets))
+
+
+def remarks_on(evidence: Evidence, methods: Iterable[str]) -> list[str]:
+    """Return what the run found out about these methods, with each sentence once."""
+    return list(dict.fromkeys(line for m in methods for line in evidence.remarks.get(m, ())))
 
 
 def mean_text(ours: Summary) -> str:
@@ -25,8 +47,8 @@ def sd_text(ours: Summary) -> str:
     return "" if ours.sd is None else format_score(ours.sd, ours.metric)
 
 
-def caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
-    """What a reader must know before trusting the mean."""
+def score_caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
+    """Say what a reader must know before trusting the mean."""
     notes = []
     if ours.failed:
         notes.append(f"{counted(len(ours.failed), 'trial')} failed: {ours.failed[0].cause}.")
@@ -37,63 +59,81 @@ def caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
             f"Trained on {ours.capped_at:,} of the training rows, so its score and its times "
             "are not those of a full fit."
         )
+    return (" ".join(notes),) if notes else ()
+
+
+def time_caveats(ours: Summary) -> tuple[str, ...]:
+    """Say where the times are not those of one thread on an idle machine."""
+    notes = []
     if ours.most_cores:
         cores = f"{ours.most_cores:.1f} cores"
         notes.append(f"Its fit kept {cores} busy, so its time is not that of one thread.")
     if ours.slowdown:
         notes.append("Its fits waited, as on a busy machine, so its time is too long.")
-    return (" ".join(notes),) if notes else ()
+    return tuple(notes)
+
+
+def caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
+    return score_caveats(ours, n_trials) + time_caveats(ours)
 
 
 def mean_entry(
     evidence: Evidence, cell: CellId, ours: Summary, n_trials: int, style: Style = "plain"
 ) -> Entry:
-    """`ours` is of `cell`, or of a variant of it."""
+    """Show the mean of `ours`, which holds the trials of `cell` or of a variant of it."""
     if ours:
         return Entry(mean_text(ours), style, caveats(ours, n_trials))
     if ours.failed:
         return Entry("failed", notes=caveats(ours, n_trials))
-    if evidence.trials.cells.get(cell) == []:
-        source, name = evidence.source(*cell), METRIC_NAMES[evidence.metric(cell[0])]
-        return Entry("none", notes=(_LACKING[source].format(name),))
-    return Entry("not run", notes=(f"Not run: {_why_not_run(evidence, *cell)}.",))
+    return Entry("not run", notes=(f"Not run: {why_not_run(evidence, *cell)}.",))
 
 
-def _why_not_run(evidence: Evidence, dataset: str, method: str) -> str:
-    task = evidence.task(dataset)
-    if failed := evidence.summary(dataset, method).failed:
+def why_not_run(evidence: Evidence, dataset: str, method: str) -> str:
+    task, failed = evidence.task(dataset), evidence.summary(dataset, method).failed
+    if failed:
         return f"every trial failed: {failed[0].cause}"
-    if reason := evidence.absent.get((dataset, method)):
-        return reason
+    if (dataset, method) in evidence.absent:
+        return evidence.absent[dataset, method]
     if method in evidence.catalog.methods and not evidence.catalog.methods[method].does(task):
         return f"{evidence.method_label(method)} does not do {task}"
-    if reason := evidence.trials.not_run.get(dataset):
-        return f"{reason}; 'pullback fetch' says how to get the data"
-    return "there are no stored trials"
+    return evidence.trials.not_run.get(dataset) or "there are no stored trials"
+
+
+def what_times_hold(evidence: Evidence, cells: Iterable[tuple[str, Summary]]) -> str:
+    """Say whose training times leave a search out. `cells` pairs methods with their trials."""
+    apart = dict.fromkeys(method for method, ours in cells if ours.search_timed_apart)
+    if not apart:
+        return "A training time is that of the whole fit, with any search that it makes."
+    return (
+        f"The final fit leaves out the search of {method_names(evidence, apart)}. Any other "
+        "method's search can't be told from its fit, and is counted in it."
+    )
 
 
 def paper_entries(evidence: Evidence, cell: PaperCell) -> list[Entry]:
-    """The data set, the method and the paper's score."""
+    """Show the data set, the method and the paper's score."""
     labels = evidence.dataset_label(cell.dataset), evidence.method_label(cell.method)
     return [*map(Entry, labels), Entry(format_score(cell.paper, cell.metric))]
 
 
 def provenance(evidence: Evidence, summaries: Sequence[Summary]) -> tuple[str, ...]:
-    """The lines under a table that say what it was made from."""
+    """Write the lines under a table that say what it was made from."""
     trials, profiles = evidence.trials, evidence.catalog.profiles
     lines = [
         f"Means of {counted(most_trials(summaries), 'trial')}, "
         f"{trials.profile} profile, seed {trials.seed}."
     ]
-    if trials.profile in profiles and (note := profiles[trials.profile].note):
-        lines.append(note)
-    if len(cpus := cpus_of(summaries)) > 1:
+    if trials.profile in profiles and profiles[trials.profile].note:
+        lines.append(profiles[trials.profile].note)
+    cpus = cpus_of(summaries)
+    if len(cpus) > 1:
         lines.append(f"The times come from different CPUs: {'; '.join(cpus)}.")
-    return tuple(lines)
+    methods = (summary.finished[0].method for summary in summaries if summary)
+    return (*lines, *remarks_on(evidence, methods))
 
 
 def score_styles(row: Sequence[Summary]) -> list[Style]:
-    """The best is bold if it stands alone; otherwise it and those close to it are underlined."""
+    """Make the best bold if it stands alone, or else underline it and those close to it."""
     run = [summary for summary in row if summary]
     top = [s for s in run if all(as_good(s.mean, other.mean, s.metric) for other in run)]
     style: Style = "bold" if len(top) == 1 else "underline"
@@ -101,5 +141,5 @@ def score_styles(row: Sequence[Summary]) -> list[Style]:
 
 
 def time_styles(row: Sequence[Summary]) -> list[Style]:
-    shortest = min((summary.fit_seconds for summary in row if summary), default=None)
-    return ["bold" if s and s.fit_seconds == shortest else "plain" for s in row]
+    shortest = min((summary.times.fit for summary in row if summary), default=None)
+    return ["bold" if s and s.times.fit == shortest else "plain" for s in row]

@@ -1,121 +1,137 @@
-"""The critical-difference diagram, and test error against time."""
+"""The figures of ranks and times, which comparisons and the replication share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..analysis.evidence import Evidence
-from ..analysis.inference import ALPHA, Ranking, cliques
-from ..analysis.rules import lead
+from ..analysis.inference import ALPHA, cliques
+from ..analysis.ranks import Ranking
+from ..analysis.rules import lower_is_better
 from ..config.base import Metric
 from ..store.records import CellId
-from .render.drawing import COLOURS, WIDTH_INCHES, add_legend, literal, look, panels
-from .render.model import Paragraph, Picture
-from .render.numbers import IN_PER_CENT, METRIC_NAMES, counted, format_p
+from .render.drawing import (
+    COLOURS,
+    FONT_POINTS,
+    add_legend,
+    label_axes,
+    literal,
+    look,
+    new_figure,
+    panels,
+    panels_for_a_paper,
+)
+from .render.model import COLUMN_INCHES, TEXT_INCHES, Picture
+from .render.numbers import IN_PER_CENT, METRIC_NAMES
 
-
-def ranks_in_words(
-    ranking: Ranking, labels: list[str], n_datasets: int, left_out: list[str]
-) -> Paragraph:
-    in_order = sorted(zip(ranking.mean_ranks, labels, strict=True))
-    return Paragraph(
-        f"Mean ranks over {counted(n_datasets, 'data set')}, best first: "
-        f"{', '.join(f'{label} {rank:.2f}' for rank, label in in_order)}. Friedman's test: "
-        f"chi-squared {ranking.statistic:.1f}, p {format_p(ranking.p)}."
-        + f" Left out, as ranks need every method on every set: {', '.join(left_out)}."
-        * bool(left_out)
-    )
+_MOST_PANELS_IN_A_PAPER = 20
 
 
 def rank_picture(
-    name: str, title: str, ranking: Ranking, labels: list[str], stressed: str
+    name: str, title: str, evidence: Evidence, ranking: Ranking, stressed: Sequence[str]
 ) -> Picture:
+    """Draw the critical-difference diagram of a ranking that has a test."""
+    assert ranking.test
+    difference = ranking.test.critical_difference
     caption = (
-        f"{title}: the critical-difference diagram. A bar joins methods that Nemenyi's test "
-        f"can't tell apart at alpha {ALPHA}."
+        f"{title}: the critical-difference diagram. A bar joins methods whose mean ranks are "
+        f"within {difference:.2f}, which Nemenyi's test cannot tell apart at the {ALPHA} level."
     )
-    return Picture(name, caption, _diagram(ranking, labels, stressed))
+    labels = {m: f"{evidence.method_label(m)} ({ranking.ranks[m]:.2f})" for m in ranking.best_first}
+    return Picture(name, caption, _diagram(ranking.ranks, labels, difference, stressed))
 
 
-def _diagram(ranking: Ranking, labels: list[str], stressed: str) -> Figure:
-    n_methods, difference = len(labels), ranking.critical_difference
-    bars, half = cliques(list(ranking.mean_ranks), difference), (n_methods + 1) // 2
-    top = 0.5 * len(bars) + 1
-    figure = Figure(figsize=(WIDTH_INCHES, 1.1 + 0.25 * (top + half)), layout="constrained")
+def _diagram(
+    ranks: Mapping[str, float], labels: dict[str, str], difference: float, stressed: Sequence[str]
+) -> Figure:
+    n_methods, bars = len(ranks), cliques(list(ranks.values()), difference)
+    half, top = (n_methods + 1) // 2, 0.45 * len(bars) + 1
+    in_a_column = n_methods <= 10 and max(map(len, labels.values())) <= 20
+    figure = new_figure(COLUMN_INCHES if in_a_column else TEXT_INCHES, 0.4 + 0.16 * (top + half))
     axes = figure.add_subplot()
-    axes.set(xlim=(1, n_methods), ylim=(top + half + 0.8, 0), yticks=[])
-    axes.set_xticks(range(1, n_methods + 1))
+    axes.set(xlim=(1, n_methods), ylim=(top + half - 0.4, 0), yticks=[])
+    axes.set_xticks(range(1, n_methods + 1, 1 if n_methods <= 12 else 2))
     axes.xaxis.tick_top()
+    axes.tick_params(labelsize=FONT_POINTS, length=2.5, pad=1.5)
     axes.spines[["left", "right", "bottom"]].set_visible(False)
-    axes.set_title(
-        f"Mean rank (1 is best); the critical difference is {difference:.2f}", fontsize=10
-    )
-    for place, (rank, label) in enumerate(sorted(zip(ranking.mean_ranks, labels, strict=True))):
-        left = place < half
+    axes.set_title("Mean rank (1 is best)", fontsize=FONT_POINTS)
+    for place, (method, label) in enumerate(labels.items()):
+        left, rank = place < half, ranks[method]
         edge, depth = (1, top + place) if left else (n_methods, top + n_methods - 1 - place)
-        colour = COLOURS[0] if label == stressed else "0.25"
-        axes.plot([rank, rank, edge], [0, depth, depth], color=colour, linewidth=1, clip_on=False)
+        colour = COLOURS[0] if method in stressed else "0.25"
+        axes.plot([rank, rank, edge], [0, depth, depth], color=colour, linewidth=0.8, clip_on=False)
         axes.annotate(
-            f"{literal(label)} ({rank:.2f})",
+            literal(label),
             (edge, depth),
-            (-4 if left else 4, 0),
+            (-3 if left else 3, 0),
             textcoords="offset points",
             ha="right" if left else "left",
             va="center",
-            weight="bold" if label == stressed else "normal",
+            fontsize=FONT_POINTS,
+            weight="bold" if method in stressed else "normal",
         )
     for level, ends in enumerate(bars, start=1):
-        axes.plot(ends, [0.5 * level] * 2, color=COLOURS[1], linewidth=3.5, clip_on=False)
+        axes.plot(ends, [0.45 * level] * 2, color=COLOURS[1], linewidth=2.5, clip_on=False)
     return figure
 
 
 def time_picture(
-    name: str, evidence: Evidence, cells: Sequence[CellId], methods: Sequence[str], stage: str
+    name: str, evidence: Evidence, seconds: Mapping[CellId, float], methods: Sequence[str], of: str
 ) -> Picture:
-    """`stage` is training or prediction. The first of `methods` stands out."""
-    datasets = list(dict.fromkeys(dataset for dataset, _ in cells))
-    ours = {c: evidence.summary(*c) for c in sorted(cells, key=lambda c: methods.index(c[1]))}
-    times = {
-        c: s.fit_seconds if stage == "training" else s.predict_seconds for c, s in ours.items()
-    }
-    shown = [0.001, 1.0, *times.values()]  # two labels at least
-    figure, all_axes = panels([evidence.dataset_label(d) for d in datasets], columns=5, height=1.75)
+    """Plot error against `seconds` for each data set. `of` names the time, for the axis."""
+    datasets = list(dict.fromkeys(dataset for dataset, _ in seconds))
+    titles = [evidence.dataset_label(dataset) for dataset in datasets]
+    errors = dict.fromkeys(_error_name(evidence.metric(dataset)) for dataset in datasets)
+    if len(datasets) <= _MOST_PANELS_IN_A_PAPER:
+        figure, all_axes = panels_for_a_paper(titles)
+    else:
+        figure, all_axes = panels(titles, columns=5, height=1.3)
     for axes, dataset in zip(all_axes, datasets, strict=True):
-        metric = evidence.metric(dataset)
-        for cell in (cell for cell in ours if cell[0] == dataset):
-            style = look(methods.index(cell[1]))
-            style["zorder"] = 3 if cell[1] == methods[0] else 2
-            if ours[cell].capped_at:
+        for index, method in enumerate(methods):
+            if (dataset, method) not in seconds:
+                continue
+            ours, style = evidence.summary(dataset, method), look(index)
+            style["zorder"] = 2 if index else 3
+            if ours.capped_at:
                 style["markerfacecolor"] = "none"
             else:
-                style["label"] = literal(evidence.method_label(cell[1]))
-            axes.plot(times[cell], _error(ours[cell].mean, metric), ls="", markersize=6, **style)
-        axes.set(xscale="log", xlim=(min(shown) / 3, max(shown) * 3))
+                style["label"] = literal(evidence.method_label(method))
+            error = _error(ours.mean, ours.metric)
+            axes.plot(seconds[dataset, method], error, linestyle="", markersize=4.5, **style)
+        time_axis(axes, list(seconds.values()), label_every=1000 if len(datasets) > 1 else 10)
         axes.margins(y=0.15)
-        axes.xaxis.set_major_locator(LogLocator(base=1000, numticks=9))
-        axes.xaxis.set_major_formatter(
-            FuncFormatter(lambda time, _: f"{time:g} s" if time >= 1 else f"{1000 * time:g} ms")
-        )
-        axes.xaxis.set_minor_locator(LogLocator(numticks=20))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.set_ylabel(_error_name(metric), fontsize=8.5)
-    figure.supxlabel(f"{stage.capitalize()} time, with a tick at each power of ten", fontsize=10)
+        axes.yaxis.set_major_locator(MaxNLocator(4))
+        axes.ticklabel_format(axis="y", useOffset=False)
+    label_axes(figure, f"{of.capitalize()} (a tick at each power of ten)", " or ".join(errors))
     add_legend(figure)
-    caption = f"Test error against {stage} time; lower left is better."
-    if any(summary.capped_at for summary in ours.values()):
+    caption = f"Test error against {of}; lower left is better."
+    if any(evidence.summary(*cell).capped_at for cell in seconds):
         caption += " A hollow marker is a method that trained on only part of the rows."
     return Picture(name, caption, figure)
 
 
+def time_axis(axes: Axes, seconds: Sequence[float], *, label_every: int) -> None:
+    """Make the x axis a logarithmic one of time, labelled at each factor of `label_every`."""
+    shown = [0.001, 1.0, *seconds]  # two labels at least
+    axes.set(xscale="log", xlim=(min(shown) / 3, max(shown) * 3))
+    axes.xaxis.set_major_locator(LogLocator(base=label_every, numticks=12))
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda time, _: f"{time:g} s" if time >= 1 else f"{1000 * time:g} ms")
+    )
+    axes.xaxis.set_minor_locator(LogLocator(numticks=20))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
 def _error(score: float, metric: Metric) -> float:
-    if lead(1, 0, metric) < 0:
+    if lower_is_better(metric):
         return score
     return (1 - score) * (100 if metric in IN_PER_CENT else 1)
 
 
 def _error_name(metric: Metric) -> str:
-    if lead(1, 0, metric) < 0:
+    if lower_is_better(metric):
         return METRIC_NAMES[metric]
     whole = "100%" if metric in IN_PER_CENT else "1"
-    return "Error, %" if metric == "accuracy" else f"{whole} - {METRIC_NAMES[metric]}"
+    return "Error (%)" if metric == "accuracy" else f"{whole} - {METRIC_NAMES[metric]}"

@@ -14,18 +14,21 @@ CsvRows = list[Sequence[object]]
 
 @dataclass
 class WriteUp:
-    shown: list[Element] = field(default_factory=list)
-    in_notebook: list[Element] = field(default_factory=list)  # after those, where there is room
-    files: dict[str, Sequence[Any]] = field(default_factory=dict)  # rows for .csv, else parts
-    own_figures: str = ""  # the start of their names; an earlier run's would mislead
+    shown: list[Element] = field(default_factory=list)  # in the terminal
+    in_notebook: list[Element] = field(default_factory=list)  # after those
+    files: dict[str, Sequence[Any]] = field(default_factory=dict)  # rows for .csv, else elements
+    # Other figures whose names start like this are an earlier run's, and would mislead.
+    own_figures: tuple[str, ...] = ()
 
-    def add_tables(self, name: str, tables: Sequence[Table], rows: CsvRows) -> None:
-        self.files |= {f"{name}.md": tables, f"{name}.tex": tables, f"{name}.csv": rows}
+    def add_tables(self, name: str, elements: Sequence[Element], rows: CsvRows) -> None:
+        """Add NAME.md and NAME.csv, and NAME.tex with the tables alone."""
+        tables = [element for element in elements if isinstance(element, Table)]
+        self.files |= {f"{name}.md": elements, f"{name}.tex": tables, f"{name}.csv": rows}
 
     @property
     def pictures(self) -> dict[str, Picture]:
-        parts = (part for content in self.files.values() for part in content)
-        return {part.name: part for part in parts if isinstance(part, Picture)}
+        elements = (element for content in self.files.values() for element in content)
+        return {element.name: element for element in elements if isinstance(element, Picture)}
 
     def write(self, out: Path) -> None:
         svgs = {}
@@ -33,11 +36,13 @@ class WriteUp:
             from .render.drawing import export  # matplotlib is slow to import; tables do without
 
             for kind in ("pdf", "svg"):
+                content = export(picture.figure, kind)
                 with replacing(out / "figures" / f"{name}.{kind}") as scratch:
-                    scratch.write_bytes(content := export(picture.figure, kind))
+                    scratch.write_bytes(content)
             svgs[name] = content
-        for path in out.glob(f"figures/{self.own_figures}*") if self.own_figures else ():
-            if path.stem not in svgs and path.suffix in (".pdf", ".svg"):
+        for path in out.glob("figures/*"):
+            stale = path.name.startswith(self.own_figures) and path.stem not in svgs
+            if stale and path.suffix in (".pdf", ".svg"):
                 path.unlink()
         for name, held in self.files.items():
             write_text(out / name, _render(name, held, svgs))
@@ -47,7 +52,7 @@ def _render(name: str, content: Sequence[Any], svgs: dict[str, bytes]) -> str:
     if name.endswith(".csv"):
         return csv_text(content)
     if name.endswith(".tex"):
-        return "\n".join(map(latex.render_table, content))
+        return latex.render_document(content)
     if name.endswith(".md"):
         return markdown.render_document(content)
     from .render import html

@@ -6,6 +6,7 @@ from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
 from ..errors import UsageError, did_you_mean
+from ..report.render.model import Table
 from ..report.replication.tables import add_paper_table
 from ..report.write import WriteUp
 from ..run.plan import Request
@@ -35,6 +36,8 @@ def reproduce(
         first = evidence.first(n_trials[experiment.id])
         parts = experiment_section(experiment, first, in_full=True)
         write_up.files[f"{experiment.id}.md"] = parts
+        if experiment.kind == "variants":
+            write_up.files[f"{experiment.id}.tex"] = [p for p in parts if isinstance(p, Table)]
         write_up.shown += parts
     return session.finish(Results(evidence, lambda: write_up))
 

@@ -14,9 +14,10 @@ _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": caus
 def experiment_section(
     experiment: ExperimentConfig, evidence: Evidence, *, in_full: bool = False
 ) -> list[Element]:
-    """From all the trials in `evidence`. `in_full` adds what is too long for the report."""
+    """Word all the trials in `evidence`. `in_full` adds what is too long for the report."""
     parts: list[Element] = [Heading(experiment.title)]
-    parts += [Paragraph(experiment.description)] if experiment.description else []
+    if experiment.description:
+        parts.append(Paragraph(experiment.description))
     findings = list(_KINDS[experiment.kind](experiment, evidence))
     if in_full and experiment.kind == "causes":
         findings = [*every_pairing(experiment, evidence), *findings]

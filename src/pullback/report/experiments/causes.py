@@ -11,7 +11,7 @@ from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
 from ...store.records import CellId
 from ..entries import mean_entry, paper_entries, provenance
-from ..render.drawing import COLOURS, add_legend, literal, panels
+from ..render.drawing import COLOURS, FONT_POINTS, add_legend, literal, panels
 from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
 from ..render.numbers import counted, format_score
 from .differences import grid_entry, grid_notes
@@ -52,14 +52,16 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
 
 
 def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
-    """The scores behind `causes`, which the report leaves to readings.csv."""
+    """Tabulate the scores behind `causes`, which the report leaves to readings.csv."""
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Protocol", "Changed"))]
     for reading in readings_of(experiment, evidence):
         tried = {c: p for c, p in reading.scope.items() if p.changed or p.changed.failed}
-        if rows := [_row(cell, pair, evidence) for cell, pair in tried.items()]:
+        if tried:
+            rows = [_row(cell, pair, evidence) for cell, pair in tried.items()]
             yield Table(experiment.id, reading.title, [*groups, words("Agrees")], rows)
     papers = evidence.distinct_paper_cells().values()
-    if swept := [(p, share) for p in papers if (share := grid_share(p, [experiment], evidence))]:
+    swept = [(p, share) for p in papers if (share := grid_share(p, [experiment], evidence))]
+    if swept:
         rows = [[*paper_entries(evidence, paper), grid_entry(share)] for paper, share in swept]
         footer = grid_notes([share for _, share in swept])
         title = "The share of the grid that beats the paper"
@@ -68,9 +70,10 @@ def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[
 
 def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:
     paper, n_trials = pair.paper, most_trials([pair.changed])
-    agrees = ("neither", "changed only", "protocol only", "both")[
-        2 * pair.protocol_agrees + pair.agrees
-    ]
+    if pair.protocol_agrees:
+        agrees = "both" if pair.agrees else "protocol only"
+    else:
+        agrees = "changed only" if pair.agrees else "neither"
     return [
         Entry(evidence.dataset_label(cell[0])),
         Entry(evidence.method_label(cell[1])),
@@ -86,7 +89,8 @@ def _what_is_missing(
 ) -> Iterator[Paragraph]:
     datasets = dict.fromkeys(dataset for reading in readings for dataset, _ in reading.scope)
     lacking = {cell[0] for reading in readings for cell in reading.scope.keys() - reading.run}
-    if labels := [evidence.dataset_label(name) for name in datasets if name in lacking]:
+    labels = [evidence.dataset_label(name) for name in datasets if name in lacking]
+    if labels:
         where = "every one" if len(labels) == len(datasets) else ", ".join(labels)
         yield Paragraph(
             f"The readings are complete on {len(datasets) - len(labels)} of "
@@ -97,7 +101,7 @@ def _what_is_missing(
 
 
 def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> str:
-    """Data sets on which the same methods moved are named together."""
+    """List cells, naming together the data sets on which the same methods moved."""
     together: dict[str, list[str]] = {}
     for dataset in dict.fromkeys(dataset for dataset, _ in cells):
         moved = [evidence.method_label(method) for name, method in cells if name == dataset]
@@ -109,14 +113,14 @@ def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> st
 
 
 def _figure(readings: Sequence[Reading]) -> Figure:
-    figure, (axes,) = panels([""], columns=1, height=0.5 + 0.27 * len(readings))
+    figure, (axes,) = panels([""], columns=1, height=0.3 + 0.2 * len(readings))
     sides = {
         "Taken away from the paper": [-len(reading.moved.taken_away) for reading in readings],
         "Brought to the paper": [len(reading.moved.brought) for reading in readings],
     }
     for (label, counts), colour in zip(sides.items(), COLOURS, strict=False):
         bars = axes.barh(range(len(readings)), counts, height=0.7, color=colour, label=label)
-        axes.bar_label(bars, [str(abs(n) or "") for n in counts], padding=3, fontsize=8.5)
+        axes.bar_label(bars, [str(abs(n) or "") for n in counts], padding=3, fontsize=FONT_POINTS)
     axes.set_yticks(range(len(readings)), [f"{literal(r.title)} ({len(r.run)})" for r in readings])
     axes.axvline(0, color="0.3", linewidth=0.8)
     left, right = (max(map(abs, counts)) for counts in sides.values())

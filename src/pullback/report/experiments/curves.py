@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.claims import leads_over_one_node, trials_with_a_rise
 from ...analysis.evidence import Evidence
-from ...analysis.growth import leads_over_one_node, padded_curves, trials_with_a_rise
+from ...analysis.inference import advantage, corrected_t_test
 from ...analysis.summary import Summary
 from ...config.paper import Block, ExperimentConfig
-from ..entries import (
-    provenance,
-)
-from ..render.drawing import LINES, add_legend, literal, look, panels, plain_ticks
+from ..entries import CLEARLY_BETTER, provenance
+from ..render.drawing import LINES, add_legend, label_axes, literal, look, panels, plain_ticks
 from ..render.model import Columns, Element, Entry, Picture, Table, words
 from ..render.numbers import counted, format_difference, format_score
 
@@ -20,7 +19,7 @@ from ..render.numbers import counted, format_difference, format_score
 def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     for number, block in enumerate(experiment.blocks, start=1):
         found = {cell: evidence.summary(*block.filed_under(*cell)) for cell in block.cells}
-        run = {cell: ours for cell, ours in found.items() if padded_curves(ours, "test_curve")}
+        run = {cell: ours for cell, ours in found.items() if ours.curves("test_curve")}
         if not run:
             continue
         methods = list(dict.fromkeys(method for _, method in run))
@@ -37,7 +36,7 @@ def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
 
 
 def _mean_curve(ours: Summary, field: str) -> np.ndarray:
-    return np.asarray(np.mean(list(padded_curves(ours, field).values()), axis=0))
+    return np.asarray(np.mean(list(ours.curves(field).values()), axis=0))
 
 
 def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) -> Table:
@@ -46,14 +45,16 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
         largest.add(len(test))
         best = int(test.argmin() if ours.metric == "rmse" else test.argmax()) + 1
-        leads = leads_over_one_node(ours, evidence.catalog.datasets[dataset].split)
-        ends = (leads[best].low, leads[best].high) if best in leads else ()
+        leads, split = leads_over_one_node(ours), evidence.catalog.datasets[dataset].split
+        interval = corrected_t_test(leads.get(best, []), split)
+        ends = (interval.low, interval.high) if interval else ()
+        judged = filter(None, (advantage(each, ours.metric, split) for each in leads.values()))
         texts = [
             evidence.dataset_label(dataset),
             *(format_score(test[at], ours.metric) for at in (0, -1, best - 1)),
             str(best),
             " to ".join(format_difference(end, ours.metric) for end in ends),
-            str(sum(lead.low > 0 for lead in leads.values())),
+            str(sum(size.clear for size in judged)),
             *(f"{train[at]:.4f}" for at in (0, -1)),
             f"{trials_with_a_rise(ours)} of {len(ours.finished)}",
         ]
@@ -69,7 +70,7 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
     footer = (
         *provenance(evidence, list(own.values())),
         "A lead is the 95% interval of the paired difference, with Nadeau and Bengio's correction. "
-        "A size is ahead if its interval lies wholly above zero.",
+        f"A size is ahead if it is clearly better than one node. {CLEARLY_BETTER}",
     )
     label = "The proposed method" if method == evidence.proposed else evidence.method_label(method)
     return Table(name, f"{label} as it grows", groups, rows, footer)
@@ -78,7 +79,7 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
 def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidence) -> Figure:
     datasets = list(dict.fromkeys(dataset for dataset, _ in run))
     titles = [evidence.dataset_label(dataset) for dataset in datasets]
-    figure, all_axes = panels([*titles, *[""] * len(titles)], columns=len(titles), height=2.4)
+    figure, all_axes = panels([*titles, *[""] * len(titles)], columns=len(titles), height=1.8)
     for (dataset, method), ours in run.items():
         top, bottom = all_axes[datasets.index(dataset) :: len(datasets)]
         index, percent = block.methods.index(method), ours.metric == "accuracy"
@@ -99,8 +100,8 @@ def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidenc
             axes.set_xscale("log")
             longest = max(len(np.asarray(line.get_xdata())) for line in axes.lines)
             axes.set_xticks([size for size in (1, 2, 5, 10, 20, 50, 200) if size <= longest])
-            axes.set_ylabel(label, fontsize=9)
+            axes.set_ylabel(label)
             plain_ticks(axes.xaxis)
-    figure.supxlabel("Hidden nodes", fontsize=10)
+    label_axes(figure, "Hidden nodes")
     add_legend(figure)
     return figure

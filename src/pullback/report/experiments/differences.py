@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...analysis.claims import Case, cases_of, outcome
+from ...analysis.claims import Case, cases_of, outcome, truths
 from ...analysis.evidence import Evidence
 from ...analysis.readings import (
     ClaimUnder,
@@ -20,22 +20,11 @@ from ..write import CsvRows
 
 
 def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
-    if not (found := differences(evidence, readings)):
+    found = differences(evidence, readings)
+    if not found:
         yield Paragraph("No result that was run differs from the paper's.")
         return
-    open_ = [difference for difference in found if not difference.consistent]
-    untried = sum(difference.n_run < difference.n_covering for difference in open_)
-    held = [difference.beats_floor for difference in found if difference.floor]
-    yield Paragraph(
-        f"Of the {counted(len(found), 'result')} where we differ, some reading is consistent with "
-        f"the paper's figure in {len(found) - len(open_)}, which leaves {len(open_)} unexplained."
-        + f" On {untried} of those, not every reading has been run." * bool(untried)
-        + (
-            f" In {held.count(False)} of the {len(held)} that could be checked, the paper's "
-            "figure is not clearly better than that of predicting a constant."
-        )
-        * bool(held)
-    )
+    yield Paragraph(" ".join(_overview(found)))
     rows = [
         [
             *paper_entries(evidence, d.paper),
@@ -58,6 +47,24 @@ def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator
         *grid_notes([d.grid for d in found if d.grid]),
     )
     yield Table("differences", "Results that differ", groups, rows, footer)
+
+
+def _overview(found: Sequence[Difference]) -> Iterator[str]:
+    unexplained = [difference for difference in found if not difference.consistent]
+    yield (
+        f"Of the {counted(len(found), 'result')} where we differ, some reading is consistent with "
+        f"the paper's figure in {len(found) - len(unexplained)}, which leaves {len(unexplained)} "
+        "unexplained."
+    )
+    untried = sum(difference.n_run < difference.n_covering for difference in unexplained)
+    if untried:
+        yield f"On {untried} of those, not every reading has been run."
+    checked = [difference.beats_floor for difference in found if difference.floor]
+    if checked:
+        yield (
+            f"In {checked.count(False)} of the {len(checked)} that could be checked, the paper's "
+            "figure is not clearly better than that of predicting a constant."
+        )
 
 
 def _explanation(difference: Difference) -> Entry:
@@ -83,24 +90,26 @@ def grid_entry(share: GridShare) -> Entry:
 def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
     if not shares:
         return ()
-    stopped = max(share.stopped for share in shares)
-    return (
+    note = (
         f"Grid is the share of {shares[0].settings} settings, spread over the paper's grid, whose "
         f"test score beats the paper's figure after training on up to "
         f"{max(share.rows for share in shares):,} rows of the first trial. It looks at the test "
         "rows, so it never picks a setting."
-        + (
+    )
+    stopped = max(share.stopped for share in shares)
+    if stopped:
+        note += (
             " A fit that reaches the limit on iterations is scored as it stands; on one data set, "
             f"at most {stopped} did."
         )
-        * bool(stopped),
-    )
+    return (note,)
 
 
 def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
     claims = evidence.catalog.suite.claims
     tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
-    if not (covered := {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}):
+    covered = {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}
+    if not covered:
         return
     rows = [[Entry("The protocol"), *(Entry(_verdict(cases)) for cases in covered.values())]]
     for at, reading in enumerate(readings):
@@ -108,17 +117,18 @@ def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> It
         if any(entry.text for entry in entries):
             rows.append([Entry(reading.title), *entries])
     survivals = [
-        outcome(under.changed) == outcome(cases)
+        outcome(truths(under.changed)) == outcome(truths(cases))
         for claim, cases in covered.items()
         for under in filter(None, tests[claim])
     ]
-    uncovered = "; ".join(claim.text for claim in claims if claim not in covered)
-    yield Paragraph(
+    text = (
         f"A claim's verdict survives in {sum(survivals)} of the {counted(len(survivals), 'pair')} "
         "of a claim and a reading that covers it."
-        + f" No reading that was run covers these claims: {uncovered}."
-        * bool(uncovered)
     )
+    uncovered = "; ".join(claim.text for claim in claims if claim not in covered)
+    if uncovered:
+        text += f" No reading that was run covers these claims: {uncovered}."
+    yield Paragraph(text)
     rule = (
         "A verdict in bold does not survive the reading, and a blank is a claim that the reading "
         "does not cover. The cases that it covers are judged again from its trials, and the "
@@ -133,20 +143,21 @@ def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> It
 def _claim_entry(under: ClaimUnder | None, cases: list[Case]) -> Entry:
     if not under:
         return Entry("")
-    if (verdict := outcome(under.changed)) == outcome(cases):
+    verdict = outcome(truths(under.changed))
+    if verdict == outcome(truths(cases)):
         return Entry(f"survives{_count(under.changed)}")
     chance = "The protocol gets this verdict too, over the few trials that the readings use."
-    notes = (chance,) if outcome(under.protocol) == verdict else ()
+    notes = (chance,) if outcome(truths(under.protocol)) == verdict else ()
     return Entry(_verdict(under.changed), "bold", notes)
 
 
 def _verdict(cases: list[Case]) -> str:
-    return outcome(cases) + _count(cases)
+    return outcome(truths(cases)) + _count(cases)
 
 
 def _count(cases: list[Case]) -> str:
-    known = [case.true for case in cases if case.true is not None]
-    return f" ({sum(known)} of {len(known)})" * bool(known)
+    known = truths(cases)
+    return f" ({sum(known)} of {len(known)})" if known else ""
 
 
 def _titles(readings: Sequence[Reading]) -> str:

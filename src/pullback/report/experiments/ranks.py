@@ -2,19 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from ...analysis.evidence import Evidence
-from ...analysis.inference import ALPHA, holm, paired_lead, rank_methods
-from ...analysis.rules import as_good, lead
+from ...analysis.inference import ALPHA, corrected_t_test, holm, paired_leads
+from ...analysis.ranks import rank_methods
+from ...analysis.rules import is_close
 from ...analysis.summary import most_trials
 from ...config.paper import Block, ExperimentConfig
-from ..entries import (
-    caveats,
-    mean_text,
-    provenance,
-)
-from ..figures import rank_picture, ranks_in_words
+from ..entries import caveats, mean_text, provenance
+from ..figures import rank_picture
+from ..ranks import ranks_in_words
 from ..render.model import Columns, Element, Entry, Heading, Paragraph, Table, words
 from ..render.numbers import format_difference, format_p
 
@@ -28,17 +24,18 @@ def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Elemen
             continue
         name = f"{experiment.id}-{number}"
         yield Heading(block.title, 3)
-        yield from _ranking(name, block, complete, evidence)
+        yield from _ranking(name, block, evidence)
         if evidence.proposed not in block.methods:
             continue
         controls = [m for m in evidence.catalog.suite.controls if m in block.methods]
-        for title, rivals in (("its rivals", block.rivals), ("the controls", controls)):
-            if rivals := [method for method in rivals if method in block.methods]:
-                yield _paired_tests(name, title, complete, rivals, evidence)
+        rivals = [method for method in block.rivals if method in block.methods]
+        for title, others in (("its rivals", rivals), ("the controls", controls)):
+            if others:
+                yield _paired_tests(name, title, complete, others, evidence)
 
 
 def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
-    """Regression and classification are never pooled. Each part has the methods that can do it."""
+    """Divide a block by task, and give each part the methods that can do its task."""
     known = [name for name in block.datasets if name in evidence.catalog.datasets]
     tasks, methods = dict.fromkeys(map(evidence.task, known)), evidence.catalog.methods
     for task in tasks:
@@ -52,16 +49,13 @@ def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
             yield block.model_copy(update=part)
 
 
-def _ranking(name: str, block: Block, datasets: list[str], evidence: Evidence) -> Iterator[Element]:
-    if len(datasets) < 2 or len(block.methods) < 3:
+def _ranking(name: str, block: Block, evidence: Evidence) -> Iterator[Element]:
+    ranking = rank_methods(evidence, block.datasets, block.methods)
+    if ranking is None or ranking.test is None:
         yield Paragraph("Ranks need three methods that have all run on two data sets.")
         return
-    grid = [[evidence.summary(dataset, method) for method in block.methods] for dataset in datasets]
-    ranking = rank_methods(np.array([[lead(0, s.mean, s.metric) for s in line] for line in grid]))
-    labels = [evidence.method_label(method) for method in block.methods]
-    left_out = [evidence.dataset_label(d) for d in block.datasets if d not in datasets]
-    yield ranks_in_words(ranking, labels, len(datasets), left_out)
-    yield rank_picture(name, block.title, ranking, labels, evidence.method_label(evidence.proposed))
+    yield Paragraph(ranks_in_words(evidence, ranking))
+    yield rank_picture(name, block.title, evidence, ranking, [evidence.proposed])
 
 
 def _paired_tests(
@@ -78,7 +72,7 @@ def _paired_tests(
         theirs = [evidence.summary(dataset, method) for dataset in datasets]
         pairs = list(zip(own, theirs, strict=True))
         tests = [
-            paired_lead(ours.scores, rival.scores, ours.metric, split)
+            corrected_t_test(paired_leads(ours.scores, rival.scores, ours.metric), split)
             for (ours, rival), split in zip(pairs, splits, strict=True)
         ]
         adjusted = holm([test.p if test else 1.0 for test in tests])
@@ -90,10 +84,7 @@ def _paired_tests(
         signs = [
             test.mean > 0 for test, p in zip(tests, adjusted, strict=True) if test and p < ALPHA
         ]
-        close = sum(
-            as_good(a.mean, b.mean, a.metric) and as_good(b.mean, a.mean, a.metric)
-            for a, b in pairs
-        )
+        close = sum(is_close(ours.mean - rival.mean, ours.metric) for ours, rival in pairs)
         findings.append(
             f"Against {evidence.method_label(method)}: significantly ahead on {sum(signs)} of "
             f"{len(datasets)}, behind on {len(signs) - sum(signs)}; the means are close on {close}."

@@ -1,14 +1,15 @@
 """Methods under several settings, side by side: a column for each block."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ...analysis.evidence import Evidence
+from ...analysis.evidence import Evidence, PaperCell
 from ...analysis.rules import Verdict, judge
-from ...analysis.summary import most_trials
-from ...config.paper import ExperimentConfig
-from ..entries import mean_entry, provenance, score_styles
+from ...analysis.summary import Summary, most_trials
+from ...config.paper import Block, ExperimentConfig
+from ...store.records import CellId
+from ..entries import mean_entry, method_name, provenance, score_styles, sd_text
 from ..render.model import Columns, Element, Entry, Table, words
-from ..render.numbers import format_score
+from ..render.numbers import METRIC_NAMES, format_score
 
 
 def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
@@ -25,20 +26,38 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Eleme
     if not any(column.trials.cells for column in own or columns):
         return
     summaries = [summary for line in grid.values() for summary in line]
-    rows, agreeing = [], [0] * len(blocks)
+    printed = [cell for cell in grid if cell in papers]
+    rows = []
     for cell, line in grid.items():
         label, paper = evidence.dataset_label(cell[0]), papers.get(cell)
         if len({method for _, method in grid}) > 1:
-            label += f", {evidence.method_label(cell[1])}"
-        row = [Entry(label), Entry(format_score(paper.paper, paper.metric) if paper else "")]
+            label += f", {method_name(evidence, cell[1])}"
+        row = [Entry(label)]
+        if printed:
+            row.append(Entry(format_score(paper.paper, paper.metric) if paper else ""))
         for at, (ours, style) in enumerate(zip(line, score_styles(line), strict=True)):
             entry = mean_entry(columns[at], cell, ours, most_trials(summaries), style)
-            row.append(entry if cell in blocks[at].cells else Entry(""))
-            agreeing[at] += bool(paper and judge(ours, paper.paper) is Verdict.REPRODUCED)
+            row.append(entry._replace(sd=sd_text(ours)) if cell in blocks[at].cells else Entry(""))
         rows.append(row)
-    footer = provenance(evidence, summaries)
-    if n_printed := sum(any(line) for cell, line in grid.items() if cell in papers):
-        counts = "; ".join(f"{n} under '{b.label}'" for b, n in zip(blocks, agreeing, strict=True))
-        footer += (f"Of {n_printed}, agreeing with the paper: {counts}.",)
-    groups = [words("Data set"), Columns("Paper"), *(Columns(block.label) for block in blocks)]
-    yield Table(experiment.id, "Test score of each variant", groups, rows, footer)
+    metrics = dict.fromkeys(METRIC_NAMES[summary.metric] for summary in summaries if summary)
+    footer = (
+        *provenance(evidence, summaries),
+        f"Each is a test {' or '.join(metrics) or 'score'}, with its standard deviation. Bold: "
+        "clearly the best. Underlined: close to the best.",
+    )
+    if any(any(grid[cell]) for cell in printed):
+        footer += (_agreement(blocks, {cell: grid[cell] for cell in printed}, papers),)
+    headings = [words("Data set"), Columns("Paper")] if printed else [words("Data set")]
+    headings += [Columns(block.label) for block in blocks]
+    yield Table(experiment.id, "Test score of each variant", headings, rows, footer)
+
+
+def _agreement(
+    blocks: Sequence[Block], grid: dict[CellId, list[Summary]], papers: dict[CellId, PaperCell]
+) -> str:
+    counts = []
+    for at, block in enumerate(blocks):
+        verdicts = [judge(line[at], papers[cell].paper) for cell, line in grid.items()]
+        counts.append(f"{verdicts.count(Verdict.REPRODUCED)} under '{block.label}'")
+    n_run = sum(any(line) for line in grid.values())
+    return f"Of {n_run}, agreeing with the paper: {'; '.join(counts)}."

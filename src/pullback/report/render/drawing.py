@@ -11,62 +11,99 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from .model import COLUMN_INCHES, PAGE_INCHES, TEXT_INCHES, printable
+
 # Okabe and Ito's colours and a grey, for colour-blind readers. Shape repeats what they say.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
 MARKERS = "osD^vP<X>h*p"
 LINES = ("-", "--", "-.", ":")
-WIDTH_INCHES = 9.0
+FONT_POINTS = 8
 
 
 def look(index: int) -> dict[str, Any]:
-    """The first colour is never used again, so that what it stresses stands out."""
+    """Pick a colour and a marker. The first colour is not reused, so that it stands out."""
     colour = COLOURS[1 + (index - 1) % (len(COLOURS) - 1)] if index else COLOURS[0]
     return {"color": colour, "marker": MARKERS[index % len(MARKERS)]}
 
 
 def literal(text: str) -> str:
-    """Text that matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")
+    """Escape text so that matplotlib will not read it as mathematics."""
+    return printable(text).replace("$", r"\$")
 
 
-def panels(titles: Sequence[str], *, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+def new_figure(width: float, height: float) -> Figure:
+    figure = Figure(figsize=(width, height))
+    figure.set_layout_engine("constrained", w_pad=0.04, h_pad=0.04)
+    return figure
+
+
+def panels(
+    titles: Sequence[str], *, columns: int, height: float, width: float = PAGE_INCHES
+) -> tuple[Figure, list[Axes]]:
+    """Make a grid with a panel of about `height` inches for each title."""
     columns = min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
-    figure = Figure(figsize=(WIDTH_INCHES, height * rows + 0.6))
-    figure.set_layout_engine("constrained", w_pad=0.07)
+    figure = new_figure(width, height * rows + 0.5)
     all_axes = [figure.add_subplot(rows, columns, at + 1) for at in range(len(titles))]
     for axes, title in zip(all_axes, titles, strict=True):
-        axes.set_title(literal(title), fontsize=10)
+        axes.set_title(literal(title), fontsize=FONT_POINTS, pad=3)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.tick_params(labelsize=8.5)
+        axes.tick_params(which="both", labelsize=FONT_POINTS, pad=1.5)
+        axes.tick_params(length=2.5)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.label.set_fontsize(FONT_POINTS)
+            axis.offsetText.set_fontsize(FONT_POINTS)
     return figure, all_axes
 
 
+def panels_for_a_paper(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """Make a grid that fits a column if it has few panels, and else the text of any paper."""
+    if len(titles) == 1:
+        return panels(titles, columns=1, height=1.7, width=COLUMN_INCHES)
+    if len(titles) in (2, 4):
+        return panels(titles, columns=2, height=1.3, width=COLUMN_INCHES)
+    columns = 3 if len(titles) in (3, 5, 6, 9) else 4
+    return panels(titles, columns=columns, height=1.15, width=TEXT_INCHES)
+
+
+def label_axes(figure: Figure, x: str, y: str = "") -> None:
+    """Label the axes that all panels share."""
+    figure.supxlabel(literal(x), fontsize=FONT_POINTS)
+    if y:
+        figure.supylabel(literal(y), fontsize=FONT_POINTS)
+
+
 def plain_ticks(axis: Axis) -> None:
-    """0.01 rather than a power of ten, on a logarithmic axis."""
+    """Write 0.01 rather than a power of ten on a logarithmic axis."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
 
 def add_legend(figure: Figure) -> None:
+    """Put one legend above all the panels, in as many columns as fit."""
     handles: dict[str, Any] = {}
     for axes in figure.axes:
         drawn, labels = axes.get_legend_handles_labels()
         handles |= dict(zip(labels, drawn, strict=True))
+    entry_inches = 0.4 + 0.062 * max(map(len, handles), default=0)
+    n_rows = math.ceil(len(handles) / max(1, figure.get_figwidth() // entry_inches))
+    figure.set_figheight(figure.get_figheight() + 0.15 * n_rows)
     figure.legend(
         handles.values(),
         list(handles),
         loc="outside upper center",
-        ncols=min(len(handles), 9),
-        columnspacing=1.2,
+        ncols=math.ceil(len(handles) / max(n_rows, 1)) or 1,
+        columnspacing=1.0,
+        handlelength=1.6,
         handletextpad=0.3,
+        labelspacing=0.3,
         frameon=False,
-        fontsize=9,
+        fontsize=FONT_POINTS,
     )
 
 
 def export(figure: Figure, kind: str) -> bytes:
-    """SVG or PDF, with no date in it, so that the same records give the same bytes."""
+    """Save as SVG or PDF with no date, so that the same records give the same bytes."""
     out = io.BytesIO()
     metadata = {"Creator": None, "Date" if kind == "svg" else "CreationDate": None}
     with rc_context({"svg.hashsalt": "pullback", "pdf.fonttype": 42}):

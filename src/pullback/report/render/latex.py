@@ -1,33 +1,80 @@
-"""A table as a LaTeX float that needs only booktabs."""
+"""Documents as LaTeX to `\\input`. Tables need only booktabs, and figures only graphicx."""
 
+import re
 import textwrap
 import unicodedata
+from collections.abc import Iterator, Sequence
 
-from .model import Columns, Entry, Table, printable
+from .model import (
+    COLUMN_INCHES,
+    WITH_LATEX,
+    Columns,
+    Element,
+    Entry,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    printable,
+)
 
 _STYLES = {"plain": "{}", "bold": r"\textbf{{{}}}", "underline": r"\underline{{{}}}"}
 _LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "ł": "l", "Ł": "L"}
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+_MATHS = {
+    **dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", _GREEK.split(), strict=True)),
+    **{"±": "pm", "•": "bullet", "◦": "circ", "†": "dagger", "‡": "ddagger"},
+    "\N{MULTIPLICATION SIGN}": "times",
+}
 _SYMBOLS = {
     **{symbol: f"\\{symbol}" for symbol in "&%$#_{}"},
     **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # after \\ these would be its arguments
     **{letter: rf"\{name}{{}}" for letter, name in _LETTERS.items()},
+    **{symbol: rf"$\{name}$" for symbol, name in _MATHS.items()},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
     "<": "$<$",
     ">": "$>$",
     "|": r"\textbar{}",
-    "±": r"$\pm$",
     "\N{MINUS SIGN}": "$-$",
     "\N{EN DASH}": "--",
     "\N{EM DASH}": "---",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+_EXPONENT = re.compile("([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_MINUS = re.compile(r"(?<![^\s(\[])-(?=\d)")
+_CHARACTERS_IN_A_COLUMN = 58  # of a two-column paper, at the size of a table's text
+# A table is set in each of these ways in turn, until it fits the line and the page.
+_FITTING = r"""\linespread{1}\fontsize{8}{9.5}\selectfont\tabcolsep=4pt \sbox0{\body}
+\ifdim\wd0>\linewidth\tabcolsep=2pt \sbox0{\body}\fi
+\ifdim\wd0>\linewidth\fontsize{7}{8.2}\selectfont\tabcolsep=1pt \sbox0{\body}\fi
+\ifdim\ht0>.42\textheight\fontsize{7}{8}\selectfont\sbox0{\body}\fi
+\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\else
+\fontsize{5}{6}\selectfont\sbox0{\body}\fi\fi
+\dimen0=\wd0 \ifdim\dimen0<240pt \dimen0=240pt \fi\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi"""
+# Figures are found from this file's folder, which need not be that of the main document.
+_FOLDER = (
+    r"\edef\pullbackfolder{\ifdefined\CurrentFilePath"
+    r"\ifx\CurrentFilePath\empty\else\CurrentFilePath/\fi\fi}"
+)
 
 
 def escape(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFKC", printable(text))))
+    pieces = WITH_LATEX.split(text)  # plain text, then a plain form and its LaTeX, and so on
+    plain, verbatim = pieces[::3], [*pieces[2::3], ""]
+    return "".join(_escape_plain(a) + b for a, b in zip(plain, verbatim, strict=True))
+
+
+def _escape_plain(text: str) -> str:
+    pieces = _EXPONENT.split(_MINUS.sub("\N{MINUS SIGN}", printable(text)))
+    escaped = ["".join(map(_character, unicodedata.normalize("NFKC", piece))) for piece in pieces]
+    escaped[1::2] = [_raised(exponent) for exponent in escaped[1::2]]
+    return "".join(escaped)
 
 
 def _character(character: str) -> str:
@@ -39,49 +86,154 @@ def _character(character: str) -> str:
     return f"(U+{ord(character):04X})"  # pdflatex would stop at it
 
 
-def render_table(table: Table) -> str:
-    source = f" (after Table {escape(table.number)} of the paper)" if table.number else ""
-    notes = [rf"\textsuperscript{{{mark}}} {escape(note)}" for note, mark in table.marks.items()]
+def _raised(latex: str) -> str:
+    return rf"\textsuperscript{{{latex}}}" if latex else ""
+
+
+def render_document(elements: Sequence[Element]) -> str:
+    if any(isinstance(element, Picture) for element in elements):
+        needs = f"% Needs \\usepackage{{booktabs,graphicx}}, and the folder figures/.\n{_FOLDER}\n"
+    else:
+        needs = "% Needs \\usepackage{booktabs}. With graphicx too, a wide table is scaled.\n"
+    return needs + "\n".join(map(_element, elements))
+
+
+def _element(element: Element) -> str:
+    match element:
+        case Heading(text, level):
+            return f"\\{'sub' * (level - 1)}section{{{escape(text)}}}\n"
+        case Paragraph(text):
+            return f"{escape(text)}\n"
+        case Picture():
+            return _figure(element)
+        case Table():
+            return _table(element)
+
+
+def _figure(picture: Picture) -> str:
+    environment = "figure" if picture.figure.get_figwidth() <= COLUMN_INCHES else "figure*"
     lines = [
-        r"% Needs \usepackage{booktabs}. With graphicx too, a wide table shrinks to fit.",
-        r"\begin{table*}[!htb]",
+        rf"\begin{{{environment}}}[!tp]",
         r"\centering",
-        rf"\caption{{{escape(table.title)}{source}}}",
-        rf"\label{{tab:{table.id}}}",
-        r"\footnotesize\setlength{\tabcolsep}{2.5pt}\smallskip",
-        rf"\sbox0{{\begin{{tabular}}{{{''.join('r' if n else 'l' for n in table.numeric)}}}",
-        r"\toprule",
-        *_header(table.groups),
-        r"\midrule",
-        *(" & ".join(_entry(entry, table) for entry in row) + r" \\" for row in table.rows),
-        r"\bottomrule",
-        r"\end{tabular}}",
-        r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
-        r"\usebox0\par\smallskip\raggedright",
-        *(rf"{line}\par" for line in [*map(escape, table.footer), *notes]),
-        r"\end{table*}",
+        rf"\sbox0{{\includegraphics{{\pullbackfolder figures/{picture.name}.pdf}}}}",
+        r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi",
+        rf"\caption{{{escape(picture.caption)}}}",
+        rf"\label{{fig:{picture.name}}}",
+        rf"\end{{{environment}}}",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _header(groups: list[Columns]) -> list[str]:
+def _table(table: Table) -> str:
+    source = f" (after Table {escape(table.number)} of the paper)" if table.number else ""
+    notes = [escape(" ".join(table.footer))] if table.footer else []
+    notes += [_raised(letter) + escape(note) for note, letter in table.letters.items()]
+    environment = "table" if _fits_a_column(table) else "table*"
+    # Marks and standard deviations would push right-aligned means out of line.
+    centred = table.stacked or any(entry.mark for row in table.rows for entry in row)
+    alignment = "".join(("c" if centred else "r") if n else "l" for n in table.numeric)
+    lines = [
+        rf"\begin{{{environment}}}[!tp]",
+        r"\centering",
+        rf"\caption{{{escape(table.title)}{source}}}",
+        rf"\label{{tab:{table.id}}}",
+        rf"\def\body{{\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        *_header(table),
+        *_rows(table),
+        r"\bottomrule",
+        r"\end{tabular}}",
+        _FITTING,
+        r"\smallskip\usebox0\par\smallskip",
+        r"\parbox{\dimen0}{\fontsize{7}{8.2}\selectfont\sloppy",
+        *(rf"{note}\par" for note in notes),
+        "}",
+        rf"\end{{{environment}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _fits_a_column(table: Table) -> bool:
+    def length(entry: Entry) -> int:
+        return len(printable(entry.text)) + (0 if table.stacked else len(entry.sd))
+
+    widths = [max(5, *map(length, column)) + 1 for column in zip(*table.rows, strict=True)]
+    wraps = any(group.page_share for group in table.groups)
+    return sum(widths) <= _CHARACTERS_IN_A_COLUMN and not wraps and not table.number
+
+
+def _header(table: Table) -> Iterator[str]:
     headings, rules, first = [], [], 1
-    for group in groups:
-        if (width := len(group.columns)) == 1:
-            headings.append(escape(group.heading))
-        else:
-            lines = textwrap.wrap(group.heading, 8 * width, break_on_hyphens=False)
-            if " (" in group.heading:
-                name, _, detail = group.heading.partition(" (")
-                lines = [name, f"({detail}"]
-            stack = r"\\".join(map(escape, lines))
-            headings.append(rf"\multicolumn{{{width}}}{{c}}{{\shortstack{{{stack}}}}}")
+    for group in table.groups:
+        width = len(group.columns)
+        if width > 1:
+            headings.append(rf"\multicolumn{{{width}}}{{c}}{{{_heading(group, 8 * width)}}}")
             rules.append(rf"\cmidrule(lr){{{first}-{first + width - 1}}}")
+        elif group.numeric:
+            headings.append(_heading(group, 7 if table.stacked else 16))
+        else:
+            headings.append(escape(group.heading))
         first += width
-    columns = " & ".join(escape(column) for group in groups for column in group.columns)
-    return [" & ".join(headings) + r" \\", *([" ".join(rules), columns + r" \\"] if rules else [])]
+    yield " & ".join(headings) + r" \\"
+    if rules:
+        yield " ".join(rules)
+        yield " & ".join(escape(name) for group in table.groups for name in group.columns) + r" \\"
 
 
-def _entry(entry: Entry, table: Table) -> str:
-    text = _STYLES[entry.style].format(escape(entry.text))
-    return rf"{text}\textsuperscript{{{table.marks_of(entry)}}}" if entry.notes else text
+def _heading(group: Columns, width: int) -> str:
+    """Break a heading into lines of about `width` characters, or before a bracket."""
+    heading = group.heading
+    if WITH_LATEX.search(heading):
+        return escape(heading)
+    name, _, detail = heading.partition(" (")
+    lines = textwrap.wrap(name, width, break_long_words=False, break_on_hyphens=len(name) > 12)
+    lines += [f"({detail}"] if detail else []
+    stack = r"\\".join(map(escape, lines))
+    return rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{stack}\end{{tabular}}" if lines[1:] else stack
+
+
+def _rows(table: Table) -> Iterator[str]:
+    shares = [group.page_share for group in table.groups for _ in group.columns]
+    for at, row in enumerate(table.rows):
+        if at == 0 or at in table.sections:
+            yield r"\midrule"
+        if table.sections.get(at):
+            subheading = escape(table.sections[at])
+            yield rf"\multicolumn{{{len(row)}}}{{l}}{{\emph{{{subheading}}}}} \\"
+        if table.stacked and any(entry.sd for entry in row):
+            yield from _stacked_row(row, table)
+            continue
+        cells = [_cell(entry, table, share) for entry, share in zip(row, shares, strict=True)]
+        yield " & ".join(cells) + (r" \\[1pt]" if any(shares) else r" \\")
+
+
+def _stacked_row(row: Sequence[Entry], table: Table) -> Iterator[str]:
+    """Yield a line of means and marks, and one of standard deviations and the notes' letters."""
+    above, below = [], []
+    for entry in row:
+        letters = _raised(table.letters_of(entry))
+        above.append(_styled(entry) + _hanging(entry.mark) + ("" if entry.sd else letters))
+        below.append(f"({escape(entry.sd)}){letters}" if entry.sd else "")
+    label = row[0].text
+    if len(row) > 9 and len(label) > 10 and " " in label and not WITH_LATEX.search(label):
+        first, _, last = label.rpartition(" ")
+        above[0], below[0] = _cell(row[0]._replace(text=first), table), escape(last)
+    yield " & ".join(above) + r" \\[-1pt]"
+    yield " & ".join(below) + r" \\[1.5pt]"
+
+
+def _cell(entry: Entry, table: Table, page_share: float = 0.0) -> str:
+    text = _styled(entry) + (rf"\,$\pm$\,{escape(entry.sd)}" if entry.sd else "")
+    text += _raised(table.letters_of(entry)) + _hanging(entry.mark)
+    if page_share:
+        width = rf"\dimexpr{page_share}\linewidth-2\tabcolsep"
+        return rf"\parbox[t]{{{width}}}{{\raggedright\hspace{{0pt}}{text}\strut}}"
+    return text
+
+
+def _styled(entry: Entry) -> str:
+    return _STYLES[entry.style].format(escape(entry.text))
+
+
+def _hanging(mark: str) -> str:
+    return rf"\rlap{{{_raised(escape(mark))}}}" if mark else ""

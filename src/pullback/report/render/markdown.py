@@ -22,29 +22,37 @@ def render_table(table: Table) -> str:
         for group in table.groups
         for at, column in enumerate(group.columns)
     ]
+    rows = []
+    for at, row in enumerate(table.rows):
+        if table.sections.get(at):
+            rows.append([f"*{escape(table.sections[at])}*"] + [""] * (len(row) - 1))
+        rows.append([_entry(entry, table) for entry in row])
     body = tabulate(
-        [[_entry(entry, table) for entry in row] for row in table.rows],
+        rows,
         headers,
         "pipe",
         disable_numparse=True,
         colalign=["right" if numeric else "left" for numeric in table.numeric],
     )
-    notes = [f"<sup>{mark}</sup> {escape(note)}" for note, mark in table.marks.items()]
+    notes = [f"<sup>{letter}</sup> {escape(note)}" for note, letter in table.letters.items()]
     paragraphs = [f"**{escape(table.caption)}**", body, *map(escape, table.footer), *notes]
     return "\n\n".join(paragraphs) + "\n"
 
 
 def _entry(entry: Entry, table: Table) -> str:
     text = _STYLES[entry.style].format(escape(entry.text))
-    return f"{text}<sup>{table.marks_of(entry)}</sup>" if entry.notes else text
+    if entry.sd:
+        text += f" ± {entry.sd}"
+    raised = entry.mark + table.letters_of(entry)
+    return f"{text}<sup>{raised}</sup>" if raised else text
 
 
-def render_document(parts: Iterable[Element]) -> str:
-    return "\n".join(map(_part, parts))
+def render_document(elements: Iterable[Element]) -> str:
+    return "\n".join(map(_element, elements))
 
 
-def _part(part: Element) -> str:
-    match part:
+def _element(element: Element) -> str:
+    match element:
         case Heading(text, level):
             return f"{'#' * level} {escape(text)}\n"
         case Paragraph(text):
@@ -52,4 +60,4 @@ def _part(part: Element) -> str:
         case Picture(name, caption):
             return f"![{escape(name)}](figures/{name}.svg)\n\n*{escape(caption)}*\n"
         case Table():
-            return render_table(part)
+            return render_table(element)

@@ -1,8 +1,9 @@
 """Tables and documents, free of any markup. All their text is plain, and renderers escape it."""
 
+import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -10,12 +11,27 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Style = Literal["plain", "bold", "underline"]
+# Unicode's annotation characters carry the LaTeX form of a piece of text beside its plain form.
+WITH_LATEX = re.compile("\ufff9([^\ufff9\ufffa]*)\ufffa([^\ufff9\ufffb]*)\ufffb")
+
+
+def with_latex(plain: str, latex: str) -> str:
+    """Return text that LaTeX shows by the source `latex`, and every other renderer as `plain`."""
+    return f"\ufff9{plain}\ufffa{latex}\ufffb"
+
+
+def printable(text: str) -> str:
+    """Return the plain form on one line, without the control characters that steer a terminal."""
+    text = WITH_LATEX.sub(r"\1", text)
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
 
 
 class Entry(NamedTuple):
     text: str
     style: Style = "plain"
     notes: tuple[str, ...] = ()
+    sd: str = ""  # shown after the text, or under it in a wide table
+    mark: str = ""  # a raised symbol, which the table's footer explains
 
 
 class Columns(NamedTuple):
@@ -24,10 +40,12 @@ class Columns(NamedTuple):
     heading: str
     columns: tuple[str, ...] = ("",)
     numeric: bool = True
+    page_share: float = 0.0  # of a printed page's width, where its text must wrap
 
 
-def words(heading: str) -> Columns:
-    return Columns(heading, numeric=False)
+def words(heading: str, page_share: float = 0.0) -> Columns:
+    """Return a column of text."""
+    return Columns(heading, numeric=False, page_share=page_share)
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,8 @@ class Table:
     rows: list[list[Entry]]
     footer: tuple[str, ...] = ()
     number: str = ""  # in the paper
+    # A rule goes above each of these rows, and under the rule the subheading, unless it is empty.
+    sections: dict[int, str] = field(default_factory=dict)
 
     @property
     def caption(self) -> str:
@@ -48,19 +68,18 @@ class Table:
         return [group.numeric for group in self.groups for _ in group.columns]
 
     @property
-    def marks(self) -> dict[str, str]:
+    def stacked(self) -> bool:
+        """Whether standard deviations go under their means, for want of room beside them."""
+        return any(sum(bool(entry.sd) for entry in row) > 4 for row in self.rows)
+
+    @cached_property
+    def letters(self) -> dict[str, str]:
         """The letter of each distinct note, in reading order."""
         notes = dict.fromkeys(note for row in self.rows for entry in row for note in entry.notes)
         return {note: ascii_lowercase[at % 26] * (1 + at // 26) for at, note in enumerate(notes)}
 
-    def with_groups(self, chosen: Sequence[int]) -> "Table":
-        """Only the groups at these places."""
-        owners = [at for at, group in enumerate(self.groups) for _ in group.columns]
-        rows = [[e for e, at in zip(row, owners, strict=True) if at in chosen] for row in self.rows]
-        return replace(self, groups=[self.groups[at] for at in chosen], rows=rows)
-
-    def marks_of(self, entry: Entry) -> str:
-        return ",".join(self.marks[note] for note in entry.notes)
+    def letters_of(self, entry: Entry) -> str:
+        return ",".join(self.letters[note] for note in entry.notes)
 
 
 class Heading(NamedTuple):
@@ -80,7 +99,6 @@ class Picture(NamedTuple):
 
 Element = Heading | Paragraph | Picture | Table
 
-
-def printable(text: str) -> str:
-    """One line, without the control characters that could steer a terminal."""
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
+# The widths of figures: a column of a two-column paper, the text of a one-column paper, and the
+# page of a two-column one. Text of 8 pt is still 7 pt where a class's own widths are less.
+COLUMN_INCHES, TEXT_INCHES, PAGE_INCHES = 3.4, 5.4, 7.0

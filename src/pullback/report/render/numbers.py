@@ -1,4 +1,7 @@
-"""Numbers in the paper's digits."""
+"""Numbers in the paper's digits, and counts and lists in words."""
+
+import math
+from collections.abc import Iterable
 
 from ...config.base import Metric
 
@@ -20,13 +23,28 @@ def format_score(score: float, metric: Metric) -> str:
     return f"{score:.4f}" if abs(score) < 1000 else f"{score:.1e}"
 
 
+def format_bare_score(score: float, metric: Metric) -> str:
+    """Format a score for a table whose title, from `metric_with_unit`, gives the unit."""
+    return format_score(score, metric).removesuffix("%")
+
+
+def metric_with_unit(metric: Metric) -> str:
+    return f"{METRIC_NAMES[metric]} (%)" if metric in IN_PER_CENT else METRIC_NAMES[metric]
+
+
 def format_difference(difference: float, metric: Metric) -> str:
-    """For accuracy, in points."""
+    """Format a signed difference, which for accuracy is in points."""
     return f"{100 * difference:+z.2f}" if metric in IN_PER_CENT else f"{difference:+z.4f}"
 
 
 def format_seconds(seconds: float) -> str:
     return f"<{SHORTEST_SECONDS}" if seconds < SHORTEST_SECONDS else f"{seconds:.4f}"
+
+
+def format_duration(seconds: float) -> str:
+    """Format seconds to two digits or more, without an exponent."""
+    decimals = max(0, 1 - math.floor(math.log10(seconds)))
+    return f"{seconds:.{decimals}f}" if decimals <= 6 else "<0.00001"
 
 
 def format_ratio(ratio: float) -> str:
@@ -39,3 +57,9 @@ def format_p(p: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], last: str = "and") -> str:
+    """Join names as in "A, B and C"."""
+    *others, final = names
+    return f"{', '.join(others)} {last} {final}" if others else final

@@ -4,6 +4,7 @@ import io
 import textwrap
 from collections.abc import Iterable
 from itertools import takewhile
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -12,76 +13,110 @@ from rich.text import Text
 from .model import Element, Entry, Heading, Paragraph, Table, printable
 
 
-def render_document(parts: Iterable[Element]) -> str:
-    console = Console(file=(text := io.StringIO()), force_jupyter=False, color_system=None)
-    show_document(parts, console)
+class _Strip(NamedTuple):
+    """The columns under one heading, as lines that all have one width."""
+
+    width: int
+    heading: list[Text]
+    body: list[Text]  # the subheadings, a rule, and then the rows
+
+
+def render_document(elements: Iterable[Element]) -> str:
+    text = io.StringIO()
+    show_document(elements, Console(file=text, force_jupyter=False, color_system=None))
     return text.getvalue()
 
 
-def show_document(parts: Iterable[Element], console: Console) -> None:
-    for part in parts:
-        match part:
+def show_document(elements: Iterable[Element], console: Console) -> None:
+    for element in elements:
+        match element:
             case Heading(text):
                 console.print(Text(printable(text), "bold"), end="\n\n")
             case Paragraph(text):
                 console.print(Text(printable(text)), end="\n\n")
             case Table():
-                show_table(part, console)
+                show_table(element, console)
 
 
 def show_table(table: Table, console: Console) -> None:
     # rich's own tables can't span columns, and crop figures where the terminal is narrow.
-    columns = [_lines(table, at) for at in range(len(table.groups))]
-    height = max(len(heading) for heading, _ in columns)
-    blocks = [
-        [*heading, *[Text(" " * body[0].cell_len)] * (height - len(heading)), *body]
-        for heading, body in columns
-    ]
+    strips = [_strip(table, at) for at in range(len(table.groups))]
     console.print(Text(printable(table.caption), "bold"))
-    for number, piece in enumerate(_pieces(blocks, table, console.width)):
+    for number, piece in enumerate(_pieces(strips, table, console.width)):
         if number:
             console.print()
-        for texts in zip(*piece, strict=True):
-            (line := Text("  ").join(texts)).rstrip()
-            if line:
-                console.print(line, soft_wrap=True)
-    for note in [*table.footer, *(f"({mark}) {note}" for note, mark in table.marks.items())]:
-        console.print(Text(printable(note)))
+        _show_piece(piece, table, console)
+    for line in table.footer:
+        console.print(Text(printable(line)))
+    for note, letter in table.letters.items():
+        console.print(Text(f"({letter}) {printable(note)}"))
     console.print()
 
 
-def _pieces(blocks: list[list[Text]], table: Table, width: int) -> list[list[list[Text]]]:
-    """As many groups side by side as fit. The leading columns of words start each piece."""
+def _show_piece(strips: list[_Strip], table: Table, console: Console) -> None:
+    height = max(len(strip.heading) for strip in strips)
+    columns = [
+        strip.heading + [Text(" " * strip.width)] * (height - len(strip.heading)) + strip.body
+        for strip in strips
+    ]
+    first_row = height + 2
+    for at, texts in enumerate(zip(*columns, strict=True), start=-first_row):
+        if table.sections.get(at):
+            console.print(Text(f"{printable(table.sections[at])}:", "italic"))
+        line = Text("  ").join(texts)
+        line.rstrip()
+        if line:
+            console.print(line, soft_wrap=True)
+
+
+def _pieces(strips: list[_Strip], table: Table, width: int) -> list[list[_Strip]]:
+    """Put as many strips side by side as fit. The leading columns of words start each piece."""
     n_leading = max(1, len(list(takewhile(lambda group: not group.numeric, table.groups[:2]))))
-    pieces = [blocks[: n_leading + 1]]
-    for block in blocks[n_leading + 1 :]:
-        if sum(each[0].cell_len + 2 for each in pieces[-1]) + block[0].cell_len > width:
-            pieces.append(blocks[:n_leading])
-        pieces[-1].append(block)
+    pieces = [strips[: n_leading + 1]]
+    for strip in strips[n_leading + 1 :]:
+        if sum(each.width + 2 for each in pieces[-1]) + strip.width > width:
+            pieces.append(strips[:n_leading])
+        pieces[-1].append(strip)
     return pieces
 
 
-def _lines(table: Table, at: int) -> tuple[list[Text], list[Text]]:
-    """One group's heading, and all that is under it, as lines of one width."""
+def _strip(table: Table, at: int) -> _Strip:
     group = table.groups[at]
-    rows = [[Text(printable(column)) for column in group.columns]]
-    rows += [[_entry(entry, table) for entry in row] for row in table.with_groups([at]).rows]
+    first = sum(len(earlier.columns) for earlier in table.groups[:at])
+    entries = [row[first : first + len(group.columns)] for row in table.rows]
+    marked = any(entry.mark for row in entries for entry in row)
+    rows = [[Text(printable(name)) for name in group.columns]]
+    rows += [[_entry(entry, table, marked) for entry in row] for row in entries]
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
-    room, heading = sum(widths) + len(widths) - 1, printable(group.heading)
-    wrapper = textwrap.TextWrapper(max(room, 10), break_long_words=False, break_on_hyphens=False)
-    parts = "\n(".join(heading.rsplit(" (", 1)).split("\n") if len(heading) > room else [heading]
-    lines = [line for part in parts for line in wrapper.wrap(part)]
-    room = max([room, *map(cell_len, lines)])
-    right = [group.numeric] * len(widths)
-    body = [Text(" ").join(map(_padded, row, widths, right)) for row in rows]
-    body.insert(1, Text("-" * room, "dim"))
-    top, under = ([_padded(t, room, group.numeric) for t in ts] for ts in (map(Text, lines), body))
-    return top, under
+    width = sum(widths) + len(widths) - 1
+    heading = _wrapped(printable(group.heading), width)
+    width = max([width, *map(cell_len, heading)])
+    body = [Text(" ").join(map(_padded, row, widths, [group.numeric] * len(row))) for row in rows]
+    body.insert(1, Text("-" * width, "dim"))
+    return _Strip(
+        width,
+        [_padded(Text(line), width, group.numeric) for line in heading],
+        [_padded(line, width, group.numeric) for line in body],
+    )
 
 
-def _entry(entry: Entry, table: Table) -> Text:
+def _wrapped(heading: str, width: int) -> list[str]:
+    """Break a heading that is too wide, first of all before its last bracket."""
+    parts = [heading]
+    if len(heading) > width and " (" in heading:
+        name, _, detail = heading.rpartition(" (")
+        parts = [name, f"({detail}"]
+    wrapper = textwrap.TextWrapper(max(width, 10), break_long_words=False, break_on_hyphens=False)
+    return [line for part in parts for line in wrapper.wrap(part)]
+
+
+def _entry(entry: Entry, table: Table, marked: bool) -> Text:
     text = Text.assemble((printable(entry.text), "" if entry.style == "plain" else entry.style))
-    return text + f"({table.marks_of(entry)})" if entry.notes else text
+    if entry.sd:
+        text += f" ± {entry.sd}"
+    if entry.notes:
+        text += f"({table.letters_of(entry)})"
+    return text + (entry.mark or " ") if marked else text
 
 
 def _padded(text: Text, width: int, right: bool) -> Text:

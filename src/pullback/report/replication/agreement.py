@@ -8,12 +8,7 @@ from matplotlib.ticker import LogLocator
 from ...analysis.evidence import Evidence, PaperCell
 from ...analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
 from ...analysis.summary import most_trials
-from ..entries import (
-    mean_entry,
-    paper_entries,
-    provenance,
-    sd_text,
-)
+from ..entries import mean_entry, paper_entries, provenance, sd_text
 from ..render.drawing import add_legend, look, panels, plain_ticks
 from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
 
@@ -36,10 +31,11 @@ def headline(evidence: Evidence) -> Paragraph:
 
 def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
     cells = [cell for cell in evidence.distinct_paper_cells().values() if cell.ours]
-    if not (metrics := list(dict.fromkeys(cell.metric for cell in cells))):
+    metrics = list(dict.fromkeys(cell.metric for cell in cells))
+    if not metrics:
         return
     titles = {"rmse": "Test RMSE (lower is better)", "accuracy": "Test accuracy, %"}
-    figure, all_axes = panels([titles[metric] for metric in metrics], columns=2, height=3.7)
+    figure, all_axes = panels([titles[metric] for metric in metrics], columns=2, height=2.9)
     for axes, metric in zip(all_axes, metrics, strict=True):
         unit, shown = 1 if metric == "rmse" else 100, [c for c in cells if c.metric == metric]
         values = [unit * value for cell in shown for value in (cell.paper, cell.ours.mean)]
@@ -49,7 +45,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
             points = [(unit * c.paper, unit * c.ours.mean) for c in shown if c.verdict is verdict]
             if points:
                 x, y = zip(*points, strict=True)
-                axes.scatter(x, y, s=24, alpha=0.85, linewidths=0, label=verdict, **look(index))
+                axes.scatter(x, y, s=16, alpha=0.85, linewidths=0, label=verdict, **look(index))
         axes.set(xlabel="The paper", ylabel="Ours")
         if metric == "rmse":
             axes.set(xscale="log", yscale="log")
@@ -70,7 +66,8 @@ def every_cell(evidence: Evidence) -> Iterator[Element]:
     )
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
-        if cells := evidence.paper_cells(config):
+        cells = evidence.paper_cells(config)
+        if cells:
             summaries = [cell.ours for cell in cells]
             rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]
             footer = provenance(evidence, summaries) if any(summaries) else ()

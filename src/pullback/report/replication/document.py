@@ -6,9 +6,7 @@ from ...analysis.evidence import Evidence
 from ...analysis.readings import Reading, all_readings
 from ...analysis.summary import cpus_of
 from ..csv_rows import verdict_rows
-from ..entries import (
-    provenance,
-)
+from ..entries import provenance
 from ..experiments import experiment_section
 from ..experiments.differences import claims_under_readings, differing_cells, reading_rows
 from ..render.model import Element, Heading, Paragraph
@@ -16,12 +14,13 @@ from ..run_table import run_table
 from ..write import WriteUp
 from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
+from .leaderboard import add_leaderboard
 from .speed import speed_section
 from .tables import add_paper_table
 
 
 def replication(evidence: Evidence) -> WriteUp:
-    """Every table and the report. It shows the report's answer."""
+    """Make every table and the report. The terminal shows the report's answer."""
     readings = all_readings(evidence)
     verdicts, cases = claim_tables(evidence)
     answer: list[Element] = [headline(evidence), verdicts]
@@ -39,6 +38,8 @@ def replication(evidence: Evidence) -> WriteUp:
         Heading("How to read this"),
         *_basis(evidence),
         cases,
+        Heading("Leaderboard"),
+        *add_leaderboard(write_up, evidence),
         *_findings(evidence, readings),
     ]
     write_up.files |= {

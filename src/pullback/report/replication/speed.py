@@ -5,7 +5,7 @@ from statistics import median
 
 from ...analysis.evidence import Evidence
 from ...config.paper import Row, TableConfig
-from ..entries import caveats
+from ..entries import caveats, what_times_hold
 from ..figures import time_picture
 from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
 from ..render.numbers import SHORTEST_SECONDS, format_ratio
@@ -14,25 +14,28 @@ from ..render.numbers import SHORTEST_SECONDS, format_ratio
 def speed_section(evidence: Evidence) -> Iterator[Element]:
     claims = [claim for claim in evidence.catalog.suite.claims if claim.test == "fit-time"]
     tables = [evidence.catalog.tables[name] for claim in claims for name in claim.tables]
+    cells = [cell for table in tables for cell in table.cells]
     pairs = [
-        (rival, ours)
-        for dataset, method in (cell for table in tables for cell in table.cells)
+        (evidence.summary(dataset, method), evidence.summary(dataset, evidence.proposed))
+        for dataset, method in cells
         if method != evidence.proposed
-        and (rival := evidence.summary(dataset, method))
-        and (ours := evidence.summary(dataset, evidence.proposed))
     ]
+    pairs = [pair for pair in pairs if all(pair)]
     if not pairs:
         yield Paragraph("Not run: no rival has been timed beside the proposed method.")
         return
-    ratios = [rival.fit_seconds / ours.fit_seconds for rival, ours in pairs]
-    capped = sum(bool(rival.capped_at) for rival, _ in pairs)
-    yield Paragraph(
+    ratios = [rival.times.fit / ours.times.fit for rival, ours in pairs]
+    sentences = [
         f"Over {len(ratios)} comparisons, the proposed method trains from "
         f"{format_ratio(min(ratios))} to {format_ratio(max(ratios))} times as fast as its rival; "
-        f"the median is {format_ratio(median(ratios))}. "
-        + f"In {capped} of them the rival trained on only part of the rows. " * bool(capped)
-        + "Times are of the final fit on one thread, without any search."
-    )
+        f"the median is {format_ratio(median(ratios))}."
+    ]
+    n_capped = sum(bool(rival.capped_at) for rival, _ in pairs)
+    if n_capped:
+        sentences.append(f"In {n_capped} of them the rival trained on only part of the rows.")
+    sentences.append("Times are of the final fit on one thread.")
+    sentences.append(what_times_hold(evidence, ((m, evidence.summary(d, m)) for d, m in cells)))
+    yield Paragraph(" ".join(sentences))
     yield _error_against("training", evidence)
     yield _error_against("prediction", evidence)
     for table in tables:
@@ -48,10 +51,11 @@ def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
         entries = [Entry(evidence.dataset_label(row.dataset))]
         for method in rivals:
             entries.append(Entry(_papers_speed_up(row, method, evidence.proposed)))
-            if ours and (rival := evidence.summary(row.dataset, method)):
+            rival = evidence.summary(row.dataset, method)
+            if ours and rival:
                 notes = caveats(rival, len(ours.finished))
-                fit = rival.fit_seconds / ours.fit_seconds
-                predict = rival.predict_seconds / ours.predict_seconds
+                fit = rival.times.fit / ours.times.fit
+                predict = rival.times.predict / ours.times.predict
                 entries += [Entry(format_ratio(ratio), notes=notes) for ratio in (fit, predict)]
             else:
                 entries += [Entry("not run"), Entry("")]
@@ -67,14 +71,18 @@ def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
 def _papers_speed_up(row: Row, method: str, proposed: str) -> str:
     if not {method, proposed} <= row.paper.keys():
         return ""
-    if isinstance(rival := row.paper[method].seconds, str):
+    rival, own = row.paper[method].seconds, row.paper[proposed].seconds
+    if isinstance(rival, str):
         return ""
-    if isinstance(own := row.paper[proposed].seconds, str) or own <= 0:
+    if isinstance(own, str) or own <= 0:
         return f">{format_ratio(rival / SHORTEST_SECONDS)}"
     return format_ratio(rival / own)
 
 
 def _error_against(stage: str, evidence: Evidence) -> Picture:
-    cells = [cell for cell, beside in evidence.distinct_paper_cells().items() if beside.ours]
-    methods = list(dict.fromkeys([evidence.proposed, *(method for _, method in cells)]))
-    return time_picture(f"error-against-{stage}-time", evidence, cells, methods, stage)
+    """Plot error against the time of a stage, which is training or prediction."""
+    printed = evidence.distinct_paper_cells()
+    times = {cell: printed[cell].ours.times for cell in printed if printed[cell].ours}
+    seconds = {cell: t.fit if stage == "training" else t.predict for cell, t in times.items()}
+    methods = list(dict.fromkeys([evidence.proposed, *(method for _, method in times)]))
+    return time_picture(f"error-against-{stage}-time", evidence, seconds, methods, f"{stage} time")

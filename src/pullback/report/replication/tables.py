@@ -11,6 +11,7 @@ from ..csv_rows import summary_rows
 from ..entries import (
     LEGEND,
     mean_entry,
+    method_name,
     provenance,
     score_styles,
     time_styles,
@@ -38,7 +39,7 @@ def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
     groups = [words("Data set")] + [
         Columns(
-            column.heading or evidence.method_label(column.method),
+            column.heading or method_name(evidence, column.method),
             ("Mean", "time(s)", "#node") if column.show_nodes else ("Mean", "time(s)"),
         )
         for column in config.columns
@@ -57,7 +58,7 @@ def results_table(config: TableConfig, evidence: Evidence) -> Table:
         ):
             cell = row.dataset, column.method
             entries.append(mean_entry(evidence, cell, ours, n_trials, score_style))
-            entries.append(Entry(format_seconds(ours.fit_seconds) if ours else "", time_style))
+            entries.append(Entry(format_seconds(ours.times.fit) if ours else "", time_style))
             if column.show_nodes:
                 nodes = ours.mean_of("nodes")
                 entries.append(Entry("" if nodes is None else f"{nodes:.0f}"))
@@ -95,14 +96,14 @@ def sizes_table(config: TableConfig, catalog: Catalog) -> Table:
     for row in config.rows:
         dataset = catalog.datasets[row.dataset]
         sizes = dataset.shape.inputs, dataset.split.train, dataset.split.test
-        label = Entry(dataset.label, notes=_departure(row, sizes))
+        label = Entry(dataset.label, notes=_size_notes(row, sizes))
         rows.append([label, *(Entry(str(size)) for size in sizes)])
     groups = [words("Data set"), Columns("#Inputs"), Columns("#Train"), Columns("#Test")]
     footer = (config.note,) if config.note else ()
     return Table(config.id, config.title, groups, rows, footer, config.number)
 
 
-def _departure(row: Row, sizes: tuple[int, int, int]) -> tuple[str, ...]:
+def _size_notes(row: Row, sizes: tuple[int, int, int]) -> tuple[str, ...]:
     names = ("attributes", "training rows", "test rows")
     papers = [
         "one attribute more, as it counts the target"

@@ -1,17 +1,16 @@
 """The last stage of a comparison: from trials to wins, ranks and the write-up."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from ...analysis.comparison import TaskComparison
 from ...analysis.evidence import Evidence, Origin
-from ...analysis.sensitivity import Variation
+from ...analysis.sensitivity import Sensitivity, Variation, sensitivities
 from ...config.base import METRICS, Metric, Task
 from ...config.catalog import Catalog
 from ...report.comparison.document import comparison_write_up
-from ...report.csv_rows import win_rows
+from ...report.csv_rows import pair_rows, sensitivity_rows, win_rows
 from ...store.records import CellId, Record
 from ...store.trial_set import TrialSet
 from ..results import Results, frame
@@ -45,14 +44,45 @@ class Scores:
 
 
 class Comparison(Results):
-    def __init__(self, comparisons: list[TaskComparison], own: TrialSet) -> None:
-        super().__init__(comparisons[0].evidence, lambda: comparison_write_up(comparisons), own=own)
-        self._comparisons = comparisons
+    """What `compare` returns: the trials, and the wins and tests that were counted from them.
+
+    Attributes
+    ----------
+    scores, trials, notes
+        As for any `Results`. `trials` has only the trials that were run here.
+    wins, pairs, sensitivity : pandas.DataFrame
+        The rows of wins.csv, pairs.csv and sensitivity.csv.
+
+    Examples
+    --------
+    >>> import pullback
+    >>> results = pullback.compare("ridge", datasets="wine", against="constant", trials=5)
+    >>> results.pairs[["dataset", "rival", "trials", "ahead", "outcome"]]
+      dataset     rival  trials  ahead outcome
+    0    wine  constant       5      5     win
+    """
+
+    def __init__(
+        self, comparisons: list[TaskComparison], studies: list[Sensitivity], own: TrialSet
+    ) -> None:
+        write_up = partial(comparison_write_up, comparisons, studies)
+        super().__init__(comparisons[0].evidence, write_up, own=own)
+        self._comparisons, self._studies = comparisons, studies
 
     @cached_property
     def wins(self) -> "DataFrame":
-        """A row for each method, rival and task: wins, ties, losses, and p after Holm's method."""
-        return frame(win_rows(self._comparisons)).astype({"p": float})
+        """A row for each method, rival and task, with the wins, ties, losses and Holm's p."""
+        return frame(win_rows(self._comparisons)).astype({"p": float, "speed_up": float})
+
+    @cached_property
+    def pairs(self) -> "DataFrame":
+        """A row for each data set, method and rival, with the lead and its 95% interval."""
+        return frame(pair_rows(self._comparisons)).astype({"low": float, "high": float})
+
+    @cached_property
+    def sensitivity(self) -> "DataFrame":
+        """A row for each data set and setting that `vary` asked for."""
+        return frame(sensitivity_rows(self._studies)).astype({"mean": float, "sd": float})
 
 
 def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
@@ -69,16 +99,24 @@ def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
     evidence = Evidence(
         catalog, trials, sources, scores.absent, retimed=scores.retimed, remarks=scores.remarks
     ).scored_by(lineup.metrics)
-    return Comparison(_comparisons(evidence, lineup.cells, lineup.methods, lineup.rivals), here)
+    filed = {variation.filed_under for variation in lineup.variations}
+    varied = {cell: records for cell, records in here.cells.items() if cell[1] in filed}
+    varied_evidence = Evidence(catalog, replace(here, cells=varied)).scored_by(lineup.metrics)
+    datasets = list(dict.fromkeys(dataset for dataset, _ in lineup.cells))
+    studies = sensitivities(varied_evidence, datasets, lineup.variations)
+    return Comparison(_by_task(evidence, lineup), studies, here)
 
 
-def _comparisons(
-    evidence: Evidence, cells: Sequence[CellId], new_methods: Sequence[str], rivals: Sequence[str]
-) -> list[TaskComparison]:
+def _by_task(evidence: Evidence, lineup: Lineup) -> list[TaskComparison]:
     comparisons = []
     for task in METRICS:
-        if own := [cell for cell in cells if evidence.task(cell[0]) == task]:
-            datasets, methods = (list(dict.fromkeys(names)) for names in zip(*own, strict=True))
-            sides = ([m for m in side if m in methods] for side in (new_methods, rivals))
-            comparisons.append(TaskComparison(evidence, task, datasets, *sides))
+        cells = [cell for cell in lineup.cells if evidence.task(cell[0]) == task]
+        if cells:
+            datasets = list(dict.fromkeys(dataset for dataset, _ in cells))
+            able = {method for _, method in cells}
+            new = [method for method in lineup.methods if method in able]
+            rivals = [rival for rival in lineup.rivals if rival in able]
+            comparisons.append(
+                TaskComparison(evidence, task, datasets, new, rivals, lineup.rivals_named)
+            )
     return comparisons

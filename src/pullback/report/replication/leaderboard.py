@@ -1,0 +1,143 @@
+"""The leaderboard of each task: every method by mean rank, with its times."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
+
+from ...analysis.evidence import Evidence
+from ...analysis.ranks import Leaderboard, leaderboard
+from ...analysis.summary import cpus_of
+from ...config.base import METRICS
+from ...store.records import significant
+from ..entries import BLANK, method_name, what_times_hold
+from ..figures import time_axis
+from ..ranks import rank_limits
+from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels
+from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
+from ..render.numbers import counted, format_duration
+from ..write import CsvRows, WriteUp
+
+# Where a point's label may go, in order of preference: its offset in points, and its alignment.
+_PLACES = [
+    ((side * 5, rise), "left" if side > 0 else "right")
+    for rise, side in product((0, 5, -5, 10, -10, 16, -16, 24, -24), (1, -1))
+]
+
+
+def add_leaderboard(write_up: WriteUp, evidence: Evidence) -> list[Element]:
+    """Add the leaderboard's files, and return its section of the report."""
+    boards = [board for board in (leaderboard(evidence, task) for task in METRICS) if board]
+    section: list[Element] = [_table(board, evidence) for board in boards]
+    if boards:
+        section.append(_picture(boards, evidence))
+    else:
+        section.append(Paragraph("Ranks need two methods that have run on one data set."))
+    write_up.add_tables("leaderboard", section, _rows(boards, evidence))
+    return section
+
+
+def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
+    datasets = [*board.ranking.datasets, *board.ranking.datasets_left_out]
+    return len(evidence.scored_on(datasets, method))
+
+
+def _table(board: Leaderboard, evidence: Evidence) -> Table:
+    ranking, rows = board.ranking, []
+    for method in ranking.best_first:
+        name = Entry(method_name(evidence, method), "bold" if method in board.unbeaten else "plain")
+        times = map(format_duration, board.times[method])
+        rows.append([name, Entry(f"{ranking.ranks[method]:.2f}"), *map(Entry, times)])
+    for method in ranking.methods_left_out:
+        note = f"It has scores on only {counted(_n_scored(board, method, evidence), 'data set')}."
+        rows.append([Entry(method_name(evidence, method), notes=(note,)), *[Entry(BLANK)] * 4])
+    cells = [(m, evidence.summary(d, m)) for m in ranking.best_first for d in ranking.datasets]
+    cpus = cpus_of(cell for _, cell in cells)
+    footer = [
+        "No other method has both a better mean rank and a shorter whole time than one in bold.",
+        *rank_limits(evidence, ranking),
+        "Times are in seconds a trial on one thread, as geometric means over the data sets. The "
+        "whole time is that of search and final fit together.",
+        what_times_hold(evidence, cells),
+    ]
+    if len(cpus) > 1:
+        footer.append(f"The times come from different CPUs: {'; '.join(cpus)}.")
+    columns = [words("Method"), Columns("Mean rank"), Columns("Training", ("final fit", "whole"))]
+    columns.append(Columns("Prediction"))
+    title = f"Leaderboard on {counted(len(ranking.datasets), f'{board.task} data set')}"
+    return Table(f"leaderboard-{board.task}", title, columns, rows, (" ".join(footer),))
+
+
+def _rows(boards: Sequence[Leaderboard], evidence: Evidence) -> CsvRows:
+    header = "task method mean_rank datasets fit_seconds whole_seconds predict_seconds unbeaten"
+    rows: CsvRows = [header.split()]
+    for board in boards:
+        task, ranking = board.task, board.ranking
+        for method in ranking.best_first:
+            rank, n_datasets = significant(ranking.ranks[method], 10), len(ranking.datasets)
+            times = (significant(seconds, 4) for seconds in board.times[method])
+            rows.append([task, method, rank, n_datasets, *times, method in board.unbeaten])
+        for method in ranking.methods_left_out:
+            rows.append([task, method, None, _n_scored(board, method, evidence), *[None] * 4])
+    return rows
+
+
+def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
+    titles = [
+        f"{board.task.capitalize()}, {counted(len(board.ranking.datasets), 'data set')}"
+        for board in boards
+    ]
+    figure, all_axes = panels(titles, columns=2, height=3.1)
+    points = [
+        {m: (board.times[m].whole, board.ranking.ranks[m]) for m in board.ranking.best_first}
+        for board in boards
+    ]
+    for axes, board, own in zip(all_axes, boards, points, strict=True):
+        seconds, ranks = zip(*own.values(), strict=True)
+        axes.scatter(seconds, ranks, s=14, color="0.45", linewidths=0, zorder=2)
+        front = zip(*sorted(own[method] for method in board.unbeaten), strict=True)
+        axes.plot(*front, color=COLOURS[0], marker="o", markersize=4, linewidth=0.8, zorder=3)
+        time_axis(axes, [min(seconds) / 3, max(seconds) * 10], label_every=100)
+        axes.set_ylim(len(ranks) + 0.5, 0.5)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    label_axes(figure, "Whole training time, with any search", "Mean rank (1 is best)")
+    figure.draw_without_rendering()  # the labels are placed by where things are drawn
+    figure.set_layout_engine("none")
+    for axes, board, own in zip(all_axes, boards, points, strict=True):
+        _label_points(axes, own, board.unbeaten, evidence)
+    caption = (
+        "Mean rank against training time; upper left is better. The line joins the methods that "
+        "no other beats on both."
+    )
+    return Picture("leaderboard", caption, figure)
+
+
+def _label_points(
+    axes: Axes, points: dict[str, tuple[float, float]], stressed: Sequence[str], evidence: Evidence
+) -> None:
+    """Give each point's label the first place that is clear of the points and the other labels."""
+    dots = axes.transData.transform(list(points.values()))
+    taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in dots]
+    for method, point in points.items():
+        for offset, alignment in _PLACES:
+            label = axes.annotate(
+                literal(evidence.method_label(method)),
+                point,
+                offset,
+                textcoords="offset points",
+                ha=alignment,
+                va="center",
+                fontsize=FONT_POINTS,
+                color=COLOURS[0] if method in stressed else "0.15",
+            )
+            box = label.get_window_extent()
+            inside = axes.bbox.x0 <= box.x0 and box.x1 <= axes.bbox.x1
+            if (inside and not box.count_overlaps(taken)) or offset == _PLACES[-1][0]:
+                break
+            label.remove()
+        taken.append(box)
+        if abs(offset[1]) > 5:
+            line = {"arrowstyle": "-", "color": "0.6", "linewidth": 0.5, "shrinkA": 0}
+            axes.annotate("", point, offset, textcoords="offset points", arrowprops=line)
