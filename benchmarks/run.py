@@ -17,21 +17,21 @@ def main(names: list[str]) -> None:
     from commands import commands
     from fits import elm, floor, incremental, ridge, wide
     from reader import reader
-    from release import release
     from scaling import scaling
     from solvers import classes, svm
     from tabulate import tabulate
     from tuned import tuned, tuned_memory
 
     benchmarks = [ridge, floor, wide, elm, incremental, tuned, tuned_memory]
-    benchmarks += [release, svm, classes, scaling, reader, commands]
+    benchmarks += [svm, classes, scaling, reader, commands]
     known = {benchmark.__name__: benchmark for benchmark in benchmarks}
+    known["release"] = commands  # its earlier name
     if unknown := [name for name in names if name not in known]:
         sys.exit(f"There is no benchmark '{unknown[0]}'. {did_you_mean(unknown[0], known)}")
     environment = describe_environment(seed=0, profile="standard")
     print(*(environment[key] for key in ("cpu", "blas", "versions")), sep="\n")
     print(f"compiled loops: {loop_backend()}")
-    for name in names or known:
+    for name in names or [benchmark.__name__ for benchmark in benchmarks]:
         try:
             text = tabulate(known[name](), "keys", "github", disable_numparse=True)
         except DataUnavailableError as error:

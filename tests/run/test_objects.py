@@ -1,5 +1,7 @@
 """`compare` scores the very object that it is given, as a fit by hand on `load_split` does."""
 
+import pickle
+import random
 import subprocess
 import sys
 from functools import partial, update_wrapper
@@ -14,6 +16,7 @@ from sklearn.pipeline import make_pipeline
 
 from pullback.run.objects.copying import unfitted_copy
 from pullback.run.objects.hashing import ObjectHash
+from pullback.run.objects.pickling import _dumps
 
 HELPER = """\
 import threading
@@ -165,3 +168,8 @@ def test_a_module_that_is_reached_through_its_package_is_part_of_the_code():
     import xml.dom.minidom
 
     assert "xml.dom.minidom" in ObjectHash(lambda: xml.dom.minidom.Node).modules_used()
+
+
+@pytest.mark.parametrize("function", [np.random.normal, random.gauss, random.random, expit])
+def test_a_librarys_function_arrives_as_itself_and_so_draws_from_the_seeded_generator(function):
+    assert pickle.loads(_dumps(function)) is function

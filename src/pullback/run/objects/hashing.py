@@ -6,13 +6,14 @@ sees everything, so stored trials are also checked by training one again.
 
 import dis
 import hashlib
+import random
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from importlib.machinery import EXTENSION_SUFFIXES
 from operator import attrgetter
-from types import CodeType, FunctionType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -126,7 +127,15 @@ class ObjectHash:
 
 
 def home_of(value: Any) -> str | None:
-    """Return the module of a function that does not name its own, as SciPy's ufuncs don't."""
+    """Return the module to import a function from, where pickle would get that wrong.
+
+    SciPy's ufuncs name no module. And the functions of a global generator would take a copy of it
+    along, which no trial's seed could reach.
+    """
+    if isinstance(value, MethodType | BuiltinMethodType):
+        for module in (np.random, random):
+            if value.__self__ is getattr(module.random, "__self__", module):
+                return module.__name__
     if getattr(value, "__module__", None) or not callable(value):
         return None
     name = getattr(value, "__name__", None)
