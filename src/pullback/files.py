@@ -1,4 +1,4 @@
-"""Writing files whole or not at all, and text files however they were saved."""
+"""Write files whole or not at all, and decode text however it was saved."""
 
 import codecs
 import csv
@@ -25,7 +25,7 @@ _FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
 
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
-    """A free name in `path`'s folder; whatever is left there afterwards is removed."""
+    """Yield a free name in `path`'s folder, and remove whatever is left there afterwards."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -36,7 +36,7 @@ def scratch_beside(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A scratch name that takes `path`'s place if the block succeeds."""
+    """Yield a scratch name that takes `path`'s place if the block succeeds."""
     with scratch_beside(path) as scratch:
         try:
             yield scratch
@@ -53,13 +53,13 @@ def write_text(path: Path, text: str) -> None:
 
 
 def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[str, str]:
-    """The text, with LF line ends, and the encoding that it was read in."""
+    """Return the text, with LF line ends, and the encoding that it was read in."""
     decoder = Decoder(name, encoding)
     return decoder.decode(content, final=True), decoder.encoding or "utf-8"
 
 
 class Decoder:
-    """Bytes to text with LF line ends, a block at a time. `encoding` is None while all is ASCII."""
+    """Decodes blocks of bytes to text with LF line ends. `encoding` is None while all is ASCII."""
 
     def __init__(self, name: object, encoding: str | None = None) -> None:
         self.encoding, self._name = encoding, name
@@ -121,7 +121,7 @@ def _likelier_encoding(content: bytes) -> str:
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """CSV in which no text is a formula: a quote goes before whatever starts like one."""
+    """Write CSV in which no text is a formula: a quote goes before whatever starts like one."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(
         [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]

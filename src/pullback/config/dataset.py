@@ -1,4 +1,4 @@
-"""configs/datasets/ID.yaml"""
+"""The config of a data set, which is the file configs/datasets/ID.yaml."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -58,7 +58,8 @@ class Reading(Config):
         if self.format == "libsvm" and self.first_index is None:
             raise ValueError("a LIBSVM file needs first_index, 0 or 1; it is never guessed")
         allowed = {"format", "positive_class", *_KEYS[self.format]}
-        if unused := sorted(self.model_fields_set - allowed):
+        unused = sorted(self.model_fields_set - allowed)
+        if unused:
             raise ValueError(f"{', '.join(unused)} does not apply to format '{self.format}'")
         if self.format == "table" and self.missing not in (None, "fill", "drop"):
             raise ValueError("missing must be 'fill' or 'drop' in format 'table'; na names marks")
@@ -99,7 +100,7 @@ Interval = Annotated[tuple[FiniteFloat, FiniteFloat], AfterValidator(_rising)]
 
 
 class Rescaling(Config):
-    """Where a trial's scaling departs from its data set's."""
+    """The ways in which a trial's scaling differs from its data set's."""
 
     scale: Literal["training-rows"] | None = None
     input_range: Interval | None = None  # in place of [-1, 1]

@@ -1,4 +1,4 @@
-"""A data set's files to one checked pair of arrays."""
+"""Read a data set's files into one pair of arrays, checked against its config."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -74,7 +74,7 @@ def read_tables(
 
 
 def finish(config: DatasetConfig, X: Array, y: Array, n_train: int) -> Assembled:
-    """Checks the rows against the config, and numbers the classes."""
+    """Check the rows against the config, and number the classes."""
     _require_inputs(config, config.files[0].name, X, y)
     if len(X) != config.shape.rows:
         raise UsageError(f"{config.id} has {len(X)} rows, but shape.rows is {config.shape.rows}.")
@@ -101,7 +101,8 @@ def _read_declared(
         _require_inputs(config, file.name, X, y)
         inputs.append(X)
         targets.append(y)
-        n_train += len(X) * (file.part == "train")
+        if file.part == "train":
+            n_train += len(X)
     X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
     _require_finite(X, f"{config.id}: an input")
     if config.read.repeats == "drop":
@@ -142,7 +143,8 @@ def _targets(values: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ..
     labels, y = np.unique(numbers if numeric else values.astype(str), return_inverse=True)
     y = y[codes]
     classes = tuple(f"{label:.15g}" if numeric else str(label) for label in labels)
-    if (positive := config.read.positive_class) is not None:
+    positive = config.read.positive_class
+    if positive is not None:
         if positive not in classes:
             raise UsageError(
                 f"{config.id} has no class '{positive}'. {did_you_mean(positive, classes)}"

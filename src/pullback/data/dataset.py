@@ -14,20 +14,52 @@ from ..numerics.arrays import Array
 
 @dataclass(frozen=True)
 class Dataset:
-    """X (n_samples, n_features) and y (n_samples,), read-only. Class y[i] is `classes[y[i]]`."""
+    """The rows of a data set, as `load_dataset` returns them.
+
+    The arrays may be read-only maps of the cache, so copy one before you change it.
+
+    Attributes
+    ----------
+    X : ndarray of shape (n_samples, n_features)
+        The inputs.
+    y : ndarray of shape (n_samples,)
+        A regression target, or each row's index into `classes`.
+    task : {"regression", "classification"}
+        What the target asks of a method.
+    classes : tuple of str
+        The names of the classes. It is empty for regression.
+    scaled : bool
+        Whether gaps are filled, the inputs lie in [-1, 1] and a regression target in [0, 1].
+        It is always true of what `load_dataset` returns.
+    target_span : float
+        One unit of a scaled `y`, in the target's own units. Multiply an RMSE by it.
+    publisher_train_rows : int
+        How many of the first rows come from the training files; any others are from test files.
+
+    Examples
+    --------
+    >>> import pullback
+    >>> wine = pullback.load_dataset("wine")
+    >>> wine.task, wine.classes
+    ('regression', ())
+    >>> wine.target_span  # the grades run from 3 to 9
+    6.0
+    """
 
     X: Array
     y: Array
     task: Task
     classes: tuple[str, ...]
-    scaled: bool  # False where each trial fills gaps (NaN) and scales by its own training rows
-    target_span: float  # one unit of a scaled y, in the target's own units
+    scaled: bool
+    target_span: float
     publisher_train_rows: int
 
     def facts(self) -> dict[str, object]:
+        """Return every attribute but the arrays."""
         return {key: value for key, value in vars(self).items() if key not in ("X", "y")}
 
     def digest(self) -> str:
+        """Return a checksum of the arrays and the facts."""
         layout = [(array.shape, array.dtype.str) for array in (self.X, self.y)]
         hashed = hashlib.sha256(json.dumps([self.facts(), layout]).encode())
         for array in (self.X, self.y):
@@ -43,7 +75,7 @@ def save_arrays(dataset: Dataset, folder: Path) -> None:
 
 
 def open_arrays(folder: Path) -> Dataset:
-    """Memory-mapped, so that workers share one copy and read only the rows that they need."""
+    """Map the arrays into memory, so that workers share one copy and read only what they need."""
     facts = json.loads((folder / "facts.json").read_bytes())
     X, y = (np.asarray(np.lib.format.open_memmap(folder / f"{name}.npy", "r")) for name in "Xy")
     return Dataset(X, y, **{**facts, "classes": tuple(facts["classes"])})

@@ -1,4 +1,4 @@
-"""A data set's config to its arrays, parsed once and then kept in the cache."""
+"""Load a data set's arrays, which are parsed once and then kept in the cache."""
 
 import hashlib
 import json
@@ -51,9 +51,38 @@ class Prepared(NamedTuple):
 
 
 def load_dataset(name: str, *, offline: bool = False) -> Dataset:
-    """All rows of a configured data set: inputs in [-1, 1], a regression target in [0, 1].
+    """Load all rows of a data set, fetching its files if the cache lacks them.
 
-    A gap holds its column's median.
+    The inputs are scaled to [-1, 1] and a regression target to [0, 1], by the range of all rows,
+    and a gap holds its column's median. For the rows of one trial, use `load_split`.
+
+    Parameters
+    ----------
+    name : str
+        The id of a built-in data set, or of a config in ``configs/datasets/``.
+    offline : bool, default=False
+        Use only the cache, the bundled files and a folder mirror.
+
+    Returns
+    -------
+    Dataset
+        The inputs `X`, the target `y`, the `task` and the names of the `classes`.
+
+    Raises
+    ------
+    UsageError
+        If there is no such data set, or its config does not fit its files.
+    PullbackError
+        If no source has its files.
+
+    Examples
+    --------
+    >>> import pullback
+    >>> abalone = pullback.load_dataset("abalone")
+    >>> abalone.X.shape, abalone.y.shape
+    ((4177, 8), (4177,))
+    >>> float(abalone.X.min()), float(abalone.X.max())
+    (-1.0, 1.0)
     """
     fetcher = Fetcher(DataSettings.from_environment(offline=offline))
     dataset = open_arrays(prepare(Catalog().datasets[name], fetcher).folder)
@@ -82,11 +111,13 @@ def _cached(
     recipe["files"] = [(file.checksum, file.part, file.holds) for file in config.files]
     recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
     folder = settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
-    if not can_write(folder) and (digest := _sound_digest(folder, config.id)):
+    digest = None if can_write(folder) else _sound_digest(folder, config.id)
+    if digest:
         return Prepared(folder, digest)
     folder = writable(folder)
     with locked(Path(f"{folder}.lock")):
-        if (digest := _sound_digest(folder, config.id)) is None:
+        digest = _sound_digest(folder, config.id)
+        if digest is None:
             dataset = _dataset(config, parse())
             save_arrays(dataset, folder)
             digest = dataset.digest()
@@ -95,7 +126,7 @@ def _cached(
 
 
 def fetch_files(config: DatasetConfig, fetcher: Fetcher) -> list[Path]:
-    """Every file of a data set; if some can't be had, one error for them all."""
+    """Fetch every file of a data set, and raise one error for all that can't be had."""
     paths, errors = [], []
     for file in config.files:
         try:

@@ -1,4 +1,4 @@
-"""Looks a user's own data over, and makes the config that reads it."""
+"""Read a user's own data for the first time, and make the config that reads it again."""
 
 import hashlib
 import math
@@ -28,6 +28,8 @@ _OR_LABELS = "If the labels have a file of their own, name it with --labels."
 
 
 class ReadRequest(NamedTuple):
+    """What the user said about the data. A task of None is guessed."""
+
     id: str
     reading: Reading
     task: Task | None
@@ -35,6 +37,8 @@ class ReadRequest(NamedTuple):
 
 
 class Survey(NamedTuple):
+    """The data as it was read, the config that reads it so, and what to tell the user."""
+
     config: DatasetConfig
     arrays: Assembled
     notices: list[str]
@@ -73,7 +77,7 @@ def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> lis
 
 
 def survey_table(table: RawTable, request: ReadRequest) -> Survey:
-    """For a table in memory. Its config has no source, so its arrays must be put in the cache."""
+    """Read a table in memory. Its config has no source, so the caller must cache its arrays."""
     reading = request.reading.model_copy(update={"target": _marked_output(table)})
     meaning = interpret(table, reading, request.task, table.n_rows, keep_numbers=True)
     hashed = hashlib.sha256(meaning.X.data)
@@ -116,8 +120,9 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     stay, warnings = sift_repeats(row_hashes([*X.T, y], len(y)), n_train, repeats)
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
-    rows, classes = np.arange(len(y)), task == "classification"
-    if found := giveaways(list(X.T), [False] * n_inputs, y, rows, classes=classes):
+    rows = np.arange(len(y))
+    found = giveaways(list(X.T), [False] * n_inputs, y, rows, classes=task == "classification")
+    if found:
         indices = first_few([str(at + lowest) for at in found])
         warnings.append(f"Warning: the target can be read off index {indices} alone.")
     notice = f"LIBSVM format: the target comes first, and the indices run {lowest} to {highest}."

@@ -1,4 +1,4 @@
-"""A user's own data as configs, with the words on how it was read."""
+"""Make configs of a user's own data, and say how it was read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,7 +30,7 @@ class OwnFile(NamedTuple):
 
 
 def read_own_files(own: FileOptions, *, config_id: str = OWN) -> list[OwnFile]:
-    """Each file is parsed here, once; `prepare` then finds its arrays in the cache."""
+    """Parse each file once, and put its arrays in the cache, where `prepare` finds them."""
     if not own.file:
         raise UsageError("Give --file, and --target unless the file marks its own.")
     if own.test_file and len(own.test_file) != len(own.file):
@@ -60,7 +60,7 @@ def read_own_files(own: FileOptions, *, config_id: str = OWN) -> list[OwnFile]:
 
 
 def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
-    """X (n_samples, n_features) and y (n_samples,), read as a file of the same table would be.
+    """Read X (n_samples, n_features) and y (n_samples,) as a file of the same table would be.
 
     But no column of numbers is left out unasked: one that seems no input gets a warning.
     """
@@ -87,7 +87,8 @@ def _as_array(given: Any, what: str) -> Any:
 
 def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
     for key, choices in _CHOICES.items():
-        if (value := getattr(own, key)) is not None and value not in choices:
+        value = getattr(own, key)
+        if value is not None and value not in choices:
             raise UsageError(f"There is no --{key} '{value}'. {did_you_mean(value, choices)}")
     given: dict[str, Any] = {key: getattr(own, key, None) for key in Reading.model_fields}
     given["delimiter"] = "\t" if own.delimiter in ("tab", r"\t") else own.delimiter

@@ -1,1 +1,1 @@
-"""Bytes to a table, a file for each format."""
+"""Read bytes into a table, with a module for each format."""

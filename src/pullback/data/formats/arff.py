@@ -1,4 +1,4 @@
-"""ARFF as Weka and OpenML write it, and KEEL's dialect of it."""
+"""Read ARFF as Weka and OpenML write it, and KEEL's dialect of it."""
 
 import re
 from array import array
@@ -41,7 +41,7 @@ class _Attribute(NamedTuple):
 
 
 def is_arff(line: str) -> bool:
-    """Of the first line that is no comment."""
+    """Tell from a file's first line that is not a comment whether it is ARFF."""
     return bool(re.match(r"@(relation(\s|$)|attribute\s)", line, re.IGNORECASE))
 
 
@@ -77,11 +77,12 @@ def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
 def _read_header(
     name: str, lines: Iterator[tuple[int, str]]
 ) -> tuple[list[_Attribute], dict[str, list[str]], int]:
-    """The attributes, KEEL's lists of inputs and outputs, and the number of the line @data."""
+    """Return the attributes, KEEL's lists of inputs and outputs, and the line of @data."""
     declared: dict[int, str] = {}  # by line; parsed only once their number is known to fit
     lists: dict[str, list[str]] = {}
     for number, line in lines:
-        if not (line := _uncommented(line)) or line.startswith("#"):
+        line = _uncommented(line)
+        if not line or line.startswith("#"):
             continue
         keyword, rest = [*line.split(None, 1), ""][:2]
         keyword = keyword.lower()
@@ -112,7 +113,8 @@ def _whole_declaration(start: str, lines: Iterator[tuple[int, str]]) -> str:
 
 
 def _attribute(text: str, place: str) -> _Attribute:
-    if not (match := _ATTRIBUTE.match(text)):
+    match = _ATTRIBUTE.match(text)
+    if not match:
         raise UsageError(f"{place}: expected '@attribute NAME TYPE', or its values in braces.")
     name, kind = _unquoted(match[1]), match[2]
     if kind.startswith("{"):
@@ -126,13 +128,12 @@ def _attribute(text: str, place: str) -> _Attribute:
 
 
 def _uncommented(line: str) -> str:
-    if "%" in line and (match := _BEFORE_COMMENT.match(line)):
-        line = match[0]
-    return line.strip()
+    match = _BEFORE_COMMENT.match(line) if "%" in line else None
+    return (match[0] if match else line).strip()
 
 
 def _cells(text: str) -> list[str]:
-    """Parted by commas, or where there are none, by spaces."""
+    """Split a row at its commas or, if it has none, at its spaces."""
     cells = [cell.rstrip() for cell in _CELL.findall(f"{text},")]
     return list(map(_unquoted, cells if len(cells) > 1 else _WORD.findall(text)))
 
@@ -157,7 +158,7 @@ def _as_declared(column: RawColumn, values: list[str], table: RawTable) -> RawCo
 
 
 def _is_plain(line: str, width: int) -> bool:
-    """True of most rows: CSV already, but for single quotes around whole cells."""
+    """Tell whether a row is CSV already, but for single quotes around whole cells. Most are."""
     if "\\" in line or ("'" in line and '"' in line):
         return False
     parts = line.split("'" if "'" in line else '"')
@@ -168,7 +169,7 @@ def _is_plain(line: str, width: int) -> bool:
 
 
 class _DataSection:
-    """The data section as plain CSV."""
+    """The rows below @data, rewritten as plain CSV."""
 
     def __init__(self, name: str, attributes: list[_Attribute]) -> None:
         self._name = name

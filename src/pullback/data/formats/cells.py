@@ -1,5 +1,6 @@
-"""What the text in one cell means: nothing, a number, a date or a word."""
+"""Tell what the text of one cell is: a gap, a number, a date or a word."""
 
+import math
 import re
 import unicodedata
 from typing import NamedTuple
@@ -43,17 +44,28 @@ class Number(NamedTuple):
     @property
     def mark(self) -> str | None:
         """The decimal mark, if only one can be meant."""
-        return "." if self.with_comma is None else "," if self.with_point is None else None
+        if self.with_comma is None:
+            return "."
+        return "," if self.with_point is None else None
+
+    @property
+    def is_infinite(self) -> bool:
+        return math.isinf(self.with_point or 0)
 
     @property
     def is_ambiguous(self) -> bool:
-        """True of a cell like 1,234."""
+        """Whether the value depends on the decimal mark, as that of 1,234 does."""
         return self.mark is None and self.with_point != self.with_comma
 
 
+def _normalized(text: str) -> str:
+    # Sorting a run of accents takes quadratic time, and no name or number is this long.
+    return unicodedata.normalize("NFKC", text) if len(text) <= 1000 else text
+
+
 def fold(text: str) -> str:
-    """The form in which names and words are compared."""
-    text = unicodedata.normalize("NFKC", text).replace("\u200b", "").replace("\ufeff", "")
+    """Return the form in which names and words are compared, without case or extra spaces."""
+    text = _normalized(text).replace("\u200b", "").replace("\ufeff", "")
     return " ".join(text.split()).casefold()
 
 
@@ -64,7 +76,7 @@ def read_number(cell: str) -> Number | None:
         return Number(float(cell), float(cell))
     if cell.isascii() and not _DIGIT.search(cell):
         return None
-    text = unicodedata.normalize("NFKC", cell).translate(_SIGNS).replace("\u200b", "")
+    text = _normalized(cell).translate(_SIGNS).replace("\u200b", "")
     text = _CURRENCY.sub("", text).lstrip("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
@@ -84,7 +96,7 @@ def read_number(cell: str) -> Number | None:
 
 
 def spell(value: object, decimal: str = ".") -> str:
-    """A value from a typed file, as a text file would have it."""
+    """Write a value from a typed file as a text file would have it."""
     if isinstance(value, float):
         return str(value).removesuffix(".0").replace(".", decimal)
     return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()

@@ -1,4 +1,4 @@
-"""CSV, TSV and their kin, as people save them."""
+"""Read CSV, TSV and other delimited text, as people save it."""
 
 import re
 from array import array
@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ...errors import UsageError
-from .cells import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number
+from .cells import MISSING, MISSING_AMONG_NUMBERS, fold, read_number
 from .dialect import Dialect, UnclosedQuoteError, find_dialect
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
 from .parse import NO_MARK, USUAL_GAPS, parse_rows
@@ -20,15 +20,17 @@ _BLOCK_CHARACTERS = 2**18
 
 
 def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints: Hints) -> RawTable:
-    """`head` is the file's first lines, and `rest` the others."""
+    """Read a table from `head`, the file's first lines, and `rest`, the others."""
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', head[0]):  # Excel's own first line
-        head, hints = ["", *head[1:]], hints._replace(delimiter=hints.delimiter or hint[1])
+        head = ["", *head[1:]]
+        hints = hints._replace(delimiter=hints.delimiter or hint[1])
     dialect = find_dialect(head, hints)
     sample = dialect.sample(head)
     if len(sample) < 2:  # an open quote may be what cut it short
         _require_closed_quotes(source.name, head, dialect)
     layout = find_layout(sample, source.name, hints)
-    source.measure(len(layout.names) - 1, layout.top.number - (not layout.has_header))
+    n_lines_above = layout.top.number if layout.has_header else layout.top.number - 1
+    source.measure(len(layout.names) - 1, n_lines_above)
 
     rows = _RowFilter(source.name, dialect, layout)
     text, gaps, marks = _look_over(layout, hints)
@@ -39,7 +41,7 @@ def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints:
     for spare in columns[len(layout.names) :]:
         rows.require_empty(spare)
     return RawTable(
-        columns[layout.has_row_names : len(layout.names)],
+        columns[int(layout.has_row_names) : len(layout.names)],
         [Origin(source.name, "line", rows.numbers)],
         [*layout.notices, *rows.notices],
         delimiter=dialect.delimiter,
@@ -62,8 +64,9 @@ def _unclosed(name: str, number: int) -> UsageError:
 
 
 def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[str]], set[str]]:
-    """From the sample: the columns of text, unusual marks for gaps, and the decimal marks."""
-    names, skip = layout.names[layout.has_row_names :], layout.has_row_names
+    """Find in the sample the columns of text, unusual marks for gaps, and the decimal marks."""
+    skip = int(layout.has_row_names)
+    names = layout.names[skip:]
     text = {at + skip for wanted in hints.verbatim for at in positions(wanted, names)}
     lines = layout.rows[: len(layout.rows) - count_footer(layout.rows, [])]
     header = layout.top.cells if layout.has_header else None
@@ -74,8 +77,11 @@ def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[st
     some = rows[: 2 + _SAMPLE_CELLS // len(layout.names)]
     for at, cells in enumerate(zip(*some, strict=False)):
         read = {cell: read_number(cell) for cell in cells}
-        numbers: list[Number] = [n for c in cells if (n := read[c]) and abs(n[0] or 0) < np.inf]
-        others = {cell for cell, n in read.items() if not n or abs(n[0] or 0) == np.inf}
+        finite = {
+            cell: number for cell, number in read.items() if number and not number.is_infinite
+        }
+        numbers = [finite[cell] for cell in cells if cell in finite]
+        others = read.keys() - finite.keys()
         words = {cell for cell in others if fold(cell) not in known}
         if words or (others - USUAL_GAPS and not numbers):
             text.add(at)
@@ -87,8 +93,9 @@ def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[st
 
 
 def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
-    """Where the sample leaves it open, all but whole numbers are kept as text for a closer look."""
-    if len(settled := marks - {"either"}) == 1:
+    """Choose the parser's decimal mark. NO_MARK keeps fractions as text, for a closer look."""
+    settled = marks - {"either"}
+    if len(settled) == 1:
         return next(iter(settled))
     usual = dialect.delimiter in ", " or (marks and dialect.delimiter != ";")
     return "." if usual and not settled else NO_MARK
@@ -102,7 +109,7 @@ def _starts_with_units(rows: list[Line], number: int) -> bool:
 
 
 class _RowFilter:
-    """Lets through the lines that are rows, and keeps their numbers.
+    """A filter that passes only the lines that are rows, and keeps their numbers.
 
     pandas would pad a short row without a word, and knows neither footers nor line numbers.
     """
@@ -160,7 +167,8 @@ class _RowFilter:
                 cells, n_more = dialect.split(line, lines)
             except UnclosedQuoteError:
                 raise _unclosed(self._name, number) from None
-            if row := self._mended(Line(number, cells)):
+            row = self._mended(Line(number, cells))
+            if row:
                 self.numbers.append(number)
                 yield row
             number += n_more

@@ -1,4 +1,4 @@
-"""A file's format, told by its content and not by its name."""
+"""Tell a file's format from its content, and call the reader for it."""
 
 import io
 import zipfile
@@ -27,7 +27,6 @@ APPLIES_TO = {
 }
 _SAMPLE_CHARACTERS = 2**20
 _MARKS = {
-    b"PK\x03\x04": "zip",
     b"\xd0\xcf\x11\xe0": WORKBOOK,
     b"MATLAB 5.0 MAT-file": MATLAB,
     b"MATLAB 7.3 MAT-file": MATLAB,
@@ -49,15 +48,17 @@ _UNREAD = {
 
 
 def find_format(source: RawFile) -> str:
-    """In words, for messages."""
+    """Return the file's format, in the words that messages use for it."""
     start = source.start
-    if kind := next((kind for mark, kind in _MARKS.items() if start.startswith(mark)), None):
-        if kind != "zip":
+    for mark, kind in _MARKS.items():
+        if start.startswith(mark):
             return kind
+    if start.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(source.content())) as archive:
             return NUMPY if archive.namelist()[0].endswith(".npy") else WORKBOOK
-    if what := next((what for mark, what in _UNREAD.items() if start.startswith(mark)), None):
-        raise UsageError(f"{source.name} is {what}.")
+    for mark, description in _UNREAD.items():
+        if start.startswith(mark):
+            raise UsageError(f"{source.name} is {description}.")
     if ".mat" in source.path.suffixes and b"\x00\x00" in start[:8]:  # version 4 has no mark
         return MATLAB
     lines = (line.strip() for line in source.lines())

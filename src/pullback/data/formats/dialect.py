@@ -1,4 +1,4 @@
-"""What parts and quotes the cells of a text file, found from its first lines."""
+"""Find a text file's delimiter and quotation mark from its first lines."""
 
 import csv
 import re
@@ -28,7 +28,7 @@ class Dialect(NamedTuple):
     backslash: bool = False  # a quote inside quotes is written \" as R does, and not ""
 
     def split(self, line: str, more: Iterable[str] = ()) -> tuple[list[str], int]:
-        """The cells of one row, and how many lines of `more` its quoted line breaks took."""
+        """Return the cells of one row, and how many lines of `more` its quoted breaks took."""
         lines: Iterable[str] = (f"{text}\n" for text in chain([line], more, [_END]))
         if self.delimiter == " ":
             lines = (text.replace("\t", " ") for text in lines)
@@ -55,7 +55,7 @@ class Dialect(NamedTuple):
         return iter(lines)
 
     def sample(self, lines: list[str]) -> list[Line]:
-        """The first rows that are not blank, up to any fault, which the full reading reports."""
+        """Return the first rows that are not blank. A fault ends them, and is reported later."""
         return list(islice(self._rows(self.unescaped(lines)), SAMPLE_ROWS))
 
     def _rows(self, lines: Iterator[str]) -> Iterator[Line]:
@@ -69,7 +69,7 @@ class Dialect(NamedTuple):
 
 
 def find_dialect(lines: list[str], hints: Hints) -> Dialect:
-    """The delimiter is the one that parts the most lines into the same number of cells."""
+    """Find the quotation mark, and the delimiter that parts the most lines into equal rows."""
     quoting = Dialect(" ") if hints.basic else _quoting("\n".join(lines)[:100_000])
     if hints.delimiter:
         return quoting._replace(delimiter=hints.delimiter)
@@ -81,7 +81,7 @@ def find_dialect(lines: list[str], hints: Hints) -> Dialect:
     best = max(DELIMITERS, key=lambda mark: evenness[mark])
     if 2 * evenness[best] < evenness[" "]:
         return quoting
-    if best == "\t" in rows and not hints.basic and _mixes_spaces(rows["\t"], rows[" "]):
+    if best == "\t" and best in rows and not hints.basic and _mixes_spaces(rows["\t"], rows[" "]):
         return quoting
     return quoting._replace(delimiter=best)
 
@@ -101,7 +101,7 @@ def _even(rows: list[Line]) -> list[Line]:
 
 
 def _mixes_spaces(by_tabs: list[Line], by_spaces: list[Line]) -> bool:
-    """True if spaces part cells too, in a file that has tabs."""
+    """Tell whether spaces part cells too, in a file that has tabs."""
     tabbed, spaced = _even(by_tabs), _even(by_spaces)
     if not tabbed or len(spaced) < 0.9 * len(tabbed):
         return False
@@ -113,7 +113,7 @@ def _mixes_spaces(by_tabs: list[Line], by_spaces: list[Line]) -> bool:
 
 
 def _lacks_tabs(spaced: list[Line], tabbed: list[Line]) -> bool:
-    """True if a line, such as the header, has spaces where all the others have tabs."""
+    """Tell whether a line, such as the header, has spaces where all the others have tabs."""
     return len(spaced) > len(tabbed) and len(spaced[0].cells) == len(tabbed[0].cells)
 
 

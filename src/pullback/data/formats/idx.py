@@ -1,4 +1,4 @@
-"""IDX, the format of the handwritten digits."""
+"""Read IDX, the format of the handwritten digits."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ...numerics.arrays import Array
 
 
 def read_idx(content: bytes, name: str) -> Array:
-    """An array of unsigned bytes, with each item flattened to a row."""
+    """Read an array of unsigned bytes, with each item flattened to a row."""
     if len(content) >= 8 and content[:3] == b"\x00\x00\x08" and content[3]:
         start = 4 + 4 * content[3]
         shape = [int.from_bytes(content[at : at + 4]) for at in range(4, start, 4)]

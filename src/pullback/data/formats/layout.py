@@ -1,4 +1,4 @@
-"""Where the table is among a file's lines: below a title, with or without a header or a footer."""
+"""Find the table among a file's lines: below any title, with or without a header or a footer."""
 
 import re
 from collections import Counter
@@ -75,7 +75,7 @@ def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line")
 
 
 def count_footer(last: list[Line], first: list[Line]) -> int:
-    """How many of the last lines are totals or notes."""
+    """Count the last lines that are totals or notes."""
     for count in range(len(last) - 1):
         *above, line = last[: len(last) - count]
         word, *others = line.filled or [""]
@@ -108,7 +108,7 @@ def _holds(line: Line, heading: str) -> bool:
 
 
 def _short_header(sample: list[Line], start: int, heading: str) -> int | None:
-    """The line that names all columns but the first, as R's write.table has it."""
+    """Find the line that names all columns but the first, as R's write.table has it."""
     at = start if _holds(sample[start], heading) else start - 1
     if at < 0 or len(sample) < at + 3:
         return None
@@ -183,6 +183,6 @@ def _numbers_the_columns(top: Line, rows: list[Line]) -> bool:
 
 
 def _is_data(first: Line, second: Line) -> bool:
-    """True if the first line has numbers wherever the second has."""
+    """Tell whether the first line has numbers wherever the second has."""
     above = [a for a, b in zip(first.cells, second.cells, strict=False) if read_number(b)]
     return any(map(read_number, above)) and not any(map(is_word, above))

@@ -1,4 +1,4 @@
-"""LIBSVM's sparse text: a label, then INDEX:VALUE pairs."""
+"""Read LIBSVM's sparse text, whose rows are a label and then INDEX:VALUE pairs."""
 
 import io
 import math
@@ -28,7 +28,7 @@ _NAMED_LABEL = re.compile(rf"[^\s:]+(?:[ \t]+(?!\d\d?:\d\d\b)\d+:{_VALUE}(?!\S))
 
 
 class Sparse(NamedTuple):
-    """Column i of `matrix` holds the values of index i."""
+    """The rows of a LIBSVM file. Column i of `matrix` holds the values of index i."""
 
     matrix: Any
     labels: Array
@@ -43,7 +43,7 @@ class Sparse(NamedTuple):
 
 
 def is_libsvm(lines: Iterable[str]) -> bool:
-    """Of the first lines that are no comments."""
+    """Tell from a file's first lines, without their comments, whether it is LIBSVM data."""
     for at, line in enumerate(lines):
         if _NAMED_LABEL.match(line):
             return True
@@ -58,7 +58,7 @@ def is_libsvm(lines: Iterable[str]) -> bool:
 
 
 def check_libsvm_size(source: RawFile) -> None:
-    """Refuses, unparsed, a file whose first lines show it to be too large."""
+    """Refuse, before it is parsed, a file whose first lines show it to be too large."""
     highest = 0
     for number, line in enumerate(islice(source.lines(), SAMPLE_ROWS), start=1):
         if last := _LAST_INDEX.search(line.partition("#")[0][-100:]):
@@ -86,8 +86,9 @@ def read_libsvm(source: RawFile) -> Sparse:
 
 
 def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) -> Array:
-    """The rows of all parts, one below another."""
-    check_size(name, n_rows := sum(len(part.labels) for part in parts), n_inputs)
+    """Put the rows of all parts into one dense matrix."""
+    n_rows = sum(len(part.labels) for part in parts)
+    check_size(name, n_rows, n_inputs)
     X, start = np.zeros((n_rows, n_inputs)), 0
     for part in parts:
         if part.lowest < first_index or part.highest >= first_index + n_inputs:
@@ -103,14 +104,14 @@ def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) 
 
 
 def _tidied(lines: Iterable[str]) -> Iterator[str]:
-    """Some files have `179: .45`, which scikit-learn's reader rejects."""
+    """Remove the spaces in pairs like `179: .45`, which scikit-learn's reader rejects."""
     return (
         re.sub(r":[ \t]+", ":", line) if ": " in line or ":\t" in line else line for line in lines
     )
 
 
 class _LineStream(io.RawIOBase):
-    """scikit-learn's reader only iterates over a file's lines."""
+    """Lines in the guise of a file, which scikit-learn's reader only iterates over."""
 
     def __init__(self, lines: Iterator[str]) -> None:
         self._lines = lines
@@ -120,9 +121,10 @@ class _LineStream(io.RawIOBase):
 
 
 def _name_the_line(source: RawFile) -> None:
-    """Reads the file again, slowly, to raise the error for its first bad line."""
+    """Read the file again, slowly, to raise the error for its first bad line."""
     for number, line in enumerate(_tidied(source.lines()), start=1):
-        if not (cells := line.partition("#")[0].split()):
+        cells = line.partition("#")[0].split()
+        if not cells:
             continue
         place, label = f"{source.name}, line {number}", cells[0]
         if number == 1 and _COUNTS.fullmatch(line.strip()):

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files, up to version 7."""
+"""Read MATLAB's .mat files, up to version 7."""
 
 import io
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""NumPy's .npz and .npy files. Nothing is ever unpickled."""
+"""Read NumPy's .npz and .npy files, without ever unpickling."""
 
 import io
 import zipfile

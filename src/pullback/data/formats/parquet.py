@@ -1,4 +1,4 @@
-"""Parquet, through the optional pyarrow."""
+"""Read Parquet, through the optional pyarrow."""
 
 from ...errors import UsageError
 from .table import RawTable, check_size

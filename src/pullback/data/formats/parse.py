@@ -1,4 +1,4 @@
-"""Text to columns, by pandas' C parser."""
+"""Parse text into columns, with pandas' C parser."""
 
 import io
 import warnings
@@ -38,7 +38,7 @@ def parse_rows(
     decimal: str = ".",
     usual_gaps: frozenset[str] = USUAL_GAPS,
 ) -> list[pd.Series]:
-    """Rows of `width` cells each. The columns in `text` are not read as numbers."""
+    """Parse rows of `width` cells into columns. Those in `text` are not read as numbers."""
     if len(dialect.delimiter.encode()) > 1:  # the C parser takes only one byte
         blocks = map(methodcaller("replace", dialect.delimiter, "\x1f"), blocks)
         dialect = dialect._replace(delimiter="\x1f")
@@ -62,7 +62,7 @@ def parse_rows(
 def parse_plain(
     source: RawFile, *, delimiter: str | None, header: bool, gap: str | None
 ) -> pd.DataFrame:
-    """A file whose layout is declared, so that nothing is guessed."""
+    """Parse a file whose layout is declared, so that nothing is guessed."""
     return _read_csv(
         source.name,
         io.StringIO("\n".join(source.lines())),

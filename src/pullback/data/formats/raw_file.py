@@ -1,4 +1,4 @@
-"""A local file's content, unpacked and read as a stream, so that it is never held whole."""
+"""Read a local file as a stream, unpacked and decoded, without holding it whole."""
 
 import hashlib
 import io
@@ -16,6 +16,8 @@ LONGEST_LINE = 2**25  # characters
 
 
 class RawFile:
+    """A file to read. `member` names it in an archive, and `limit` caps its unpacked bytes."""
+
     def __init__(
         self, path: Path, limit: int, *, encoding: str | None = None, member: str | None = None
     ) -> None:
@@ -66,13 +68,13 @@ class RawFile:
             ]
 
     def measure(self, n_inputs: int = 0, n_other_lines: int = 0) -> str:
-        """The checksum, as a config has it. Refuses on the way if the lines are too many rows."""
+        """Return the checksum for a config, and refuse on the way a file with too many rows."""
         if self._checksum is None:
             hashed, held, n_rows = hashlib.sha256(), b"", -n_other_lines
             for block in self._blocks():
                 block, held = held + block, b""
                 if b"\r" in block:
-                    held = b"\r" * block.endswith(b"\r")  # its LF may open the next block
+                    held = b"\r" if block.endswith(b"\r") else b""  # its LF may open the next block
                     block = block.removesuffix(held).replace(b"\r\n", b"\n")
                 hashed.update(block)
                 n_rows += block.count(b"\n")

@@ -1,6 +1,7 @@
 """The table that every format is read into, and what a reader may be told beforehand."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
@@ -20,6 +21,8 @@ _NUMBER_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal")
 
 
 class Hints(NamedTuple):
+    """What a reader is told before it looks at a file."""
+
     delimiter: str | None = None
     decimal: str | None = None
     header: bool | None = None
@@ -34,7 +37,7 @@ class Hints(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RawColumn:
-    """Numbers, with NaN for a gap; or text, as indices into `levels`, with -1 for a gap."""
+    """A column of numbers with NaN for a gap, or of indices into `levels` with -1 for a gap."""
 
     name: str
     values: Array
@@ -43,7 +46,7 @@ class RawColumn:
 
     @classmethod
     def of(cls, name: str, cells: Any, decimal: str = ".") -> Self:
-        """From a NumPy or pandas array of any type."""
+        """Make a column from a NumPy or pandas array of any type."""
         kind = cells.dtype.kind
         if isinstance(cells.dtype, pd.CategoricalDtype):
             return cls(name, *_coded(cells, decimal), "category")
@@ -52,7 +55,8 @@ class RawColumn:
         if kind in "iuf" and isinstance(cells.dtype, np.dtype):
             return cls(name, np.asarray(cells))
         if kind in "iuf" or pd.api.types.infer_dtype(cells) in _NUMBER_OBJECTS:
-            return cls(name, pd.Series(cells).to_numpy(np.float64, na_value=np.nan))
+            with suppress(OverflowError):  # as text, such an integer is refused with its line
+                return cls(name, pd.Series(cells).to_numpy(np.float64, na_value=np.nan))
         try:
             return cls(name, *_coded(cells, decimal), "date" if kind in "mM" else None)
         except (TypeError, NotImplementedError):  # cells that are themselves lists or records
@@ -85,6 +89,8 @@ class Origin(NamedTuple):
 
 @dataclass
 class RawTable:
+    """The cells of a file, before anything is decided about what they mean."""
+
     columns: list[RawColumn]
     origins: list[Origin]
     notices: list[str] = field(default_factory=list)
@@ -97,7 +103,7 @@ class RawTable:
 
     @classmethod
     def of(cls, name: str, cells: Any) -> Self:
-        """From a DataFrame, or a matrix (n_rows, n_columns)."""
+        """Make a table from a DataFrame, or from a matrix (n_rows, n_columns)."""
         n_rows, n_columns = cells.shape
         check_size(name, n_rows, n_columns - 1)
         origins = [Origin(name, "row", range(1, n_rows + 1))]
@@ -133,7 +139,7 @@ class RawTable:
         return sum(len(origin.numbers) for origin in self.origins)
 
     def place(self, row: int) -> str:
-        """Such as 'my.csv, line 7'."""
+        """Say where a row came from, as in 'my.csv, line 7'."""
         for name, unit, numbers in self.origins:
             if row < len(numbers):
                 return f"{name}, {unit} {numbers[row]}"
@@ -142,11 +148,12 @@ class RawTable:
 
 
 def positions(wanted: int | str, names: list[str]) -> list[int]:
-    """Where a name is, whatever its case and spacing; failing that, a position counted from 0."""
+    """Find a name, whatever its case and spacing, or else take it as a position from 0."""
     text = str(wanted)
     for form in (str, fold, lambda name: fold(name.replace("_", " "))):
         key = form(text)
-        if found := [at for at, name in enumerate(names) if form(name) == key]:
+        found = [at for at, name in enumerate(names) if form(name) == key]
+        if found:
             return found
     if is_position(text) and -len(names) <= int(text) < len(names):
         return [int(text) % len(names)]

@@ -1,4 +1,4 @@
-"""Named arrays, as MATLAB and NumPy save them, to a table."""
+"""Make a table of named arrays, as MATLAB and NumPy save them."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping

@@ -1,4 +1,4 @@
-"""A sheet of an Excel or OpenDocument workbook."""
+"""Read a sheet of an Excel or OpenDocument workbook."""
 
 import io
 import re
@@ -99,7 +99,7 @@ def _choose(
 
 
 def _heads(rows: _SheetRows) -> Iterator[list[str]]:
-    """The rows that may be a header: each is fuller than all above it, unlike a glossary's."""
+    """Yield the rows that may be a header: each is fuller than all above, unlike a glossary's."""
     most = 1
     for line in islice(_lines(rows), 20):
         if len(line.filled) > most:
@@ -126,7 +126,8 @@ def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
     rows = [row for row in rows if row[0] >= layout.top.number]
     if layout.has_header:
         (_, header), *rows = rows
-        if again := {number for number, row in rows if row == header}:
+        again = {number for number, row in rows if row == header}
+        if again:
             notices.append(f"Skipped the header again on row {min(again)}.")
             rows = [row for row in rows if row[0] not in again]
     for _ in range(count_footer(list(_lines(rows[-SAMPLE_ROWS:])), layout.rows)):

@@ -1,1 +1,1 @@
-"""What a user's table means: its columns, its target, its task, and what to warn of."""
+"""Decide what a user's table means: its columns, its target, its task, and what to warn of."""

@@ -1,4 +1,4 @@
-"""The inputs and the target of a table whose columns a config declares."""
+"""Take the inputs and the target from a table whose columns a config declares."""
 
 import numpy as np
 import pandas as pd

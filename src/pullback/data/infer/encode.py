@@ -1,4 +1,4 @@
-"""The inputs as one matrix, in which each category has a column of its own."""
+"""Build the matrix of inputs, in which each category has a column of its own."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ _BLOCK_CELLS = 2**17
 def encode(
     name: str, inputs: dict[Variable, Array | Categories], rows: Array
 ) -> tuple[Array, list[str]]:
-    """X for the given rows, with NaN for a missing number; and the notices."""
+    """Return X for the given rows, with NaN for a missing number, and the notices."""
     # Categories keep the order in which they appear, so their spelling can't move a score.
     coded = {v: pd.factorize(c.codes[rows]) for v, c in inputs.items() if isinstance(c, Categories)}
     widths = [len(coded[variable][1]) if variable in coded else 1 for variable in inputs]

@@ -1,4 +1,4 @@
-"""A training table and a test table as one, with their columns matched by name."""
+"""Join a training table and a test table, with their columns matched by name."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ def join_all(tables: Sequence[RawTable], ignore: tuple[str, ...]) -> RawTable:
 
 
 def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
-    """The second needs every column of the first, but for those to `ignore`."""
+    """Join two tables. The second needs every column of the first, but for those to `ignore`."""
     notices = first.notices + [
         f"{second.name}: {notice}" for notice in second.notices if notice not in first.notices
     ]
@@ -34,9 +34,11 @@ def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTabl
         matches = second.columns
     else:
         matches = _by_name(first, second, ignore)
-        if extra := [column.name for column in {*second.columns} - {*matches}]:
+        extra = [column.name for column in {*second.columns} - {*matches}]
+        if extra:
             notices.append(f"Only in {second.name}, so left out: {first_few(sorted(extra))}.")
-    if (last := _without_full_stops(first.columns[-1], matches[-1])) is not matches[-1]:
+    last = _without_full_stops(first.columns[-1], matches[-1])
+    if last is not matches[-1]:
         matches = [*matches[:-1], last]
         notices.append(f"{second.name}: the full stop at the end of each row was skipped.")
     marks = [
@@ -78,7 +80,7 @@ def _by_name(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> list
 
 
 def _without_full_stops(model: RawColumn, column: RawColumn) -> RawColumn:
-    """C4.5's format ends each row in one, and some publishers' test files alone keep it."""
+    """Remove the full stop that ends each row in C4.5's format, if only the test file has it."""
     known, levels = set(model.levels or ()), column.levels or []
     bare = [level.removesuffix(".") for level in levels]
     if levels and known.isdisjoint(levels) and known.issuperset(bare):

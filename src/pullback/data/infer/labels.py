@@ -1,4 +1,4 @@
-"""A target that has a file of its own, with one label for each row of the inputs."""
+"""Read a target that has a file of its own, with one label for each row of the inputs."""
 
 import re
 from dataclasses import replace

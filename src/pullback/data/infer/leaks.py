@@ -1,4 +1,4 @@
-"""What makes a score too good: an input that gives the target away, and repeated rows."""
+"""Find what makes a score too good: an input that gives the target away, and repeated rows."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,7 +14,7 @@ _FEWEST_ROWS = 20  # for a pattern short of a copy, which chance might give on f
 def giveaways(
     inputs: Sequence[Array], is_category: Sequence[bool], y: Array, rows: Array, *, classes: bool
 ) -> list[int]:
-    """The inputs from which alone the target can be read off. Categories come as their codes."""
+    """Find the inputs from which alone the target can be read off. Categories come as codes."""
     size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
@@ -46,7 +46,7 @@ def giveaways(
 
 
 def _follows(X: Array, Y: Array, known: Array) -> Array:
-    """True where Y is X rescaled, to rounding; or only ever rises, or falls, as X rises."""
+    """Tell for each row whether Y is X rescaled, or only rises or only falls as X rises."""
     there = ~np.isnan(X)
     with np.errstate(all="ignore"):  # a constant has no correlation
         x, y = (
@@ -62,7 +62,7 @@ def _follows(X: Array, Y: Array, known: Array) -> Array:
 
 
 def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
-    """Equal for equal rows, and otherwise by a chance of about 2^-64."""
+    """Hash each row. Different rows get the same hash by a chance of about 2^-64."""
     hashes = np.zeros(n_rows, np.uint64)
     for values in columns:
         hashes ^= np.add(values, 0.0, dtype=np.float64).view(np.uint64)  # -0.0 + 0.0 is 0.0
@@ -72,7 +72,7 @@ def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
 
 
 def sift_repeats(hashes: Array, n_train: int, choice: str | None) -> tuple[Array, list[str]]:
-    """Which rows stay, and the notice. The rows from `n_train` on are those of a test file."""
+    """Return which rows stay, and the notices. The rows from `n_train` on are a test file's."""
     again = pd.Series(hashes).duplicated().to_numpy()
     if choice == "drop":
         return ~again, [f"Dropped repeated rows: {again.sum()}."]
@@ -81,8 +81,9 @@ def sift_repeats(hashes: Array, n_train: int, choice: str | None) -> tuple[Array
         return stay, []
     options = "--repeats drop drops them, and --repeats keep ends this warning."
     if n_train == len(hashes):
+        noun = "row" if again.sum() == 1 else "rows"
         return stay, [
-            f"Warning: {again.sum()} repeated row{'s' * bool(again.sum() > 1)}, which can fall on "
+            f"Warning: {again.sum()} repeated {noun}, which can fall on "
             f"both sides of a split and flatter the scores. {options}"
         ]
     n_shared = np.isin(hashes[n_train:], hashes[:n_train]).sum()

@@ -1,4 +1,4 @@
-"""A table to inputs and a target, with a notice for each thing that was decided."""
+"""Turn a table into inputs and a target, with a notice for each thing that was decided."""
 
 import logging
 from functools import cached_property
@@ -40,7 +40,10 @@ def interpret(
     *,
     keep_numbers: bool = False,
 ) -> Meaning:
-    """With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays."""
+    """Choose and encode the inputs and the target.
+
+    With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays.
+    """
     reader = _Interpreter(table, reading, n_train)
     target = reader.target()
     reader.refuse_units()
@@ -85,7 +88,8 @@ class _Interpreter:
 
     def _find(self, wanted: int | str) -> Variable:
         table = self._table
-        if len(found := positions(wanted, table.names)) > 1:
+        found = positions(wanted, table.names)
+        if len(found) > 1:
             raise UsageError(f"{table.name} has {len(found)} columns named '{wanted}'.")
         if not found:
             problem = f"{table.name} has no column '{wanted}'. {did_you_mean(wanted, table.names)}"
@@ -145,7 +149,8 @@ class _Interpreter:
                 self._unfit[variable] = reason
             elif variable.is_numeric:
                 inputs[variable] = values = self._numbers(variable)
-                if sign := why_suspect(variable, values[: self._n_train]):
+                sign = why_suspect(variable, values[: self._n_train])
+                if sign:
                     self._warn(f"{self._called(variable)} {sign}, so it may be an identifier")
             else:
                 inputs[variable] = variable.categories()
@@ -162,7 +167,8 @@ class _Interpreter:
             self.notices.append(f"Left out: {first_few(names, 30)}. --keep overrules this.")
         if not inputs:
             raise UsageError(" ".join([f"{table.name} has no usable inputs.", *self.notices]))
-        if graded := [v.name for v in inputs if v.is_graded and v not in self._categorical]:
+        graded = [v.name for v in inputs if v.is_graded and v not in self._categorical]
+        if graded:
             self.notices.append(
                 f"Read as categories, for the words among their numbers: {first_few(graded)}. "
                 "If a word marks a gap, name it with --na."
@@ -170,17 +176,19 @@ class _Interpreter:
         return {variable: inputs[variable] for variable in self._variables if variable in inputs}
 
     def _trained_on(self, variable: Variable) -> Variable:
-        """A test file's rows may be numbered afresh, so a column is judged without them."""
+        """Return a column without the test file's rows, which may be numbered afresh."""
         if self._n_train == self._table.n_rows:
             return variable
         return variable.part(slice(self._n_train))
 
     def whole_rows(self, target: Variable, y: Values, inputs: dict[Variable, Values]) -> Array:
-        """The indices of the rows that are not dropped for a gap."""
+        """Return the indices of the rows that are not dropped for a gap."""
         drop = self._basic or self._reading.missing == "drop"
         dropped, causes = np.zeros(self._table.n_rows, dtype=bool), []
         for variable, values in {target: y, **(inputs if drop else {})}.items():
-            if count := np.count_nonzero(gaps := _gaps(values)):
+            gaps = _gaps(values)
+            count = np.count_nonzero(gaps)
+            if count:
                 dropped |= gaps
                 causes.append(f"{variable.name} {count}")
         if causes:
@@ -189,7 +197,8 @@ class _Interpreter:
                 f"first is at {self._table.place(int(dropped.argmax()))}."
             )
         counts = {v: np.count_nonzero(_gaps(values) & ~dropped) for v, values in inputs.items()}
-        if filled := [f"{variable.name} ({count})" for variable, count in counts.items() if count]:
+        filled = [f"{variable.name} ({count})" for variable, count in counts.items() if count]
+        if filled:
             self.notices.append(
                 f"Gaps filled: {first_few(filled)}. A number gets the median of each trial's "
                 "training rows, and text a category of its own; --missing drop drops the rows."
@@ -212,9 +221,8 @@ class _Interpreter:
         is_category = [isinstance(values, Categories) for values in inputs.values()]
         found = giveaways(columns, is_category, y, rows, classes=task == "classification")
         variables = list(inputs)
-        if names := [
-            self._called(variables[at]) for at in found if variables[at] not in self._kept
-        ]:
+        names = [self._called(variables[at]) for at in found if variables[at] not in self._kept]
+        if names:
             verb = "gives" if len(names) == 1 else "each give"
             self._warn(f"{first_few(names)} {verb} the target away")
 
@@ -231,11 +239,13 @@ class _Interpreter:
         return variable.numbers(self._reading.decimal or self._decimal_mark(variable))
 
     def _decimal_mark(self, variable: Variable) -> str:
-        """From the column's own cells; failing that, from the file's; else from its delimiter."""
-        if len(own := variable.decimal_marks) == 2:
+        """Find the decimal mark from the column, or else the file, or else its delimiter."""
+        own = variable.decimal_marks
+        if len(own) == 2:
             other = variable.levels[own["."]]
             raise variable.error(own[","], f"has another decimal mark than '{other}'.")
-        if own or (level := variable.ambiguous) is None:
+        level = variable.ambiguous
+        if own or level is None:
             return next(iter(own), ".")
         if len(self._marks) == 1:
             return next(iter(self._marks))

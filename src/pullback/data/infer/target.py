@@ -1,4 +1,4 @@
-"""The task that a target sets, and its classes."""
+"""Guess the task from the target, and check its classes."""
 
 from collections import Counter
 
@@ -19,7 +19,7 @@ def first_few(names: list[str], most: int = 12) -> str:
 
 
 def guess_task(target: Array) -> Task:
-    """Classification for words, and for a few whole numbers that recur."""
+    """Guess classification for words, and for a few whole numbers that recur."""
     if target.dtype == object:
         return "classification"
     values = pd.unique(target[~np.isnan(target)])
@@ -28,7 +28,7 @@ def guess_task(target: Array) -> Task:
 
 
 def class_notices(y: Array, n_train: int, name: str) -> list[str]:
-    """The rows from `n_train` on are those of a test file."""
+    """Check the classes, and describe them. The rows from `n_train` on are a test file's."""
     counts = _counts(y)
     if len(counts) == 1:
         raise UsageError(f"{name} has only one class, '{next(iter(counts))}'; it takes two.")

@@ -1,4 +1,4 @@
-"""Which columns are no inputs: gaps, dates, identifiers, row numbers and mixed codes."""
+"""Find the columns that are no inputs: gaps, dates, identifiers, row numbers and mixed codes."""
 
 import re
 
@@ -19,7 +19,7 @@ _WHOLE = re.compile(r"\d+([.,]0+)?")
 
 
 def why_unfit(variable: Variable) -> str | None:
-    """Why this is no input, if it isn't."""
+    """Return the reason why a column is no input, or None if it is one."""
     if variable.declared in ("text", "date"):
         return "a date" if variable.declared == "date" else "declared as free text"
     if variable.column.levels is None:
@@ -65,13 +65,14 @@ def _why_numbers_unfit(variable: Variable, values: Array) -> str | None:
         return "a date"
     if not variable.basic and values[0] in (0, 1) and _counts_up(values):
         return ROW_NUMBERS
-    if _is_named_as_id(variable) and (whole := _whole_numbers(values)) is not None:
-        return "an identifier" if len(pd.unique(whole)) == len(whole) else None
+    whole = _whole_numbers(values) if _is_named_as_id(variable) else None
+    if whole is not None and len(pd.unique(whole)) == len(whole):
+        return "an identifier"
     return None
 
 
 def _mixes_codes(variable: Variable, n_present: int) -> bool:
-    """True if there are too many different words among the numbers for them to be slips."""
+    """Tell whether the words among the numbers are too many to be slips."""
     if variable.declared or not variable.words or not variable.parsed:
         return False
     n_different = len(variable.words)
@@ -82,7 +83,7 @@ def _mixes_codes(variable: Variable, n_present: int) -> bool:
 
 
 def why_suspect(variable: Variable, values: Array) -> str | None:
-    """What makes an input of numbers look like an identifier, if anything does."""
+    """Return what makes an input of numbers look like an identifier, if anything does."""
     first = values[:_FEWEST_TO_JUDGE]
     if len(values) < _FEWEST_TO_JUDGE or not (first.min() >= 0 and (first % 1 == 0).all()):
         return None
@@ -91,7 +92,8 @@ def why_suspect(variable: Variable, values: Array) -> str | None:
     if _numbers_the_rows(values):
         return "has a different whole number in each row"
     named, long = _is_named_as_id(variable), first.min() >= 10_000
-    if not (named or long) or (whole := _whole_numbers(values)) is None:
+    whole = _whole_numbers(values) if named or long else None
+    if whole is None:
         return None
     n_different = len(pd.unique(whole))
     if named and n_different > MOST_FREE_CATEGORIES:
@@ -108,9 +110,12 @@ def _counts_up(values: Array) -> bool:
 
 
 def _numbers_the_rows(values: Array) -> bool:
-    """True of row numbers after the rows were shuffled, or some were deleted."""
+    """Tell whether these are row numbers, though the rows were shuffled or some were deleted."""
     first = values[:_PROBE_ROWS]
-    if len(pd.unique(first)) < len(first) or (whole := _whole_numbers(values)) is None:
+    if len(pd.unique(first)) < len(first):
+        return False
+    whole = _whole_numbers(values)
+    if whole is None:
         return False
     return bool(len(pd.unique(whole)) == len(values) and np.ptp(whole) < 1.5 * len(values))
 

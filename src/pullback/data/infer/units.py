@@ -1,4 +1,4 @@
-"""A row of units under the header, as laboratories write it, which must not pass for data."""
+"""Recognise a row of units under the header, which must not pass for data."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""One column, looked at closely: whether it holds numbers or categories, and its values."""
+"""Decide whether a column holds numbers or categories, and read its values."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -21,6 +21,8 @@ class Categories(NamedTuple):
 
 
 class Variable:
+    """A column of a table, and what its cells turn out to be."""
+
     def __init__(
         self, column: RawColumn, table: RawTable, na: tuple[str, ...], *, basic: bool
     ) -> None:
@@ -29,7 +31,7 @@ class Variable:
         self._table, self._na = table, na
 
     def part(self, rows: slice) -> "Variable":
-        """Some of its rows, as a variable that is only for judging by."""
+        """Return some of the rows, to judge by. Its errors would name the wrong lines."""
         column = replace(self.column, values=self.column.values[rows])
         if column.levels is not None:
             used, codes = np.unique(np.append(column.values, -1), return_inverse=True)
@@ -61,7 +63,7 @@ class Variable:
 
     @cached_property
     def is_numeric(self) -> bool:
-        """True if numbers are the rule; `numbers` then refuses the words among them."""
+        """Whether most cells are numbers. If so, `numbers` refuses the words among them."""
         if self.column.levels is None or self.declared:
             return self.declared in (None, "number")
         n_numbers, n_words = self.counts[list(self.parsed)].sum(), self.counts[self.words].sum()
@@ -69,7 +71,7 @@ class Variable:
 
     @cached_property
     def is_graded(self) -> bool:
-        """True of a few values like 2, 3, 4 and 5more, whose words are too common to be slips."""
+        """Whether it has a few values like 2, 4 and 5more, with words too common to be slips."""
         if self.basic or self.declared or not 0 < len(self.levels) <= MOST_GRADES:
             return False
         common = self.counts[self.words] >= max(5, 0.05 * len(self.column.values))
@@ -91,11 +93,15 @@ class Variable:
         return UsageError(f"{self._table.place(row)}, column '{self.name}': '{cell:.60}' {problem}")
 
     def numbers(self, decimal: str) -> Array:
-        """NaN where a value is missing."""
+        """Return the values as numbers, with NaN for a gap."""
         values = self.column.values if self.column.levels is None else self._converted(decimal)
-        if self._na_numbers and (marked := np.isin(values, self._na_numbers)).any():
-            values = np.where(marked, np.nan, values)
-        if values.dtype.kind == "f" and (large := abs(values) >= np.float64(LARGEST)).any():
+        if self._na_numbers:
+            marked = np.isin(values, self._na_numbers)
+            values = np.where(marked, np.nan, values) if marked.any() else values
+        if values.dtype.kind != "f":
+            return values
+        large = abs(values) >= np.float64(LARGEST)
+        if large.any():
             row = int(large.argmax())
             cell = (
                 self.levels[self.column.values[row]] if self.levels else spell(float(values[row]))
@@ -113,7 +119,8 @@ class Variable:
             )
         values = np.full(len(self.levels) + 1, np.nan)
         for at, number in self.parsed.items():
-            if (value := number.with_point if decimal == "." else number.with_comma) is None:
+            value = number.with_point if decimal == "." else number.with_comma
+            if value is None:
                 raise self.error(at, f"is not a number with the decimal mark '{decimal}'.")
             values[at] = value
         return values[self.column.values]
@@ -122,10 +129,10 @@ class Variable:
     def _na_numbers(self) -> list[float]:
         numbers = filter(None, map(read_number, self._na))
         values = [n.with_point or n.with_comma or 0.0 for n in numbers]
-        return values + [-np.inf] * (np.inf in values)
+        return [*values, -np.inf] if np.inf in values else values
 
     def categories(self) -> Categories:
-        """Each category is named as it is first spelt."""
+        """Return the values as categories, each named as it is first spelt."""
         text, marks = self.column.as_text(), set(map(fold, self._na))
         marks |= {""} if self.declared == "category" else MISSING
         codes: dict[str, int] = {}

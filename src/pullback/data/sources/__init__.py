@@ -1,1 +1,1 @@
-"""A verified local copy of a file, whatever is in it."""
+"""Get a verified local copy of a file, whatever is in it."""

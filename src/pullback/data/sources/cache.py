@@ -1,4 +1,4 @@
-"""Where to write in a cache that may be read-only, as a lab's or a container's often is."""
+"""Find a place to write when the cache is read-only, as a lab's or a container's often is."""
 
 import logging
 from functools import cache
@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 
 def can_write(path: Path) -> bool:
-    """Whether the file or folder `path` can be made or replaced."""
+    """Tell whether the file or folder `path` can be made or replaced."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=path if path.is_dir() else path.parent).close()
@@ -23,7 +23,7 @@ def can_write(path: Path) -> bool:
 
 
 def writable(path: Path) -> Path:
-    """`path` if it can be written; else a place of the same name that lasts as this process does.
+    """Return `path` if it can be written, or else a stand-in that lasts as this process does.
 
     The folder that holds it exists. Look in `path` first: a read-only cache may have what you need.
     """

@@ -1,4 +1,4 @@
-"""One address to one verified file, with bounded retries where they can help."""
+"""Download and verify one file, with bounded retries where they can help."""
 
 import re
 import time
@@ -27,7 +27,7 @@ OnBytes = Callable[[int, int | None], None]
 
 
 class _Hosts:
-    """Which hosts have failed to connect so often in a row that they are given up."""
+    """The hosts' failures to connect, by which one that fails too often in a row is given up."""
 
     def __init__(self) -> None:
         self._in_a_row: dict[str, list[faults.ConnectError]] = defaultdict(list)
@@ -41,7 +41,8 @@ class _Hosts:
         self._in_a_row[_host(url)].append(error)
 
     def given_up_for(self, url: str) -> faults.ConnectError | None:
-        if not (errors := self._in_a_row[_host(url)]):
+        errors = self._in_a_row[_host(url)]
+        if not errors:
             return None
         # Until some host has answered there may be no network, and then waiting is of no use.
         no_network = not self._online and isinstance(errors[-1], faults.UnreachableError)
@@ -55,7 +56,8 @@ class Downloader:
 
     def download(self, url: str, file: DataFile, target: Path, on_bytes: OnBytes) -> None:
         """Put a true copy of `file` at `target`, or raise BadSourceError and leave it as it was."""
-        if earlier := self._hosts.given_up_for(url):
+        earlier = self._hosts.given_up_for(url)
+        if earlier:
             raise BadSourceError(f"not tried, after an earlier failure: {earlier}")
         with scratch_beside(target) as received, scratch_beside(target) as decoded:
             encoding = self._receive(url, received, on_bytes)
@@ -131,7 +133,8 @@ class Downloader:
         try:
             with target.open("wb") as out:
                 while chunk := response.raw.read1(CHUNK, decode_content=False):
-                    if (received := received + len(chunk)) > limit:
+                    received = received + len(chunk)
+                    if received > limit:
                         raise too_large(limit)
                     if time.monotonic() > deadline + received / SLOWEST_BYTES_PER_SECOND:
                         raise faults.stalled(stall)  # a trickle never trips the socket's timeout
@@ -143,7 +146,7 @@ class Downloader:
             raise faults.PassingError(f"cut off after {received:,} bytes") from None
 
     def _decode(self, received: Path, encoding: str, target: Path) -> bool:
-        """False if the body is not in that encoding after all."""
+        """Decode the body into `target`. Return False if it is not in that encoding after all."""
         with received.open("rb") as body, target.open("wb") as out:
             headers = {"Content-Encoding": encoding}
             decoder = urllib3.HTTPResponse(body, headers, preload_content=False)
@@ -158,5 +161,5 @@ class Downloader:
 
 
 def _host(url: str) -> str:
-    """With its port and without its login. Unlike urlsplit, this raises for no address."""
+    """Return the host, with its port and without its login. Unlike urlsplit, this never raises."""
     return re.split("[/?#]", url.partition("://")[2])[0].rpartition("@")[2].lower()

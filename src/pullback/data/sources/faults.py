@@ -1,4 +1,4 @@
-"""What a failed request means: its cause in a few words, and whether to try again."""
+"""Diagnose a failed request: its cause in a few words, and whether to try again."""
 
 import ssl
 import time
@@ -48,7 +48,7 @@ def stalled(seconds: float) -> PassingError:
 
 
 def diagnose(error: Exception, stall_seconds: float) -> BadSourceError:
-    """Our error for one that `requests.get` raised."""
+    """Turn an error of `requests.get` into one that names its cause."""
     root: BaseException = error
     while inner := root.__cause__ or root.__context__:
         root = inner
@@ -84,7 +84,7 @@ def diagnose(error: Exception, stall_seconds: float) -> BadSourceError:
 
 
 def seconds_to_wait(retry_after: str) -> float:
-    """What a Retry-After header asks for, or 0 if it makes no sense."""
+    """Return the seconds that a Retry-After header asks for, or 0 if it makes no sense."""
     try:
         if retry_after.strip().isdecimal():
             seconds = float(retry_after)

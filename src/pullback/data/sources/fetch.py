@@ -1,4 +1,4 @@
-"""A verified local copy of a data file, from the first source that has one."""
+"""Get a verified local copy of a data file, from the first source that has one."""
 
 import logging
 import os
@@ -29,7 +29,7 @@ OnDownload = Callable[[str, int, int | None], None]
 
 
 class Fetcher:
-    """Tries the cache, a copy put there by hand, the bundled files, the mirror, each address."""
+    """Seeks a file in the cache, beside it, in the bundled files, the mirror and each address."""
 
     def __init__(self, settings: DataSettings, on_download: OnDownload = lambda *_: None) -> None:
         self.settings = settings
@@ -80,7 +80,8 @@ class Fetcher:
         for folder in (self.settings.cache, Path(str(files("pullback.bundled")))):
             if os.access(folder / file.name, os.F_OK):
                 yield folder / file.name
-        if mirror := self.settings.mirror:
+        mirror = self.settings.mirror
+        if mirror:
             if mirror.lower().startswith(("http://", "https://")):
                 yield f"{mirror.rstrip('/')}/{file.name}"
             else:

@@ -1,4 +1,4 @@
-"""The content inside compression and archives, told apart by their first bytes.
+"""Unpack compressed files and archives, which are told apart by their first bytes.
 
 Everything is read as a stream. No path that an archive names is ever written to.
 """
@@ -64,7 +64,7 @@ def _stem(name: str) -> str:
 
 
 def _is_document(archive: zipfile.ZipFile, limit: int) -> bool:
-    """True of a workbook or a .npz file, which is itself the content."""
+    """Tell whether a zip file is a workbook or a .npz file, and so is itself the content."""
     names = archive.namelist()
     arrays = bool(names) and all(name.endswith(".npy") for name in names)
     if not (arrays or {"[Content_Types].xml", "META-INF/manifest.xml"} & set(names)):
@@ -97,7 +97,7 @@ def _tar_member(archive: tarfile.TarFile, name: str | None, limit: int) -> Itera
 
 @contextmanager
 def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.BufferedReader]:
-    """The unpacked content; from an archive, that of the member `name`, or else of the only one."""
+    """Open the unpacked content: of an archive, the member `name`, or else the only one."""
     with ExitStack() as stack:
         stream: Any = stack.enter_context(path.open("rb"))
         others: Iterator[Any] = iter(())
@@ -118,7 +118,8 @@ def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.Buffer
                 elif start[257:262] == b"ustar":
                     archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|"))
                     others = _tar_member(archive, name, limit)
-                    if (inner := next(others, None)) is None:
+                    inner = next(others, None)
+                    if inner is None:
                         raise BadSourceError(f"an archive without {name or 'a file'}")
                 else:
                     break

@@ -1,4 +1,4 @@
-"""Does a file match its config's checksum?"""
+"""Check a file against its config's checksum."""
 
 import hashlib
 import io
@@ -9,7 +9,7 @@ from .unpack import CHUNK, BadSourceError, open_content
 
 
 def content_checksums(stream: io.BufferedReader, algorithm: str = "sha256") -> tuple[str, str]:
-    """The hash of the bytes as they are, and with CRLF read as LF."""
+    """Hash the bytes as they are, and again with CRLF read as LF."""
     exact, with_lf = hashlib.new(algorithm), hashlib.new(algorithm)
     held = b""
     while chunk := stream.read(CHUNK):
@@ -23,7 +23,7 @@ def content_checksums(stream: io.BufferedReader, algorithm: str = "sha256") -> t
 
 
 def member_name(file: DataFile) -> str | None:
-    """What to take from an archive. A user's own archive holds one file, of any name."""
+    """Return the name to take from an archive. A user's own holds one file, of any name."""
     return None if file.path else file.name
 
 

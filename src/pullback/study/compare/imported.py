@@ -1,4 +1,4 @@
-"""Scores that another program measured on the exported splits."""
+"""Import scores that another program measured on the exported splits."""
 
 import math
 import re
