@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from own_data import cpu_limit, read, write
+from own_data import CLEAN, X, Y, cpu_limit, csv_of, read, write
 from pullback.config.loader import load_config
 from pullback.config.method import MethodConfig
+from pullback.data import survey
 from pullback.errors import UsageError
 from pullback.passwords import shown
 
@@ -33,8 +34,8 @@ LONG_ARFF = {
 @pytest.mark.parametrize("habit", LONG_ARFF)
 def test_a_long_run_in_an_arff_file_is_read_at_once(habit):
     with cpu_limit(HANG_SECONDS):
-        X, y = read(LONG_ARFF[habit]).rows
-    assert (X[-1], y[-1]) == ([7, 1, 0], 1.5)
+        inputs, y = read(LONG_ARFF[habit]).rows
+    assert (inputs[-1], y[-1]) == ([7, 1, 0], 1.5)
 
 
 @pytest.mark.parametrize(
@@ -48,6 +49,24 @@ def test_a_long_run_in_an_arff_file_is_read_at_once(habit):
 def test_a_long_fault_is_named_at_once(text, message):
     with cpu_limit(HANG_SECONDS), pytest.raises(UsageError, match=message):
         read(text, target=None)
+
+
+def test_a_long_run_of_accents_is_read_at_once():
+    town = "e" + "\u0301\u0316" * 60_000
+    with cpu_limit(HANG_SECONDS):
+        assert read(CLEAN.replace("Bern", town)).rows == (X, Y)
+
+
+def test_an_integer_too_large_for_a_float_is_named():
+    with pytest.raises(UsageError, match=r"line 7, column 'size': '9+' is infinite or too large"):
+        read(csv_of(size=[3, 1, 4, 1, 5, "9" * 400], price=Y))
+
+
+def test_only_the_used_columns_of_a_sparse_file_are_looked_at(monkeypatch):
+    widths = []
+    monkeypatch.setattr(survey, "giveaways", lambda inputs, *_, **__: widths.append(len(inputs)))
+    assert read("1 1:1\n0 199999:1\n" * 3, target=None).data.X.shape == (6, 199_999)
+    assert widths == [2]
 
 
 def test_a_long_run_of_spaces_in_a_config_is_read_at_once():

@@ -159,6 +159,11 @@ def test_libsvm_files_share_the_wider_ones_width():
     assert (got.data.X[-2:].tolist(), got.data.publisher_train_rows) == ([[0, 1, 0], [0, 0, 5]], 6)
 
 
+def test_a_libsvm_index_that_gives_the_target_away_is_named():
+    text = "".join(f"{sold} 2:{size} 9:{sold + 1}\n" for size, sold in zip(SIZE, SOLD, strict=True))
+    assert "can be read off index 9 alone" in read(text, target=None).said
+
+
 CLASSES = "x,price\n" + "1,a\n2,b\n" * 5
 
 

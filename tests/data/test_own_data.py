@@ -1,10 +1,12 @@
 """One table by each route: a file, a config, arrays; and what the first release stored."""
 
+import doctest
 import gzip
 import hashlib
 import io
 import json
 import shutil
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -155,6 +157,12 @@ def test_arrays_that_differ_do_not_share_a_cache_entry():
 def test_arrays_of_the_wrong_shape_are_named(inputs, y, message):
     with pytest.raises(UsageError, match=message):
         read_arrays("homes", inputs, y, FileOptions())
+
+
+@pytest.mark.parametrize("module", ["load", "dataset"])
+def test_the_examples_in_the_docstrings_run(module):
+    failed, attempted = doctest.testmod(import_module(f"pullback.data.{module}"))
+    assert (failed, attempted > 0) == (0, True)
 
 
 def test_the_docs_open_with_what_the_command_says(project):

@@ -117,13 +117,18 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     check_size(name, len(y), n_inputs)
     X = densify(parts, name, n_inputs=n_inputs, first_index=lowest)
     task, repeats = request.task or guess_task(y), request.reading.repeats
-    stay, warnings = sift_repeats(row_hashes([*X.T, y], len(y)), n_train, repeats)
+    # Most columns of a wide file are zeros, which can neither tell rows apart nor leak the target.
+    used = np.flatnonzero(X.any(axis=0))
+    hashes = row_hashes([*(X[:, at] for at in used), y], len(y))
+    stay, warnings = sift_repeats(hashes, n_train, repeats)
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
     rows = np.arange(len(y))
-    found = giveaways(list(X.T), [False] * n_inputs, y, rows, classes=task == "classification")
+    found = giveaways(
+        [X[:, at] for at in used], [False] * len(used), y, rows, classes=task == "classification"
+    )
     if found:
-        indices = first_few([str(at + lowest) for at in found])
+        indices = first_few([str(used[at] + lowest) for at in found])
         warnings.append(f"Warning: the target can be read off index {indices} alone.")
     notice = f"LIBSVM format: the target comes first, and the indices run {lowest} to {highest}."
     keys: dict[str, Any] = {"repeats": repeats} if repeats else {}

@@ -15,6 +15,8 @@ def giveaways(
     inputs: Sequence[Array], is_category: Sequence[bool], y: Array, rows: Array, *, classes: bool
 ) -> list[int]:
     """Find the inputs from which alone the target can be read off. Categories come as codes."""
+    if not inputs:
+        return []
     size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
