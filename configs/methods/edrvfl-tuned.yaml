@@ -3,6 +3,7 @@ regressor: baselines.edrvfl_tuned.EDRVFLRegressor
 classifier: baselines.edrvfl_tuned.EDRVFLClassifier
 params: {n_nodes: 500, n_layers: 4, search_rows: 4000}
 tolerance: {rmse: 1e-9}
+slow: [classification]
 description:
   fixed: 4 layers of 500 random sigmoid nodes, direct links
   searched: >-

@@ -3,6 +3,7 @@ regressor: baselines.kelm_tuned.KernelELMRegressor
 classifier: baselines.kelm_tuned.KernelELMClassifier
 params: {search_rows: 1000, exact_rows: 5000, n_centres: 2000}
 tolerance: {rmse: 1e-5}
+slow: [classification]
 description:
   fixed: RBF kernel; above 5,000 rows, Nyström's approximation with 2,000 centres
   searched: >-

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from .system import require_supported_system
+from .errors import require_supported_system
 
 require_supported_system()  # every job that keeps files imports this module
 

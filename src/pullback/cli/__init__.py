@@ -2,8 +2,7 @@
 
 import sys
 
-from ..errors import PullbackError
-from ..system import require_supported_system
+from ..errors import PullbackError, require_supported_system
 
 try:  # before any module of the command is imported, which might fail there
     require_supported_system()

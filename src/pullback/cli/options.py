@@ -31,7 +31,7 @@ class Command(TyperCommand):
 def grouped(
     *, without: tuple[str, ...] = (), only: tuple[str, ...] = (), **defaults: Any
 ) -> Callable[[Function], Function]:
-    """Spreads each parameter of a command that is a set of options into its flags."""
+    """Spread each parameter of a command that is a set of options into its flags."""
 
     def decorate(command: Function) -> Function:
         own = inspect.signature(command).parameters

@@ -17,7 +17,7 @@ OTHER_METRICS: dict[Task, tuple[Metric, ...]] = {
 
 
 def safe_name(name: str) -> str:
-    """Names become file names, so none may lead out of its folder."""
+    """Refuse a name that, as a file's name, could lead out of its folder."""
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,99}", name):
         raise ValueError(
             f"'{name}' must be a plain name: up to 100 letters, digits, '.', '_', '+' or '-', "

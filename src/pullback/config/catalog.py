@@ -56,7 +56,7 @@ class Registry(Generic[C]):
         return self._paths[name][-1]
 
     def as_built_in(self, name: str) -> C:
-        """The built-in config of this id, even where a user's takes its place."""
+        """Return the built-in config of this id, even where a user's takes its place."""
         if self._paths[name] == [self.built_in[name]]:
             return self[name]
         return self._load_built_in(self.built_in[name], self._model)
@@ -88,7 +88,7 @@ class Catalog:
         self._top = registry("config", SuiteConfig, "")
 
     def printed_cells(self) -> set[tuple[str, str]]:
-        """Those for which a table gives the paper's figure."""
+        """Return the cells for which a table gives the paper's figure."""
         rows = (row for name in self.tables for row in self.tables[name].rows)
         return {(row.dataset, method) for row in rows for method in row.paper}
 
@@ -107,7 +107,7 @@ class Catalog:
         return grouped and self.methods.is_as_built_in(method)
 
     def group(self, name: str, task: Task) -> tuple[str, ...]:
-        """The ids of a group's members for one task."""
+        """Return the ids of a group's members for one task."""
         return self.groups[name].get(task, ())
 
     @property

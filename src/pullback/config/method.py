@@ -12,7 +12,7 @@ Grid = dict[str, Annotated[list[Any], Field(min_length=1)]]  # the values of eac
 
 
 def class_path(path: str) -> str:
-    """The importable path: in a config, `baselines.x` means `pullback.baselines.x`."""
+    """Return the importable path. In a config, `baselines.x` means `pullback.baselines.x`."""
     if not re.fullmatch(r"\w+(\.\w+)+", path):
         raise ValueError(f"'{path}' must be a module and a class, like sklearn.linear_model.Ridge")
     return f"pullback.{path}" if path.startswith("baselines.") else path

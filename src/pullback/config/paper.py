@@ -57,7 +57,8 @@ class TableConfig(Named):
             raise ValueError("a table of this name would be written over trials.csv: rename it")
         methods = {column.method for column in self.columns}
         for row in self.rows:
-            if stray := sorted(set(row.paper) - methods):
+            stray = sorted(set(row.paper) - methods)
+            if stray:
                 raise ValueError(f"row {row.dataset} has figures for {stray[0]}, not a column")
         return self
 
@@ -131,7 +132,8 @@ class ExperimentConfig(Named):
     def _changes_fit(self) -> Self:
         filed: dict[tuple[str, str], Change | None] = {}
         for block in self.blocks:
-            if not (change := block.change):
+            change = block.change
+            if not change:
                 continue
             if change.sweep_rows and (change.curve or self.kind != "causes"):
                 raise ValueError("sweep_rows needs the kind 'causes', and a change with no curve")

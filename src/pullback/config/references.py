@@ -26,7 +26,7 @@ def _require(registry: Registry[Any], names: Sequence[str]) -> None:
 
 
 def vet_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
-    """A method's stored trials can be shown without its config."""
+    """Check that a table's data sets exist, and its methods too if they are to be trained."""
     with _within(str(catalog.tables.path_of(table.id))):
         _require(catalog.datasets, [row.dataset for row in table.rows])
         _require(catalog.methods, [column.method for column in table.columns if to_train])
@@ -48,7 +48,8 @@ def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
         for block in experiment.blocks:
             _require(catalog.datasets, block.datasets)
             _require(catalog.methods, block.methods)
-            if stray := [rival for rival in block.rivals if rival not in block.methods]:
+            stray = [rival for rival in block.rivals if rival not in block.methods]
+            if stray:
                 log.warning("%s: the rival '%s' is not among its block's methods.", path, stray[0])
         if experiment.printed_only and not any(
             catalog.printed_cells().intersection(block.cells) for block in experiment.blocks
@@ -57,7 +58,7 @@ def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
 
 
 def vet_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> None:
-    """Trials are filed under METHOD@name, so two changes of one name would displace each other."""
+    """Refuse two changes of one name, whose trials would displace each other."""
     names, others = [experiment.id for experiment in running], []
     for name in (name for name in catalog.experiments if name not in names):
         try:
@@ -68,7 +69,8 @@ def vet_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> N
     warnings: dict[str, None] = {}
     for experiment in [*running, *others]:
         for block in experiment.blocks:
-            if not (change := block.change):
+            change = block.change
+            if not change:
                 continue
             for cell in (block.filed_under(*cell) for cell in block.cells):
                 owner, first = filed.setdefault(cell, (experiment.id, change))

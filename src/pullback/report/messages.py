@@ -48,10 +48,12 @@ def rows_that_left(replaced: ReplacedRows) -> str:
     what, back = f"{cells[0][1]} on {cells[0][0]}", f"--restore {number}"
     if (old.seed, old.profile) != (new.seed, new.profile):
         what = f"seed {old.seed} and the {old.profile} profile"
-        back = " ".join(
-            [f"--seed {old.seed}"] * (old.seed != new.seed)
-            + [f"--profile {quote(old.profile)}"] * (old.profile != new.profile)
-        )
+        flags = []
+        if old.seed != new.seed:
+            flags.append(f"--seed {old.seed}")
+        if old.profile != new.profile:
+            flags.append(f"--profile {quote(old.profile)}")
+        back = " ".join(flags)
     elif len(cells) > 1:
         what += f" and of {counted(len(cells) - 1, 'other cell')}"
     return (

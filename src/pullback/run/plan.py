@@ -138,7 +138,8 @@ class Planner:
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := [name for name in names if name not in known]:
+    unknown = [name for name in names if name not in known]
+    if unknown:
         raise UsageError(
             f"{where} has no use for '{unknown[0]}'. {did_you_mean(unknown[0], known)}"
         )

@@ -53,7 +53,7 @@ def describe_environment(*, seed: int, profile: str) -> dict[str, Any]:
 
 
 def _commit() -> str | None:
-    """Of Pullback's own checkout, if it runs from one; never of the user's project."""
+    """Return the commit of Pullback's own checkout, if it runs from one."""
     package = Path(__file__).parents[1]
     root = package.parents[1]
     if package.parent.name != "src" or not (root / ".git").exists():

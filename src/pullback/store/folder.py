@@ -49,7 +49,7 @@ class ResultsFolder:
             journal.append(self._records, [record])
 
     def publish(self, trials: TrialSet) -> ReplacedRows | None:
-        """Puts trials into the table, beside the other cells of their seed and profile."""
+        """Put trials into the table, beside the other cells of their seed and profile."""
         run = trials.seed, trials.profile
         keys = {cell: records[0].key for cell, records in trials.cells.items()}
         with locked(self._lock):
@@ -62,7 +62,8 @@ class ResultsFolder:
             after = {(record.cell, record.trial): record for record in kept + trials.records}
 
             replaced = None
-            if left := [r for r in before if r.ok and after.get((r.cell, r.trial)) != r]:
+            left = [r for r in before if r.ok and after.get((r.cell, r.trial)) != r]
+            if left:
                 replaced = ReplacedRows(
                     self.path, max([0, *self._replacements()]) + 1, left, trials
                 )
@@ -75,7 +76,7 @@ class ResultsFolder:
         return replaced
 
     def read(self, seed: int | None = None, profile: str | None = None) -> TrialSet:
-        """The table; or, from the records too, all that it held of some seed or profile."""
+        """Return the table; or, given a seed or a profile, all that the folder holds of it."""
         if seed is None and profile is None:
             return read_table(self.path)
         rows = read_rows(self.path)
@@ -96,13 +97,15 @@ class ResultsFolder:
         return self._recall(*chosen[0])
 
     def read_replaced(self, number: int) -> TrialSet:
-        if number not in (numbers := self._replacements()):
+        """Return the rows that left the table on the given occasion."""
+        numbers = self._replacements()
+        if number not in numbers:
             choice = f"from 1 to {numbers[-1]}" if numbers else "only once rows have left its table"
             raise UsageError(f"For {self.path}, --restore takes a number {choice}.")
         return read_table(self._left(number))
 
     def _hold(self, records: Sequence[Record]) -> list[Record]:
-        """Adds to the journal those that it lacks, and returns the whole of it."""
+        """Add to the journal the records that it lacks, and return the whole journal."""
         held = list(journal.read(self._records))
         known = {record.model_dump_json() for record in held}
         lacking = [record for record in records if record.model_dump_json() not in known]
@@ -110,7 +113,7 @@ class ResultsFolder:
         return held + lacking
 
     def _recall(self, seed: int, profile: str) -> TrialSet:
-        """Each cell as the table last held it; failing that, as it was last trained."""
+        """Return each cell as the table last held it; failing that, as it was last trained."""
         run, environment = (seed, profile), dict[str, Any]()
         held = [r for r in journal.read(self._records) if (r.seed, r.profile) == run]
         keys = {record.cell: record.key for record in held}
@@ -118,7 +121,8 @@ class ResultsFolder:
             {(r.cell, r.trial): r for r in held if keys[r.cell] == r.key}.values()
         )
         for table in [*map(self._left, self._replacements()), self.path]:
-            if rows := [r for r in read_rows(table) if (r.seed, r.profile) == run]:
+            rows = [r for r in read_rows(table) if (r.seed, r.profile) == run]
+            if rows:
                 cells, environment = cells | by_cell(rows), read_environment(table)
         return TrialSet(cells, seed, profile, environment.get("not_run", {}), environment)
 

@@ -16,7 +16,7 @@ def _checksum(values: dict[str, Any]) -> int:
 
 
 def append(folder: Path, records: Iterable[Record], *, durably: bool = False) -> None:
-    """The caller holds the results folder's lock."""
+    """Add records to their cells' files. The caller holds the results folder's lock."""
     lines = defaultdict(list)
     for record in records:
         values = record.model_dump(exclude_none=True)
@@ -41,7 +41,7 @@ def append(folder: Path, records: Iterable[Record], *, durably: bool = False) ->
 
 
 def read(folder: Path) -> Iterator[Record]:
-    """The sound records, the oldest first."""
+    """Yield the sound records, the oldest first."""
     for path in sorted(folder.glob("*.jsonl"), key=lambda path: path.stat().st_mtime_ns):
         for line in path.read_bytes().splitlines():
             try:

@@ -12,7 +12,7 @@ from .session import Session
 
 
 def fetch(ids: Sequence[str], options: RunOptions, progress: Progress) -> str:
-    """Returns the outcome, in a sentence."""
+    """Fetch and parse the data sets, and return the outcome in a sentence."""
     session = Session(options, progress)
     names, unavailable = dataset_ids(split_names(ids), session.catalog), session.planner.unavailable
     cache, n_kept = session.fetcher.settings.cache, 0

@@ -15,7 +15,7 @@ from .results import Results
 
 
 def load_results(options: ReportOptions) -> Results:
-    """Those of the folders, merged; with no folder, the published ones."""
+    """Return the trials of the folders, merged; or, with no folder, the published ones."""
     catalog, paths = Catalog(), options.results or (published_folder(),)
     folders = {path: ResultsFolder(path).read(options.seed, options.profile) for path in paths}
     trials = merge(folders, catalog)
@@ -34,7 +34,7 @@ def load_results(options: ReportOptions) -> Results:
 
 
 def report(options: ReportOptions) -> Results:
-    """Writes the report. Trials that are merged, or brought back, go into the table there too."""
+    """Write the report. Trials that are merged, or brought back, go into the table there too."""
     paths = options.results or (LOCAL_RESULTS,)
     out = options.out or (paths[0] if len(paths) == 1 else MERGED_RESULTS)
     picked = (options.seed, options.profile) != (None, None)

@@ -46,7 +46,8 @@ def _choose(
     targets: Sequence[str], add: Sequence[str], options: RunOptions, catalog: Catalog
 ) -> tuple[list[TableConfig], list[ExperimentConfig]]:
     known = ["all", *catalog.tables, *catalog.experiments]
-    if unknown := [target for target in targets if target not in known]:
+    unknown = [target for target in targets if target not in known]
+    if unknown:
         hint = did_you_mean(unknown[0], known)
         raise UsageError(f"There is no table or experiment '{unknown[0]}'. {hint}")
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
@@ -69,7 +70,7 @@ def _choose(
 
 
 def _vet(tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog) -> None:
-    """All that will be read once training is over."""
+    """Check now every config that will be read once training is over."""
     for table in tables:
         vet_table(table, catalog, to_train=True)
     for experiment in experiments:

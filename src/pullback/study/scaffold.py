@@ -72,7 +72,8 @@ def _yaml(values: dict[str, object]) -> str:
 
 
 def _create(texts: dict[Path, str]) -> list[Path]:
-    if taken := [path for path in texts if path.exists() or path.is_symlink()]:
+    taken = [path for path in texts if path.exists() or path.is_symlink()]
+    if taken:
         raise UsageError(f"{taken[0]} exists already. Choose another name.")
     for path, text in texts.items():
         write_text(path, text)

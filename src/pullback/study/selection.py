@@ -13,7 +13,7 @@ from .options import RunOptions
 
 
 def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
-    """'all', 'regression' and 'classification' each stand for their data sets."""
+    """Return the ids, with 'all', 'regression' and 'classification' spelt out."""
     registry, ids = catalog.datasets, []
     for name in names:
         if name in ("all", *METRICS) and name not in registry:
@@ -62,7 +62,7 @@ class Selection:
         return experiment.model_copy(update={"blocks": tuple(blocks)}) if blocks else None
 
     def require_in(self, cells: Collection[CellId], where: str) -> None:
-        """A name that selects nothing is a mistake, not a request for less."""
+        """Refuse a data set or a method that was named, but is in none of the cells."""
         for at, names in enumerate((self.datasets, self.methods)):
             for name in names:
                 if name in self.named and name not in {cell[at] for cell in cells}:

@@ -36,7 +36,7 @@ def load_split(name: str, trial: int, options: RunOptions) -> tuple[Array, Array
 
 
 def export(names: Sequence[str], kind: str, options: RunOptions, progress: Progress) -> str:
-    """Writes a file for each data set, and returns the outcome in a sentence."""
+    """Write a file for each data set, and return the outcome in a sentence."""
     if kind not in FIRST_ROW:
         raise UsageError(f"There is no format '{kind}'. {did_you_mean(kind, FIRST_ROW)}")
     if options.out is None:

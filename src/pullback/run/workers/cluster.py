@@ -91,7 +91,7 @@ def run_on_cluster(
 
 @contextlib.contextmanager
 def _supplied(client: Client, cells: Sequence[Cell], timeout: float | None) -> Iterator[str]:
-    """Yields the name under which the workers hold the run's supplies."""
+    """Yield the name under which the workers hold the run's supplies."""
     supplies = _Supplies(cells, timeout)
     try:
         try:

@@ -69,13 +69,15 @@ def _why_not_connected(name: str, error: BaseException, *, tls: bool) -> str:
 
 
 def require_same_software(client: Client, needed: dict[str, str]) -> None:
-    """`needed` is what the run's scores depend on: versions or checksums, by name."""
+    """Raise unless every worker has the versions and the checksums in `needed`."""
     # First through Dask alone, which needs nothing of ours on the other machines.
     versions: Any = client.get_versions()
     ours, scheduler = _basics(versions["client"]), {"the scheduler": _basics(versions["scheduler"])}
     workers = {f"worker {name}": _basics(theirs) for name, theirs in versions["workers"].items()}
-    if not (differences := _differences(workers, {"Python": ours["Python"]})):
-        if notes := _differences(scheduler | workers, ours):
+    differences = _differences(workers, {"Python": ours["Python"]})
+    if not differences:
+        notes = _differences(scheduler | workers, ours)
+        if notes:
             log.warning("Dask may fail, since its machines differ from this one:\n%s", notes)
         differences = _differences(_ask_everywhere(client, list(needed)), needed)
     if differences:
@@ -91,7 +93,7 @@ def _basics(versions: dict[str, Any]) -> dict[str, str]:
 
 
 def _ask_everywhere(client: Client, names: list[str]) -> dict[str, Any]:
-    """Each worker's versions, and the error of any machine that can't run our code."""
+    """Return each worker's versions, and the error of any machine that can't run our code."""
     answers = client.run(_installed, names, on_error="return")
     found = {f"worker {name}": answer for name, answer in answers.items()}
     try:
@@ -106,12 +108,14 @@ def _installed(names: list[str]) -> dict[str, str]:
 
 
 def _differences(found: dict[str, Any], needed: dict[str, str]) -> str:
-    """A line for each way of differing, however many machines share it."""
+    """Return a line for each way of differing, however many machines share it."""
     machines = defaultdict(list)
     for machine, has in sorted(found.items()):
         if isinstance(has, BaseException):
             machines[f"can't load this version of Pullback ({has})"].append(machine)
-        elif names := [name for name in sorted(needed) if has[name] != needed[name]]:
+            continue
+        names = [name for name in sorted(needed) if has[name] != needed[name]]
+        if names:
             versions = "; ".join(f"{name} {has[name]}, not {needed[name]}" for name in names)
             machines[f"has {versions}"].append(machine)
     return "\n".join(

@@ -14,7 +14,7 @@ MOST_FRAMES = 8
 
 
 def describe_fault(error: BaseException, recipe: Recipe) -> dict[str, Any]:
-    """In the worker."""
+    """Return the fields of a failed trial's record. This runs in the worker."""
     shipped = {source.path for source in recipe.code.sources.values()}
     frames = [
         (frame.filename, frame.lineno or 0, frame.name)
@@ -25,20 +25,23 @@ def describe_fault(error: BaseException, recipe: Recipe) -> dict[str, Any]:
     if not isinstance(error, MethodError):
         where = f" ({Path(frames[-1][0]).name}, line {frames[-1][1]})" if frames else ""
         cause = f"{type(error).__name__}: {cause}{where}"
-    if texts := [name for name, value in recipe.params.items() if str(value) == "None" and value]:
+    texts = [name for name, value in recipe.params.items() if str(value) == "None" and value]
+    if texts:
         cause += f" In YAML None is text: for no value, write '{texts[0]}: null'."
     return {"status": "error", "cause": cause, "frames": frames[-MOST_FRAMES:]}
 
 
 def frames_text(frames: list[Frame]) -> str | None:
-    """In the parent, as only it has the source of a notebook's cells."""
+    """Format frames as a traceback does. Only the parent has the source of a notebook's cells."""
     lines = []
     for filename, number, function in frames:
         path = Path(filename)
         shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
         linecache.checkcache(filename)
         lines += [f'  File "{shown}", line {number}, in {function}']
-        lines += [f"    {line}" for line in [linecache.getline(filename, number).strip()] if line]
+        code = linecache.getline(filename, number).strip()
+        if code:
+            lines.append(f"    {code}")
     return "\n".join(lines) or None
 
 

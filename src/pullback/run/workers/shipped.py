@@ -20,7 +20,8 @@ class _Loader(SourceFileLoader):
 
 class _Finder(MetaPathFinder):
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        if (source := _sources.get(name)) is None:
+        source = _sources.get(name)
+        if source is None:
             return None
         folders = [str(Path(source.path).parent)] if source.is_package else None
         return spec_from_file_location(
@@ -29,8 +30,10 @@ class _Finder(MetaPathFinder):
 
 
 def adopt(code: Code) -> None:
+    """Make imports find these sources. Raise if an installed version is not the needed one."""
     for name, needed in code.installed.items():
-        if (found := installed_version(name)) != needed:
+        found = installed_version(name)
+        if found != needed:
             raise MethodError(f"the worker has {name} {found}, but the run began with {needed}")
     if code.sources and not _sources:
         sys.meta_path.insert(0, _Finder())
