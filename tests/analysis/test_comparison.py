@@ -11,8 +11,7 @@ from pullback.report.comparison.document import comparison_write_up
 from pullback.report.render.terminal import render_document
 from pullback.store.records import Record
 from pullback.store.trial_set import TrialSet, by_cell
-from pullback.study.events import Training
-from pullback.study.pace import Pace
+from pullback.study.events import Pace, Training
 from support import ROOT
 
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]

@@ -106,7 +106,7 @@ def what_times_hold(evidence: Evidence, cells: Iterable[tuple[str, Summary]]) ->
         return "A training time is that of the whole fit, with any search that it makes."
     return (
         f"The final fit leaves out the search of {method_names(evidence, apart)}. Any other "
-        "method's search can't be told from its fit, and is counted in it."
+        "method's search cannot be told from its fit, and is counted in it."
     )
 
 

@@ -12,9 +12,9 @@ from ..render.model import Element, Heading, Paragraph, Picture, Table
 from ..write import WriteUp
 from . import text
 from .scores import score_tables
-from .settings import all_settings, settings_rows, settings_table
+from .settings import all_settings, settings_rows, settings_tables
 from .summary import summary
-from .times import FIGURE_PREFIX, time_figure, time_table
+from .times import FIGURE_PREFIX, time_figure, time_table, times_in_words
 from .wins import win_tables
 from .wording import LOOKS_AT_TEST_ROWS, cite_figure, cite_tables
 
@@ -32,16 +32,17 @@ def comparison_write_up(
 ) -> WriteUp:
     evidence, settings = comparisons[0].evidence, all_settings(comparisons)
     write_up = WriteUp(summary(comparisons), own_figures=(FIGURE_PREFIX,))
-    table = settings_table(evidence, settings)
-    write_up.add_tables("settings", [table], settings_rows(evidence, settings))
-    method: list[Element] = [Heading("Method"), *text.method_paragraphs(comparisons, settings)]
-    method.append(table)
+    tables = settings_tables(comparisons, settings)
+    write_up.add_tables("settings", tables, settings_rows(evidence, settings))
+    paragraphs = text.method_paragraphs(comparisons, settings, cite_tables([t.id for t in tables]))
+    method: list[Element] = [Heading("Method"), *paragraphs, *tables]
 
     sections = [_task_section(comparison) for comparison in comparisons]
     results: list[Element] = []
     for comparison, section in zip(comparisons, sections, strict=True):
         results += [Heading(comparison.task.capitalize()), *section.paragraphs]
-        results += [*section.scores, *section.wins, *section.times, *section.pictures]
+        times = [table for table in section.times if len(table.rows) > 1]
+        results += [*section.scores, *section.wins, *times, *section.pictures]
         write_up.in_notebook += [*section.scores, *section.pictures]
     write_up.add_tables("scores", [t for s in sections for t in s.scores], score_rows(evidence))
     write_up.add_tables("wins", [t for s in sections for t in s.wins], win_rows(comparisons))
@@ -72,12 +73,14 @@ def _task_section(comparison: TaskComparison) -> _TaskSection:
         pictures.append(rank_picture(name, title, evidence, ranking, comparison.new_methods))
         sentences.append(ranks_in_words(evidence, ranking, cite_figure(name)))
     times, figure = time_table(comparison), time_figure(comparison)
-    if times:
-        sentence = f"We timed training and prediction{cite_tables([times.id])}"
-        if figure:
-            pictures.append(figure)
-            sentence += f", and set each error against its training time{cite_figure(figure.name)}"
-        sentences.append(f"{sentence}.")
+    if times and figure:
+        pictures.append(figure)
+        sentences.append(
+            f"We timed training and prediction{cite_tables([times.id])}, and set each method's "
+            f"error against its training time{cite_figure(figure.name)}."
+        )
+    else:
+        sentences += times_in_words(comparison)
     paragraphs = [findings, Paragraph(" ".join(sentences))] if sentences else [findings]
     return _TaskSection(paragraphs, scores, wins, [times] if times else [], pictures)
 
@@ -99,7 +102,7 @@ def _add_sensitivity(write_up: WriteUp, studies: Sequence[Sensitivity]) -> list[
     write_up.own_figures += (sensitivity.FIGURE_PREFIX,)
     write_up.in_notebook += pictures
     if sum(len(table.rows) for table in tables) <= sensitivity.MOST_ROWS:
-        write_up.shown += tables
+        write_up.shown += map(sensitivity.without_sds, tables)
     else:
         write_up.shown.append(Paragraph(" ".join(sentences)))
     return section

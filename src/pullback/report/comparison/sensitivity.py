@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -18,7 +19,7 @@ from ...analysis.summary import most_trials
 from ..entries import method_name
 from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels_for_a_paper
 from ..render.model import Columns, Entry, Picture, Table, words
-from ..render.numbers import IN_PER_CENT, format_bare_score, listed, metric_with_unit
+from ..render.numbers import IN_PER_CENT, counted, format_bare_score, listed, metric_with_unit
 from .scores import score_entry, score_legend
 from .settings import format_value
 from .wording import LOOKS_AT_TEST_ROWS
@@ -64,6 +65,12 @@ def sensitivity_tables(name: str, study: Sensitivity) -> list[Table]:
     return tables
 
 
+def without_sds(table: Table) -> Table:
+    """Keep only the means, so that a table fits the terminal."""
+    rows = [[entry._replace(sd="") for entry in row] for row in table.rows]
+    return replace(table, rows=rows, footer=(LOOKS_AT_TEST_ROWS,))
+
+
 def sensitivity_picture(name: str, study: Sensitivity) -> Picture:
     """Draw a curve with a band for one parameter, and a heat map for two."""
     if len(study.parameters) == 1:
@@ -75,7 +82,7 @@ def sensitivity_picture(name: str, study: Sensitivity) -> Picture:
         figure, legend = _heat_maps(study), "Each panel's colours span the means given above it"
     caption = (
         f"Test {metric_with_unit(study.metric)} of {_subject(study)}. {legend}, over "
-        f"{_most_trials(study)} trials. {LOOKS_AT_TEST_ROWS}"
+        f"{counted(_most_trials(study), 'trial')}. {LOOKS_AT_TEST_ROWS}"
     )
     return Picture(name, caption, figure)
 

@@ -18,6 +18,7 @@ from ..write import CsvRows
 
 _DESCRIBED_PROFILE = "standard"
 _SET_BY_THE_HARNESS = ("random_state", "n_jobs", "verbose")
+_MOST_ROWS = 12
 _RARE = 0.1  # a commonest pick with a smaller share than this says less than the median
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -91,27 +92,50 @@ def settings_of(comparisons: Sequence[TaskComparison], method: str) -> MethodSet
 def all_settings(comparisons: Sequence[TaskComparison]) -> list[MethodSettings]:
     """Return the settings of the new methods, and then of the rivals as their groups list them."""
     methods = [method for comparison in comparisons for method in comparison.new_methods]
-    untuned = [set(comparison.groups.get(UNTUNED, ())) for comparison in comparisons]
-    for last in (False, True):
-        for comparison, members in zip(comparisons, untuned, strict=True):
-            methods += [rival for rival in comparison.rivals_run if (rival in members) == last]
+    rivals = [rival for comparison in comparisons for rival in comparison.rivals_run]
+    methods += sorted(rivals, key=_untuned(comparisons).__contains__)
     return [settings_of(comparisons, method) for method in dict.fromkeys(methods)]
 
 
-def settings_table(evidence: Evidence, settings: Sequence[MethodSettings]) -> Table:
+def settings_tables(
+    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings]
+) -> list[Table]:
+    """Make one table, or give the untuned rivals their own if one would overrun a page."""
+    evidence, untuned = comparisons[0].evidence, _untuned(comparisons)
+    if len(settings) <= _MOST_ROWS or not untuned:
+        return [_table("settings", "Settings of the methods", evidence, settings)]
+    first = [each for each in settings if each.method not in untuned]
+    second = [each for each in settings if each.method in untuned]
+    return [
+        _table(
+            "settings", "Settings of the methods, other than the untuned rivals", evidence, first
+        ),
+        _table("settings-untuned", "Settings of the untuned rivals", evidence, second),
+    ]
+
+
+def _untuned(comparisons: Sequence[TaskComparison]) -> set[str]:
+    """Return the rivals that are in the untuned group for every task that they were run on."""
+    groups = [
+        (rival, rival in c.groups.get(UNTUNED, ())) for c in comparisons for rival in c.rivals_run
+    ]
+    return {rival for rival, _ in groups if (rival, False) not in groups}
+
+
+def _table(name: str, title: str, evidence: Evidence, settings: Sequence[MethodSettings]) -> Table:
     rows = [
         [Entry(method_name(evidence, method)), *(Entry(text or BLANK) for text in texts)]
         for method, *texts in settings
     ]
-    columns = [words("Method", 0.13), words("Fixed", 0.29), words("Searched", 0.33)]
-    columns.append(words("Usual pick", 0.24))
+    columns = [words("Method", 0.14), words("Fixed", 0.25), words("Searched", 0.32)]
+    columns.append(words("Usual pick", 0.28))
     footer = ["Parameters that are not listed keep their defaults."]
     if any(each.usual_pick for each in settings):
         footer.append(
             "The usual pick is each parameter's commonest value over all data sets and trials, "
             f"or its median where no value has {_RARE:.0%} of them."
         )
-    return Table("settings", "Settings of the methods", columns, rows, tuple(footer))
+    return Table(name, title, columns, rows, tuple(footer))
 
 
 def settings_rows(evidence: Evidence, settings: Sequence[MethodSettings]) -> CsvRows:

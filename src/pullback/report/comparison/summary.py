@@ -15,7 +15,7 @@ from ..render.numbers import (
     metric_with_unit,
 )
 from .scores import score_entry
-from .times import timed_methods
+from .times import timed_methods, times_in_words
 from .wins import adjusted_entry, ties_text
 from .wording import (
     GROUP_NAMES,
@@ -54,15 +54,15 @@ def _table(comparison: TaskComparison) -> Table:
     footer: list[str] = []
     if len(datasets) <= MOST_DATASETS:
         columns = list(_score_columns(comparison, with_sd=len(datasets) + timed <= 2))
-        columns += [*_rank_column(comparison), *_count_columns(comparison)]
+        columns += [*_rank_column(comparison), *_count_columns(comparison, with_steady=False)]
     else:
-        columns = [*_rank_column(comparison), *_count_columns(comparison)]
+        columns = [*_rank_column(comparison), *_count_columns(comparison, with_steady=not timed)]
         columns += _test_columns(comparison)
         footer += _own_scores(comparison)
     if timed:
         columns += _time_columns(comparison)
     else:
-        footer += _own_times(comparison)
+        footer += times_in_words(comparison)
     rows, sections = [], {}
     first_of_group = {
         next((rival for rival in rivals if rival in comparison.rivals_run), None): name
@@ -105,11 +105,11 @@ def _rank_column(comparison: TaskComparison) -> Iterator[Column]:
         yield Columns("Rank"), {method: [Entry(f"{ranks[method]:.2f}")] for method in ranks}
 
 
-def _count_columns(comparison: TaskComparison) -> Iterator[Column]:
+def _count_columns(comparison: TaskComparison, *, with_steady: bool) -> Iterator[Column]:
     """Yield a column of wins, ties and losses for each new method."""
     for at, method in enumerate(comparison.new_methods):
         pairs = [pair for pair in comparison.pairs_of(method).values() if any(pair.counts)]
-        steady = at == 0 and len(comparison.datasets) > MOST_DATASETS
+        steady = with_steady and at == 0
         if pairs:
             whose = f"{method_name(comparison.evidence, method)} " if at else ""
             entries = {pair.rival: [Entry(_counts_text(pair, steady))] for pair in pairs}
@@ -125,7 +125,8 @@ def _counts_text(pair: HeadToHead, with_steady: bool) -> str:
 def _test_columns(comparison: TaskComparison) -> Iterator[Column]:
     pairs = [pair for pair in comparison.pairs_of(comparison.new_methods[0]).values() if pair.tests]
     if pairs:
-        sides = {1: subject(comparison), 0: "neither", -1: "rival"}
+        label = comparison.evidence.method_label(comparison.new_methods[0])
+        sides = {1: label if len(label) <= 10 else "yours", 0: "neither", -1: "rival"}
         yield words("Ahead"), {pair.rival: [Entry(sides[pair.side])] for pair in pairs}
         yield Columns("Holm p"), {pair.rival: [adjusted_entry(pair)] for pair in pairs}
 
@@ -149,16 +150,6 @@ def _own_scores(comparison: TaskComparison) -> Iterator[str]:
         for name in comparison.datasets
     ]
     yield f"{subject(comparison)} scores: {', '.join(means)}."
-
-
-def _own_times(comparison: TaskComparison) -> Iterator[str]:
-    for method, cells in timed_methods(comparison).items():
-        fit, whole, _ = map(format_duration, typical_times(list(cells.values())))
-        name = method_name(comparison.evidence, method)
-        if any(cell.search_timed_apart for cell in cells.values()):
-            yield f"{name} typically trains in {whole} s, of which its final fit takes {fit} s."
-        else:
-            yield f"{name} typically trains in {whole} s, with any search that it makes."
 
 
 def _legend(comparisons: Sequence[TaskComparison]) -> Iterator[str]:

@@ -24,10 +24,10 @@ CITATION = (
 
 
 def method_paragraphs(
-    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings]
+    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings], citation: str
 ) -> list[Paragraph]:
-    """Describe the trials, the methods and the tests, in a paragraph each."""
-    topics = (_trials(comparisons), _methods(comparisons, settings), _tests(comparisons))
+    """Describe the trials, the methods and the tests. `citation` refers to the settings."""
+    topics = (_trials(comparisons), _methods(comparisons, settings, citation), _tests(comparisons))
     return [Paragraph(text) for text in map(" ".join, topics) if text]
 
 
@@ -67,14 +67,15 @@ def _trials(comparisons: Sequence[TaskComparison]) -> Iterator[str]:
 
 
 def _methods(
-    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings]
+    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings], citation: str
 ) -> Iterator[str]:
     evidence, methods = comparisons[0].evidence, [each.method for each in settings]
+    yield f"We report the settings of every method{citation}."
     searching = [each.method for each in settings if each.searched]
     if searching:
         yield (
-            f"The searches of {method_names(evidence, searching)} were repeated in each trial, on "
-            f"its training rows alone{cite_tables(['settings'])}."
+            f"{method_names(evidence, searching)} searched for settings anew in each trial, on "
+            "its training rows alone."
         )
     untuned = {m for c in comparisons for m in c.groups.get(UNTUNED, ())} - set(searching)
     kept = [method for method in methods if method in untuned]
@@ -82,7 +83,7 @@ def _methods(
         yield (
             f"{method_names(evidence, kept)} {'was' if len(kept) == 1 else 'were'} not tuned, and "
             f"kept the fixed settings with which the suite replicates "
-            f"{evidence.catalog.suite.citation}{'' if searching else cite_tables(['settings'])}."
+            f"{evidence.catalog.suite.citation}."
         )
     for origin, whence in ORIGINS.items():
         origins = {
@@ -131,7 +132,7 @@ def _tests(comparisons: Sequence[TaskComparison]) -> Iterator[str]:
         for method, cells in timed_methods(comparison).items()
         for cell in cells.values()
     ]
-    if timed:
+    if len({method for method, _ in timed}) > 1:
         yield "Times were compared only where one machine gave them."
         yield what_times_hold(comparisons[0].evidence, timed)
 
@@ -158,7 +159,9 @@ def findings(
             counts = _counts(pairs, method_name(evidence, method))
             if counts:
                 sentences.append(f"Against {rivals}, {counts[0]}{citation}.")
-                sentences += counts[1:] + _significance(comparison, pairs)
+                if method == comparison.new_methods[0]:
+                    sentences += counts[1:]
+                sentences += _significance(comparison, pairs)
                 citation = ""
     return Paragraph(" ".join(sentences + too_few_datasets(comparison)))
 
@@ -168,19 +171,18 @@ def _counts(pairs: Sequence[HeadToHead], who: str) -> list[str]:
     wins, ties, losses = map(sum, zip(*(pair.counts for pair in pairs), strict=True))
     if not wins + ties + losses:
         return []
-    counts = [f"{who} has {counted(wins, 'win')}, {counted(ties, 'tie')} and {losses} loss"]
-    counts[0] += "" if losses == 1 else "es"
+    lost = "1 loss" if losses == 1 else f"{losses} losses"
+    counts = [f"{who} has {counted(wins, 'win')}, {counted(ties, 'tie')} and {lost}"]
     sides = [test.steady_side for pair in pairs for test in pair.tests.values()]
-    steady = [
-        f"{word} in {sides.count(side)}"
-        for side, word in ((1, "ahead"), (-1, "behind"))
-        if side in sides
-    ]
-    if steady:
+    ahead, behind = sides.count(1), sides.count(-1)
+    steadily = f"in at least {STEADY_SHARE:.0%} of the trials"
+    if ahead and behind:
         counts.append(
-            f"It is steadily {listed(steady)} of the ties, that is, in at least "
-            f"{STEADY_SHARE:.0%} of their trials."
+            f"In {ahead} of the ties it is ahead {steadily}, and in {behind} the rival is."
         )
+    elif ahead or behind:
+        side = "it" if ahead else "the rival"
+        counts.append(f"In {ahead or behind} of the ties {side} is ahead {steadily}.")
     return counts
 
 

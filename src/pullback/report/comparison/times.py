@@ -1,5 +1,7 @@
 """The table and the figure of times, which hold only times that were measured here."""
 
+from collections.abc import Iterator
+
 from ...analysis.comparison import TaskComparison
 from ...analysis.summary import Summary, cpus_of, typical_times
 from ..entries import method_name, time_caveats, what_times_hold
@@ -27,6 +29,19 @@ def time_notes(comparison: TaskComparison, method: str) -> tuple[str, ...]:
         notes.append("Trained on only part of the rows of some data sets.")
     notes += [note for cell in cells.values() for note in time_caveats(cell)][:1]
     return tuple(notes)
+
+
+def times_in_words(comparison: TaskComparison) -> Iterator[str]:
+    """Give each timed method's training time a sentence, for where a table would have one row."""
+    for method, cells in timed_methods(comparison).items():
+        fit, whole, _ = map(format_duration, typical_times(list(cells.values())))
+        mean = " (the geometric mean over the data sets)" if len(cells) > 1 else ""
+        part = "with any search that it makes"
+        if any(cell.search_timed_apart for cell in cells.values()):
+            part = f"of which its final fit takes {fit} s"
+        name = method_name(comparison.evidence, method)
+        yield f"{name} trains in {whole} s on one thread{mean}, {part}."
+        yield from time_notes(comparison, method)
 
 
 def time_table(comparison: TaskComparison) -> Table | None:

@@ -48,15 +48,28 @@ _SYMBOLS = {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _EXPONENT = re.compile("([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _MINUS = re.compile(r"(?<![^\s(\[])-(?=\d)")
+_MANY_COLUMNS = 9
 _CHARACTERS_IN_A_COLUMN = 58  # of a two-column paper, at the size of a table's text
+# \score takes a mean, its standard deviation, a mark, and the letters of its notes. \both takes
+# the two halves of a long name.
+_ON_ONE_LINE = r"""\def\score#1#2#3#4{#1\,$\pm$\,#2\textsuperscript{#4}\rlap{\textsuperscript{#3}}}
+\def\both#1#2{#1 #2}"""
+_ON_TWO_LINES = r"""\ifdim\wd0>\linewidth
+\def\score#1#2#3#4{\begin{tabular}[t]{@{}c@{}}#1\rlap{\textsuperscript{#3}}\\[-1pt]%
+(#2)\textsuperscript{#4}\\[1.5pt]\end{tabular}}
+\def\both#1#2{\begin{tabular}[t]{@{}l@{}}#1\\[-1pt]#2\end{tabular}}
+\fontsize{8}{9.5}\selectfont\sbox0{\body}\fi"""
 # A table is set in each of these ways in turn, until it fits the line and the page.
-_FITTING = r"""\linespread{1}\fontsize{8}{9.5}\selectfont\tabcolsep=4pt \sbox0{\body}
+_FIRST_TRIES = r"""\linespread{1}\fontsize{8}{9.5}\selectfont\tabcolsep=4pt \sbox0{\body}
 \ifdim\wd0>\linewidth\tabcolsep=2pt \sbox0{\body}\fi
-\ifdim\wd0>\linewidth\fontsize{7}{8.2}\selectfont\tabcolsep=1pt \sbox0{\body}\fi
-\ifdim\ht0>.42\textheight\fontsize{7}{8}\selectfont\sbox0{\body}\fi
+\ifdim\wd0>\linewidth\fontsize{7}{8.5}\selectfont\sbox0{\body}\fi"""
+_LAST_TRIES = r"""\ifdim\wd0>\linewidth\fontsize{7}{8.2}\selectfont\tabcolsep=1pt \sbox0{\body}\fi
+\ifdim\ht0>.36\textheight\fontsize{7}{8}\selectfont\sbox0{\body}\fi
 \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\else
-\fontsize{5}{6}\selectfont\sbox0{\body}\fi\fi
-\dimen0=\wd0 \ifdim\dimen0<240pt \dimen0=240pt \fi\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi"""
+\fontsize{5}{6}\selectfont\sbox0{\body}\fi\fi"""
+# One that has room to spare is spread over the line. %d is the number of its \tabcolsep gaps.
+_SPREAD = r"""\ifdim\wd0<.98\linewidth\ifdim\wd0>.45\linewidth
+\advance\tabcolsep\dimexpr(.99\linewidth-\wd0)/%d\relax\sbox0{\body}\fi\fi"""
 # Figures are found from this file's folder, which need not be that of the main document.
 _FOLDER = (
     r"\edef\pullbackfolder{\ifdefined\CurrentFilePath"
@@ -130,7 +143,7 @@ def _table(table: Table) -> str:
     notes += [_raised(letter) + escape(note) for note, letter in table.letters.items()]
     environment = "table" if _fits_a_column(table) else "table*"
     # Marks and standard deviations would push right-aligned means out of line.
-    centred = table.stacked or any(entry.mark for row in table.rows for entry in row)
+    centred = any(entry.sd or entry.mark for row in table.rows for entry in row)
     alignment = "".join(("c" if centred else "r") if n else "l" for n in table.numeric)
     lines = [
         rf"\begin{{{environment}}}[!tp]",
@@ -143,9 +156,9 @@ def _table(table: Table) -> str:
         *_rows(table),
         r"\bottomrule",
         r"\end{tabular}}",
-        _FITTING,
+        *_fitting(table),
         r"\smallskip\usebox0\par\smallskip",
-        r"\parbox{\dimen0}{\fontsize{7}{8.2}\selectfont\sloppy",
+        r"\parbox{\linewidth}{\fontsize{7}{8.2}\selectfont\sloppy",
         *(rf"{note}\par" for note in notes),
         "}",
         rf"\end{{{environment}}}",
@@ -153,9 +166,16 @@ def _table(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _fitting(table: Table) -> list[str]:
+    """Return the lines that set the table in box 0, as legibly as it fits."""
+    has_sds = any(entry.sd for row in table.rows for entry in row)
+    tries = [_ON_ONE_LINE, _FIRST_TRIES, _ON_TWO_LINES] if has_sds else [_FIRST_TRIES]
+    return [*tries, _LAST_TRIES, _SPREAD % (2 * len(table.numeric))]
+
+
 def _fits_a_column(table: Table) -> bool:
     def length(entry: Entry) -> int:
-        return len(printable(entry.text)) + (0 if table.stacked else len(entry.sd))
+        return len(printable(entry.text)) + (len(entry.sd) + 2 if entry.sd else 0)
 
     widths = [max(5, *map(length, column)) + 1 for column in zip(*table.rows, strict=True)]
     wraps = any(group.page_share for group in table.groups)
@@ -200,40 +220,25 @@ def _rows(table: Table) -> Iterator[str]:
         if table.sections.get(at):
             subheading = escape(table.sections[at])
             yield rf"\multicolumn{{{len(row)}}}{{l}}{{\emph{{{subheading}}}}} \\"
-        if table.stacked and any(entry.sd for entry in row):
-            yield from _stacked_row(row, table)
-            continue
         cells = [_cell(entry, table, share) for entry, share in zip(row, shares, strict=True)]
+        if len(row) > _MANY_COLUMNS and row[1].sd and _is_long_name(row[0]):
+            cells[0] = r"\both{{{}}}{{{}}}".format(*map(escape, row[0].text.rsplit(" ", 1)))
         yield " & ".join(cells) + (r" \\[1pt]" if any(shares) else r" \\")
 
 
-def _stacked_row(row: Sequence[Entry], table: Table) -> Iterator[str]:
-    """Yield a line of means and marks, and one of standard deviations and the notes' letters."""
-    above, below = [], []
-    for entry in row:
-        letters = _raised(table.letters_of(entry))
-        above.append(_styled(entry) + _hanging(entry.mark) + ("" if entry.sd else letters))
-        below.append(f"({escape(entry.sd)}){letters}" if entry.sd else "")
-    label = row[0].text
-    if len(row) > 9 and len(label) > 10 and " " in label and not WITH_LATEX.search(label):
-        first, _, last = label.rpartition(" ")
-        above[0], below[0] = _cell(row[0]._replace(text=first), table), escape(last)
-    yield " & ".join(above) + r" \\[-1pt]"
-    yield " & ".join(below) + r" \\[1.5pt]"
+def _is_long_name(entry: Entry) -> bool:
+    is_plain = entry == Entry(printable(entry.text))
+    return is_plain and " " in entry.text and len(entry.text) > 10
 
 
-def _cell(entry: Entry, table: Table, page_share: float = 0.0) -> str:
-    text = _styled(entry) + (rf"\,$\pm$\,{escape(entry.sd)}" if entry.sd else "")
-    text += _raised(table.letters_of(entry)) + _hanging(entry.mark)
+def _cell(entry: Entry, table: Table, page_share: float) -> str:
+    text, letters = _STYLES[entry.style].format(escape(entry.text)), table.letters_of(entry)
+    if entry.sd:
+        return rf"\score{{{text}}}{{{escape(entry.sd)}}}{{{escape(entry.mark)}}}{{{letters}}}"
+    text += _raised(letters)
+    if entry.mark:
+        text += rf"\rlap{{{_raised(escape(entry.mark))}}}"
     if page_share:
         width = rf"\dimexpr{page_share}\linewidth-2\tabcolsep"
         return rf"\parbox[t]{{{width}}}{{\raggedright\hspace{{0pt}}{text}\strut}}"
     return text
-
-
-def _styled(entry: Entry) -> str:
-    return _STYLES[entry.style].format(escape(entry.text))
-
-
-def _hanging(mark: str) -> str:
-    return rf"\rlap{{{_raised(escape(mark))}}}" if mark else ""

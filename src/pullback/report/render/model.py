@@ -69,7 +69,7 @@ class Table:
 
     @property
     def stacked(self) -> bool:
-        """Whether standard deviations go under their means, for want of room beside them."""
+        """Whether it has so many standard deviations that they may have to go under the means."""
         return any(sum(bool(entry.sd) for entry in row) > 4 for row in self.rows)
 
     @cached_property
