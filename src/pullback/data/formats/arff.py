@@ -13,7 +13,7 @@ from .cells import fold
 from .dialect import Dialect
 from .parse import parse_rows
 from .raw_file import RawFile
-from .table import MOST_INPUTS, ColumnType, Origin, RawColumn, RawTable, check_size
+from .table import MOST_INPUTS, ColumnType, RawColumn, RawTable, RowOrigin, check_size
 
 # The repeats are possessive (*+ and ++), so that no run of spaces or quotes is scanned twice.
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
@@ -58,7 +58,7 @@ def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
         replace(RawColumn.of(attribute.name, column), declared=attribute.kind)
         for attribute, column in zip(attributes, cells, strict=True)
     ]
-    table = RawTable(columns, [Origin(source.name, "line", rows.numbers)], rows.notices)
+    table = RawTable(columns, [RowOrigin(source.name, "line", rows.numbers)], rows.notices)
     for at, attribute in enumerate(attributes):
         if attribute.kind == "category":
             columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)

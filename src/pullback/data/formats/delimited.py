@@ -13,7 +13,7 @@ from .dialect import Dialect, UnclosedQuoteError, find_dialect
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
 from .parse import NO_MARK, USUAL_GAPS, parse_rows
 from .raw_file import RawFile
-from .table import Hints, Origin, RawColumn, RawTable, positions
+from .table import Hints, RawColumn, RawTable, RowOrigin, positions
 
 _SAMPLE_CELLS = 20_000
 _BLOCK_CHARACTERS = 2**18
@@ -42,7 +42,7 @@ def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints:
         rows.require_empty(spare)
     return RawTable(
         columns[int(layout.has_row_names) : len(layout.names)],
-        [Origin(source.name, "line", rows.numbers)],
+        [RowOrigin(source.name, "line", rows.numbers)],
         [*layout.notices, *rows.notices],
         delimiter=dialect.delimiter,
         decimal_marks=frozenset(marks - {"either"}),

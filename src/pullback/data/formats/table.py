@@ -79,7 +79,7 @@ def _coded(cells: Any, decimal: str) -> tuple[Array, list[str]]:
     return codes, [spell(value, decimal) for value in distinct.tolist()]
 
 
-class Origin(NamedTuple):
+class RowOrigin(NamedTuple):
     """Where some rows came from, for messages."""
 
     name: str
@@ -92,7 +92,7 @@ class RawTable:
     """The cells of a file, before anything is decided about what they mean."""
 
     columns: list[RawColumn]
-    origins: list[Origin]
+    origins: list[RowOrigin]
     notices: list[str] = field(default_factory=list)
     outputs: tuple[str, ...] = ()  # the columns that the file itself marks as such
     unused: tuple[str, ...] = ()  # those that it marks as neither inputs nor outputs
@@ -106,7 +106,7 @@ class RawTable:
         """Make a table from a DataFrame, or from a matrix (n_rows, n_columns)."""
         n_rows, n_columns = cells.shape
         check_size(name, n_rows, n_columns - 1)
-        origins = [Origin(name, "row", range(1, n_rows + 1))]
+        origins = [RowOrigin(name, "row", range(1, n_rows + 1))]
         if isinstance(cells, pd.DataFrame):
             return cls([RawColumn.of(spell(key), column) for key, column in cells.items()], origins)
         if hasattr(cells, "toarray"):
@@ -123,7 +123,7 @@ class RawTable:
         """Make a table of one column from its cells by line. A header stays among them."""
         column = RawColumn.of("0", np.array(list(cells.values()), dtype=object))
         return cls(
-            [column], [Origin(name, unit, list(cells))], decimal_marks=frozenset(), named=False
+            [column], [RowOrigin(name, unit, list(cells))], decimal_marks=frozenset(), named=False
         )
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import UsageError, did_you_mean
-from .table import Hints, Origin, RawColumn, RawTable, check_size, is_position
+from .table import Hints, RawColumn, RawTable, RowOrigin, check_size, is_position
 
 Dimensions = tuple[int, ...]
 
@@ -124,7 +124,7 @@ class _Variables:
         y = _dense(self._load(keys[0]))
         n_rows = max(y.shape, default=0)
         column, notices = _target_column(self._name, y, keys[0], n_rows, may_turn=True)
-        origin = Origin(self._name, "row", range(1, len(column.values) + 1))
+        origin = RowOrigin(self._name, "row", range(1, len(column.values) + 1))
         return RawTable([column], [origin], notices)
 
     def _cells(self, key: str, n_targets: int) -> Any:

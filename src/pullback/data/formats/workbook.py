@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from ...errors import UsageError, did_you_mean
 from .cells import spell
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
-from .table import Hints, Origin, RawColumn, RawTable, is_position, positions
+from .table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
@@ -141,5 +141,5 @@ def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
     if np.not_equal(cells[:, len(names) :], None).any():  # type: ignore[call-overload]
         notices.append(f"Skipped the cells to the right of the last column, '{names[-1]}'.")
     columns = [RawColumn.of(heading, cells[:, at]) for at, heading in enumerate(names)]
-    origin = Origin(name, "row", [number for number, _ in rows])
+    origin = RowOrigin(name, "row", [number for number, _ in rows])
     return RawTable(columns, [origin], notices, named=layout.has_header)
