@@ -105,6 +105,7 @@ def ordinary_table(seed):
     inputs = list(CELLS.values())[seed % 4](rng, (n_rows, width)).astype(object)
     if rng.random() < 0.5:
         inputs[rng.choice(n_rows, 3), rng.choice(width, 3)] = None
+        inputs[rng.choice(2), rng.choice([0, -1])] = None  # where it may look like a title
     gap = rng.choice(["?", "NA"] if delimiter == " " else ["", "?", "NA"])
     codes = (np.arange(n_rows) // 2 % 2).tolist()
     y, labels = codes, [["left", "right"][code] for code in codes]

@@ -185,6 +185,11 @@ def test_a_first_row_that_counts_by_chance_is_data(first):
     assert len(read(lines(first, *["7,4,4,no", "2,9,1,yes"] * 3), target="-1").data.y) == 7
 
 
+@pytest.mark.parametrize("top", ["no,1.5,\nno,,\n", "no,?,?\nno,3,4\n", "no,3,4\nno,,\n"])
+def test_first_rows_with_gaps_are_neither_a_title_nor_a_header(top):
+    assert len(read(top + "no,7,4\nyes,2,9\nno,5,6\n" * 2, target="0").data.y) == 8
+
+
 UNITS = CLEAN.replace("price\n", "price\nm2,,EUR\n")
 
 

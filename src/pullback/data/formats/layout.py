@@ -47,16 +47,22 @@ def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line")
     heading = "" if read_number(hints.heading) or hints.header is False else fold(hints.heading)
     start = 0 if hints.labels_only else _first_of_table(sample, heading)
     short = None if hints.basic or hints.header is False else _short_header(sample, start, heading)
-    start = start if short is None else short
+    if short is not None:
+        start = short
+    elif hints.version > 1:
+        start = _first_with_gaps(sample, start)
     top, *rows = sample[start:]
     notices = [f"Skipped the text above {unit} {top.number}."] if start else []
     if short is not None:
         notices.append("The header is one cell short, so the first column is row names: left out.")
         return Layout(["", *top.cells[: top.width]], top, True, True, rows, notices)
-    has_header = hints.header
-    numbered = has_header is None and hints.version > 1 and _numbers_the_columns(top, rows)
+    has_header, numbered = hints.header, False
+    if has_header is None and hints.version > 1:
+        numbered = _numbers_the_columns(top, rows)
+        if numbered or _is_like_rows(top, rows):
+            has_header = numbered
     if has_header is None:
-        has_header = numbered or not rows or _is_header(top, rows, heading, basic=hints.basic)
+        has_header = not rows or _is_header(top, rows, heading, basic=hints.basic)
     if has_header:
         names = top.cells[: top.width]
         if names[0] == "#" and rows and len(rows[0].cells) == len(names) - 1:  # NumPy's savetxt
@@ -99,6 +105,31 @@ def _first_of_table(sample: list[Line], heading: str) -> int:
     if first_named is not None:
         return first_named
     return next((at for at in candidates if sample[at].width >= width), 0)
+
+
+def _first_with_gaps(sample: list[Line], start: int) -> int:
+    """Move the table's start up over rows that have so many gaps as to look like a title."""
+    rows = sample[start:]
+    if not _is_like_rows(rows[0], rows[1:]):
+        return start
+    while start > 0 and sample[start - 1].number + 1 == sample[start].number:
+        if not _is_like_rows(sample[start - 1], rows):
+            break
+        start -= 1
+    return start
+
+
+def _is_like_rows(line: Line, rows: list[Line]) -> bool:
+    """Tell whether each cell is a gap, a number above numbers, or a word that recurs below."""
+    below = [row.cells for row in rows if len(row.cells) == len(line.cells)]
+    below = [cells for cells in below if cells != line.cells]  # it may be a repeated header
+    for at, cell in enumerate(line.cells):
+        column = (cells[at] for cells in below)
+        if is_word(cell) and cell not in column:
+            return False
+        if read_number(cell) and not any(map(read_number, column)):
+            return False
+    return bool(below)
 
 
 def _holds(line: Line, heading: str) -> bool:
