@@ -133,13 +133,15 @@ class Project:
         return sum(path.read_bytes().count(b"\n") for path in self.out.glob("records/*.jsonl"))
 
 
-def compile_latex(folder, names, packages="booktabs"):
+def compile_latex(folder, names, packages="booktabs", document_class="article"):
     """The log of a real pdflatex run over these tables, which must succeed."""
     if not shutil.which("pdflatex"):
         pytest.skip("needs pdflatex")
+    if subprocess.run(["kpsewhich", f"{document_class}.cls"], capture_output=True).returncode:
+        pytest.skip(f"needs the LaTeX class {document_class}")
     inputs = "".join(rf"\input{{{name}}}\clearpage" for name in names)
     (folder / "all.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{{packages}}}"
+        rf"\documentclass{{{document_class}}}\usepackage{{{packages}}}"
         rf"\begin{{document}}{inputs}\end{{document}}"
     )
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]

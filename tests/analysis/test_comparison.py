@@ -4,34 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pullback.analysis.comparison import TaskComparison
-from pullback.analysis.evidence import Evidence
-from pullback.config.catalog import Catalog
+from invented import SETS, made_up, staircase
+from pullback.analysis.inference import fewest_datasets
+from pullback.analysis.ranks import leaderboard
 from pullback.report.comparison.document import comparison_write_up
 from pullback.report.render.terminal import render_document
-from pullback.store.records import Record
-from pullback.store.trial_set import TrialSet, by_cell
 from pullback.study.events import Pace, Training
 from support import ROOT
-
-SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
-
-
-def made_up(scores, cpus=None, new_methods=("new",)):
-    """A comparison of invented scores, which serves only to test the counting."""
-    fixed = {"status": "ok", "metric": "rmse", "seed": 0, "profile": "standard", "key": ""}
-    records = [
-        Record(
-            **{"dataset": d, "method": m, "trial": t, "score": score, **fixed},
-            **{"fit_seconds": len(m), "predict_seconds": 1, "cpu": (cpus or {}).get(m, "one")},
-        )
-        for (d, m), values in scores.items()
-        for t, score in enumerate(values)
-    ]
-    datasets, methods = (list(dict.fromkeys(names)) for names in zip(*scores, strict=True))
-    evidence = Evidence(Catalog(), TrialSet(by_cell(records), 0, "standard"))
-    rivals = [method for method in methods if method not in new_methods]
-    return TaskComparison(evidence, "regression", datasets, list(new_methods), rivals)
 
 
 def test_verdicts_tests_and_ranks_follow_the_protocol():
@@ -69,11 +48,69 @@ def test_a_fixed_split_gives_no_verdict(project):
 
 @pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
 def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
-    comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, {"slower": cpu})
+    comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, cpus={"slower": cpu})
     assert comparison.pairs[0].speed_up == (speed_up and (speed_up, speed_up))
     write_up = comparison_write_up([comparison])
     assert bool(write_up.pictures) == bool(speed_up)
     assert ("--fresh" in render_document(write_up.shown)) != bool(speed_up)
+
+
+def test_published_times_are_never_compared_but_a_trial_timed_here_is():
+    scores = {("wine", method): [0.1] * 5 for method in ("new", "old")}
+    sources = {("wine", "old"): "published"}
+    published = made_up(scores, sources=sources)  # from the same model of CPU
+    assert published.pairs[0].speed_up is None
+    assert not comparison_write_up([published]).pictures
+    first = published.evidence.trials.cells["wine", "old"][0]
+    again = first.model_copy(update={"fit_seconds": 6, "search_seconds": 24})
+    retimed = made_up(scores, sources=sources, retimed={("wine", "old"): [again]})
+    assert retimed.pairs[0].speed_up == (2, 10)
+
+
+@pytest.mark.parametrize(("n_trials", "n_behind", "side"), [(10, 1, 1), (10, 2, 0), (9, 0, 0)])
+def test_a_tie_is_steady_from_nine_of_ten_trials(n_trials, n_behind, side):
+    leads = np.array([0.5] + [-0.001] * n_behind + [0.001] * (n_trials - 1 - n_behind))
+    for sign in (1, -1):
+        scores = {("wine", "new"): [1] * n_trials, ("wine", "old"): 1 + sign * leads}
+        test = made_up(scores).pairs[0].tests["wine"]
+        assert (test.outcome, test.steady_side) == ("tie", sign * side)
+
+
+@pytest.mark.parametrize(("n_tests", "n_datasets"), [(1, 6), (2, 7), (7, 9), (12, 9), (13, 10)])
+def test_the_fewest_data_sets_for_holms_p_to_be_significant(n_tests, n_datasets):
+    assert fewest_datasets(n_tests) == n_datasets
+    least = [n_tests * stats.wilcoxon(range(1, n + 1)).pvalue for n in (n_datasets, n_datasets - 1)]
+    assert least[0] < 0.05 <= least[1]
+
+
+def test_groups_are_families_and_limit_the_ranks_unless_the_rivals_were_named():
+    scores = staircase(["new", "elm", "pullback", "ridge", "boosting", "bp"])
+    p = 2 / 2 ** len(SETS)
+    unnamed, named = made_up(scores, rivals_named=False), made_up(scores)
+    assert [(pair.rival, pair.group, pair.adjusted / p) for pair in unnamed.pairs] == [
+        *[("boosting", "strong", 2), ("bp", "strong", 2)],
+        *[("pullback", "paper", 3), ("elm", "paper", 3), ("ridge", "paper", 3)],
+    ]
+    assert unnamed.ranking.best_first == ["new", "pullback", "boosting", "bp"]
+    assert [pair.adjusted / p for pair in named.pairs] == [5] * 5
+    assert len(named.ranking.ranks) == 6
+
+
+def test_each_pair_of_new_methods_is_listed_once():
+    comparison = made_up(staircase(["a", "b", "c", "elm"]), new_methods=("a", "b", "c"))
+    listed = [pair.method + pair.rival for pair in comparison.pairs]
+    assert listed == ["ab", "ac", "aelm", "bc", "belm", "celm"]
+
+
+def test_the_leaderboard_ranks_complete_methods_and_counts_the_search_in_a_time():
+    scores = staircase(["best", "quick", "x" * 9, "elm@variant"]) | {("wine", "rare"): [0.0] * 5}
+    evidence = made_up(scores, fields={"best": {"search_seconds": 96}}).evidence
+    board = leaderboard(evidence, "regression")
+    assert board.ranking.ranks == {"best": 1, "quick": 2, "x" * 9: 3}
+    assert board.ranking.methods_left_out == ["rare"]
+    assert board.times["best"] == pytest.approx((4, 100, 1))
+    assert board.unbeaten == ["best", "quick"]
+    assert leaderboard(evidence, "classification") is None
 
 
 def test_the_time_left_weighs_each_cell_by_its_own_trials():

@@ -18,13 +18,17 @@ from pullback.analysis.rules import judge
 from pullback.analysis.summary import Summary
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import Split
+from pullback.config.paper import ExperimentConfig
 from pullback.report.entries import score_styles, time_styles
+from pullback.report.experiments import experiment_section
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
+from pullback.report.replication.claims import claim_tables
 from pullback.report.replication.tables import results_table
 from pullback.store.records import Record, read_trials
 from pullback.store.trial_set import TrialSet, by_cell
+from support import read_csv
 
 
 def records(scores, method="m", **fields):
@@ -138,6 +142,33 @@ def test_each_claim_can_be_true_and_false():
         assert truths("one-node", grown) + truths("never-rises", grown) == expected
 
 
+def test_a_steady_lead_that_is_more_than_close_is_clearly_better_and_the_report_says_so():
+    ours = records([0.1] * 10, "pullback")
+    far, near = [0.9] + [0.101] * 9, [0.13] + [0.101] * 9
+    assert truths("far-better", ours, records(near, "elm-1")) == [False]
+    assert truths("far-better", ours, records([*far[:8], 0.09, 0.09], "elm-1")) == [False]
+    verdicts, _ = claim_tables(evidence(ours, records(far, "elm-1")))
+    [row] = [row for row in verdicts.rows if row[0].text.startswith("Far better")]
+    assert [entry.text for entry in row[1:3]] == ["holds", "1 of 1"]
+    assert "changed after the results were seen" in row[0].notes[0]
+    assert "true in 0 of 1 and does not hold" in row[0].notes[0]
+
+    grown = [
+        record.model_copy(update={"test_curve": (record.score, 0.1)})
+        for record in records(far, "pullback@curve")
+    ]
+    assert truths("one-node", grown) == [False]
+
+
+def test_variants_have_standard_deviations_and_no_empty_column_for_the_paper():
+    known = evidence(records([0.1, 0.3], "ridge"))
+    block = {"title": "Plain", "datasets": ["fried"], "methods": ["ridge"]}
+    experiment = ExperimentConfig(id="e", title="E", kind="variants", trials=2, blocks=[block])
+    table = experiment_section(experiment, known)[-1]
+    assert [group.heading for group in table.groups] == ["Data set", "Plain"]
+    assert (table.rows[0][1].text, table.rows[0][1].sd) == ("0.2000", "0.1414")
+
+
 def test_labels_are_inert_in_html():
     label = "R&D_50%|<b>"
     table = Table("t", label, [words(label)], [[Entry(label, notes=(label,))]], (label,))
@@ -153,6 +184,10 @@ def test_a_report_from_a_few_trials_says_what_was_not_run(project):
     assert "134 were not run" in text
     assert "Not run: 'pullback reproduce nodes'" in text
     assert "As printed" in (project.out / "bias.md").read_text()
+    assert "As printed" in (project.out / "bias.tex").read_text()
+    board = read_csv(project.path / "page/leaderboard.csv")
+    assert [row["mean_rank"] for row in board] == [f"{rank}.0" for rank in range(1, len(board) + 1)]
+    assert {"pullback", "i-elm"} <= {row["method"] for row in board}
 
 
 def test_a_curve_ends_at_the_score_of_the_whole_network(project):

@@ -141,7 +141,8 @@ def _heat_maps(study: Sensitivity) -> Figure:
         axes.pcolormesh(merit, vmin=0, vmax=1, cmap="viridis")
         ends = " to ".join(format_bare_score(end, study.metric) for end in (worst, best))
         axes.set_title(f"{axes.get_title()}\n{ends}", fontsize=FONT_POINTS, pad=3)
-        _label_values(axes, np.arange(len(across)) + 0.5, across, every=not is_number(across[-1]))
+        every = len(across) <= 5 or not is_number(across[-1])
+        _label_values(axes, np.arange(len(across)) + 0.5, across, every=every)
         step = math.ceil(len(down) / 5) if is_number(down[-1]) else 1
         axes.set_yticks(np.arange(len(down))[::step] + 0.5, list(map(_tick, down[::step])))
     scale = ScalarMappable(Normalize(0, 1), "viridis")

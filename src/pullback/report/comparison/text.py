@@ -163,7 +163,9 @@ def findings(
                     sentences += counts[1:]
                 sentences += _significance(comparison, pairs)
                 citation = ""
-    return Paragraph(" ".join(sentences + too_few_datasets(comparison)))
+    if any(map(is_tested, comparison.pairs)):
+        sentences += too_few_datasets(comparison)
+    return Paragraph(" ".join(sentences))
 
 
 def _counts(pairs: Sequence[HeadToHead], who: str) -> list[str]:

@@ -80,9 +80,13 @@ def too_few_datasets(comparison: TaskComparison) -> list[str]:
         f"{counted(needed, 'data set')} for {counted(n_tests, 'comparison')}"
         for n_tests, needed in sorted(needs.items())
     ]
+    where = ""
+    if len(short) < sum(bool(family.n_tests) for family in comparison.families):
+        groups = dict.fromkeys(pair.group for family in short for pair in family.pairs)
+        where = f" against the {listed(GROUP_NAMES[group] for group in groups)}"
     corrected = " with Holm's correction" if max(needs) > 1 else ""
     return [
-        f"There are too few data sets for Wilcoxon's p to fall under {ALPHA}: it takes "
+        f"There are too few data sets for Wilcoxon's p to fall under {ALPHA}{where}: it takes "
         f"{listed(cases)}{corrected}."
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 
@@ -89,7 +90,7 @@ def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
         f"{board.task.capitalize()}, {counted(len(board.ranking.datasets), 'data set')}"
         for board in boards
     ]
-    figure, all_axes = panels(titles, columns=2, height=3.1)
+    figure, all_axes = panels(titles, columns=1, height=2.9)
     points = [
         {m: (board.times[m].whole, board.ranking.ranks[m]) for m in board.ranking.best_first}
         for board in boards
@@ -99,7 +100,8 @@ def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
         axes.scatter(seconds, ranks, s=14, color="0.45", linewidths=0, zorder=2)
         front = zip(*sorted(own[method] for method in board.unbeaten), strict=True)
         axes.plot(*front, color=COLOURS[0], marker="o", markersize=4, linewidth=0.8, zorder=3)
-        time_axis(axes, [min(seconds) / 3, max(seconds) * 10], label_every=100)
+        time_axis(axes, seconds, label_every=10)
+        axes.set_xlim(min(seconds) / 3, max(seconds) * 6)
         axes.set_ylim(len(ranks) + 0.5, 0.5)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     label_axes(figure, "Whole training time, with any search", "Mean rank (1 is best)")
@@ -117,9 +119,10 @@ def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
 def _label_points(
     axes: Axes, points: dict[str, tuple[float, float]], stressed: Sequence[str], evidence: Evidence
 ) -> None:
-    """Give each point's label the first place that is clear of the points and the other labels."""
+    """Give each point's label the first place that no point, label or line has taken."""
     dots = axes.transData.transform(list(points.values()))
     taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in dots]
+    line = Path(axes.transData.transform(sorted(points[method] for method in stressed)))
     for method, point in points.items():
         for offset, alignment in _PLACES:
             label = axes.annotate(
@@ -134,10 +137,11 @@ def _label_points(
             )
             box = label.get_window_extent()
             inside = axes.bbox.x0 <= box.x0 and box.x1 <= axes.bbox.x1
-            if (inside and not box.count_overlaps(taken)) or offset == _PLACES[-1][0]:
+            clear = not box.count_overlaps(taken) and not line.intersects_bbox(box, filled=False)
+            if (inside and clear) or offset == _PLACES[-1][0]:
                 break
             label.remove()
         taken.append(box)
         if abs(offset[1]) > 5:
-            line = {"arrowstyle": "-", "color": "0.6", "linewidth": 0.5, "shrinkA": 0}
-            axes.annotate("", point, offset, textcoords="offset points", arrowprops=line)
+            leader = {"arrowstyle": "-", "color": "0.6", "linewidth": 0.5, "shrinkA": 0}
+            axes.annotate("", point, offset, textcoords="offset points", arrowprops=leader)
