@@ -116,7 +116,6 @@ def test_the_leaderboard_ranks_complete_methods_and_counts_the_search_in_a_time(
 def test_the_time_left_weighs_each_cell_by_its_own_trials():
     comparison = made_up({("wine", "a" * 1000): [0.1] * 3, ("wine", "b"): [0.1] * 50})
     slow, quick = comparison.evidence.trials.cells.values()
-    jobs = [type("Job", (), {"cell": type("Cell", (), {"id": r.cell})}) for r in slow + quick]
-    pace = Pace(jobs)
+    pace = Pace(record.cell for record in slow + quick)
     assert pace.after(quick[0], now=5) == Training(1, 53, None)
     assert pace.after(slow[0], now=1005).seconds_left == pytest.approx(2 * 1001 + 49 * 2, rel=0.01)

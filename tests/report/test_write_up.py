@@ -16,6 +16,7 @@ from pullback.report.comparison.document import comparison_write_up
 from pullback.report.comparison.settings import settings_of
 from pullback.report.render import latex, markdown, terminal
 from pullback.report.render.model import Paragraph
+from pullback.study.compare.count import Lineup, Scores, count
 from support import compile_latex
 
 MINE = MethodConfig(
@@ -208,3 +209,27 @@ def test_a_sensitivity_study_shows_each_setting_where_it_belongs():
     merit = picture.figure.axes[0].collections[0].get_array()
     assert (merit[1, 0], merit[0, 1]) == (1, 0)
     assert "never picks a setting" in picture.caption
+
+
+def test_a_rival_with_the_new_methods_label_is_told_apart():
+    trials = made_up(staircase(["new", "ridge", "pullback"], SETS[:1])).evidence.trials
+    catalog = Catalog()
+    catalog.methods.add("new", MINE.model_copy(update={"label": "Ridge", "latex_label": None}))
+    lineup = Lineup(list(trials.cells), ["new"], ["ridge", "pullback"], True, {})
+    [table] = count(lineup, Scores(trials, {}, {}, {}), catalog).write_up.files["scores.md"]
+    assert [group.heading for group in table.groups[1:]] == [
+        "Ridge",
+        "Ridge (built-in)",
+        "Pullback",
+    ]
+
+
+@pytest.mark.parametrize("broken", ["new", "elm"])
+def test_a_method_whose_every_trial_failed_is_still_written_up(broken, tmp_path):
+    failure = {"status": "error", "cause": "ValueError: 100% wrong"}
+    comparison = made_up(staircase(["new", "elm"], SETS[:2]), fields={broken: failure})
+    write_up = comparison_write_up([comparison])
+    write_up.write(tmp_path)
+    assert "10 trials failed" in (tmp_path / "scores.tex").read_text()
+    assert "failed" in terminal.render_document(write_up.shown)
+    assert "Wilcoxon" not in paragraphs(comparison)

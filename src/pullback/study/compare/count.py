@@ -87,11 +87,8 @@ class Comparison(Results):
 
 def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
     """Test each new method against its rivals."""
-    proposed, here = catalog.suite.proposed, scores.here
-    if proposed in lineup.rivals and catalog.methods[proposed].label == "Proposed":
-        # That label would mean the new method to its paper's readers.
-        config = catalog.methods[proposed].model_copy(update={"label": proposed.title()})
-        catalog.methods.add(proposed, config)
+    here = scores.here
+    _make_labels_distinct(lineup, catalog)
     every = here.cells | scores.published | scores.imported
     sources: dict[CellId, Origin] = dict.fromkeys(scores.published, "published")
     sources |= dict.fromkeys(scores.imported, "imported")
@@ -105,6 +102,21 @@ def count(lineup: Lineup, scores: Scores, catalog: Catalog) -> Comparison:
     datasets = list(dict.fromkeys(dataset for dataset, _ in lineup.cells))
     studies = sensitivities(varied_evidence, datasets, lineup.variations)
     return Comparison(_by_task(evidence, lineup), studies, here)
+
+
+def _make_labels_distinct(lineup: Lineup, catalog: Catalog) -> None:
+    """Relabel any method that a reader would take for an earlier one."""
+    taken = set()
+    for method in (*lineup.methods, *lineup.rivals):
+        config = catalog.methods[method]
+        label = config.label
+        if method == catalog.suite.proposed and method in lineup.rivals and label == "Proposed":
+            label = method.title()  # in the new method's paper, "Proposed" would mean that method
+        if label in taken:
+            label += " (built-in)" if method in catalog.methods.built_in else f" ({method})"
+        if label != config.label:
+            catalog.methods.add(method, config.model_copy(update={"label": label}))
+        taken.add(label)
 
 
 def _by_task(evidence: Evidence, lineup: Lineup) -> list[TaskComparison]:
