@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
     from .study.compare import Comparison
 
-P, T = ParamSpec("P"), TypeVar("T")
+P = ParamSpec("P")
+T = TypeVar("T")
 FilePath: TypeAlias = str | PathLike[str]
 Names: TypeAlias = str | Iterable[str]
 Methods: TypeAlias = """(

@@ -60,13 +60,13 @@ class Cell:
     def key(self) -> str:
         """A hash of all that its trials depend on. One is reused only under the same key."""
         recipe = self.recipe
-        parts = [
+        parts: list[Any] = [
             *(self.id, self.dataset, self.method, self.data_digest, self.split.model_dump()),
             *(recipe.class_path, repr(sorted(recipe.params.items())), recipe.code.digest()),
             *(recipe.curve_of, self.seed, self.profile, self.debug),
         ]
         # These count only where they are given, so that a cell without them keeps its key.
-        rescaling = self.rescaling and self.rescaling.model_dump()
+        rescaling = self.rescaling.model_dump() if self.rescaling else None
         search = recipe.search and repr(sorted(recipe.search.items()))
         parts += filter(None, [recipe.sweep_rows, rescaling, search, recipe.details])
         key = hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]

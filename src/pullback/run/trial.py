@@ -14,7 +14,7 @@ from ..data.split import Rows, TrialRows, derive_seed
 from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
-from .cell import Cell, Job
+from .cell import Job
 from .curve import node_curves, sweep
 from .score import score_predictions
 from .search import Search, pick_by_folds, watching_searches
@@ -69,7 +69,8 @@ def measure(job: Job, build: Callable[..., Any] | None = None) -> dict[str, Any]
 
     fitting = fit.duration
     if not (cell.debug or job.is_repeat):  # timed again last, so that it can't bear on the score
-        steady = partial(steady_duration, **_novelty(cell))
+        new_method, new_cell = _is_new((cell.method, cell.task)), _is_new(cell.key)
+        steady = partial(steady_duration, new_method=new_method, new_cell=new_cell)
         predicting = steady(predicting, lambda: _predict(estimator, rows.test(reuse=True).X)[1])
         if not fit.searches:  # after a search the code is warm, and a repeat would search again
             fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True)).duration)
@@ -89,12 +90,11 @@ def _predict(estimator: Any, X: Array) -> tuple[Any, Duration]:
     return timed(partial(estimator.predict, X))
 
 
-def _novelty(cell: Cell) -> dict[str, bool]:
-    """Say whether this is the process's first trial of the method, and of the cell."""
-    method = cell.method, cell.task
-    novelty = {"new_method": method not in _seen, "new_cell": cell.key not in _seen}
-    _seen.update((method, cell.key))
-    return novelty
+def _is_new(what: object) -> bool:
+    """Whether this process is timing a method, or a cell, for the first time."""
+    is_new = what not in _seen
+    _seen.add(what)
+    return is_new
 
 
 def _times(fit: _Fit, by_folds: list[Search], predicting: Duration) -> dict[str, float | None]:
