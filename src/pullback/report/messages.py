@@ -14,15 +14,17 @@ from .render.numbers import counted
 
 
 def failed_trials(evidence: Evidence) -> str:
-    """Empty if none failed."""
+    """Describe the failed trials, with advice. Return "" if none failed."""
     lines, frames = [], dict[str, str]()
     for dataset, method in sorted(evidence.trials.cells):
-        if failed := evidence.summary(dataset, method).failed:
+        failed = evidence.summary(dataset, method).failed
+        if failed:
             first = failed[0]
             lines.append(
                 f"{method} on {dataset}: {counted(len(failed), 'trial')} failed: {first.cause}"
             )
-            frames |= {first.frames: method} if first.frames else {}
+            if first.frames:
+                frames[first.frames] = method
     lines += [f"In {method}, with the latest call last:\n{text}" for text, method in frames.items()]
     advice = (
         "The next run tries those trials again. With --debug, it shows the whole traceback, and "
@@ -34,11 +36,10 @@ def failed_trials(evidence: Evidence) -> str:
 def moved_score(pair: Pair, tolerance: Tolerance) -> str:
     old, new = pair
     now = f"{new.score:.12g}" if new.ok else f"no score: {new.cause}"
+    pick = f"; it picked {new.chosen}, not {old.chosen}" if pair.picked_otherwise else ""
     return (
         f"{old.dataset}, {old.method}, trial {old.trial}: {old.metric} was {old.score:.12g}, "
-        f"now {now} (tolerance {pair.allowed(tolerance):g})"
-        + f"; it picked {new.chosen}, not {old.chosen}"
-        * pair.picked_otherwise
+        f"now {now} (tolerance {pair.allowed(tolerance):g}){pick}"
     )
 
 

@@ -23,7 +23,24 @@ _NUMBERS = (float | None, int | None)
 
 
 class Results:
-    """Trials, and the tables made from them. It shows those when printed, and in a notebook."""
+    """Trials, and the tables made from them, which it shows when printed and in a notebook.
+
+    Attributes
+    ----------
+    scores : pandas.DataFrame
+        A row for each cell, with `dataset`, `method`, `mean`, `sd`, `trials` and `source`.
+    trials : pandas.DataFrame
+        A row for each trial, with the columns of trials.csv.
+    notes : list of str
+        What a command would have said, such as that a data set could not be had.
+
+    Examples
+    --------
+    >>> import pullback
+    >>> scores = pullback.load_results().scores.set_index(["dataset", "method"])
+    >>> scores.loc["wine", "elm"][["trials", "source"]].to_dict()
+    {'trials': 50, 'source': 'published'}
+    """
 
     def __init__(
         self,
@@ -33,7 +50,7 @@ class Results:
         own: TrialSet | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        """`own` is the trials of trials.csv, where `evidence` has others' too."""
+        # `own` holds the trials of trials.csv, where `evidence` has published ones too.
         self.notes = list(notes)
         self.out: Path | None = None
         self.evidence, self._write_up, self._own = evidence, write_up, own or evidence.trials
@@ -55,7 +72,13 @@ class Results:
         return self._write_up()
 
     def write(self, out: str | PathLike[str]) -> None:
-        """Write the trials and the tables into a results folder, which loses none of its own."""
+        """Write the trials and the tables into a results folder, which loses none of its own.
+
+        Parameters
+        ----------
+        out : str or path-like
+            The folder, which is made if need be.
+        """
         if self._own.cells:
             self.note_replaced(ResultsFolder(Path(out)).publish(self._own))
         self.write_tables(Path(out))

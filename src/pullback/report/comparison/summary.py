@@ -126,7 +126,7 @@ def _test_columns(comparison: TaskComparison) -> Iterator[Column]:
     pairs = [pair for pair in comparison.pairs_of(comparison.new_methods[0]).values() if pair.tests]
     if pairs:
         label = comparison.evidence.method_label(comparison.new_methods[0])
-        sides = {1: label if len(label) <= 10 else "yours", 0: "neither", -1: "rival"}
+        sides = {1: label if len(label) <= 7 else "yours", 0: "neither", -1: "rival"}
         yield words("Ahead"), {pair.rival: [Entry(sides[pair.side])] for pair in pairs}
         yield Columns("Holm p"), {pair.rival: [adjusted_entry(pair)] for pair in pairs}
 
@@ -138,9 +138,10 @@ def _time_columns(comparison: TaskComparison) -> Iterator[Column]:
         fit, whole, _ = map(format_duration, typical_times(list(cells.values())))
         times[method] = [Entry(fit), Entry(whole)]
         speed_up = pairs[method].speed_up if method in pairs else None
-        speed_ups[method] = [Entry(format_ratio(speed_up.fit) if speed_up else "")]
+        if speed_up:
+            speed_ups[method] = [Entry(format_ratio(ratio)) for ratio in speed_up]
     yield Columns("Time (s)", ("fit", "whole")), times
-    yield Columns("Speed-up", ("fit",)), speed_ups
+    yield Columns("Speed-up", ("fit", "whole")), speed_ups
 
 
 def _own_scores(comparison: TaskComparison) -> Iterator[str]:

@@ -70,7 +70,7 @@ def _methods(
     comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings], citation: str
 ) -> Iterator[str]:
     evidence, methods = comparisons[0].evidence, [each.method for each in settings]
-    yield f"We report the settings of every method{citation}."
+    yield f"We list the methods' settings{citation}."
     searching = [each.method for each in settings if each.searched]
     if searching:
         yield (

@@ -52,7 +52,8 @@ _MANY_COLUMNS = 9
 _CHARACTERS_IN_A_COLUMN = 58  # of a two-column paper, at the size of a table's text
 # \score takes a mean, its standard deviation, a mark, and the letters of its notes. \both takes
 # the two halves of a long name.
-_ON_ONE_LINE = r"""\def\score#1#2#3#4{#1\,$\pm$\,#2\textsuperscript{#4}\rlap{\textsuperscript{#3}}}
+_ON_ONE_LINE = r"""\def\score#1#2#3#4{#1\,$\pm$\,#2\textsuperscript{#4}%
+\makebox[.5em][l]{\textsuperscript{#3}}}
 \def\both#1#2{#1 #2}"""
 _ON_TWO_LINES = r"""\ifdim\wd0>\linewidth
 \def\score#1#2#3#4{\begin{tabular}[t]{@{}c@{}}#1\rlap{\textsuperscript{#3}}\\[-1pt]%
@@ -108,7 +109,11 @@ def render_document(elements: Sequence[Element]) -> str:
         needs = f"% Needs \\usepackage{{booktabs,graphicx}}, and the folder figures/.\n{_FOLDER}\n"
     else:
         needs = "% Needs \\usepackage{booktabs}. With graphicx too, a wide table is scaled.\n"
-    return needs + "\n".join(map(_element, elements))
+    body = "\n".join(map(_element, elements))
+    if any(isinstance(element, Paragraph) for element in elements):
+        # Lists of methods' names are hard to break in a narrow column.
+        body = f"\\begingroup\\emergencystretch=3em\n{body}\\par\\endgroup\n"
+    return needs + body
 
 
 def _element(element: Element) -> str:
@@ -126,7 +131,7 @@ def _element(element: Element) -> str:
 def _figure(picture: Picture) -> str:
     environment = "figure" if picture.figure.get_figwidth() <= COLUMN_INCHES else "figure*"
     lines = [
-        rf"\begin{{{environment}}}[!tp]",
+        rf"\begin{{{environment}}}[!htbp]",
         r"\centering",
         rf"\sbox0{{\includegraphics{{\pullbackfolder figures/{picture.name}.pdf}}}}",
         r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi",
@@ -146,7 +151,7 @@ def _table(table: Table) -> str:
     centred = any(entry.sd or entry.mark for row in table.rows for entry in row)
     alignment = "".join(("c" if centred else "r") if n else "l" for n in table.numeric)
     lines = [
-        rf"\begin{{{environment}}}[!tp]",
+        rf"\begin{{{environment}}}[!htbp]",
         r"\centering",
         rf"\caption{{{escape(table.title)}{source}}}",
         rf"\label{{tab:{table.id}}}",
@@ -223,7 +228,7 @@ def _rows(table: Table) -> Iterator[str]:
         cells = [_cell(entry, table, share) for entry, share in zip(row, shares, strict=True)]
         if len(row) > _MANY_COLUMNS and row[1].sd and _is_long_name(row[0]):
             cells[0] = r"\both{{{}}}{{{}}}".format(*map(escape, row[0].text.rsplit(" ", 1)))
-        yield " & ".join(cells) + (r" \\[1pt]" if any(shares) else r" \\")
+        yield " & ".join(cells) + (r" \\[2.5pt]" if any(shares) else r" \\")
 
 
 def _is_long_name(entry: Entry) -> bool:
