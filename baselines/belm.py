@@ -15,7 +15,7 @@ from pullback.numerics.nodes import Seed, random_nodes
 
 
 def _node_fitter(X: Array) -> Array:
-    """The matrix that takes z to a node [a, b]: both rounds of the authors' fit are linear in z."""
+    """Return the matrix that takes z to a node [a, b]. The authors' fit is linear in z."""
     inverse, means, mean = pinv(X, check_finite=False), X.mean(axis=0), 1 / len(X)
     first_bias = mean - means @ inverse  # b0 = mean(z - X a0), where a0 = X^+ z
     weights = inverse - np.outer(inverse.sum(axis=1), first_bias)  # a = X^+ (z - b0)
@@ -23,7 +23,36 @@ def _node_fitter(X: Array) -> Array:
 
 
 class BELMRegressor(SigmoidLayer, NetworkRegressor):
-    """Bidirectional extreme learning machine, for one output. `n_nodes` counts both kinds."""
+    """Bidirectional extreme learning machine, for one output.
+
+    Random nodes alternate with nodes that are fitted to the error.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes, of both kinds together.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the random nodes.
+
+    Attributes
+    ----------
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, 1)
+        The output weights.
+    intercept_ : ndarray of shape (1,)
+        The output's constant.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import BELMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = BELMRegressor(20, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    1.0
+    """
 
     _several_outputs = False
 

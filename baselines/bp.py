@@ -29,7 +29,10 @@ class _Trained(NamedTuple):
 
 
 def forward(weights: Array, inputs: Array) -> tuple[Array, Array]:
-    """Hidden outputs and network output. `weights`: the nodes, their output weights, a bias."""
+    """Return the hidden outputs and the network's output.
+
+    `weights` holds the nodes, then their output weights, then a bias.
+    """
     n_nodes = len(weights) // (len(inputs) + 1)
     hidden = weights[: -n_nodes - 1].reshape(n_nodes, -1) @ inputs
     np.tanh(hidden, out=hidden)
@@ -37,7 +40,7 @@ def forward(weights: Array, inputs: Array) -> tuple[Array, Array]:
 
 
 def jacobian(weights: Array, inputs: Array, hidden: Array) -> Array:
-    """J' of shape (n_weights, n_samples): the output's derivative by each weight."""
+    """Compute J' of shape (n_weights, n_samples), the output's derivative by each weight."""
     n_nodes, n_samples = hidden.shape
     slopes = weights[-n_nodes - 1 : -1, None] * (1 - hidden * hidden)
     J = np.empty((len(weights), n_samples))
@@ -50,7 +53,7 @@ def jacobian(weights: Array, inputs: Array, hidden: Array) -> Array:
 def _normal_equations(
     weights: Array, inputs: Array, hidden: Array, errors: Array
 ) -> tuple[Array, Array]:
-    """The lower triangle of J'J, and J'e, without holding all of J."""
+    """Compute the lower triangle of J'J, and J'e, without holding all of J."""
     curvature = np.zeros((len(weights), len(weights)), order="F")
     gradient = np.zeros(len(weights))
     for rows in blocks(len(errors), 512):
@@ -61,6 +64,7 @@ def _normal_equations(
 
 
 def _evaluate(weights: Array, rows: _Rows) -> tuple[Array, Array, float]:
+    """Return the hidden outputs, the errors and the sum of their squares."""
     hidden, output = forward(weights, rows.inputs)
     errors = rows.target - output
     return hidden, errors, float(errors @ errors)
@@ -69,6 +73,7 @@ def _evaluate(weights: Array, rows: _Rows) -> tuple[Array, Array, float]:
 def _levenberg_marquardt(
     weights: Array, training: _Rows, validation: _Rows, max_epochs: int
 ) -> _Trained:
+    """Train from `weights`, and return the weights with the least validation error."""
     started = perf_counter()
     hidden, errors, loss = _evaluate(weights, training)
     best, least = weights, _evaluate(weights, validation)[2]
@@ -77,24 +82,58 @@ def _levenberg_marquardt(
         curvature, gradient = _normal_equations(weights, training.inputs, hidden, errors)
         while mu <= LARGEST_MU:
             _, step, singular = lapack.dposv(curvature + mu * identity, gradient, lower=True)
-            if not singular and (after := _evaluate(weights + step, training))[2] < loss:
-                break
+            if not singular:
+                new_hidden, new_errors, new_loss = _evaluate(weights + step, training)
+                if new_loss < loss:
+                    break
             mu *= 10
         else:
             break  # no step lowers the error
-        weights, (hidden, errors, loss) = weights + step, after
+        weights, hidden, errors, loss = weights + step, new_hidden, new_errors, new_loss
         mu = max(mu * 0.1, 1e-20)  # at 0 it could never grow again
-        if (error := _evaluate(weights, validation)[2]) < least:
+        error = _evaluate(weights, validation)[2]
+        if error < least:
             best, least, failures = weights, error, 0
-        elif (failures := failures + 1) == PATIENCE:
-            break
+        else:
+            failures += 1
+            if failures == PATIENCE:
+                break
     return _Trained(best, least, perf_counter() - started)
 
 
 class BPRegressor(NetworkRegressor):
-    """Tries each of `sizes` until one fails to lower the validation error; keeps the best.
+    """A network with one tanh layer and one output, trained by Levenberg-Marquardt.
 
-    A fifth of the rows validate. `n_nodes_` is the size kept, and `refit_time_` its training time.
+    A fifth of the rows validate. Sizes are tried until one fails to lower the validation error,
+    and the best network is kept.
+
+    Parameters
+    ----------
+    sizes : sequence of int, default=(5, 10, 15, 20, 25, 30)
+        The numbers of hidden nodes to try, in this order.
+    max_epochs : int, default=1000
+        The most steps for one size.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the first weights and the validation rows.
+
+    Attributes
+    ----------
+    n_nodes_ : int
+        The size kept.
+    weights_ : ndarray of shape (n_nodes_ * (n_features + 2) + 1,)
+        The nodes, then their output weights, then the output's bias.
+    refit_time_ : float
+        The seconds that training the kept size took.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import BPRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = BPRegressor((5,), max_epochs=20, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    1.0
     """
 
     _several_outputs = False

@@ -34,6 +34,7 @@ class _Screen:
         self._rounding = 2 * np.finfo(np.float32).eps * (largest_sum + 8) * np.sqrt(n_samples)
 
     def leaders(self, candidates: Array, errors: Array) -> Array:
+        """Return the indices of the candidates that may be the best."""
         weights = candidates.astype(np.float32)
         products = np.zeros((len(candidates), len(errors)))
         squares = np.zeros(len(candidates))
@@ -48,6 +49,7 @@ class _Screen:
 
 
 def _best(hidden: Array, errors: Array) -> int:
+    """Return the index of the node with the largest gain."""
     products = hidden @ errors.T
     squares = np.vecdot(hidden, hidden)
     gains = np.vecdot(products, products) / np.where(squares > SILENT, squares, np.inf)
@@ -79,8 +81,67 @@ class _EIELM(SigmoidLayer):
 
 
 class EIELMRegressor(_EIELM, StagedRegressor):
-    """Enhanced incremental extreme learning machine."""
+    """Enhanced incremental extreme learning machine.
+
+    Each step draws several random nodes, and adds the one that lowers the error most.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    n_candidates : int, default=50
+        The number of nodes that a step draws.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the candidates.
+
+    Attributes
+    ----------
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_outputs)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import EIELMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = EIELMRegressor(20, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.98
+    """
 
 
 class EIELMClassifier(_EIELM, StagedClassifier):
-    """`EIELMRegressor` on one output per class; all outputs share each node."""
+    """Enhanced incremental extreme learning machine, as a classifier.
+
+    Each class has an output, with the targets +1 and -1, and the largest output wins.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    n_candidates : int, default=50
+        The number of nodes that a step draws.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the candidates.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_classes)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import EIELMClassifier
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = EIELMClassifier(20, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
+    """

@@ -12,7 +12,7 @@ from pullback.numerics.solve import gram_solver
 
 
 def ridge_weights(X: Array, targets: Array, nodes: Array, C: float) -> Array:
-    """(I/C + H'H)^-1 H'T, summed over blocks of rows."""
+    """Compute (I/C + H'H)^-1 H'T, summing over blocks of rows."""
     if len(nodes) > len(X):  # the equal H'(I/C + HH')^-1 T is the smaller system
         hidden = node_outputs(nodes, with_ones(X).T)
         return hidden @ gram_solver(hidden.T @ hidden, C)(targets.T)
@@ -25,7 +25,7 @@ def ridge_weights(X: Array, targets: Array, nodes: Array, C: float) -> Array:
 
 
 def least_norm_weights(X: Array, targets: Array, nodes: Array) -> Array:
-    """H^+ T, through the R of [H T]: H'H would square a condition number that is already huge."""
+    """Compute H^+ T from the R of [H T], as H'H would square a huge condition number."""
     n_nodes = len(nodes)
     R = np.empty((0, n_nodes + len(targets)))
     for rows, hidden in hidden_blocks(X, nodes, at_least=8 * n_nodes):
@@ -54,8 +54,67 @@ class _ELM(SigmoidLayer):
 
 
 class ELMRegressor(_ELM, NetworkRegressor):
-    """Extreme learning machine. `C=inf` gives the classical solution of least norm."""
+    """Extreme learning machine.
+
+    The sigmoid nodes are random, and only the output weights are fitted, by ridge regression.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    C : float, default=1.0
+        The inverse of the ridge penalty. `inf` gives the classical solution of least norm.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the nodes.
+
+    Attributes
+    ----------
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_outputs)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import ELMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = ELMRegressor(50, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    1.0
+    """
 
 
 class ELMClassifier(_ELM, NetworkClassifier):
-    """`ELMRegressor` on one output per class."""
+    """Extreme learning machine, as a classifier.
+
+    Each class has an output, with the targets +1 and -1, and the largest output wins.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    C : float, default=1.0
+        The inverse of the ridge penalty. `inf` gives the classical solution of least norm.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the nodes.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_classes)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import ELMClassifier
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = ELMClassifier(50, random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.98
+    """

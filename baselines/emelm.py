@@ -22,10 +22,10 @@ DEPENDENT = 1e-12
 
 
 class GrowingQR:
-    """H = QR by Gram-Schmidt, a node at a time. Q' is stored, so each column is contiguous."""
+    """Factors H = QR by Gram-Schmidt, a node at a time. It stores Q', for contiguous columns."""
 
     def __init__(self, hidden: Array) -> None:
-        """Takes over H' (n_nodes, n_samples), which turns into Q' in place."""
+        """Take over H' (n_nodes, n_samples), which turns into Q' in place."""
         self.Q = hidden
         self.R = np.zeros((len(hidden), len(hidden)))
         self.kept: list[int] = []
@@ -71,8 +71,37 @@ class GrowingQR:
 class EMELMRegressor(SigmoidLayer, NetworkRegressor):
     """Error-minimised extreme learning machine.
 
-    Grows to at most `n_nodes` and keeps the size with the least leave-one-out error on the
-    training rows. That size is `n_nodes_`; `loo_errors_` holds the mean squared error of each.
+    It grows node by node, and keeps the size with the least leave-one-out error.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The largest size to try.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the nodes.
+
+    Attributes
+    ----------
+    n_nodes_ : int
+        The size kept.
+    loo_errors_ : ndarray of shape (n_sizes,)
+        The leave-one-out mean squared error of each size.
+    nodes_ : ndarray of shape (n_nodes_, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes_, n_outputs)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import EMELMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = EMELMRegressor(10, random_state=0).fit(X[:200], y[:200])
+    >>> model.n_nodes_
+    10
+    >>> round(model.score(X[200:], y[200:]), 2)
+    1.0
     """
 
     def __init__(self, n_nodes: int = 200, *, random_state: Seed = None) -> None:

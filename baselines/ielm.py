@@ -25,8 +25,63 @@ class _IELM(SigmoidLayer):
 
 
 class IELMRegressor(_IELM, StagedRegressor):
-    """Incremental extreme learning machine."""
+    """Incremental extreme learning machine.
+
+    Random nodes are added one by one. Each is weighted to fit the error that is left.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the nodes.
+
+    Attributes
+    ----------
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_outputs)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import IELMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = IELMRegressor(random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
+    """
 
 
 class IELMClassifier(_IELM, StagedClassifier):
-    """`IELMRegressor` on one output per class."""
+    """Incremental extreme learning machine, as a classifier.
+
+    Each class has an output, with the targets +1 and -1, and the largest output wins.
+
+    Parameters
+    ----------
+    n_nodes : int, default=200
+        The number of hidden nodes.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the nodes.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    nodes_ : ndarray of shape (n_nodes, n_features + 1)
+        Each node's input weights, then its bias.
+    coef_ : ndarray of shape (n_nodes, n_classes)
+        The output weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import IELMClassifier
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = IELMClassifier(random_state=0).fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.98
+    """

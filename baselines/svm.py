@@ -137,7 +137,7 @@ class _SVM(SupportVectorMixin, BaseEstimator):
         return solve(self._libsvm, X, y, C=C, epsilon=epsilon, kernel="rbf", gamma=gamma)
 
     def sweep(self, X: Array, y: Array, X_test: Array) -> Iterator[tuple[dict[str, int], Array]]:
-        """Settings from all over the paper's grid, each with its predictions for `X_test`."""
+        """Yield settings from all over the paper's grid, each with its predictions for `X_test`."""
         return sweep_grid(self._libsvm, X, y, X_test, self._first_epsilon(y))
 
     def _predict(self, X: Any) -> Array:
@@ -146,26 +146,52 @@ class _SVM(SupportVectorMixin, BaseEstimator):
 
 
 class SVMRegressor(RegressorMixin, _SVM):
-    """Epsilon-SVR that chooses its own C and gamma, as `best_params_`.
+    """Support vector regressor with the RBF kernel, which chooses its settings by validation.
 
     Parameters
     ----------
-    grid : {"coarse-to-fine", "full", "small", "none"}
-        The (C, gamma) pairs to try: up to 57, all 961 of the paper, or 16. With "none" there is no
-        search: it takes LIBSVM's defaults, C = 1 and gamma = 1 / n_features.
-    search_rows : int
+    grid : {"coarse-to-fine", "full", "small", "none"}, default="coarse-to-fine"
+        The (C, gamma) pairs to try: up to 57, all 961 of the paper, or 16. "none" skips the search
+        and takes LIBSVM's defaults, C = 1 and gamma = 1 / n_features.
+    search_rows : int, default=2000
         The search sees at most this many of the training rows.
-    max_rows : int or None
-        The final fit sees at most this many; `n_rows_used_` says how many it saw.
-    solver : {"libsvm", "blocked", "auto"}
-        Both solve the same problem to the same tolerance. "blocked" is the solver of `RbfSVR`, and
-        "auto" takes it for more than 1,000 rows. `solver_` names the one that made the final fit.
-    climb : bool
+    max_rows : int or None, default=None
+        The final fit sees at most this many.
+    solver : {"libsvm", "blocked", "auto"}, default="libsvm"
+        "blocked" is the solver of `RbfSVR`, and "auto" takes it for more than 1,000 rows.
+    climb : bool, default=False
         Whether, given more than 25,000 training rows, the search goes on from its pick to better
         settings nearby, with up to 20 fits on 10,000 rows.
-    epsilon : float or "search"
+    epsilon : float or "search", default=0.1
         Errors up to this size cost nothing. With "search", C and gamma are chosen with a fifth of
-        the targets' standard deviation; then 1/4, 1/2, 2 and 4 times that are tried at the pick.
+        the targets' standard deviation. Then 1/4, 1/2, 2 and 4 times that are tried at the pick.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the rows that the search and the final fit see.
+
+    Attributes
+    ----------
+    best_params_ : dict
+        The chosen "C" and "gamma", and "epsilon" if it was searched for.
+    refit_time_ : float
+        The seconds that the final fit took.
+    n_rows_used_ : int
+        The number of rows that the final fit saw.
+    solver_ : {"libsvm", "blocked"}
+        The solver that made the final fit.
+    support_vectors_, n_support_, dual_coef_, intercept_ : ndarray
+        The solution, laid out as in `SVR`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import SVMRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = SVMRegressor(grid="small", epsilon="search", random_state=0).fit(X[:200], y[:200])
+    >>> list(model.best_params_)
+    ['C', 'gamma', 'epsilon']
+    >>> round(model.score(X[200:], y[200:]), 2)
+    1.0
     """
 
     _libsvm = SVR
@@ -192,6 +218,7 @@ class SVMRegressor(RegressorMixin, _SVM):
         self.epsilon = epsilon
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Search, and then fit to X (n_samples, n_features) and y (n_samples,)."""
         if isinstance(self.epsilon, str):
             check_choice("epsilon", self.epsilon, ["search"])
             if self.grid == "none":
@@ -202,20 +229,67 @@ class SVMRegressor(RegressorMixin, _SVM):
         return self
 
     def predict(self, X: Any) -> Array:
+        """Predict for X, of shape (n_samples, n_features)."""
         return self._predict(X)
 
 
 class SVMClassifier(ClassifierMixin, _SVM):
-    """C-SVC, one class against another, with the search and parameters of `SVMRegressor`."""
+    """Support vector classifier with the RBF kernel, which chooses C and gamma by validation.
+
+    Parameters
+    ----------
+    grid : {"coarse-to-fine", "full", "small", "none"}, default="coarse-to-fine"
+        The (C, gamma) pairs to try: up to 57, all 961 of the paper, or 16. "none" skips the search
+        and takes LIBSVM's defaults, C = 1 and gamma = 1 / n_features.
+    search_rows : int, default=2000
+        The search sees at most this many of the training rows.
+    max_rows : int or None, default=None
+        The final fit sees at most this many.
+    solver : {"libsvm", "blocked", "auto"}, default="libsvm"
+        "blocked" is the solver of `RbfSVC`, and "auto" takes it for more than 1,000 rows.
+    climb : bool, default=False
+        Whether, given more than 25,000 training rows, the search goes on from its pick to better
+        settings nearby, with up to 20 fits on 10,000 rows.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds the rows that the search and the final fit see.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    best_params_ : dict
+        The chosen "C" and "gamma".
+    refit_time_ : float
+        The seconds that the final fit took.
+    n_rows_used_ : int
+        The number of rows that the final fit saw.
+    solver_ : {"libsvm", "blocked"}
+        The solver that made the final fit.
+    support_vectors_, n_support_, dual_coef_, intercept_ : ndarray
+        The solution, laid out as in `SVC`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import SVMClassifier
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = SVMClassifier(grid="small", random_state=0).fit(X[:200], y[:200])
+    >>> model.best_params_
+    {'C': 256.0, 'gamma': 0.125}
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
+    """
 
     _libsvm = SVC
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Search, and then fit to X (n_samples, n_features) and labels y (n_samples,)."""
         X, y = training_data(self, X, y, labels=True)
         self.classes_, codes = np.unique(y, return_inverse=True)
         self._fit(X, codes)
         return self
 
     def predict(self, X: Any) -> Array:
+        """Predict the class that wins most of its pairs."""
         codes = self._predict(X)
         return self.classes_[codes]

@@ -13,7 +13,10 @@ from .checks import prediction_data, training_data
 
 
 class Network(BaseEstimator):
-    """A subclass gives `_train` and `_outputs`, and `_stages` if it grows node by node."""
+    """The base of all networks. A subclass defines `_train` and `_outputs`.
+
+    One that grows node by node also defines `_stages`.
+    """
 
     _accepts_sparse = False
     _several_outputs = True
@@ -25,11 +28,11 @@ class Network(BaseEstimator):
         raise NotImplementedError
 
     def _outputs(self, X: Matrix) -> Array:
-        """The outputs, of shape (n_samples, n_outputs)."""
+        """Compute the outputs, of shape (n_samples, n_outputs)."""
         raise NotImplementedError
 
     def _stages(self, X: Matrix) -> Iterator[Array]:
-        """The outputs after each node."""
+        """Yield the outputs after each node."""
         raise NotImplementedError
 
     def _training_data(self, X: Any, y: Any, *, labels: bool) -> tuple[Matrix, Array]:
@@ -53,6 +56,8 @@ class Network(BaseEstimator):
 
 
 class NetworkRegressor(RegressorMixin, Network):
+    """Makes a network a scikit-learn regressor."""
+
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to X (n_samples, n_features) and y (n_samples,) or (n_samples, n_outputs)."""
         X, y = self._training_data(X, y, labels=False)
@@ -61,7 +66,7 @@ class NetworkRegressor(RegressorMixin, Network):
         return self
 
     def predict(self, X: Any) -> Array:
-        """Predictions, shaped as y was."""
+        """Predict for X (n_samples, n_features). The result has as many dimensions as y had."""
         return self._shaped(self._outputs(self._checked(X)))
 
     def _shaped(self, outputs: Array) -> Array:
@@ -74,6 +79,8 @@ class NetworkRegressor(RegressorMixin, Network):
 
 
 class NetworkClassifier(ClassifierMixin, Network):
+    """Makes a network a scikit-learn classifier, with an output for each class."""
+
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to X (n_samples, n_features) and labels y (n_samples,), coded as +1 and -1."""
         X, y = self._training_data(X, y, labels=True)
@@ -85,26 +92,33 @@ class NetworkClassifier(ClassifierMixin, Network):
         self._train(X, code_targets(y, self.classes_))
 
     def decision_function(self, X: Any) -> Array:
-        """Scores (n_samples, n_classes); for two classes (n_samples,), positive for the second."""
+        """Return the scores of the classes, of shape (n_samples, n_classes).
+
+        For two classes the shape is (n_samples,), and a positive score means the second.
+        """
         return decision_scores(self._outputs(self._checked(X)))
 
     def predict(self, X: Any) -> Array:
-        """The class with the largest output."""
+        """Predict the class with the largest output."""
         scores = self.decision_function(X)
         return self.classes_[winners(scores)]
 
 
 class StagedRegressor(NetworkRegressor):
+    """A regressor that can also predict with its first nodes alone."""
+
     def staged_predict(self, X: Any) -> Iterator[Array]:
-        """Predictions after the first node, the first two, and so on."""
+        """Yield the predictions of the first node, of the first two, and so on."""
         return map(self._shaped, self._stages(self._checked(X)))
 
 
 class StagedClassifier(NetworkClassifier):
+    """A classifier that can also predict with its first nodes alone."""
+
     def staged_decision_function(self, X: Any) -> Iterator[Array]:
-        """Scores after the first node, the first two, and so on."""
+        """Yield the scores of the first node, of the first two, and so on."""
         return map(decision_scores, self._stages(self._checked(X)))
 
     def staged_predict(self, X: Any) -> Iterator[Array]:
-        """Classes after the first node, the first two, and so on."""
+        """Yield the classes that the first node predicts, the first two, and so on."""
         return (self.classes_[winners(scores)] for scores in self.staged_decision_function(X))

@@ -17,22 +17,26 @@ from ..numerics.arrays import Array, Matrix
 
 
 def check_count(name: str, value: Any) -> None:
+    """Require a whole number of at least 1."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}.")
 
 
 def check_positive(name: str, value: Any) -> None:
+    """Require a number above 0, which may be infinite."""
     if not isinstance(value, Real) or not float(value) > 0:
         raise ValueError(f"{name} must be a number above 0, not {value!r}.")
 
 
 def check_size(name: str, value: Any, *, or_zero: bool = False) -> None:
+    """Require a finite number above 0, or with `or_zero` of at least 0."""
     if not (isinstance(value, Real) and (0 < float(value) < np.inf or (or_zero and value == 0))):
         least = "of at least 0" if or_zero else "above 0"
         raise ValueError(f"{name} must be a finite number {least}, not {value!r}.")
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
+    """Require one of the strings in `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
@@ -47,7 +51,7 @@ def training_data(
     accept_sparse: bool = False,
     check_finite: bool = True,
 ) -> tuple[Matrix, Array]:
-    """X as float64, and y as class labels or as float64. Sets `n_features_in_`."""
+    """Return X as float64, and y as class labels or as float64. Sets `n_features_in_`."""
     plain_y = type(y) is np.ndarray and y.ndim == 1
     plain_y = plain_y and (y.dtype.kind == "i" if labels else y.dtype == float and _is_finite(y))
     if plain_y and _is_plain(X) and len(X) == len(y) and (not check_finite or _is_finite(X)):
@@ -70,7 +74,7 @@ def training_data(
 
 
 def prediction_data(estimator: BaseEstimator, X: Any, *, accept_sparse: bool = False) -> Matrix:
-    """X as float64, once it is known to match what the estimator was fitted on."""
+    """Check that X matches what the estimator was fitted on, and return it as float64."""
     fitted = vars(estimator)
     plain = _is_plain(X) and "feature_names_in_" not in fitted
     if plain and X.shape[1] == fitted.get("n_features_in_") and _is_finite(X):

@@ -21,7 +21,7 @@ class Node(NamedTuple):
 
 
 def node_output(node: Node, X: Matrix, activation: Activation) -> Array:
-    """F' of shape (n_outputs, n_samples)."""
+    """Compute the node's output F', of shape (n_outputs, n_samples)."""
     sums = np.ascontiguousarray(node.coef.T @ X.T)
     return activation.forward(sums, node.intercept, node.scale, node.offset)
 
@@ -45,7 +45,7 @@ def grow_network(
 
 
 def mirrored(node: Node) -> Node:
-    """From a sigmoid node for t, the node for the two columns [-t, t]: s(-z) = 1 - s(z)."""
+    """Turn a sigmoid node for t into the node for the columns [-t, t], by s(-z) = 1 - s(z)."""
     return Node(
         np.hstack([-node.coef, node.coef]),
         np.hstack([-node.intercept, node.intercept]),

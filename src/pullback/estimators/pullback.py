@@ -59,23 +59,76 @@ class _Pullback(Network):
 class PullbackRegressor(_Pullback, StagedRegressor):
     """A network without output weights, trained by pulling the error back through its activation.
 
-    X may be dense or scipy.sparse, and is best scaled to [-1, 1].
+    X may be dense or scipy.sparse, and is best scaled to [-1, 1]. y may have several columns.
 
     Parameters
     ----------
     n_nodes : int, default=1
-        Each node is fitted to the error that those before it left.
+        The number of nodes. Each is fitted to the error that those before it left.
     C : float, default=1.0
         The inverse of the ridge penalty on the input weights.
     activation : {"sigmoid", "sine"}, default="sigmoid"
+        The nodes' activation function.
     bias : {"mean", "rms", "joint"}, default="mean"
         The mean of the linear fit's residual; its root mean square, as the paper prints it;
         or an unpenalised bias fitted together with the weights.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (n_nodes, n_features, n_outputs)
+        The input weights.
+    intercept_ : ndarray of shape (n_nodes, n_outputs)
+        The biases.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback import PullbackRegressor
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = PullbackRegressor().fit(X[:200], y[:200])
+    >>> model.coef_.shape
+    (1, 3, 1)
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
     """
 
 
 class PullbackClassifier(_Pullback, StagedClassifier):
-    """`PullbackRegressor` on one output per class, +1 or -1; the largest output wins."""
+    """The network of `PullbackRegressor` as a classifier.
+
+    Each class has an output, with the targets +1 and -1, and the largest output wins.
+
+    Parameters
+    ----------
+    n_nodes : int, default=1
+        The number of nodes. Each is fitted to the error that those before it left.
+    C : float, default=1.0
+        The inverse of the ridge penalty on the input weights.
+    activation : {"sigmoid", "sine"}, default="sigmoid"
+        The nodes' activation function.
+    bias : {"mean", "rms", "joint"}, default="mean"
+        The mean of the linear fit's residual; its root mean square, as the paper prints it;
+        or an unpenalised bias fitted together with the weights.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    coef_ : ndarray of shape (n_nodes, n_features, n_classes)
+        The input weights.
+    intercept_ : ndarray of shape (n_nodes, n_classes)
+        The biases.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback import PullbackClassifier
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = PullbackClassifier().fit(X[:200], y[:200])
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
+    """
 
     def _train_labels(self, X: Matrix, y: Array) -> None:
         if len(self.classes_) == 2 and self.activation == "sigmoid" and self.bias != "rms":

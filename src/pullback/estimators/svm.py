@@ -11,13 +11,7 @@ from ..numerics.arrays import Array
 from ..numerics.svm.expansion import Expansion
 from ..numerics.svm.libsvm import EPSILON, TOLERANCE
 from ..numerics.svm.problems import MOST_STEPS, Solved, kernel_matrix, solve_svc, solve_svr
-from .checks import (
-    check_choice,
-    check_count,
-    check_size,
-    prediction_data,
-    training_data,
-)
+from .checks import check_choice, check_count, check_size, prediction_data, training_data
 
 
 class SupportVectorMixin:
@@ -81,12 +75,15 @@ class _Rbf(SupportVectorMixin, BaseEstimator):
             )
 
     def predict(self, X: Any) -> Array:
+        """Predict for X, of shape (n_samples, n_features)."""
         X = prediction_data(self, X)
         return self.expansion_.predict(X, self.support_vectors_, self.gamma_)
 
 
 class RbfSVC(ClassifierMixin, _Rbf):
-    """C-SVC, one class against another: the problem of scikit-learn's `SVC(kernel="rbf")`.
+    """Support vector classifier with the RBF kernel, by the blocked solver.
+
+    It solves the problem of scikit-learn's `SVC`, one class against another.
 
     Parameters
     ----------
@@ -98,8 +95,31 @@ class RbfSVC(ClassifierMixin, _Rbf):
     tol : float, default=1e-3
         LIBSVM's stopping tolerance.
     max_iter : int, default=10**9
-        The most SMO steps for a pair of classes. A fit that stops short of `tol` warns, and has
-        `converged_` False.
+        The most SMO steps for one pair of classes.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    support_, support_vectors_, n_support_, dual_coef_, intercept_ : ndarray
+        The solution, laid out as in `SVC`.
+    gamma_ : float
+        The gamma that was used.
+    n_iter_ : ndarray of shape (n_pairs,)
+        The steps that each pair of classes took.
+    converged_ : bool
+        Whether the fit reached `tol`. It warns if not.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import RbfSVC
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = X.argmax(axis=1)
+    >>> model = RbfSVC(C=4).fit(X[:200], y[:200])
+    >>> model.n_support_.shape
+    (3,)
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.98
     """
 
     def __init__(
@@ -116,6 +136,7 @@ class RbfSVC(ClassifierMixin, _Rbf):
         self.max_iter = max_iter
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Fit to X (n_samples, n_features) and labels y (n_samples,)."""
         X, y = training_data(self, X, y, labels=True)
         self._check(X)
         self.classes_ = np.unique(y)
@@ -124,8 +145,11 @@ class RbfSVC(ClassifierMixin, _Rbf):
         return self
 
     def decision_function(self, X: Any) -> Array:
-        """For two classes, a score that is positive for the second. For more, as in `SVC`, each
-        class's votes plus a fraction that grows with its scores."""
+        """Return scores as `SVC` does.
+
+        Two classes get one score, which is positive for the second. With more, each class gets
+        its votes, plus a fraction that grows with its pairs' decision values.
+        """
         X = prediction_data(self, X)
         parts = self.expansion_.sums_by_block(X, self.support_vectors_, self.gamma_)
         return np.concatenate([self._scores(sums + self.expansion_.intercept) for sums in parts])
@@ -139,9 +163,46 @@ class RbfSVC(ClassifierMixin, _Rbf):
 
 
 class RbfSVR(RegressorMixin, _Rbf):
-    """Epsilon-SVR: the problem of scikit-learn's `SVR(kernel="rbf")`.
+    """Support vector regressor with the RBF kernel, by the blocked solver.
 
-    Errors up to `epsilon` cost nothing. The other parameters are those of `RbfSVC`.
+    It solves the problem of scikit-learn's `SVR`.
+
+    Parameters
+    ----------
+    C : float, default=1.0
+        The inverse of the penalty on the weights.
+    gamma : float or {"scale", "auto"}, default="scale"
+        The kernel is exp(-gamma ||x - v||^2). "scale" is 1 / (n_features * X.var()), and "auto" is
+        1 / n_features.
+    epsilon : float, default=0.1
+        Errors up to this size cost nothing.
+    tol : float, default=1e-3
+        LIBSVM's stopping tolerance.
+    max_iter : int, default=10**9
+        The most SMO steps.
+
+    Attributes
+    ----------
+    support_, support_vectors_, n_support_, dual_coef_, intercept_ : ndarray
+        The solution, laid out as in `SVR`.
+    gamma_ : float
+        The gamma that was used.
+    n_iter_ : int
+        The steps that the fit took.
+    converged_ : bool
+        Whether the fit reached `tol`. It warns if not.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pullback.baselines import RbfSVR
+    >>> X = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> y = np.sin(X[:, 0]) + X[:, 1] / 2
+    >>> model = RbfSVR(C=4).fit(X[:200], y[:200])
+    >>> model.converged_
+    True
+    >>> round(model.score(X[200:], y[200:]), 2)
+    0.99
     """
 
     def __init__(
@@ -160,6 +221,7 @@ class RbfSVR(RegressorMixin, _Rbf):
         self.max_iter = max_iter
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Fit to X (n_samples, n_features) and y (n_samples,)."""
         X, y = training_data(self, X, y, labels=False)
         self._check(X)
         check_size("epsilon", self.epsilon, or_zero=True)

@@ -36,7 +36,7 @@ class Activation:
     high: float
 
     def pull_back(self, errors: Array) -> tuple[Array, Array, Array]:
-        """Z = h^-1(u(E)) for `errors` of shape (n_outputs, n_samples).
+        """Compute Z = h^-1(u(E)) for `errors` of shape (n_outputs, n_samples).
 
         Also returns `scale` and `offset`, of shape (n_outputs,): u^-1(p) = scale * p + offset.
         A constant output has scale 0, so its node gives that constant.

@@ -19,6 +19,6 @@ def add_nodes(errors: Array, sums: Array, scale: float = 1.0, offset: float = 0.
 
 
 def grouped_sums(nodes: Array, inputs: Array) -> Iterator[Array]:
-    """Xw + b for a few nodes at a time."""
+    """Yield Xw + b for a few nodes at a time."""
     for group in cached_blocks(len(nodes), inputs.shape[1], at_least=min(len(inputs), 16)):
         yield nodes[group] @ inputs

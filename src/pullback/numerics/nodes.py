@@ -12,7 +12,7 @@ Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
 
 def random_nodes(rng: np.random.Generator, n_nodes: int, n_features: int) -> Array:
-    """Weights from U[-1, 1] and biases from U[0, 1].
+    """Draw nodes with weights from U[-1, 1] and biases from U[0, 1].
 
     Drawn node by node, so one call for many nodes equals many calls for one.
     """
@@ -24,12 +24,12 @@ def random_nodes(rng: np.random.Generator, n_nodes: int, n_features: int) -> Arr
 
 
 def node_outputs(nodes: Array, inputs: Array) -> Array:
-    """H' of shape (n_nodes, n_samples), for `inputs` = [X 1]'."""
+    """Compute H' of shape (n_nodes, n_samples) from `inputs` = [X 1]'."""
     return apply_sigmoid(nodes @ inputs)
 
 
 def hidden_blocks(X: Array, nodes: Array, *, at_least: int = 128) -> Iterator[tuple[slice, Array]]:
-    """H' for one block of rows at a time, so that the whole of H is never held."""
+    """Yield H' for one block of rows at a time, so that the whole of H is never held."""
     n_samples, n_features = X.shape
     if n_samples <= at_least:
         yield slice(0, n_samples), node_outputs(nodes, with_ones(X).T)
@@ -41,7 +41,7 @@ def hidden_blocks(X: Array, nodes: Array, *, at_least: int = 128) -> Iterator[tu
 
 
 def layer_outputs(X: Array, nodes: Array, output_weights: Array) -> Array:
-    """H @ output_weights, of shape (n_samples, n_outputs)."""
+    """Compute H @ output_weights, of shape (n_samples, n_outputs)."""
     outputs = np.empty((len(X), output_weights.shape[1]))
     for rows, hidden in hidden_blocks(X, nodes):
         np.matmul(hidden.T, output_weights, out=outputs[rows])

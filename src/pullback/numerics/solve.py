@@ -15,7 +15,7 @@ LARGEST_SPARSE_GRAM = 4096
 
 
 def gram_solver(gram: Array, C: float) -> Callable[[Array], Array]:
-    """The function B -> (I/C + gram)^-1 B. Overwrites `gram`."""
+    """Factor I/C + gram, and return the function that solves with it. Overwrites `gram`."""
     gram.flat[:: len(gram) + 1] += 1.0 / C
     if np.isfinite(C):
         factor, failed = lapack.dpotrf(gram.T, lower=True, clean=False)
@@ -32,7 +32,7 @@ def require_finite(summary: Array) -> None:
 
 
 class RidgeSolver:
-    """Ridge solutions for one X and any number of right-hand sides; X is factored once.
+    """Solves ridge regressions for one X and any number of targets, factoring X once.
 
     With `centred`, they are the solutions for X less its column means, which leaves the
     intercept unpenalised. A sparse X stays sparse.
@@ -53,7 +53,7 @@ class RidgeSolver:
         self._X = X
 
     def solve(self, Z: Array) -> tuple[Array, Array]:
-        """For Z' of shape (n_outputs, n_samples): A, and the column means of Z - XA."""
+        """Return A and the column means of Z - XA, given Z' of shape (n_outputs, n_samples)."""
         X = self._X
         with np.errstate(over="ignore", invalid="ignore"):  # require_finite reports these
             if sparse.issparse(X) and min(X.shape) > LARGEST_SPARSE_GRAM:
@@ -77,7 +77,7 @@ class RidgeSolver:
         return self._factored(cross.T), sums / n_samples
 
     def _dual(self, Z: Array) -> tuple[Array, Array]:
-        """X'(I/C + XX')^-1 Z, the same A from an N x N system."""
+        """Compute the same A as X'(I/C + XX')^-1 Z, which is an N x N system."""
         X = self._X
         if self._factored is None:
             kernel = _dense(X @ X.T)
@@ -108,7 +108,7 @@ def _dense(product: Matrix) -> Array:
 
 
 def _moments(X: Matrix, Z: Array, *, with_gram: bool) -> tuple[Array, Array, Array]:
-    """X'X (left empty unless asked for), Z'X and the column sums of X, in one pass over X."""
+    """Compute X'X (if asked for), Z'X and the column sums of X, in one pass over X."""
     n_samples, n_features = X.shape
     weights = np.empty((len(Z) + 1, n_samples))
     weights[:-1] = Z

@@ -10,7 +10,7 @@ from .jit import helper
 
 
 def _pade(degree: int) -> list[float]:
-    """The coefficients of P, lowest first, such that 2^r is near P(r) / P(-r)."""
+    """Return the coefficients of P, lowest first, such that 2^r is near P(r) / P(-r)."""
     terms = range(degree + 1)
     return [math.comb(degree, k) / math.perm(2 * degree, k) * math.log(2) ** k for k in terms]
 
@@ -24,7 +24,7 @@ _LN2, _LOG2_E = math.log(2), 1 / math.log(2)
 
 @helper
 def exp_parts(x: Any) -> tuple[Any, Any, Any]:
-    """e^x = power * (even + odd) / (even - odd). A caller can fold the division into its own.
+    """Split e^x into power * (even + odd) / (even - odd), so that callers can share a division.
 
     With e^x = 2^(n + r), `power` is 2^n, which ends in 0 and infinity. NaN stays NaN.
     """
@@ -40,6 +40,7 @@ def exp_parts(x: Any) -> tuple[Any, Any, Any]:
 
 @helper
 def exp_parts_32(x: Any) -> tuple[Any, Any, Any]:
+    """Do the work of `exp_parts` in float32."""
     t = (float32(89) if x > float32(89) else x) * float32(_LOG2_E)
     t = float32(-127) if t < float32(-127) else t
     rounded = t + _ROUND_32
@@ -63,7 +64,7 @@ def sigmoid_32(z: Any) -> Any:
 
 @helper
 def expm1(x: Any) -> Any:
-    """e^x - 1 in the precision of x, for x that is below 0 or not far above it."""
+    """Compute e^x - 1 in the precision of x, for x that is below 0 or not far above it."""
     if isinstance(x, float32):  # type: ignore[misc]
         power_32, even_32, odd_32 = exp_parts_32(x)
         return power_32 * ((odd_32 + odd_32) / (even_32 - odd_32)) + (power_32 - float32(1))
@@ -73,7 +74,7 @@ def expm1(x: Any) -> Any:
 
 @helper
 def logit_parts(p: Any) -> tuple[Any, Any]:
-    """logit(p) = log(a / b) = n ln 2 + 2 artanh(s), where s = (a - 2^n b) / (a + 2^n b) is small.
+    """Split logit(p) = log(a / b) into n ln 2 + 2 artanh(s), with s = (a - 2^n b) / (a + 2^n b).
 
     Returns n ln 2, which is infinite or NaN where the logit is, and s.
     """
@@ -88,7 +89,7 @@ def logit_parts(p: Any) -> tuple[Any, Any]:
 
 @helper
 def twice_artanh(s: Any) -> Any:
-    """By its series, which is exact to float64's precision for |s| <= 0.21."""
+    """Compute 2 artanh(s) by its series, which is exact in float64 for |s| <= 0.21."""
     s2 = s * s
     s4 = s2 * s2
     first = 2 / 3 + s4 * (2 / 7 + s4 * (2 / 11 + s4 * (2 / 15 + s4 * (2 / 19))))

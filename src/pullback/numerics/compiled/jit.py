@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No flag here assumes that values are finite. Sums may be reordered in a loop, not a helper.
+# No flag here assumes that values are finite. A plain helper may not reorder its sums.
 _HELPER_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
 _LOOP_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "nogil": True}
 
@@ -21,7 +21,10 @@ _compiling = threading.Lock()
 
 
 class CompiledLoop:
-    """Call it like `loop`. Its arrays must be C-contiguous, and of the types in `signatures`."""
+    """A function that runs as `loop`, compiled, or as its NumPy `twin` where there is no numba.
+
+    Its arrays must be C-contiguous, and of the types in `signatures`.
+    """
 
     n_calls = 0  # of all loops, so that a caller can tell whether its work used any
 
@@ -39,6 +42,7 @@ class CompiledLoop:
         return (self._chosen or self.load())(*arguments)
 
     def load(self) -> Callable[..., Any]:
+        """Compile the loop or load it from disk, and return the function that will run."""
         with _compiling:
             if self._chosen is None:
                 numba = _numba()
@@ -49,11 +53,12 @@ class CompiledLoop:
 def compiled_loop(
     twin: Callable[..., Any], *signatures: str
 ) -> Callable[[Callable[..., Any]], CompiledLoop]:
+    """Make a decorator that turns a function into a `CompiledLoop`."""
     return lambda loop: CompiledLoop(loop, twin, signatures)
 
 
 def helper(function: Function) -> Function:
-    """Lets loops call `function`, whose arithmetic keeps the order in which it is written."""
+    """Let loops call `function`, whose arithmetic keeps the order in which it is written."""
     _new_helpers.append((function, _HELPER_OPTIONS))
     return function
 
@@ -65,12 +70,12 @@ def summing_helper(function: Function) -> Function:
 
 
 def read_only(dtype: str, n_dimensions: int) -> str:
-    """For a signature: an array that the loop only reads, and so may be a read-only one."""
+    """Name, for a signature, the type of an array that the loop only reads."""
     return f"Array({dtype}, {n_dimensions}, 'C', readonly=True)"
 
 
 def loop_backend() -> str:
-    """What runs in this process: "numba" or "numpy"."""
+    """Say what runs the loops in this process: "numba" or "numpy"."""
     return "numba" if _numba() else "numpy"
 
 

@@ -18,7 +18,7 @@ def _apply_expm1(exponents: Array) -> Array:
 
 @compiled_loop(_apply_expm1, *(f"{each}[:, ::1]({each}[:, ::1])" for each in _TYPES))
 def apply_expm1(exponents: Array) -> Array:
-    """e^x - 1, in place."""
+    """Replace each x by e^x - 1."""
     flat = exponents.reshape(exponents.size)
     for j in range(len(flat)):
         flat[j] = expm1(flat[j])
@@ -31,7 +31,7 @@ def _add_expm1_sums(exponents: Array, weights: Array, sums: Array) -> None:
 
 @compiled_loop(_add_expm1_sums, *(f"void({each}[:, ::1], f8[::1], f8[::1])" for each in _TYPES))
 def add_expm1_sums(exponents: Array, weights: Array, sums: Array) -> None:
-    """sums += (e^x - 1) @ weights, summed in float64. Overwrites `exponents`."""
+    """Add (e^x - 1) @ weights to `sums`, in float64. Overwrites `exponents`."""
     for i in range(exponents.shape[0]):
         row, total = exponents[i], 0.0
         for j in range(len(row)):
@@ -43,7 +43,7 @@ def add_expm1_sums(exponents: Array, weights: Array, sums: Array) -> None:
 
 @helper
 def _count_bits(word: Any) -> Any:
-    """Adds up neighbouring bits, then pairs, then fours, then bytes. Compilers know the idiom."""
+    """Count the set bits. Compilers turn this idiom into a single instruction."""
     word -= word >> uint64(1) & uint64(0x5555555555555555)
     word = (word & uint64(0x3333333333333333)) + (word >> uint64(2) & uint64(0x3333333333333333))
     word = (word + (word >> uint64(4))) & uint64(0x0F0F0F0F0F0F0F0F)
@@ -59,7 +59,7 @@ def _look_up_bits(points: Array, partners: Array, table: Array, out: Array) -> N
 
 @compiled_loop(_look_up_bits, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[:, ::1])")
 def look_up_bits(points: Array, partners: Array, table: Array, out: Array) -> None:
-    """out[i, j] = table[the number of bits in which points[:, i] and partners[:, j] differ]."""
+    """Set out[i, j] to table[k], where points[:, i] and partners[:, j] differ in k bits."""
     counts = np.empty(partners.shape[1], dtype=np.uint64)
     for i in range(points.shape[1]):
         row = out[i]
@@ -83,7 +83,7 @@ def _add_bit_sums(
 
 @compiled_loop(_add_bit_sums, "void(u8[:, ::1], u8[:, ::1], f8[::1], f8[::1], f8[::1])")
 def add_bit_sums(points: Array, partners: Array, table: Array, weights: Array, sums: Array) -> None:
-    """sums += (the values of `look_up_bits`) @ weights, for points of exactly two words.
+    """Add (the values of `look_up_bits`) @ weights to `sums`, for points of exactly two words.
 
     Each sum takes its terms in order, so that the many ties among flags fall alike on every CPU.
     """
@@ -100,7 +100,7 @@ def _take_square(values: Array, rows: Array, out: Array) -> None:
 
 @compiled_loop(_take_square, "void(f4[:, ::1], uintp[::1], f4[:, ::1])")
 def take_square(values: Array, rows: Array, out: Array) -> None:
-    """out = values[rows][:, rows]. Unsigned numbers spare a test for negative ones."""
+    """Copy values[rows][:, rows] into `out`. Unsigned indices spare a test for negative ones."""
     for i in range(len(rows)):
         source, row = values[rows[i]], out[i]
         for j in range(len(rows)):
@@ -113,7 +113,7 @@ def _add_rows(values: Array, rows: Array, weights: Array, start: int, sums: Arra
 
 @compiled_loop(_add_rows, "void(f4[:, ::1], intp[::1], f8[::1], intp, f8[::1])")
 def add_rows(values: Array, rows: Array, weights: Array, start: int, sums: Array) -> None:
-    """sums += weights @ values[rows], for as many columns as it has from `start` on."""
+    """Add weights @ values[rows] to `sums`, for as many columns as it has from `start` on."""
     for i in range(len(rows)):
         row, weight = values[rows[i], start:], weights[i]
         for j in range(len(sums)):

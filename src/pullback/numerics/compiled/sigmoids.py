@@ -21,7 +21,7 @@ def numpy_sigmoid(z: Array) -> Array:
 
 @compiled_loop(numpy_sigmoid, "f8[:, ::1](f8[:, ::1])")
 def apply_sigmoid(z: Array) -> Array:
-    """s(z), in place."""
+    """Replace each z by s(z)."""
     flat = z.reshape(z.size)
     for j in range(len(flat)):
         flat[j] = sigmoid(flat[j])
@@ -38,7 +38,7 @@ def _scaled_sigmoid(z: Array, bias: Array, scale: Array, offset: Array) -> Array
 
 @compiled_loop(_scaled_sigmoid, f"f8[:, ::1](f8[:, ::1], {_VALUES}, {_VALUES}, {_VALUES})")
 def scaled_sigmoid(z: Array, bias: Array, scale: Array, offset: Array) -> Array:
-    """scale * s(z + bias) + offset, in place, with a bias, scale and offset for each row."""
+    """Replace z by scale * s(z + bias) + offset, with a bias, scale and offset for each row."""
     for i in range(z.shape[0]):
         row, shift, times, plus = z[i], bias[i], scale[i], offset[i]
         for j in range(len(row)):
@@ -56,7 +56,7 @@ def _scaled_logit(errors: Array, least: Array, scale: Array, low: float, out: Ar
 
 @compiled_loop(_scaled_logit, f"void({read_only('f8', 2)}, {_VALUES}, {_VALUES}, f8, f8[:, ::1])")
 def scaled_logit(errors: Array, least: Array, scale: Array, low: float, out: Array) -> None:
-    """out = logit(low + (errors - least) / scale), with a least and a scale for each row."""
+    """Set `out` to logit(low + (errors - least) / scale), with a least and a scale for each row."""
     for i in range(errors.shape[0]):
         row, z, start, slope = errors[i], out[i], least[i], 1 / scale[i]
         # The CPU overlaps more steps of two short loops than of one long one.

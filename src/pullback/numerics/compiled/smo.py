@@ -35,7 +35,10 @@ def move_pair(beta: Array, low: Array, high: Array, i: Any, j: Any, wanted: floa
 def turn_pair(
     up: Array, down: Array, beta: Array, low: Array, high: Array, i: Any, j: Any, kink: float
 ) -> None:
-    """Both may now go back the way they came. Going on costs `kink` more from 0."""
+    """Update the slopes of i and j after a step. Either may now go back the way it came.
+
+    Going further is impossible from a bound, and costs `kink` more from 0.
+    """
     down[i], up[j] = up[i], down[j]
     up[i] -= np.inf if beta[i] == high[i] else kink if beta[i] == 0 else 0.0
     down[j] += np.inf if beta[j] == low[j] else kink if beta[j] == 0 else 0.0
@@ -43,7 +46,7 @@ def turn_pair(
 
 @helper
 def _ranked(value: Any, index: int) -> Any:
-    """A whole number that sorts as `value` does, to 12 bits, and ends in `index`.
+    """Return a whole number that sorts as `value` does, to 12 bits, and ends in `index`.
 
     The largest of these can be found with vector instructions, as an argmax can't.
     """

@@ -15,14 +15,18 @@ from .matrix import BLOCK_COLUMNS, KernelMatrix
 
 
 class BitMatrix(KernelMatrix):
+    """Computes K - 1 by counting the flags in which two points differ."""
+
     def __init__(self, words: Array, table: Array) -> None:
         """`words` has a column of bits for each point, and `table[k]` is K - 1 if k differ."""
         self._words, self._table = words, table
 
     @classmethod
     def of(cls, gamma: float, *parts: Array) -> Self | None:
-        """For the rows of all `parts` in turn. None unless each column takes at most two values,
-        and those are equally far apart in every column."""
+        """Build the matrix for the rows of all `parts` in turn, or return None if it can't.
+
+        Each column must take at most two values, equally far apart in every column.
+        """
         first, second, words = parts[0][0], parts[0][0].copy(), []
         for X in parts:
             for rows in cached_blocks(*X.shape):
@@ -46,7 +50,7 @@ class BitMatrix(KernelMatrix):
         return self._values(words, words)
 
     def times(self, rows: Array, columns: Array, weights: Array) -> Array:
-        """`weights` may have several columns."""
+        """Compute (K - 1)[rows, columns] @ weights, where `weights` may have several columns."""
         sums = np.zeros((len(rows), *weights.shape[1:]))
         if len(self._words) == 2 and weights.ndim == 1:  # few enough bits to stay in registers
             partners = self._words.take(columns, axis=1)

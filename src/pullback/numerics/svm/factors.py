@@ -20,13 +20,15 @@ FEWEST_ROWS, FEWEST_FLAGS, MOST_PATTERNS = 20_000, 16, 256  # otherwise it does 
 
 
 class Patterns(NamedTuple):
+    """The combinations of flags that occur in the rows. A flag is a column with two values."""
+
     is_flag: Array  # for each column
     of_row: Array
     exponents: Array  # log F, for each two patterns
 
     @classmethod
     def of(cls, gamma: float, *parts: Array) -> Self | None:
-        """For the rows of all `parts` in turn. A flag is a column that takes two values."""
+        """Find the patterns in the rows of all `parts`, or return None if using them won't pay."""
         if sum(map(len, parts)) < FEWEST_ROWS:
             return None
         pieces = [X[rows] for X in parts for rows in cached_blocks(*X.shape)]
@@ -46,7 +48,7 @@ class Patterns(NamedTuple):
         return cls(np.isin(np.arange(len(low)), flags), of_row.astype(np.uint8), exponents)
 
     def groups(self, rows: Array, columns: Array) -> Iterator[tuple[Array, Array]]:
-        """For each pattern: where in `rows` it is, and its log F with each of `columns`."""
+        """Yield each pattern's places in `rows`, and its log F with each of `columns`."""
         patterns, partners = self.of_row[rows], self.of_row[columns]
         order, counts = np.argsort(patterns, kind="stable"), np.bincount(patterns)
         for pattern, end in enumerate(counts.cumsum()):
@@ -55,6 +57,8 @@ class Patterns(NamedTuple):
 
 
 class FactoredMatrix(KernelMatrix):
+    """Computes K - 1 from the flags' factor and the kernel of the other columns."""
+
     def __init__(self, X: Array, gamma: float, patterns: Patterns) -> None:
         self._patterns, self._negligible = patterns, NEGLIGIBLE
         self._whole = RbfMatrix(X, gamma)
@@ -70,7 +74,7 @@ class FactoredMatrix(KernelMatrix):
         return self._whole.square(rows)
 
     def times(self, rows: Array, columns: Array, weights: Array) -> Array:
-        """K - 1 = F (K of the numbers - 1) + (F - 1), where a negligible F is taken as 0."""
+        """Use K - 1 = F (K of the numbers - 1) + (F - 1), and take a negligible F as 0."""
         sums = np.empty(len(rows))
         for at, exponents in self._patterns.groups(rows, columns):
             near = exponents > np.log(self._negligible)
@@ -81,13 +85,15 @@ class FactoredMatrix(KernelMatrix):
 
 
 def factored_sums(X: Array, vectors: Array, gamma: float, coef: Array) -> Array | None:
-    """K(X, vectors) @ coef, or None if they show no such patterns."""
-    if (patterns := Patterns.of(gamma, X, vectors)) is None:
+    """Compute K(X, vectors) @ coef, or return None if the rows show no such patterns."""
+    patterns = Patterns.of(gamma, X, vectors)
+    if patterns is None:
         return None
     sums, rows = np.zeros((len(X), coef.shape[1])), np.arange(len(X) + len(vectors))
     X, vectors = (each.compress(~patterns.is_flag, axis=1) for each in (X, vectors))
     for at, exponents in patterns.groups(rows[: len(X)], rows[len(X) :]):
-        if (near := exponents > np.log(NEGLIGIBLE)).any():
+        near = exponents > np.log(NEGLIGIBLE)
+        if near.any():
             scaled = coef[near] * np.exp(exponents[near, None])
             sums[at] = RbfMatrix(vectors[near], gamma).new_times(X[at], scaled) + scaled.sum(axis=0)
     return sums

@@ -13,6 +13,7 @@ TOLERANCE, EPSILON = 1e-3, 0.1  # LIBSVM's defaults
 
 
 def squared_distances(X: Array) -> Array:
+    """Compute the squared distance between each two rows."""
     distances = X @ X.T
     norms = distances.diagonal().copy()
     for rows in cached_blocks(len(X), len(X)):
@@ -24,6 +25,7 @@ def squared_distances(X: Array) -> Array:
 
 
 def rbf_kernel(X: Array, gamma: float) -> Array:
+    """Compute the whole kernel matrix of the rows X."""
     kernel = squared_distances(X)
     for rows in cached_blocks(len(X), len(X)):
         block = kernel[rows]

@@ -36,20 +36,20 @@ class KernelMatrix:
     source: KernelSource  # set by `kernel_matrix`, and by a `StoredMatrix`
 
     def square(self, rows: Array) -> Array:
-        """(K - 1)[rows, rows], with exact zeros on its diagonal."""
+        """Return (K - 1)[rows, rows], with exact zeros on its diagonal."""
         raise NotImplementedError
 
     def times(self, rows: Array, columns: Array, weights: Array) -> Array:
-        """(K - 1)[rows, columns] @ weights."""
+        """Compute (K - 1)[rows, columns] @ weights."""
         raise NotImplementedError
 
     def rough(self) -> Self:
-        """A quicker copy whose values are float32, or this matrix if that would be of no use."""
+        """Return a quicker copy in float32, or this matrix if that would be of no use."""
         return self
 
 
 class RbfMatrix(KernelMatrix):
-    """For any points. Each block of exponents is one matrix product, which BLAS is quick at."""
+    """Computes K - 1 for any points, with one matrix product for each block of exponents."""
 
     def __init__(self, X: Array, gamma: float) -> None:
         self._gamma, self._by_product = gamma, True
@@ -84,7 +84,7 @@ class RbfMatrix(KernelMatrix):
         return sums
 
     def new_times(self, new: Array, weights: Array) -> Array:
-        """(K(new, X) - 1) @ weights. All the columns of `weights` share each kernel value."""
+        """Compute (K(new, X) - 1) @ weights. The columns of `weights` share each kernel value."""
         sums, size = np.zeros((len(new), weights.shape[1])), max(256, self._fewest_rows())
         groups = []
         for some in blocks(len(weights), size):
@@ -106,7 +106,7 @@ class RbfMatrix(KernelMatrix):
         return rbf.apply_expm1(self._exponents(self._points, partners))
 
     def _lift(self, X: Array, dtype: DTypeLike) -> Array:
-        """[p, -||p||^2 / 2, 1], where p is x centred and multiplied by sqrt(2 gamma)."""
+        """Return [p, -||p||^2 / 2, 1], where p is x centred and multiplied by sqrt(2 gamma)."""
         if not self._by_product:
             return X
         lifted = np.ones((len(X), self._varying.sum() + 2), dtype=dtype)
@@ -120,7 +120,7 @@ class RbfMatrix(KernelMatrix):
         return lifted
 
     def _partners(self, points: Array) -> Array:
-        """[q, 1, -||q||^2 / 2], whose product with a lifted p is the exponent -||p - q||^2 / 2."""
+        """Return [q, 1, -||q||^2 / 2], whose product with a lifted p is -||p - q||^2 / 2."""
         return np.hstack([points[:, :-2], points[:, :-3:-1]]) if self._by_product else points
 
     def _exponents(self, points: Array, partners: Array) -> Array:
@@ -134,7 +134,7 @@ class RbfMatrix(KernelMatrix):
 
 
 class StoredMatrix(KernelMatrix):
-    """For a search, whose fits share one matrix. It is float32, as is LIBSVM's cache."""
+    """Holds all of K - 1, for the fits of a search to share. It is float32, like LIBSVM's cache."""
 
     def __init__(self, values: Array) -> None:
         self._values, self.source = values, KernelSource(stored=values)

@@ -114,7 +114,7 @@ def solve_svr(
     max_steps: int = MOST_STEPS,
     epsilon: float = EPSILON,
 ) -> Solved:
-    """t is the target, and beta = alpha - alpha* lies between -C and C."""
+    """Train an SVR. t is the target, and beta = alpha - alpha* lies between -C and C."""
     bound = np.full(len(y), float(C))
     state = Residuals(matrix, matrix.rough(), np.arange(len(y)), y)
     beta, intercept, n_steps, gap = solve_dual(

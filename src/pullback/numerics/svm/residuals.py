@@ -12,7 +12,10 @@ from .matrix import PROBED_ROWS, SAFETY, KernelMatrix
 
 
 class Residuals:
-    """`values` are current for the `active` rows; stale ones only to within `doubt`."""
+    """Holds beta and the residuals `values`, which are up to date for the `active` rows.
+
+    A stale residual may be off by as much as `doubt`.
+    """
 
     def __init__(
         self, exact: KernelMatrix, rough: KernelMatrix, points: Array, targets: Array
@@ -28,6 +31,7 @@ class Residuals:
         return self._matrix.square(self._points[rows])
 
     def move(self, rows: Array, beta: Array) -> None:
+        """Give `rows` new coefficients, and update the active rows' residuals."""
         change = beta - self.beta[rows]
         self.beta[rows] = beta
         self._subtract(self.active, rows[change != 0], change[change != 0])
@@ -38,6 +42,7 @@ class Residuals:
         self.active = self.active[~idle]
 
     def restore(self) -> None:
+        """Make all rows active again, and bring their residuals up to date."""
         while self._aside:
             rows, then = self._aside.pop()
             moved = np.flatnonzero(self.beta != then)
@@ -45,7 +50,7 @@ class Residuals:
         self.active = np.arange(len(self.beta))
 
     def drift(self) -> float:
-        """The most that rounding has moved a residual, in a sample of those that are not stale."""
+        """Measure how far rounding has moved the residuals, on a sample of the fresh ones."""
         rows, support = self.active[~self._stale[self.active]], np.flatnonzero(self.beta)
         if not (len(rows) and len(support)):
             return 0.0
@@ -54,7 +59,7 @@ class Residuals:
         return float(np.abs(self._targets[rows] - sums - self.values[rows]).max())
 
     def sharpen(self) -> bool:
-        """Use exact kernel values from now on. False if they are in use already."""
+        """Use exact kernel values from now on. Return False if they are in use already."""
         if self._matrix is self._exact:
             return False
         self.doubt, self._matrix = SAFETY * self.drift(), self._exact
@@ -62,7 +67,7 @@ class Residuals:
         return True
 
     def refresh(self, rows: Array) -> bool:
-        """Compute afresh those of some active rows that are stale. True if there were any."""
+        """Recompute the stale residuals among some active rows. Return whether there were any."""
         rows = rows[self._stale[rows]]
         if len(rows):
             support = np.flatnonzero(self.beta)

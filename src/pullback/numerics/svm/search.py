@@ -24,7 +24,7 @@ EPSILON_FACTORS = (1, 1 / 4, 1 / 2, 2, 4)  # a tie goes to the earlier
 
 
 def validation_sets(y: Array, *, stratified: bool) -> list[Array]:
-    """Masks of the rows to hold out, for shuffled rows: five folds, or a quarter if many."""
+    """Return masks of the shuffled rows to hold out: five folds, or a quarter if there are many."""
     order = np.argsort(y, kind="stable") if stratified else np.arange(len(y))
     turn = np.empty(len(y), dtype=int)
     turn[order] = np.arange(len(y))  # dealing rows out in turn copes with classes of any size
@@ -34,7 +34,7 @@ def validation_sets(y: Array, *, stratified: bool) -> list[Array]:
 
 
 def pick(errors: dict[Exponents, float]) -> Exponents:
-    """The smallest C, then the smallest gamma, within 1% of the least error."""
+    """Pick the smallest C, then the smallest gamma, within 1% of the least error."""
     limit = 1.01 * min(errors.values())
     return min(pair for pair, error in errors.items() if error <= limit)
 

@@ -21,12 +21,14 @@ PROBE_EVERY = 16  # rounds between looks at how far rounding has moved the resid
 
 
 class Dual(NamedTuple):
+    """The bounds on beta, and the epsilon, of one dual problem."""
+
     low: Array
     high: Array
     epsilon: float
 
     def slopes(self, state: Residuals, rows: Array) -> tuple[Array, Array]:
-        """The objective's slope as each beta rises (-inf if it can't), and as it falls (inf)."""
+        """Return the objective's slope as each beta rises (-inf if it can't) and falls (inf)."""
         beta, residuals = state.beta[rows], state.values[rows]
         up, down = residuals, residuals.copy()
         if self.epsilon:
@@ -44,7 +46,7 @@ class Solution(NamedTuple):
 
 
 def solve_dual(state: Residuals, dual: Dual, tol: float, max_steps: int) -> Solution:
-    """Stops when the gap is under `tol` or lost in rounding, or after `max_steps` of SMO."""
+    """Improve beta until the gap is under `tol` or lost in rounding, or for `max_steps` of SMO."""
     working, n_steps = np.empty(0, dtype=int), 0
     for n_rounds in count(1):
         up, down = dual.slopes(state, state.active)
@@ -74,7 +76,7 @@ def solve_dual(state: Residuals, dual: Dual, tol: float, max_steps: int) -> Solu
 
 
 def _working_set(active: Array, up: Array, down: Array, idle: Array, last: Array) -> Array:
-    """Half of the last set, and the rows that gain most by rising and by falling."""
+    """Choose half of the last set, and the rows that gain most by rising and by falling."""
     if len(active) <= FEWEST_POINTS:
         return active
     # Many rows between their bounds settle sooner in large sets, and few in small ones.
@@ -95,7 +97,7 @@ def _working_set(active: Array, up: Array, down: Array, idle: Array, last: Array
 
 
 def _best(gains: Array, n: int) -> Array:
-    """Where the n largest finite gains are. Ties go by position, and so alike on every CPU."""
+    """Find the n largest finite gains. Ties go by position, and so alike on every CPU."""
     least = np.partition(gains, -n)[-n]
     tied = np.flatnonzero(gains == least) if least > -np.inf else np.empty(0, dtype=int)
     return np.r_[np.flatnonzero(gains > least), tied][:n]

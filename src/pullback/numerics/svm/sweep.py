@@ -19,7 +19,10 @@ _UNDERFLOW = -300.0  # exp() and products are many times slower on numbers too s
 def sweep_grid(
     problem: type, X: Array, y: Array, X_test: Array, epsilon: float
 ) -> Iterator[tuple[dict[str, int], Array]]:
-    """`problem` is SVC or SVR. A setting's `stopped` is 1 if its fit ran out of iterations."""
+    """Yield each setting with its predictions for `X_test`. `problem` is SVC or SVR.
+
+    A setting's `stopped` is 1 if its fit ran out of iterations.
+    """
     distances = squared_distances(X)
     for g in EXPONENTS:
         kernel = _kernel(distances.copy(), g)
@@ -56,7 +59,7 @@ def _distances(rows: Array, X: Array, norms: Array) -> Array:
 
 
 def _kernel(distances: Array, g: int) -> Array:
-    """In place."""
+    """Turn squared distances into kernel values, in place."""
     distances *= -(2.0**g)
     return np.exp(distances.clip(_UNDERFLOW, 0.0, out=distances), out=distances)
 

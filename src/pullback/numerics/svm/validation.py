@@ -20,7 +20,7 @@ FLAGS_ABOVE_ROWS = 3000  # a stored matrix has outgrown the CPU's caches by then
 
 
 class _Fold(NamedTuple):
-    """Each X is the rows themselves, or their squared distances from the rows to train on."""
+    """One split. Each X holds rows, or their squared distances from the rows to train on."""
 
     X: Array
     y: Array
@@ -29,9 +29,9 @@ class _Fold(NamedTuple):
 
 
 class Validator:
-    """Error rates if `problem` is SVC, RMSEs if it is SVR. Each mask in `held_out` is a fold.
+    """Measures error rates if `problem` is SVC, and RMSEs if it is SVR, with LIBSVM.
 
-    `epsilon` is the SVR's, and may be changed between calls of `errors`.
+    Each mask in `held_out` is a fold. `epsilon` may be changed between calls of `errors`.
     """
 
     def __init__(
@@ -47,6 +47,7 @@ class Validator:
         self._folds = list(self._split(X, y, held_out))
 
     def errors(self, pairs: Iterable[Exponents]) -> dict[Exponents, float]:
+        """Return the error over all folds for each pair of exponents."""
         losses = dict.fromkeys(pairs, 0.0)
         for g in {g for _, g in losses}:
             cs = [c for c, other in losses if other == g]
@@ -80,7 +81,7 @@ class Validator:
 
 
 class BlockedValidator(Validator):
-    """The same, by the blocked solver in place of LIBSVM."""
+    """Measures the same errors with the blocked solver."""
 
     def _split(self, X: Array, y: Array, held_out: list[Array]) -> Iterator[_Fold]:
         X = X[:, X.min(axis=0) < X.max(axis=0)]
@@ -111,7 +112,7 @@ class BlockedValidator(Validator):
 
 
 class FlagValidator(BlockedValidator):
-    """For many rows of flags, whose kernel values are quicker to count than to fetch."""
+    """Validates on many rows of flags, whose kernel values are quicker to count than to fetch."""
 
     def _split(self, X: Array, y: Array, held_out: list[Array]) -> Iterator[_Fold]:
         return (_Fold(X[~held], y[~held], X[held], y[held]) for held in held_out)
@@ -124,13 +125,14 @@ class FlagValidator(BlockedValidator):
 
 
 def validator_for(X: Array, *, blocked: bool) -> type[Validator]:
+    """Choose the class of validator that suits the solver and the rows."""
     if not blocked:
         return Validator
     return FlagValidator if len(X) > FLAGS_ABOVE_ROWS and BitMatrix.of(1, X) else BlockedValidator
 
 
 def _across(X: Array, others: Array) -> Array:
-    """Squared distances, computed in float64 so that their float32 is the same on every CPU."""
+    """Compute squared distances in float64, so that their float32 is the same on every CPU."""
     distances, norms = np.empty((len(X), len(others)), dtype=np.float32), np.vecdot(others, others)
     partners = np.c_[-2 * others, norms, np.ones(len(others))]
     for rows in blocks(len(X), 512):
@@ -141,6 +143,7 @@ def _across(X: Array, others: Array) -> Array:
 
 
 def _among(X: Array) -> Array:
+    """Compute the symmetric matrix of squared distances among the rows X."""
     distances = np.empty((len(X), len(X)), dtype=np.float32)
     for rows in blocks(len(X), 512):
         block = _across(X[rows.start :], X[rows])
