@@ -6,8 +6,7 @@ from pullback.analysis.comparison import TaskComparison
 from pullback.analysis.evidence import Evidence
 from pullback.config.base import METRICS
 from pullback.config.catalog import Catalog
-from pullback.store.records import Record
-from pullback.store.trial_set import TrialSet, by_cell
+from pullback.store.records import Record, TrialSet, by_cell
 
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
 

@@ -85,7 +85,7 @@ def test_labels_stay_text_everywhere(project):
 @pytest.mark.parametrize(
     "page",
     [
-        *("adding-a-method", "adding-a-data-set", "configs", "estimators", "python"),
+        *("adding-a-method", "adding-a-data-set", "configs", "python"),
         pytest.param(
             "comparing", marks=pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
         ),

@@ -11,8 +11,7 @@ from pullback.report.experiments.differences import (
     reading_rows,
 )
 from pullback.report.render.markdown import render_document
-from pullback.store.records import Record
-from pullback.store.trial_set import TrialSet, by_cell
+from pullback.store.records import Record, TrialSet, by_cell
 
 # On Fried the paper has 0.0834 for pullback, 0.1135 for i-elm, 0.0619 for elm and 0.0829 for svm.
 

@@ -26,8 +26,7 @@ from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
 from pullback.report.replication.claims import claim_tables
 from pullback.report.replication.tables import results_table
-from pullback.store.records import Record, read_trials
-from pullback.store.trial_set import TrialSet, by_cell
+from pullback.store.records import Record, TrialSet, by_cell, read_trials
 from support import read_csv
 
 

@@ -8,8 +8,7 @@ import pytest
 
 import pullback
 from pullback.store.folder import ResultsFolder
-from pullback.store.records import Record, read_trials, write_trials
-from pullback.store.trial_set import TrialSet, by_cell
+from pullback.store.records import Record, TrialSet, by_cell, read_trials, write_trials
 from pullback.study.options import ReportOptions
 from pullback.study.report import report
 from support import REFERENCE, read_csv

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from pullback.config.catalog import Catalog
 from pullback.store.records import read_trials, write_trials
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
@@ -16,7 +17,7 @@ def test_the_committed_tables_and_report_are_what_the_records_give(project):
     project.run(["report", "--results", str(REFERENCE), "--out", "again"])
     again = project.path / "again"
     texts = [path for path in again.iterdir() if path.suffix in (".md", ".tex", ".csv")]
-    assert len(texts) == 9 * 3 + 3
+    assert len(texts) == 10 * 3 + 3
     for path in texts:
         assert path.read_text() == (REFERENCE / path.name).read_text(), path.name
     pages = [(folder / "report.html").read_text() for folder in (again, REFERENCE)]
@@ -27,13 +28,10 @@ def test_the_committed_tables_and_report_are_what_the_records_give(project):
     assert figures[0] == figures[1]
 
 
-def test_every_cell_holds_50_trials_or_is_marked():
+def test_every_cell_of_the_paper_that_was_run_holds_50_trials():
     verdicts = read_csv(REFERENCE / "verdicts.csv")
     assert len(verdicts) == 171
-    assert {row["dataset"] for row in verdicts if row["trials"] == "0"} == {"gisette", "protein"}
-    [short] = [row for row in verdicts if row["trials"] not in ("0", "50")]
-    assert (short["dataset"], short["method"], short["trials"]) == ("covtype", "svm", "5")
-    assert "The mean of 5 of 50 trials." in (REFERENCE / "table8.md").read_text()
+    assert {row["dataset"] for row in verdicts if row["trials"] != "50"} == {"gisette", "protein"}
 
 
 def test_all_nine_tables_compile_and_fit_the_page(tmp_path):
@@ -51,10 +49,23 @@ def test_the_readme_quotes_the_reference():
 
     readme, report = plain(ROOT / "README.md"), plain(REFERENCE / "replication.md")
     assert re.search(r"Of the paper's .*? are reproduced\.", report)[0] in readme
-    table = (REFERENCE / "table4.md").read_text().splitlines()
-    claims = (REFERENCE / "replication.md").read_text().split("\n\n")[3].splitlines()
-    for line in [*table, *claims]:
-        assert not line.startswith("|") or " ".join(line.split()) in readme
+    verdict = r"(?m)^\|.*\*\*(?:holds|does not hold).*\|$"
+    claims = re.findall(verdict, (REFERENCE / "replication.md").read_text())
+    assert len(claims) == len(Catalog().suite.claims)
+    for line in claims:
+        assert " ".join(line.split()) in readme
+
+
+def test_the_readmes_leaderboard_is_the_references():
+    readme, methods = (ROOT / "README.md").read_text(), Catalog().methods
+    ranked = [row for row in read_csv(REFERENCE / "leaderboard.csv") if row["mean_rank"]]
+    assert len(ranked) > 20
+    for row in ranked:
+        line = re.search(rf"(?m)^\| {re.escape(methods[row['method']].label)} +\|.*", readme)[0]
+        cells = [cell.strip(" *") for cell in line.split("|")]
+        rank, seconds = cells[2:4] if row["task"] == "regression" else cells[4:6]
+        assert rank == f"{float(row['mean_rank']):.2f}"
+        assert float(seconds) == pytest.approx(float(row["whole_seconds"]), rel=0.05)
 
 
 def test_check_passes_on_the_code_as_it_is_and_stores_nothing(project):

@@ -1,7 +1,9 @@
 """What users stored with release 238d04f opens whole."""
 
+import json
 import pickle
 import shutil
+from importlib.metadata import version
 
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -52,3 +54,12 @@ def test_pickled_svms_gain_the_attributes_of_scikit_learns(index):
     assert_array_equal(old.n_support_, theirs.n_support_)
     assert_allclose(old.intercept_, theirs.intercept_, atol=0.01)
     assert_allclose(old.dual_coef_, theirs.dual_coef_, atol=0.05 * theirs.C)
+
+
+def test_trials_are_reused_where_the_method_and_its_libraries_are_as_they_were(project):
+    versions = json.loads((STORED / "results/local/environment.json").read_text())["versions"]
+    if any(version(name) != versions[name] for name in ("numpy", "scipy", "scikit-learn")):
+        pytest.skip("needs the libraries of that release, which constraints.txt names")
+    shutil.copytree(STORED, project.path, dirs_exist_ok=True)
+    line = "run --datasets prices --methods mine,ridge,elm,pullback --trials 2 --jobs 1"
+    assert "0 trials to run, 8 reused" in project.run(line)

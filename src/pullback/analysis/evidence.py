@@ -7,8 +7,7 @@ from typing import Literal, NamedTuple
 from ..config.base import METRICS, Metric, Task
 from ..config.catalog import Catalog
 from ..config.paper import Block, TableConfig
-from ..store.records import CellId, Record
-from ..store.trial_set import TrialSet
+from ..store.records import CellId, Record, TrialSet
 from .rules import Verdict, judge
 from .summary import Summary
 

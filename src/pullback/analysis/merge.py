@@ -7,8 +7,7 @@ from pathlib import Path
 from ..config.catalog import Catalog
 from ..config.method import Tolerance
 from ..errors import UsageError
-from ..store.records import CellId, Record
-from ..store.trial_set import TrialSet, by_cell
+from ..store.records import CellId, Record, TrialSet, by_cell
 from .drift import pair_up
 
 MOST_NAMED = 20

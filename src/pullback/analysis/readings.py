@@ -46,7 +46,7 @@ class Moved(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class PaperReading:
     title: str
     change: Change
     scope: dict[CellId, Pairing]
@@ -63,14 +63,14 @@ class Reading:
         )
 
 
-def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[Reading]:
+def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[PaperReading]:
     """Gather the blocks whose changes share a name into one reading, titled as the first."""
-    papers, readings = evidence.distinct_paper_cells(), dict[str, Reading]()
+    papers, readings = evidence.distinct_paper_cells(), dict[str, PaperReading]()
     for block in experiment.blocks:
         change = block.change or Change(name="protocol")
         if change.sweep_rows:
             continue
-        reading = readings.setdefault(change.name, Reading(block.label, change, {}))
+        reading = readings.setdefault(change.name, PaperReading(block.label, change, {}))
         for cell in block.cells:
             if cell in papers or not experiment.printed_only:
                 changed = evidence.summary(*block.filed_under(*cell))
@@ -85,7 +85,7 @@ def reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
     return [shelf[name] for name in shelf if shelf[name].kind == "causes"]
 
 
-def all_readings(evidence: Evidence) -> list[Reading]:
+def all_readings(evidence: Evidence) -> list[PaperReading]:
     experiments = reading_experiments(evidence)
     return [reading for e in experiments for reading in readings_of(e, evidence.first(e.trials))]
 
@@ -101,8 +101,10 @@ class Difference(NamedTuple):
     """What is known of a result that differs from the paper's."""
 
     paper: PaperCell
-    consistent: list[Reading]  # they agree with the figure, and the protocol's same trials don't
-    by_chance: list[Reading]  # they agree, but so do the protocol's same trials
+    consistent: list[
+        PaperReading
+    ]  # they agree with the figure, and the protocol's same trials don't
+    by_chance: list[PaperReading]  # they agree, but so do the protocol's same trials
     n_run: int
     n_covering: int
     floor: Summary
@@ -115,7 +117,7 @@ class Difference(NamedTuple):
         return not as_good(self.floor.mean, self.paper.paper, self.paper.metric)
 
 
-def differences(evidence: Evidence, readings: Sequence[Reading]) -> list[Difference]:
+def differences(evidence: Evidence, readings: Sequence[PaperReading]) -> list[Difference]:
     experiments, found = reading_experiments(evidence), []
     floor = next((experiment.floor for experiment in experiments if experiment.floor), "")
     for cell, paper in evidence.distinct_paper_cells().items():
@@ -159,7 +161,7 @@ class ClaimUnder(NamedTuple):
     protocol: list[Case]  # judged again too, from the protocol's trials of the same numbers
 
 
-def claim_under(claim: Claim, reading: Reading, evidence: Evidence) -> ClaimUnder | None:
+def claim_under(claim: Claim, reading: PaperReading, evidence: Evidence) -> ClaimUnder | None:
     """Judge a claim again under a reading. Return None if the reading covers no case.
 
     A change to a method's parameters is held against the other method as it stands. A change to

@@ -18,6 +18,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from ..fingerprint import fingerprint
+from .released_keys import as_released
 
 log = logging.getLogger(__name__)
 
@@ -25,16 +26,6 @@ BASELINES = "pullback.baselines"
 # Raise this when the same method would get other splits, scaling, seeds, metrics, curves or sweeps.
 # That retrains every stored trial. tests/run/test_protocol.py fails until it is done.
 PROTOCOL_VERSION = 1
-# What stands for version 1 in a key: the fingerprints that the first keys held in its place.
-_VERSION_1 = {
-    "module pullback.data.scale": "6b2ab275f120222b",
-    "module pullback.data.split": "5e66028d2a6cf2a9",
-    "module pullback.run.build": "75c72ccef93e318e",
-    "module pullback.run.curve": "5390a07ce0bbc577",
-    "module pullback.run.score": "0beccb9317bf040f",
-    "module pullback.run.timing": "8d4ae8a367daddf0",
-    "module pullback.run.trial": "74718df8181a511b",
-}
 
 
 class ModuleText(NamedTuple):
@@ -56,10 +47,7 @@ class Code:
         """Return a hash that is blind to comments and docstrings, and to the version of Python."""
         texts = {name: _fingerprint(source.text) for name, source in self.sources.items()}
         installed = {name: found for name, found in self.installed.items() if name != "python"}
-        if installed["protocol"] == "1":
-            del installed["protocol"]
-            installed = _VERSION_1 | installed
-        return _checksum(json.dumps([texts, installed], sort_keys=True).encode())
+        return _checksum(json.dumps(as_released(texts, installed), sort_keys=True).encode())
 
     def own_modules(self) -> list[str]:
         """Return the names of the modules that are the user's."""

@@ -13,9 +13,8 @@ from ..errors import UsageError
 from ..locks import locked
 from . import journal
 from .environment import describe_environment
-from .records import CellId, Record
+from .records import CellId, Record, TrialSet, by_cell
 from .table import read_environment, read_rows, read_table, write_table
-from .trial_set import TrialSet, by_cell
 
 
 class ReplacedRows(NamedTuple):

@@ -1,11 +1,13 @@
-"""The record of one trial, and trials.csv, which holds a row for each."""
+"""The record of one trial, sets of them, and trials.csv, which holds a row for each."""
 
 import csv
 import io
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -76,6 +78,32 @@ class Record(BaseModel):
     @property
     def cell(self) -> CellId:
         return self.dataset, self.method
+
+
+@dataclass(frozen=True)
+class TrialSet:
+    """The trials of one seed and one profile, by cell."""
+
+    cells: dict[CellId, list[Record]]  # each in the order of its trials
+    seed: int
+    profile: str
+    not_run: dict[str, str] = field(default_factory=dict)  # the reason, by data set
+    environment: dict[str, Any] = field(default_factory=dict)
+
+    def first(self, n_trials: int) -> "TrialSet":
+        cells = by_cell(record for record in self.records if record.trial < n_trials)
+        return replace(self, cells=cells)
+
+    @property
+    def records(self) -> list[Record]:
+        return [record for records in self.cells.values() for record in records]
+
+
+def by_cell(records: Iterable[Record]) -> dict[CellId, list[Record]]:
+    cells = defaultdict(list)
+    for record in sorted(records, key=lambda record: record.trial):
+        cells[record.cell].append(record)
+    return dict(cells)
 
 
 def require_known_format(version: object, path: Path) -> None:

@@ -8,8 +8,15 @@ from typing import Any
 
 from ..errors import UsageError
 from ..files import write_text
-from .records import FORMAT_VERSION, Record, read_trials, require_known_format, write_trials
-from .trial_set import TrialSet, by_cell
+from .records import (
+    FORMAT_VERSION,
+    Record,
+    TrialSet,
+    by_cell,
+    read_trials,
+    require_known_format,
+    write_trials,
+)
 
 TRIALS_FILE, ENVIRONMENT_FILE = "trials.csv", "environment.json"
 

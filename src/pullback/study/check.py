@@ -12,9 +12,8 @@ from ..report.render.numbers import counted
 from ..run.plan import Request
 from ..run.workers.execute import jobs_of
 from ..store.folder import ResultsFolder
-from ..store.records import CellId, Record
+from ..store.records import CellId, Record, TrialSet
 from ..store.table import TRIALS_FILE, published_folder, read_table
-from ..store.trial_set import TrialSet
 from .events import Notice, Progress
 from .options import RunOptions
 from .selection import Selection

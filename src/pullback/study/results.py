@@ -13,8 +13,7 @@ from ..report.messages import rows_that_left
 from ..report.render.model import Paragraph, Picture
 from ..report.write import WriteUp
 from ..store.folder import ReplacedRows, ResultsFolder
-from ..store.records import Record, trial_rows
-from ..store.trial_set import TrialSet
+from ..store.records import Record, TrialSet, trial_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -18,8 +18,7 @@ from ..run.plan import Planner, Request
 from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
 from ..store.folder import ResultsFolder
-from ..store.records import Record
-from ..store.trial_set import TrialSet, by_cell
+from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Downloading, Notice, Pace, Progress, Training
 from .file_options import FileOptions
 from .options import RunOptions

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...analysis.evidence import Evidence
-from ...analysis.readings import Pairing, Reading, grid_share, readings_of
+from ...analysis.readings import Pairing, PaperReading, grid_share, readings_of
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
 from ...store.records import CellId
@@ -85,7 +85,7 @@ def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:
 
 
 def _what_is_missing(
-    experiment: ExperimentConfig, readings: Sequence[Reading], evidence: Evidence
+    experiment: ExperimentConfig, readings: Sequence[PaperReading], evidence: Evidence
 ) -> Iterator[Paragraph]:
     datasets = dict.fromkeys(dataset for reading in readings for dataset, _ in reading.scope)
     lacking = {cell[0] for reading in readings for cell in reading.scope.keys() - reading.run}
@@ -100,7 +100,7 @@ def _what_is_missing(
         )
 
 
-def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> str:
+def _listed(cells: Sequence[CellId], reading: PaperReading, evidence: Evidence) -> str:
     """List cells, naming together the data sets on which the same methods moved."""
     together: dict[str, list[str]] = {}
     for dataset in dict.fromkeys(dataset for dataset, _ in cells):
@@ -112,7 +112,7 @@ def _listed(cells: Sequence[CellId], reading: Reading, evidence: Evidence) -> st
     return "; ".join(lists) or ("none" if reading.run else "")
 
 
-def _figure(readings: Sequence[Reading]) -> Figure:
+def _figure(readings: Sequence[PaperReading]) -> Figure:
     figure, (axes,) = panels([""], columns=1, height=0.3 + 0.2 * len(readings))
     sides = {
         "Taken away from the paper": [-len(reading.moved.taken_away) for reading in readings],

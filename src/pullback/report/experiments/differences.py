@@ -8,7 +8,7 @@ from ...analysis.readings import (
     ClaimUnder,
     Difference,
     GridShare,
-    Reading,
+    PaperReading,
     claim_under,
     differences,
 )
@@ -19,7 +19,7 @@ from ..render.numbers import counted
 from ..write import CsvRows
 
 
-def differing_cells(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
+def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Iterator[Element]:
     found = differences(evidence, readings)
     if not found:
         yield Paragraph("No result that was run differs from the paper's.")
@@ -105,7 +105,9 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
     return (note,)
 
 
-def claims_under_readings(evidence: Evidence, readings: Sequence[Reading]) -> Iterator[Element]:
+def claims_under_readings(
+    evidence: Evidence, readings: Sequence[PaperReading]
+) -> Iterator[Element]:
     claims = evidence.catalog.suite.claims
     tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
     covered = {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}
@@ -160,11 +162,11 @@ def _count(cases: list[Case]) -> str:
     return f" ({sum(known)} of {len(known)})" if known else ""
 
 
-def _titles(readings: Sequence[Reading]) -> str:
+def _titles(readings: Sequence[PaperReading]) -> str:
     return "; ".join(reading.title for reading in readings)
 
 
-def reading_rows(readings: Sequence[Reading]) -> CsvRows:
+def reading_rows(readings: Sequence[PaperReading]) -> CsvRows:
     header = "reading dataset method paper protocol changed protocol_agrees agrees"
     rows: CsvRows = [header.split()]
     for reading in readings:

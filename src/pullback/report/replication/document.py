@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...analysis.evidence import Evidence
-from ...analysis.readings import Reading, all_readings
+from ...analysis.readings import PaperReading, all_readings
 from ...analysis.summary import cpus_of
 from ..csv_rows import verdict_rows
 from ..entries import provenance
@@ -63,7 +63,7 @@ def _basis(evidence: Evidence) -> Iterator[Paragraph]:
     yield from map(Paragraph, evidence.catalog.suite.caveats)
 
 
-def _findings(evidence: Evidence, readings: list[Reading]) -> Iterator[Element]:
+def _findings(evidence: Evidence, readings: list[PaperReading]) -> Iterator[Element]:
     experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
     sections = [(e.kind, experiment_section(e, evidence.first(e.trials))) for e in experiments]
     yield Heading("Every score")

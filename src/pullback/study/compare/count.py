@@ -11,8 +11,7 @@ from ...config.base import METRICS, Metric, Task
 from ...config.catalog import Catalog
 from ...report.comparison.document import comparison_write_up
 from ...report.csv_rows import pair_rows, sensitivity_rows, win_rows
-from ...store.records import CellId, Record
-from ...store.trial_set import TrialSet
+from ...store.records import CellId, Record, TrialSet
 from ..results import Results, frame
 
 if TYPE_CHECKING:

@@ -9,9 +9,8 @@ from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...errors import UsageError, did_you_mean
 from ...run.cell import Cell
 from ...run.plan import Request
-from ...store.records import CellId, Record
+from ...store.records import CellId, Record, by_cell
 from ...store.table import published_folder, read_table
-from ...store.trial_set import by_cell
 from ..file_options import FileOptions
 from ..options import CompareOptions
 from ..selection import dataset_ids

@@ -7,8 +7,7 @@ from ...config.catalog import Catalog
 from ...run.cell import Cell
 from ...run.code import distributions_of, installed_version
 from ...run.plan import Request
-from ...store.records import CellId, Record
-from ...store.trial_set import TrialSet
+from ...store.records import CellId, Record, TrialSet
 from ..events import Notice
 from ..session import Session
 
