@@ -9,6 +9,8 @@ from pullback.analysis.inference import fewest_datasets
 from pullback.analysis.ranks import leaderboard
 from pullback.report.comparison.document import comparison_write_up
 from pullback.report.render.terminal import render_document
+from pullback.report.replication.leaderboard import add_leaderboard
+from pullback.report.write import WriteUp
 from pullback.study.events import Pace, Training
 from support import ROOT
 
@@ -111,6 +113,22 @@ def test_the_leaderboard_ranks_complete_methods_and_counts_the_search_in_a_time(
     assert board.times["best"] == pytest.approx((4, 100, 1))
     assert board.unbeaten == ["best", "quick"]
     assert leaderboard(evidence, "classification") is None
+
+
+def test_the_leaderboard_takes_its_times_from_one_cpu():
+    evidence = made_up(staircase(["best", "quick"], ["wine", "puma", "fried"])).evidence
+    slowed = {"cpu": "slower", "fit_seconds": 1000}
+    for dataset, first in [("wine", 1), ("puma", 0)]:
+        trials = evidence.trials.cells[dataset, "best"]
+        trials[first:] = [record.model_copy(update=slowed) for record in trials[first:]]
+    board = leaderboard(evidence, "regression")
+    assert board.times["best"].fit == pytest.approx(4)
+    assert len(board.ranking.datasets) == 3
+    footer = add_leaderboard(WriteUp([]), evidence)[0].footer[0]
+    assert "only of the trials run on one. They leave out Puma" in footer
+
+    apart = made_up(staircase(["best", "quick"]), cpus={"best": "slower"}).evidence
+    assert "different CPUs: one; slower" in add_leaderboard(WriteUp([]), apart)[0].footer[0]
 
 
 def test_the_time_left_weighs_each_cell_by_its_own_trials():

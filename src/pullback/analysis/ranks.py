@@ -10,7 +10,7 @@ from ..config.base import Task
 from .evidence import Evidence
 from .inference import FriedmanTest, friedman_test, mean_ranks
 from .rules import lead
-from .summary import Times, typical_times
+from .summary import Summary, Times, cpus_of, typical_times
 
 
 class Ranking(NamedTuple):
@@ -79,7 +79,14 @@ def _largest_block(
 class Leaderboard(NamedTuple):
     task: Task
     ranking: Ranking
-    times: dict[str, Times]  # of each ranked method, over the ranked data sets
+    timed: dict[str, dict[str, Summary]]  # the trials behind the times, by data set and method
+
+    @property
+    def times(self) -> dict[str, Times]:
+        return {
+            method: typical_times([row[method] for row in self.timed.values()])
+            for method in self.ranking.ranks
+        }
 
     @property
     def unbeaten(self) -> list[str]:
@@ -105,8 +112,17 @@ def leaderboard(evidence: Evidence, task: Task) -> Leaderboard | None:
     ranking = rank_methods(evidence, datasets, [], sorted({method for _, method in cells}))
     if ranking is None:
         return None
-    times = {
-        method: typical_times([evidence.summary(dataset, method) for dataset in ranking.datasets])
-        for method in ranking.ranks
+    block = {
+        dataset: {method: evidence.summary(dataset, method) for method in ranking.ranks}
+        for dataset in ranking.datasets
     }
-    return Leaderboard(task, ranking, times)
+    return Leaderboard(task, ranking, _on_one_cpu(block) or block)
+
+
+def _on_one_cpu(block: dict[str, dict[str, Summary]]) -> dict[str, dict[str, Summary]]:
+    """Keep the trials of the CPU that ran every method on the most data sets, and those sets."""
+    choices = []
+    for cpu in cpus_of(cell for row in block.values() for cell in row.values()):
+        rows = {d: {m: cell.on_cpu(cpu) for m, cell in row.items()} for d, row in block.items()}
+        choices.append({dataset: row for dataset, row in rows.items() if all(row.values())})
+    return max(choices, key=len)

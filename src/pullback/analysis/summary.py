@@ -76,6 +76,9 @@ class Summary:
         """The number of rows that the method trained on, if it left any out."""
         return max((r.rows_used for r in self.finished if r.rows_used), default=None)
 
+    def on_cpu(self, cpu: str) -> "Summary":
+        return Summary([record for record in self.finished if record.cpu == cpu])
+
     def mean_of(self, field: str) -> float | None:
         """Average a field over the trials that record it."""
         values = [getattr(record, field) for record in self.finished]

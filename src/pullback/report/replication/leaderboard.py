@@ -13,7 +13,7 @@ from ...analysis.ranks import Leaderboard, leaderboard
 from ...analysis.summary import cpus_of
 from ...config.base import METRICS
 from ...store.records import significant
-from ..entries import BLANK, method_name, what_times_hold
+from ..entries import BLANK, dataset_names, method_name, what_times_hold
 from ..figures import time_axis
 from ..ranks import rank_limits
 from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels
@@ -54,21 +54,35 @@ def _table(board: Leaderboard, evidence: Evidence) -> Table:
     for method in ranking.methods_left_out:
         note = f"It has scores on only {counted(_n_scored(board, method, evidence), 'data set')}."
         rows.append([Entry(method_name(evidence, method), notes=(note,)), *[Entry(BLANK)] * 4])
-    cells = [(m, evidence.summary(d, m)) for m in ranking.best_first for d in ranking.datasets]
-    cpus = cpus_of(cell for _, cell in cells)
+    cells = [(m, row[m]) for m in ranking.best_first for row in board.timed.values()]
     footer = [
         "No other method has both a better mean rank and a shorter whole time than one in bold.",
         *rank_limits(evidence, ranking),
         "Times are in seconds a trial on one thread, as geometric means over the data sets. The "
         "whole time is that of search and final fit together.",
         what_times_hold(evidence, cells),
+        *_where_timed(board, evidence),
     ]
-    if len(cpus) > 1:
-        footer.append(f"The times come from different CPUs: {'; '.join(cpus)}.")
     columns = [words("Method"), Columns("Mean rank"), Columns("Training", ("final fit", "whole"))]
     columns.append(Columns("Prediction"))
     title = f"Leaderboard on {counted(len(ranking.datasets), f'{board.task} data set')}"
     return Table(f"leaderboard-{board.task}", title, columns, rows, (" ".join(footer),))
+
+
+def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
+    """Say which trials the times rest on, if the ranked trials ran on several CPUs."""
+    datasets, methods = board.ranking.datasets, board.ranking.ranks
+    cpus = cpus_of(cell for row in board.timed.values() for cell in row.values())
+    if len(cpus) > 1:
+        return [f"The times come from different CPUs: {'; '.join(cpus)}."]
+    if cpus == cpus_of(evidence.summary(*cell) for cell in product(datasets, methods)):
+        return []
+    sentences = [f"So that they can be compared, times are only of the trials run on {cpus[0]}."]
+    untimed = [dataset for dataset in datasets if dataset not in board.timed]
+    if untimed:
+        names = dataset_names(evidence, untimed)
+        sentences.append(f"They leave out {names}, where some method has no such trial.")
+    return sentences
 
 
 def _rows(boards: Sequence[Leaderboard], evidence: Evidence) -> CsvRows:
