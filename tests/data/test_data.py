@@ -83,7 +83,7 @@ def test_the_real_piece_of_protein():
 
 def test_the_real_labels_of_gisette():
     source = RawFile(beside_mirror("format-samples/gisette_valid.labels"), 10**8)
-    labels = assemble.read_labels(source, Reading(format="delimited"))
+    labels = assemble._read_declared_labels(source, Reading(format="delimited"))
     assert sorted(labels.astype(int)) == [-1] * 500 + [1] * 500
 
 

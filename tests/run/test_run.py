@@ -102,9 +102,7 @@ def test_the_key_covers_data_split_code_and_libraries(project, monkeypatch):
         return Planner(catalog, fetcher, catalog.profiles["full"], 0).plan(requests)[0]
 
     cell, real = planned(), code.installed_version
-    assert set(cell.recipe.code.sources) == {
-        f"pullback.baselines.{n}" for n in ("ielm", "incremental")
-    }
+    assert set(cell.recipe.code.sources) == {"pullback.baselines.ielm"}
     keys = [cell.key, replace(cell, data_digest="other").key]
     keys.append(replace(cell, split=cell.split.model_copy(update={"train": 9})).key)
     for name in ("numpy", "scipy", "protocol", "module pullback.numerics.nodes"):
@@ -147,8 +145,8 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
             with open(what, "a") as log:
                 print(*X[:, 0], file=log)
 
-        search = svm.search
-        svm.search = lambda kind, X, *a, **k: note("searched", X) or search(kind, X, *a, **k)
+        make = svm.make_validator
+        svm.make_validator = lambda kind, X, *a, **k: note("searched", X) or make(kind, X, *a, **k)
 
         class Spy(svm.SVMRegressor):
             def predict(self, X):

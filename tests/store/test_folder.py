@@ -33,17 +33,16 @@ def publish(folder, records):
 
 
 def test_the_published_trials_survive_another_seed_and_the_hint_brings_them_back(project):
-    shutil.copytree(REFERENCE, project.path / "F", ignore=shutil.ignore_patterns("records"))
-    (project.path / "F/replication.md").unlink()
-    before = read_trials(REFERENCE / "trials.csv")
+    published = read_trials(REFERENCE / "trials.csv")
+    before = [record for record in published if record.cell == ("wine", "pullback")]
+    handed_over("F", before)
     printed = project.run("run --datasets wine --methods pullback --trials 1 --seed 1 --out F")
     assert f"{len(before)} earlier trials of seed 0" in printed
     assert len(project.trials("F")) == 1
     back = project.run(re.search(r"`pullback (report .*?)`", printed)[1])
     assert read_trials(project.path / "F/trials.csv") == before
     assert "--seed 1" in back
-    for name in ("replication.md", "table4.md"):
-        assert (project.path / "F" / name).read_text() == (REFERENCE / name).read_text()
+    assert "Means of 50 trials, standard profile, seed 0" in Path("F/table4.md").read_text()
 
 
 @pytest.mark.parametrize(

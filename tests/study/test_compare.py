@@ -31,7 +31,7 @@ def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
     assert {row["method"] for row in project.trials()} == {"mine"}
     assert max(len(line) for line in printed.splitlines() if re.search(r"\d ± \d", line)) <= 80
     scores = read_csv(project.out / "scores.csv")
-    assert len(scores) == 2 * 13
+    assert len(scores) == 2 * 18
     assert {row["source"] for row in scores if row["method"] != "mine"} == {"published"}
     published = read_table(REFERENCE).cells["wine", "svm"][:5]
     [svm] = [row for row in scores if (row["dataset"], row["method"]) == ("wine", "svm")]

@@ -1,6 +1,8 @@
 """Mean ranks over the data sets, and the leaderboard of ranks against times."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
@@ -76,12 +78,13 @@ def _largest_block(
     return max(blocks, key=merit, default=None)
 
 
-class Leaderboard(NamedTuple):
+@dataclass(frozen=True)
+class Leaderboard:
     task: Task
     ranking: Ranking
     timed: dict[str, dict[str, Summary]]  # the trials behind the times, by data set and method
 
-    @property
+    @cached_property
     def times(self) -> dict[str, Times]:
         return {
             method: typical_times([row[method] for row in self.timed.values()])

@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -91,8 +92,11 @@ class TrialSet:
     environment: dict[str, Any] = field(default_factory=dict)
 
     def first(self, n_trials: int) -> "TrialSet":
-        cells = by_cell(record for record in self.records if record.trial < n_trials)
-        return replace(self, cells=cells)
+        cells = {
+            cell: list(takewhile(lambda record: record.trial < n_trials, records))
+            for cell, records in self.cells.items()
+        }
+        return replace(self, cells={cell: records for cell, records in cells.items() if records})
 
     @property
     def records(self) -> list[Record]:
