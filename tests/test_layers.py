@@ -13,16 +13,7 @@ from support import ROOT
 PACKAGE = ROOT / "src/pullback"
 LAYERS = [
     *("", "numerics", "estimators", "config"),
-    *(
-        "data.sources",
-        "data.formats",
-        "data.infer",
-        "data",
-        "store",
-        "run",
-        "run.objects",
-        "run.workers",
-    ),
+    *("data.sources", "data.formats", "data.infer", "data", "store", "run", "run.workers"),
     *("analysis", "report.render", "report", "study", "cli", "api", "baselines"),
 ]
 

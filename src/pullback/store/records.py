@@ -8,7 +8,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -93,7 +92,7 @@ class TrialSet:
 
     def first(self, n_trials: int) -> "TrialSet":
         cells = {
-            cell: list(takewhile(lambda record: record.trial < n_trials, records))
+            cell: [record for record in records if record.trial < n_trials]
             for cell, records in self.cells.items()
         }
         return replace(self, cells={cell: records for cell, records in cells.items() if records})
