@@ -81,8 +81,8 @@ def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[PaperR
 
 
 def reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
-    shelf = evidence.catalog.experiments
-    return [shelf[name] for name in shelf if shelf[name].kind == "causes"]
+    experiments = evidence.catalog.experiments
+    return [experiments[name] for name in experiments if experiments[name].kind == "causes"]
 
 
 def all_readings(evidence: Evidence) -> list[PaperReading]:
