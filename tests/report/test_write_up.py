@@ -14,6 +14,7 @@ from pullback.config.catalog import Catalog
 from pullback.config.method import MethodConfig
 from pullback.report.comparison.document import comparison_write_up
 from pullback.report.comparison.settings import settings_of
+from pullback.report.entries import method_names
 from pullback.report.render import latex, markdown, terminal
 from pullback.report.render.model import Paragraph
 from pullback.study.compare.count import Lineup, Scores, count
@@ -172,6 +173,13 @@ def test_a_remark_is_in_the_summary_the_table_and_the_text():
     for text in (text_of(write_up.shown), text_of(write_up.files["scores.md"])):
         assert remark in text
     assert remark in paragraphs(comparison)
+
+
+def test_labels_with_commas_are_listed_with_semicolons():
+    config = MethodConfig(id="new", label="Net, no links", regressor="a.B")
+    evidence = made_up(staircase(["new", "elm", "bp"]), configs=[config]).evidence
+    assert method_names(evidence, ["new", "elm", "bp"]) == "Net, no links; ELM; and BP"
+    assert method_names(evidence, ["svm", "elm", "bp"]) == "SVM, ELM and BP"
 
 
 def test_settings_give_what_is_fixed_what_is_searched_and_the_usual_pick():

@@ -27,7 +27,11 @@ def method_name(evidence: Evidence, method: str) -> str:
 
 
 def method_names(evidence: Evidence, methods: Iterable[str]) -> str:
-    return listed(method_name(evidence, method) for method in methods)
+    """List the methods' labels, with semicolons if a label has a comma of its own."""
+    names = [method_name(evidence, method) for method in methods]
+    if len(names) > 2 and any("," in name for name in names):
+        return f"{'; '.join(names[:-1])}; and {names[-1]}"
+    return listed(names)
 
 
 def dataset_names(evidence: Evidence, datasets: Iterable[str]) -> str:

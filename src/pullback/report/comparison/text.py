@@ -211,7 +211,7 @@ def sensitivity_text(study: Sensitivity, citation: str) -> str:
         f"{name} over {counted(len(study.values_of(name)), 'value')}" for name in study.parameters
     )
     return (
-        f"We varied {method_name(study.evidence, study.method)}'s {listed(varied)} on "
+        f"For {method_name(study.evidence, study.method)}, we varied {listed(varied)} on "
         f"{counted(len(study.datasets), f'{study.task} data set')}{citation}."
     )
 
