@@ -8,7 +8,7 @@ install = $(INSTALL) --only-binary :all: -c constraints.txt -e "$(1)" >$(VENV)/p
 	echo "Note: the versions in constraints.txt could not be installed here ($(VENV)/pinned.log says why)," \
 	"so others in the ranges of pyproject.toml are used. Scores may differ in the last digits."; }
 # pip would compile on one core, and the libraries' own tests too.
-COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib || true
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src baselines || true
 
 export PULLBACK_DATA ?= $(CURDIR)/datasets/cache
 ifneq ($(wildcard ../shared/datasets),)

@@ -1,16 +1,19 @@
 """Runs the command in a fork of a process that has done the imports, and its workers likewise.
 
 A fresh command and worker spend four seconds on imports, which hundreds of tests can't afford.
-Each line on standard input is a request, and is answered with the exit code.
+Each line on standard input is a request, and is answered with the exit code. A request that names
+only a .py file runs that script.
 """
 
 import contextlib
 import json
 import os
+import runpy
 import signal
 import subprocess
 import sys
 import traceback
+from functools import partial
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -18,6 +21,14 @@ from pullback.cli.app import main
 from pullback.numerics.compiled.jit import load_loops
 from pullback.run.code import CodeReader
 from pullback.run.workers import processes, worker
+
+PRELOADED = """
+    pullback.api pullback.study.compare pullback.study.own_file pullback.study.check
+    pullback.report.replication.document pullback.report.render.html pullback.run.objects.pickling
+    pullback.estimators.pullback pullback.numerics.nodes pullback.numerics.compiled.screen
+    matplotlib.backends.backend_pdf matplotlib.backends.backend_svg
+    sklearn.dummy sklearn.ensemble sklearn.neighbors
+""".split()  # noqa: SIM905
 
 
 class ForkedWorker:
@@ -57,14 +68,8 @@ def finish(job):
 
 
 def serve():
-    for name in (
-        "study.compare",
-        "study.own_file",
-        "report.replication",
-        "estimators",
-        "run.objects.pickling",
-    ):
-        import_module(f"pullback.{name}")
+    for name in PRELOADED:
+        import_module(name)
     load_loops(list(sys.modules))
     CodeReader().code_of("pullback.estimators.PullbackRegressor")
     processes.subprocess = SimpleNamespace(Popen=ForkedWorker, PIPE=subprocess.PIPE)
@@ -78,7 +83,10 @@ def serve():
             for descriptor, path in enumerate([os.devnull, *outputs]):
                 os.dup2(os.open(path, os.O_RDWR), descriptor)
             sys.argv = ["pullback", *arguments]
-            finish(main)
+            is_script = len(arguments) == 1 and arguments[0].endswith(".py")
+            finish(
+                partial(runpy.run_path, arguments[0], run_name="__main__") if is_script else main
+            )
         print(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]), flush=True)
 
 

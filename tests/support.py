@@ -123,6 +123,13 @@ class Project:
         assert "Traceback" not in printed, printed
         return printed
 
+    def run_script(self, text):
+        """All that a Python script printed, once it has ended well. It is forked too."""
+        script = self.write("script.py", text)
+        if sys.platform != "linux":
+            return subprocess.check_output([sys.executable, script], cwd=self.path, text=True)
+        return self.run([script])
+
     def trials(self, out="results/local"):
         return read_csv(self.path / out / "trials.csv")
 

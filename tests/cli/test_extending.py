@@ -1,11 +1,10 @@
 """A researcher's own methods and data sets, and the examples in the docs."""
 
-import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -94,15 +93,19 @@ def test_labels_stay_text_everywhere(project):
 def test_the_examples_in_the_docs_run(project, page):
     """A block that opens with a comment naming a file is saved there; the others are run."""
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
     n_run = 0
     for language, text in blocks:
         if named := re.match(r"[#%] (\S+/\S+\.(?:py|yaml)|\w+\.m)\n", text):
             project.write(named[1], text)
-        elif language in ("sh", "python"):
-            shell = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]
-            done = subprocess.run([*shell, text], env=environment, capture_output=True, text=True)
-            assert done.returncode == 0, done.stderr
+        elif language == "python":
+            project.run_script(text)
+            n_run += 1
+        elif language == "sh":
+            for command in map(shlex.split, text.splitlines()):
+                if command[0] == "pullback":
+                    project.run(command[1:])
+                else:
+                    subprocess.run(command, check=True)
             n_run += 1
     assert n_run > 0

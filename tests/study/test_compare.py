@@ -1,8 +1,6 @@
 """A new method's comparison, from Python and from the command."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -65,14 +63,11 @@ def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(proj
             )
             print(said[0].text, results.wins.ties.item())
         """
-    done = subprocess.run(
-        [sys.executable, project.write("mine.py", script)], capture_output=True, text=True
-    )
-    assert done.stdout.splitlines() == [
+    assert project.run_script(script).splitlines() == [
         "10 trials to run, 0 reused. 1",
         "0 trials to run, 10 reused. 1",
         "5 trials to run, 5 reused. 0",
-    ], done.stderr
+    ]
 
 
 def test_a_failure_in_an_objects_own_class_shows_its_line(project, monkeypatch):

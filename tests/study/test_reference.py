@@ -50,7 +50,8 @@ def test_the_readme_quotes_the_reference():
     readme, report = plain(ROOT / "README.md"), plain(REFERENCE / "replication.md")
     assert re.search(r"Of the paper's .*? are reproduced\.", report)[0] in readme
     verdict = r"(?m)^\|.*\*\*(?:holds|does not hold).*\|$"
-    claims = re.findall(verdict, (REFERENCE / "replication.md").read_text())
+    answer = (REFERENCE / "replication.md").read_text().partition("\n## ")[0]
+    claims = re.findall(verdict, answer)
     assert len(claims) == len(Catalog().suite.claims)
     for line in claims:
         assert " ".join(line.split()) in readme
@@ -104,7 +105,8 @@ def test_check_fails_if_it_compares_nothing_or_misses_data_under_strict(project)
 
 
 def test_an_intended_change_can_be_accepted(project):
-    shutil.copytree(REFERENCE, project.path / "ref", ignore=shutil.ignore_patterns("records"))
+    before = [r for r in read_trials(REFERENCE / "trials.csv") if r.dataset == "machine-cpu"]
+    write_trials(project.path / "ref/trials.csv", before)
     config = (ROOT / "configs/methods/pullback.yaml").read_text()
     project.write("configs/methods/pullback.yaml", config.replace("C: 1.0", "C: 2.0"))
     narrow = "--datasets machine-cpu --methods pullback"
@@ -113,9 +115,7 @@ def test_an_intended_change_can_be_accepted(project):
     project.run(accept)
     assert report == "report --results ref"
     project.run(f"check --reference ref {narrow}")
-    before, after = (
-        read_trials(folder / "trials.csv") for folder in (REFERENCE, project.path / "ref")
-    )
+    after = read_trials(project.path / "ref/trials.csv")
     assert sum(old != new for old, new in zip(before, after, strict=True)) == 50
 
 
