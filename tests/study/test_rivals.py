@@ -35,10 +35,11 @@ def test_the_groups_divide_the_published_methods_of_each_task(published):
 
 
 def test_groups_ids_and_estimators_may_be_mixed_and_none_is_not_all(project):
-    results = pullback.compare("bp", against=["strong", "elm", KNeighborsRegressor()], **SMALL)
+    rivals = ["strong", "elm", KNeighborsRegressor(), {"Linear": Ridge()}]
+    results = pullback.compare("bp", against=rivals, **SMALL)
     strong = [name for name in Catalog().group("strong", "regression") if name != "bp"]
-    assert list(origins(results)) == ["bp", *strong, "elm", "KNeighborsRegressor"]
-    assert list(origins(results).values()) == ["here", *["published"] * 7, "here"]
+    assert list(origins(results)) == ["bp", *strong, "elm", "KNeighborsRegressor", "Linear"]
+    assert list(origins(results).values()) == ["here", *["published"] * 7, "here", "here"]
     assert origins(pullback.compare("ridge", against=[], **SMALL)) == {"ridge": "here"}
     project.write("configs/methods/strong.yaml", "label: S\nregressor: sklearn.svm.SVR")
     assert list(origins(pullback.compare("ridge", against="strong", **SMALL))) == [

@@ -62,15 +62,8 @@ def register_rivals(
 
 def _register(given: Any, taken: Sequence[str], session: Session) -> Iterator[str]:
     """Yield the names in `given`, and put its estimators in the catalog under theirs."""
-    if isinstance(given, Mapping):
-        labelled = list(given.items())
-    else:
-        several = isinstance(given, Iterable) and not (
-            isinstance(given, str) or hasattr(given, "fit")
-        )
-        labelled = [(None, each) for each in (given if several else [given])]
     labels = list(taken)
-    for label, method in labelled:
+    for label, method in _with_labels(given):
         if isinstance(method, str) and label is None:
             labels += split_names(method)
             yield from split_names(method)
@@ -85,6 +78,16 @@ def _register(given: Any, taken: Sequence[str], session: Session) -> Iterator[st
         _add_estimators(label, method if isinstance(method, tuple | list) else [method], session)
         labels.append(label)
         yield label
+
+
+def _with_labels(given: Any) -> Iterator[tuple[Any, Any]]:
+    """Yield each method with the label that a dict gives it, or with None."""
+    alone = isinstance(given, str | Mapping) or hasattr(given, "fit")
+    for each in given if isinstance(given, Iterable) and not alone else [given]:
+        if isinstance(each, Mapping):
+            yield from each.items()
+        else:
+            yield None, each
 
 
 def add_method(label: str, tasks: set[Task], session: Session, **described: Any) -> None:
