@@ -1,13 +1,22 @@
+import gc
 import os
 
 import numpy as np
 import pytest
+from forking import read_the_reference_once
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from support import MIRROR, Project
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    threadpool_limits(1)  # each core has a test of its own
+    read_the_reference_once()
+    gc.freeze()  # spares every later collection the imported libraries
 
 
 @pytest.fixture(autouse=True)

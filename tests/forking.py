@@ -6,6 +6,7 @@ only a .py file runs that script.
 """
 
 import contextlib
+import gc
 import json
 import os
 import runpy
@@ -18,9 +19,12 @@ from importlib import import_module
 from types import SimpleNamespace
 
 from pullback.cli.app import main
+from pullback.config.catalog import Catalog
+from pullback.data import load
 from pullback.numerics.compiled.jit import load_loops
 from pullback.run.code import CodeReader
 from pullback.run.workers import processes, worker
+from pullback.store import table
 
 PRELOADED = """
     pullback.api pullback.study.compare pullback.study.own_file pullback.study.check
@@ -67,11 +71,28 @@ def finish(job):
     os._exit(code)
 
 
-def serve():
+def read_the_reference_once():
+    """Spare each later comparison in this process the half second that parsing it takes."""
+    read_trials, reference = table.read_trials, table.published_folder() / table.TRIALS_FILE
+    published = read_trials(reference)
+    table.read_trials = lambda path: list(published) if path == reference else read_trials(path)
+
+
+def preload():
+    """Do once what every command would do with the checkout's files, which no test edits."""
     for name in PRELOADED:
         import_module(name)
     load_loops(list(sys.modules))
-    CodeReader().code_of("pullback.estimators.PullbackRegressor")
+    load._parser()
+    reader, methods = CodeReader(), Catalog().methods
+    for name in methods:
+        reader.code_of(methods[name].regressor or methods[name].classifier)
+    read_the_reference_once()
+    gc.freeze()  # or each fork would scan, and so copy, all of this
+
+
+def serve():
+    preload()
     processes.subprocess = SimpleNamespace(Popen=ForkedWorker, PIPE=subprocess.PIPE)
     for line in sys.stdin:
         arguments, folder, environment, outputs = json.loads(line)

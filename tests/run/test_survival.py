@@ -108,7 +108,8 @@ def test_a_method_that_scribbles_and_prints_harms_no_other(project):
 
 
 def test_two_runs_share_a_folder(project):
-    both = [project.start(f"{RUN} i-elm,{other} --trials 30") for other in ("elm", "pullback")]
+    lines = [f"{RUN} i-elm,{other} --trials 30 --jobs 1" for other in ("elm", "pullback")]
+    both = list(map(project.start, lines))
     for process in both:
         process.communicate()
     assert [process.returncode for process in both] == [0, 0]
