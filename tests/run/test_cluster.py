@@ -1,4 +1,4 @@
-"""A real Dask scheduler and two workers on loopback, each in its own folder."""
+"""A real Dask scheduler and its workers on loopback, each in its own folder."""
 
 import contextlib
 import json
@@ -25,7 +25,12 @@ RUN = "run --datasets machine-cpu,wine --methods mine,i-elm --trials 15"
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def workers():
+    return ["one"]
+
+
+@pytest.fixture
+def cluster(tmp_path, workers):
     processes = []
 
     def start(name, *arguments):
@@ -42,10 +47,10 @@ def cluster(tmp_path):
         start("scheduler", "scheduler", "--port", "0", "--scheduler-file", str(contact))
         wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
         address = json.loads(contact.read_text())["address"]
-        for name in ("one", "two"):
+        for name in workers:
             start(name, "worker", address, "--nthreads", "1", "--no-nanny")
         with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=90)
+            client.wait_for_workers(len(workers), timeout=90)
         yield address, processes
     finally:
         for process in processes:
@@ -53,6 +58,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.parametrize("workers", [["one", "two"]])
 def test_scores_equal_the_local_ones_even_if_a_worker_is_killed(project, cluster, tmp_path):
     address, (_, _, second) = cluster
     project.write("baselines/helper.py", "SHIFT = 0.01")
@@ -110,7 +116,7 @@ def test_a_scripts_own_class_and_arrays_reach_the_workers(project, cluster, tmp_
         pytest.approx(100, abs=1),
         "2",
     )
-    assert any((tmp_path / name / "was-here").exists() for name in ("one", "two"))
+    assert (tmp_path / "one" / "was-here").exists()
     assert not (project.path / "was-here").exists()
 
 
