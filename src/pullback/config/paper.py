@@ -75,6 +75,7 @@ class Change(Rescaling):
     inputs: Annotated[tuple[StrictInt, ...], Field(min_length=1)] | None = None
     curve: bool = False  # also score each size from 1 to n_nodes
     sweep_rows: Count | None = None  # score the method's whole grid, from this many training rows
+    noise: Annotated[float, Field(ge=0, le=1)] = 0.0  # the share of training targets to replace
 
     @property
     def rescaling(self) -> Rescaling | None:
@@ -83,7 +84,7 @@ class Change(Rescaling):
 
     @property
     def alters_data(self) -> bool:
-        return bool(self.rescaling or self.order or self.inputs) or self.target is not None
+        return self.target is not None or any((self.rescaling, self.order, self.inputs, self.noise))
 
 
 class Block(Config):
