@@ -104,7 +104,8 @@ def _raised(latex: str) -> str:
     return rf"\textsuperscript{{{latex}}}" if latex else ""
 
 
-def render_document(elements: Sequence[Element]) -> str:
+def render_document(elements: Sequence[Element], label_tag: str = "") -> str:
+    """Render the elements. A `label_tag` goes into every label, as in tab:TAG:scores."""
     if any(isinstance(element, Picture) for element in elements):
         needs = f"% Needs \\usepackage{{booktabs,graphicx}}, and the folder figures/.\n{_FOLDER}\n"
     else:
@@ -113,6 +114,8 @@ def render_document(elements: Sequence[Element]) -> str:
     if any(isinstance(element, Paragraph) for element in elements):
         # Lists of methods' names are hard to break in a narrow column.
         body = f"\\begingroup\\emergencystretch=3em\n{body}\\par\\endgroup\n"
+    if label_tag:
+        body = re.sub(r"(\\(?:label|ref)\{(?:tab|fig):)", rf"\g<1>{label_tag}:", body)
     return needs + body
 
 
