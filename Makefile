@@ -9,13 +9,14 @@ install = $(INSTALL) --only-binary :all: -c constraints.txt -e "$(1)" >$(VENV)/p
 	"so others in the ranges of pyproject.toml are used. Scores may differ in the last digits."; }
 # pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src baselines || true
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 export PULLBACK_DATA ?= $(CURDIR)/datasets/cache
 ifneq ($(wildcard ../shared/datasets),)
 export PULLBACK_MIRROR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: help test check lint data report bench
+.PHONY: help test test-slow test-all check lint data report bench
 
 help:
 	@echo "make reproduce-table4   a table of the paper, table1 to table9"
@@ -24,7 +25,8 @@ help:
 	@echo "make report             the verdicts, figures and page, from stored trials"
 	@echo "make check              train afresh, and compare with results/reference"
 	@echo "make data               fetch all the data sets"
-	@echo "make test, lint, bench  the tests; ruff and mypy; the speed benchmarks"
+	@echo "make test               the quick tests; test-slow runs the others, and test-all both"
+	@echo "make lint, bench        ruff and mypy; the speed benchmarks"
 	@echo 'Pass options like this: make reproduce-table4 ARGS="--trials 5"'
 
 reproduce-%: $(VENV)/.has-base
@@ -37,7 +39,13 @@ data: $(VENV)/.has-base
 	@$(BIN)/pullback fetch $(ARGS)
 
 test: $(VENV)/.has-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.has-dev
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: $(VENV)/.has-dev
+	$(PYTEST) $(ARGS)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
@@ -50,7 +58,6 @@ bench: $(VENV)/.has-bench
 $(VENV)/.has-base: pyproject.toml constraints.txt
 	@echo "Setting up $(VENV) ..."
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Pullback needs Python 3.11 or later: pass PYTHON=python3.11')"
-	@PYTHONPATH=src $(PYTHON) -c "import pullback.cli"  # which refuses an unsupported system
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	@$(call install,.)
 	@$(COMPILE)

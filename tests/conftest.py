@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -11,6 +12,12 @@ from support import MIRROR, Project
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    needs = item.get_closest_marker("posix")
+    if needs and sys.platform == "win32":
+        pytest.skip(f"needs {needs.args[0]}, which Windows lacks")
 
 
 def pytest_collection_finish():

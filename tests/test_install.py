@@ -15,22 +15,14 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 REQUIRED = {need.name: need for need in map(Requirement, PROJECT["dependencies"])}
 
 
-@pytest.mark.parametrize("module", ["cli.app", "locks"])
-def test_an_unsupported_system_is_named_before_any_import_fails(module):
-    windows = "import sys, pathlib; sys.platform, sys.modules['fcntl'] = 'win32', None"
-    lines = [windows, f"import pullback.{module}"]
-    done = subprocess.run([sys.executable, "-c", "\n".join(lines)], capture_output=True, text=True)
-    assert done.returncode == 1
-    assert done.stderr.endswith("on macOS, and on Windows through WSL; this system is 'win32'.\n")
-    assert module == "locks" or "Traceback" not in done.stderr
-
-
 @pytest.mark.parametrize(
     ("system", "machine", "python", "has_wheel"),
     [
         ("linux", "x86_64", "3.11", True),
         ("linux", "aarch64", "3.15", True),
         ("darwin", "arm64", "3.13", True),
+        ("win32", "AMD64", "3.11", True),
+        ("win32", "ARM64", "3.13", False),
         ("darwin", "x86_64", "3.11", False),
         ("linux", "ppc64le", "3.11", False),
         ("linux", "x86_64", "3.16", False),
@@ -46,6 +38,7 @@ def test_every_dependency_is_pinned_within_its_range():
     assert [name for name, need in REQUIRED.items() if pins[name] not in need.specifier] == []
 
 
+@pytest.mark.posix("a shell")
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")
 @pytest.mark.parametrize(
     ("refused", "n_calls", "code"), [("never", 1, 0), ("constraints.txt", 2, 0), ("install", 2, 2)]

@@ -19,7 +19,7 @@ jobs:
       - run: |
           sudo apt-get update
           sudo apt-get install -y --no-install-recommends texlive-latex-base texlive-latex-recommended
-      - run: make lint test
+      - run: make lint test test-slow
       - run: .ci/wheel .venv/bin/python
 
   scores:

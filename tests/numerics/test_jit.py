@@ -47,6 +47,7 @@ def said(process):
     return process.communicate()[0].strip()
 
 
+@pytest.mark.slow
 @needs_numba
 def test_workers_share_one_compilation_and_mend_a_damaged_one(start, tmp_path):
     assert sorted(map(said, [start(), start()])) == ["numba compiled", "numba loaded"]
@@ -56,6 +57,7 @@ def test_workers_share_one_compilation_and_mend_a_damaged_one(start, tmp_path):
     assert kept.stat().st_size > 1000
 
 
+@pytest.mark.slow
 @needs_numba
 def test_loops_run_where_nothing_can_be_written(start):
     assert said(start(home=Path(os.devnull))) == "numba compiled"

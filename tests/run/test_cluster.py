@@ -20,6 +20,8 @@ import dask  # noqa: E402
 
 from pullback.run.workers import connect  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 DASK = str(Path(sys.executable).with_name("dask"))
 RUN = "run --datasets machine-cpu,wine --methods mine,i-elm --trials 15"
 

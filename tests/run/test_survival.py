@@ -21,6 +21,7 @@ def is_gone(process):
     return True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_worker_and_resumes(project, stop):
     project.add_method("slow", fit=GATED)
@@ -44,6 +45,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(project, stop):
     assert project.scores() == project.scores("calm")
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_up_costs_no_finished_trial(project):
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
@@ -67,6 +69,7 @@ def test_half_written_and_altered_records_are_dropped(project):
     assert project.scores() == before
 
 
+@pytest.mark.slow
 def test_a_bad_method_costs_only_its_own_trials(project):
     bad = {
         "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
@@ -107,6 +110,7 @@ def test_a_method_that_scribbles_and_prints_harms_no_other(project):
     assert project.scores("calm").items() < project.scores().items()
 
 
+@pytest.mark.slow
 def test_two_runs_share_a_folder(project):
     lines = [f"{RUN} i-elm,{other} --trials 30 --jobs 1" for other in ("elm", "pullback")]
     both = list(map(project.start, lines))
