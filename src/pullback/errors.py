@@ -1,6 +1,5 @@
 """Errors whose message is all that a user needs; the command shows them without a traceback."""
 
-import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -42,12 +41,3 @@ def did_you_mean(wrong: object, known: Iterable[str], *, most: int = 30) -> str:
         return f"Did you mean '{by_lower[close[0]]}'?"
     names = list(by_lower.values())
     return f"Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"
-
-
-def require_supported_system() -> None:
-    """Raise on a system that lacks the locks, signals and process groups that we need."""
-    if sys.platform not in ("linux", "darwin"):
-        raise PullbackError(
-            "Pullback runs on Linux, on macOS, and on Windows through WSL; "
-            f"this system is '{sys.platform}'."
-        )

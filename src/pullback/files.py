@@ -2,12 +2,15 @@
 
 import codecs
 import csv
+import filecmp
 import io
 import os
 import re
+import sys
+import time
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import UsageError
@@ -20,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 ASSUMED_CODE_PAGE = "windows-1252"
+BUSY_SECONDS = 2.0  # a virus scanner, or another run that reads the file, lets go sooner
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
 
 
@@ -42,9 +46,31 @@ def replacing(path: Path) -> Iterator[Path]:
             yield scratch
             with scratch.open("rb+") as written:
                 os.fsync(written.fileno())
-            scratch.replace(path)
+            replace_file(scratch, path)
         except OSError as error:
             raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+
+
+def replace_file(new: Path, path: Path) -> None:
+    """Move `new` to `path`. Windows refuses that while a program has `path` open or mapped."""
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            new.replace(path)
+            return
+        except PermissionError as error:
+            if sys.platform != "win32" or not path.is_file():
+                raise
+            with suppress(OSError):
+                if filecmp.cmp(new, path, shallow=False):
+                    return new.unlink()
+            if time.monotonic() > deadline:
+                cause = "It is open in another program, such as Excel"
+                if not os.access(path, os.W_OK):
+                    cause = "It is read-only"
+                problem = f"{cause}, so it can't be replaced. Finished trials are stored"
+                raise PermissionError(error.errno, problem, str(path)) from error
+        time.sleep(0.05)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,7 +1,8 @@
-"""One process at a time, also on file systems whose `flock` fails or never answers."""
+"""One process at a time, also on file systems whose locks fail or never answer."""
 
 import errno
 import os
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -9,11 +10,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from .errors import require_supported_system
-
-require_supported_system()  # every job that keeps files imports this module
-
-import fcntl  # noqa: E402
+if sys.platform == "win32":
+    import msvcrt
+else:
+    import fcntl
 
 READ_ONLY = (errno.EROFS, errno.EACCES, errno.EPERM)
 ANSWER_SECONDS = 3.0  # NFS without its lock service never answers, even a call that may not block
@@ -32,7 +32,7 @@ def locked(path: Path) -> Iterator[None]:
             path.parent.mkdir(parents=True, exist_ok=True)
             descriptor = _open(path)
             stack.callback(os.close, descriptor)
-            if not (_flock_answers(path.parent) and _flock(descriptor)):
+            if not _lock(descriptor, path.parent, stack):
                 stack.enter_context(_marker(path.with_name(f"{path.name}.held")))
         except OSError as error:
             if error.errno not in READ_ONLY:
@@ -49,28 +49,48 @@ def _open(path: Path) -> int:
         return os.open(path, os.O_RDONLY)  # another user's, in a shared folder
 
 
-def _flock(descriptor: int) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
-    except OSError:  # ENOLCK, ENOSYS, EOPNOTSUPP or EBADF, by the file system
-        return False
-    return True
+if sys.platform == "win32":
 
+    def _lock(descriptor: int, folder: Path, releases: ExitStack) -> bool:
+        """Wait for the system's lock on an open file. Return False if the file system has none."""
+        while True:  # the call that waits would give up after ten seconds, and ignore Ctrl-C
+            try:
+                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+            except PermissionError:
+                time.sleep(_POLL_SECONDS)
+            except OSError:
+                return False
+            else:
+                # Closing the file frees it too, but Windows does not promise when.
+                releases.callback(msvcrt.locking, descriptor, msvcrt.LK_UNLCK, 1)
+                return True
 
-@cache
-def _flock_answers(folder: Path) -> bool:
-    # On a file of its own: a call that hangs may still be granted, long after we gave up on it.
-    descriptor = _open(folder / ".probe.lock")
+else:
 
-    def ask() -> None:
-        with suppress(OSError):
-            fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        os.close(descriptor)
+    def _lock(descriptor: int, folder: Path, releases: ExitStack) -> bool:
+        """Wait for the system's lock on an open file. Return False if the file system has none."""
+        if not _flock_answers(folder):
+            return False
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        except OSError:  # ENOLCK, ENOSYS, EOPNOTSUPP or EBADF, by the file system
+            return False
+        return True
 
-    asking = threading.Thread(target=ask, daemon=True)
-    asking.start()
-    asking.join(ANSWER_SECONDS)
-    return not asking.is_alive()
+    @cache
+    def _flock_answers(folder: Path) -> bool:
+        # On a file of its own: a call that hangs may still be granted, long after we gave up on it.
+        descriptor = _open(folder / ".probe.lock")
+
+        def ask() -> None:
+            with suppress(OSError):
+                fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            os.close(descriptor)
+
+        asking = threading.Thread(target=ask, daemon=True)
+        asking.start()
+        asking.join(ANSWER_SECONDS)
+        return not asking.is_alive()
 
 
 @contextmanager
@@ -111,6 +131,8 @@ def _make_marker(path: Path) -> None:
 
 
 def _touched(path: Path) -> int:
+    if sys.platform == "win32":  # which can't open a folder
+        return path.stat().st_mtime_ns
     descriptor = os.open(path, os.O_RDONLY)  # opening makes NFS ask the server, as stat does not
     try:
         return os.fstat(descriptor).st_mtime_ns

@@ -1,26 +1,42 @@
 """Results go to standard output and messages to standard error. Neither is read as markup."""
 
-import io
 import logging
 import sys
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..report.render.model import printable
+from ..shell import encodable
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+
+class _Stream:
+    """Standard output or error, with plain spellings for the characters that its encoding lacks."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    @property
+    def _current(self) -> Any:
+        stream = getattr(sys, self._name)
+        return getattr(stream, "rich_proxied_file", stream)  # a progress bar puts a proxy there
+
+    def write(self, text: str) -> int:
+        return int(self._current.write(encodable(text, self._current)))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._current, name)
 
 
 @cache
 def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
-    stream = sys.stderr if stderr else sys.stdout
-    if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors="backslashreplace")
+    stream: Any = _Stream("stderr" if stderr else "stdout")
     return Console(
-        stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=not stream.isatty()
+        file=stream, markup=False, emoji=False, highlight=False, soft_wrap=not stream.isatty()
     )
 
 

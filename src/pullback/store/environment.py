@@ -3,6 +3,8 @@
 import platform
 import re
 import subprocess
+import sys
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -18,13 +20,30 @@ from .records import FORMAT_VERSION
 def cpu_name() -> str:
     if platform.system() == "Darwin":
         return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
-    path = Path("/proc/cpuinfo")
-    info = dict(re.findall(r"(?m)^(.+?)\s*: (.*)$", path.read_text() if path.exists() else ""))
+    info = _processor_facts()
     name = info.get("model name") or platform.processor() or platform.machine()
     # Virtual machines give different CPUs one name.
     if "cpu family" in info and "model" in info:
         return f"{name} (family {info['cpu family']} model {info['model']})"
     return name
+
+
+def _processor_facts() -> dict[str, str]:
+    """Describe the first processor, under the names that /proc/cpuinfo uses."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            import winreg
+
+            first = r"HARDWARE\DESCRIPTION\System\CentralProcessor\0"
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, first) as key:
+                facts = {"model name": winreg.QueryValueEx(key, "ProcessorNameString")[0].strip()}
+                identifier = winreg.QueryValueEx(key, "Identifier")[0]
+            if numbers := re.search(r"Family (\d+) Model (\d+)", identifier):
+                facts["cpu family"], facts["model"] = numbers.groups()
+            return facts
+        text = Path("/proc/cpuinfo").read_text(encoding="utf-8", errors="replace")
+        return dict(re.findall(r"(?m)^(.+?)\s*: (.*)$", text))
+    return {}
 
 
 def describe_environment(*, seed: int, profile: str) -> dict[str, Any]:
@@ -66,6 +85,7 @@ def _commit() -> str | None:
 
 def _output(*command: str) -> str | None:
     try:
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+        done = subprocess.run(command, capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):
         return None
+    return done.stdout.decode(errors="replace").strip()

@@ -1,5 +1,6 @@
 """What the jobs return."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from os import PathLike
@@ -12,6 +13,7 @@ from ..report.csv_rows import score_rows
 from ..report.messages import rows_that_left
 from ..report.render.model import Paragraph, Picture
 from ..report.write import WriteUp
+from ..shell import encodable
 from ..store.folder import ReplacedRows, ResultsFolder
 from ..store.records import Record, TrialSet, trial_rows
 
@@ -93,7 +95,8 @@ class Results:
     def __repr__(self) -> str:
         from ..report.render.terminal import render_document
 
-        return "\n".join([render_document(self.write_up.shown), *self.notes]).rstrip()
+        text = "\n".join([render_document(self.write_up.shown), *self.notes]).rstrip()
+        return encodable(text, sys.stdout)  # on Windows a pipe has a code page such as 1252
 
     def _repr_html_(self) -> str:
         from ..report.render import drawing, html

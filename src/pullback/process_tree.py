@@ -1,0 +1,146 @@
+"""Ties the life of a child process, and of all that it starts, to that of its parent.
+
+A process that is killed outright can clean up nothing, so the system has to. On Windows that is
+the work of a job object. Elsewhere the child leads a process group, which ends when the child does.
+"""
+
+import contextlib
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import psutil
+
+if sys.platform == "win32":
+    _CREATE_SUSPENDED = 0x4
+    _EXTENDED_LIMITS, _KILL_ON_JOB_CLOSE = 9, 0x2000
+    _MAY_JOIN_A_JOB = 0x101  # PROCESS_SET_QUOTA and PROCESS_TERMINATE
+    _Handle = ctypes.c_void_p
+
+    class _Limits(ctypes.Structure):
+        """JOBOBJECT_EXTENDED_LIMIT_INFORMATION, of which only `flags` is set."""
+
+        _fields_ = (
+            ("times", ctypes.c_int64 * 2),
+            ("flags", ctypes.c_uint32),
+            ("working_set", ctypes.c_size_t * 2),
+            ("n_processes", ctypes.c_uint32),
+            ("affinity", ctypes.c_size_t),
+            ("priorities", ctypes.c_uint32 * 2),
+            ("io_counters", ctypes.c_uint64 * 6),
+            ("memory", ctypes.c_size_t * 4),
+        )
+
+    _kernel = ctypes.WinDLL("kernel32")
+    _kernel.CreateJobObjectW.restype = _kernel.OpenProcess.restype = _Handle
+
+    class ProcessTree:
+        """A child with pipes to and from it, which ends together with all that it starts."""
+
+        def __init__(self, command: Sequence[str], environment: dict[str, str]) -> None:
+            # The job's only handle is this process's, so it closes however this process ends.
+            job = _Handle(_kernel.CreateJobObjectW(None, None))
+            limits = _Limits(flags=_KILL_ON_JOB_CLOSE)
+            _kernel.SetInformationJobObject(
+                job, _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits)
+            )
+            self._job, self._killing = job, threading.Lock()
+            # Suspended until it is in the job: a venv's python.exe starts the real one at once.
+            flags = _CREATE_SUSPENDED | subprocess.CREATE_NEW_PROCESS_GROUP
+            self.process = _start(command, environment, creationflags=flags)
+            child = _Handle(_kernel.OpenProcess(_MAY_JOIN_A_JOB, False, self.process.pid))
+            _kernel.AssignProcessToJobObject(job, child)
+            _kernel.CloseHandle(child)
+            psutil.Process(self.process.pid).resume()
+
+        def kill(self) -> None:
+            """End the child and its descendants, and wait for the child."""
+            with self._killing:
+                if self.process.poll() is None:
+                    _kill_descendants(self.process.pid)  # in case Windows refused the job
+                    self.process.kill()
+                if self._job:
+                    _kernel.CloseHandle(self._job)
+                    self._job = _Handle()
+            self.process.wait()
+
+    def end_with_parent(parent: int) -> None:
+        """Do nothing, as the parent's job object sees to it."""
+
+else:
+    _PR_SET_PDEATHSIG = 1
+    # In the background, wait until the pipe on standard input closes; then kill the whole group.
+    _WATCHDOG = "exec 3<&0; (read line <&3; kill -s KILL 0) &"
+
+    class ProcessTree:
+        """A child with pipes to and from it, which ends together with all that it starts.
+
+        The child must call `end_with_parent`.
+        """
+
+        def __init__(self, command: Sequence[str], environment: dict[str, str]) -> None:
+            self.process = _start(command, environment, start_new_session=True)
+
+        def kill(self) -> None:
+            """End the child and its descendants, and wait for the child."""
+            if self.process.returncode is None:
+                _kill_descendants(self.process.pid)  # some may have left the group
+                with contextlib.suppress(ProcessLookupError, PermissionError):
+                    os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+
+    def end_with_parent(parent: int) -> None:
+        """Make this process end when `parent` does, and all that it starts end when it does.
+
+        Call it first thing in a child. Ctrl-C then no longer reaches it, and is left to the parent.
+        """
+        if os.getpgrp() != os.getpid():
+            os.setsid()
+        if sys.platform == "linux":  # works even while a method holds the interpreter's lock
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        else:
+            threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+        if os.getppid() != parent:  # it ended before we could ask
+            os._exit(1)
+        with contextlib.suppress(OSError):  # a system without a shell still runs its trials
+            _start_watchdog()
+
+    def _watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    def _start_watchdog() -> None:
+        watched, held = os.pipe()
+        nowhere = subprocess.DEVNULL
+        subprocess.run(["/bin/sh", "-c", _WATCHDOG], stdin=watched, stdout=nowhere, stderr=nowhere)
+        os.close(watched)
+        # The pipe must close when this process ends, so its forks may not keep it open.
+        still_held = [held]
+
+        def let_go() -> None:
+            if still_held:
+                os.close(still_held.pop())
+
+        os.register_at_fork(after_in_child=let_go)
+
+
+def _start(
+    command: Sequence[str], environment: dict[str, str], **options: Any
+) -> "subprocess.Popen[bytes]":
+    # Each system's options also put the child out of reach of Ctrl-C, which the parent handles.
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, **options)
+
+
+def _kill_descendants(pid: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        for descendant in psutil.Process(pid).children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                descendant.kill()
