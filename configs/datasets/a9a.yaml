@@ -1,6 +1,7 @@
 label: A9a
 task: classification
 credit: Becker and Kohavi; UCI Machine Learning Repository, CC BY 4.0; binarised by Platt
+cite: [kelly-uci, chang2011]
 files:
   - name: a9a
     sha256: f5d5ffd8d865ff41328e7ee043e4b020816914ff6843ff15b98905ddbedce906

@@ -1,6 +1,7 @@
 label: Abalone
 task: regression
 credit: Nash et al.; UCI Machine Learning Repository, CC BY 4.0
+cite: [kelly-uci]
 files:
   - name: abalone.data
     sha256: de37cdcdcaaa50c309d514f248f7c2302a5f1f88c168905eba23fe2fbc78449f

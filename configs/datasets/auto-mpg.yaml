@@ -1,6 +1,7 @@
 label: Auto MPG
 task: regression
 credit: Quinlan; UCI Machine Learning Repository, CC BY 4.0
+cite: [kelly-uci]
 files:
   - name: auto-mpg.data
     sha256: 48b830e11feee5572525f8f1691ddb9d38d3d7b7063edcd8fca672c2a5e17d8d

@@ -1,6 +1,7 @@
 label: California house
 task: regression
 credit: Pace and Barry; CC BY 4.0
+cite: [pace1997]
 files:
   - name: cal_housing.data
     sha256: a2b44dcc7e1c9091b43c4f458b25cbd1f7e8068d08edd26bc4703108d3fa6214

@@ -1,6 +1,7 @@
 label: Colon
 task: classification
 credit: Alon et al., through LIBSVM (Chang and Lin); no licence known
+cite: [alon1999, chang2011]
 files:
   - name: colon-cancer.bz2
     sha256: 647eb57da9d5df273c8728a19033d80cf09bca70f4d35d1a2de5a281036bf35b

@@ -1,6 +1,7 @@
 label: Connect-4
 task: classification
 credit: Tromp; UCI Machine Learning Repository, CC BY 4.0; in LIBSVM's form (Chang and Lin)
+cite: [kelly-uci, chang2011]
 files:
   - name: connect-4
     sha256: 6fd5ca7fb3d027ab19412a3ee4af7f9198a699064bc478cfc915b208a7addcac

@@ -1,6 +1,7 @@
 label: Covtype.binary
 task: classification
 credit: Blackard; UCI Machine Learning Repository, CC BY 4.0
+cite: [blackard1999, kelly-uci]
 files:
   - name: covtype.data.gz
     sha256: 0a9371cef7c964b5475d6053cc3e0894a5aa6f65ad1ed3ecb01c45aa96217945

@@ -1,6 +1,7 @@
 label: Delta ailerons
 task: regression
 credit: Camacho, through Luis Torgo's collection; no licence known
+cite: [torgo-data]
 files:
   - name: delta_ailerons.data
     sha256: 9c05c7b8b3b8008cfaaecef9e67561b67e8b0a41f0d98523751e24a0212f97d1

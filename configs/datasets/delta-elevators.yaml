@@ -1,6 +1,7 @@
 label: Delta elevators
 task: regression
 credit: Camacho, through Luis Torgo's collection; no licence known
+cite: [torgo-data]
 files:
   - name: delta_elevators.data
     sha256: ee49fdcaa4e5e019b0e649bc201c820b03d910c410563249097d0c2f790757e9

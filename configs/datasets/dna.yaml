@@ -1,6 +1,7 @@
 label: DNA
 task: classification
 credit: Statlog, through LIBSVM (Chang and Lin); no licence known
+cite: [chang2011]
 files:
   - name: dna.scale
     sha256: 03d39477c5e48415e9cd18e006efc8f7a3b5c3deaee8289a72511c35070e3cfe

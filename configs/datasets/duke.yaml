@@ -1,6 +1,7 @@
 label: Duke
 task: classification
 credit: West et al., through LIBSVM (Chang and Lin); no licence known
+cite: [west2001, chang2011]
 files:
   - name: duke.bz2
     sha256: bf4e619c4b6b4b934164dfd860f323dddd777e75ada05f162b5c4d537e76b7b2

@@ -1,6 +1,7 @@
 label: Fried
 task: regression
 credit: Friedman, through Luis Torgo's collection; no licence known
+cite: [friedman1991, torgo-data]
 files:
   - name: fried_delve.data
     sha256: cb345ad1cd7aeb5947f48f1eaae116874451b61d6b14099dec4c220e6cb63a85

@@ -1,6 +1,7 @@
 label: Gisette
 task: classification
 credit: Guyon et al.; UCI Machine Learning Repository, CC BY 4.0
+cite: [guyon2004, kelly-uci]
 files:
   - name: gisette_train.data
     download_sha256: 6d4c5e998afe67937b9e77a3334e03c85e545ebc65a6eb1333ffc14125cfc389

@@ -1,6 +1,7 @@
 label: Hill Valley
 task: classification
 credit: Graham and Oppacher; UCI Machine Learning Repository, CC BY 4.0
+cite: [kelly-uci]
 files:
   - name: Hill_Valley_with_noise_Training.data
     sha256: 65bb49be0f8fd8219ab71830365674eb390935af77ce747dcbebfa081d162982

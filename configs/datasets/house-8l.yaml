@@ -1,6 +1,7 @@
 label: House 8L
 task: regression
 credit: DELVE, through Luis Torgo's collection; no licence known
+cite: [torgo-data]
 files:
   - name: house_8L.data
     sha256: 090683064ebca70106ed0921cc8a3cb8837dd4e87e51fd8675b65be083bdefb8

@@ -1,6 +1,7 @@
 label: Leukemia
 task: classification
 credit: Golub et al., through LIBSVM (Chang and Lin); no licence known
+cite: [golub1999, chang2011]
 files:
   - name: leu.bz2
     sha256: 95d1d089712937c6661d3beb218bcb02be5b0f7c17c13cbdbb19787b1fce87f8

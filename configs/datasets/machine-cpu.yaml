@@ -1,6 +1,7 @@
 label: Machine CPU
 task: regression
 credit: Ein-Dor and Feldmesser; UCI Machine Learning Repository, CC BY 4.0
+cite: [kelly-uci]
 files:
   - name: machine.data
     sha256: c95f0e52fb8381a14a24aa7e9f4b50f72a08639ecfd8cc619ab779919dbd448b

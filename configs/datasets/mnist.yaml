@@ -1,6 +1,7 @@
 label: Mnist
 task: classification
 credit: LeCun, Cortes and Burges; no licence known
+cite: [lecun1998]
 files:
   - name: train-images-idx3-ubyte.gz
     sha256: ba891046e6505d7aadcbbe25680a0738ad16aec93bde7f9b65e87a2fc25776db

@@ -1,6 +1,7 @@
 label: Mushrooms
 task: classification
 credit: Schlimmer; UCI Machine Learning Repository, CC BY 4.0; in LIBSVM's form (Chang and Lin)
+cite: [kelly-uci, chang2011]
 files:
   - name: mushrooms
     sha256: f39a4eb628dc61a7d43760815b061c9e497aa728ce1ad8bde57a09ef6043b538

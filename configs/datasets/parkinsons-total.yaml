@@ -1,6 +1,7 @@
 label: PD total
 task: regression
 credit: Tsanas and Little; UCI Machine Learning Repository, CC BY 4.0
+cite: [tsanas2010, kelly-uci]
 files:
   - name: parkinsons_updrs.data
     sha256: f2c7d5025dec4e92e7feae367a5f7ccf58789a10ac6b54bdf15976c599f9dd39

@@ -1,6 +1,7 @@
 label: Protein
 task: classification
 credit: Wang, through LIBSVM (Chang and Lin); no licence known
+cite: [chang2011]
 files:
   - name: protein.bz2
     download_md5: 13c4c05fe7bde951c6b3badbf549f0bf

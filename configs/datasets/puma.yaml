@@ -1,6 +1,7 @@
 label: Puma
 task: regression
 credit: DELVE, through Luis Torgo's collection; no licence known
+cite: [torgo-data]
 files:
   - name: puma8NH.data
     sha256: 6d6b75dfec55fc70ccc331bb510774c27ea515257c587dd2936ead48788464ac

@@ -1,6 +1,7 @@
 label: Sonar
 task: classification
 credit: Sejnowski and Gorman; UCI Machine Learning Repository, CC BY 4.0
+cite: [gorman1988, kelly-uci]
 files:
   - name: sonar.all-data
     sha256: e90434cdbf00fcf93ffa911fe447ae25606979658e60f1d32e155c3b5240234d

@@ -1,6 +1,7 @@
 label: USPS
 task: classification
 credit: LeCun et al.; no licence known
+cite: [lecun1989]
 files:
   - name: zip.train.gz
     sha256: abc9f5c75b997cabe66b5d01727d5a681c69298e1641a8d37b55433a52129dc0

@@ -1,6 +1,7 @@
 label: W3a
 task: classification
 credit: Platt, through LIBSVM (Chang and Lin); no licence known
+cite: [chang2011]
 files:
   - name: w3a
     sha256: f050c32d3bd2f18eccbe3847cfe8a3ba9dae4de67d73236013c4a7b9afb48cc7

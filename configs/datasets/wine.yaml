@@ -1,6 +1,7 @@
 label: Wine
 task: regression
 credit: Cortez et al.; UCI Machine Learning Repository, CC BY 4.0
+cite: [cortez2009, kelly-uci]
 files:
   - name: winequality-white.csv
     sha256: 76c3f809815c17c07212622f776311faeb31e87610d52c26d87d6e361b169836
