@@ -2,11 +2,21 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, FiniteFloat, StrictInt, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    FiniteFloat,
+    StrictInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from .base import Config, Count, Name, Named, Task
+from .split import Order as Order
+from .split import Split as Split
 
-LATEST_READING_VERSION = 2
+LATEST_READING_VERSION = 3
 
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 
@@ -19,7 +29,8 @@ class DataFile(Config):
     urls: tuple[Annotated[str, Field(pattern="^https?://")], ...] = ()
     path: str | None = None
     part: Literal["train", "test"] = "train"
-    holds: Literal["rows", "labels"] = "rows"
+    holds: Literal["rows", "labels", "splits"] = "rows"
+    fold: Annotated[int, Field(ge=0, strict=True)] | None = None  # where each has its own files
 
     @model_validator(mode="after")
     def _has_one_checksum(self) -> Self:
@@ -51,7 +62,7 @@ class Reading(Config):
     repeats: Literal["keep", "drop"] | None = None
     sheet: str | None = None
     # Better rules for reading a table get a new version, so that no config changes its meaning.
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
 
     @model_validator(mode="after")
     def _fits_the_format(self) -> Self:
@@ -81,15 +92,6 @@ class Shape(Config):
     inputs: Count
 
 
-Order = Literal["shuffled", "unshuffled", "publisher"]
-
-
-class Split(Config):
-    train: Count
-    test: Count
-    order: Order = "shuffled"
-
-
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:
     if ends[0] >= ends[1]:
         raise ValueError("give the lower end first, then a higher one, as in [0, 1]")
@@ -111,6 +113,7 @@ class DatasetConfig(Named):
     label: str
     task: Task
     credit: str = ""
+    cite: tuple[str, ...] = ()  # BibTeX keys, as in configs/references.bib
     files: Annotated[tuple[DataFile, ...], Field(min_length=1)]
     read: Reading
     shape: Shape
@@ -119,7 +122,7 @@ class DatasetConfig(Named):
     seeded_as: Name | None = None
 
     def trains_like(self, other: Self) -> bool:
-        words: Any = {"label": True, "credit": True, "files": {"__all__": {"urls"}}}
+        words: Any = {"label": True, "credit": True, "cite": True, "files": {"__all__": {"urls"}}}
         return self.model_dump(exclude=words) == other.model_dump(exclude=words)
 
     @property
@@ -127,13 +130,42 @@ class DatasetConfig(Named):
         """The name from which each trial's split, and each method's randomness, is derived."""
         return self.seeded_as or self.id
 
+    @field_validator("split", mode="before")
+    @classmethod
+    def _size_the_folds(cls, split: Any, info: ValidationInfo) -> Any:
+        if not (isinstance(split, dict) and "folds" in split and split.get("order") != "listed"):
+            return split
+        if {"train", "test"} & set(split):
+            raise ValueError("folds settles the sizes, so leave out train and test")
+        if type(split["folds"]) is not int or "shape" not in info.data:
+            return {"train": 1, "test": 1} | split  # the fault in folds or shape is then named
+        sized = Split.in_folds(split["folds"], info.data["shape"].rows)
+        return {"train": sized.train, "test": sized.test} | split
+
+    @model_validator(mode="after")
+    def _lists_its_trials(self) -> Self:
+        lists = [file for file in self.files if file.holds == "splits"]
+        pairs = [(file.fold, file.part) for file in self.files if file.holds == "rows"]
+        has_pairs = any(file.fold is not None for file in self.files)
+        if len(lists) + has_pairs != (self.split.order == "listed"):
+            raise ValueError(
+                "split.order 'listed' goes with either one 'holds: splits' file, "
+                "or a 'fold' for every file"
+            )
+        folds = range(min(self.split.most_trials or 0, len(pairs)))
+        if has_pairs and pairs != [(fold, part) for fold in folds for part in ("train", "test")]:
+            raise ValueError(
+                "files: give each fold's training file and then its 'part: test' file, from fold 0"
+            )
+        return self
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.split.train + self.split.test > self.shape.rows:
             raise ValueError(f"split asks for more than the {self.shape.rows} rows in shape")
         if self.split.order == "publisher" and len({file.part for file in self.files}) < 2:
             raise ValueError("split.order 'publisher' needs a training file and a 'part: test' one")
-        holds = [file.holds for file in self.files]
+        holds = [file.holds for file in self.files if file.holds != "splits"]
         if holds.count("labels") not in (0, holds.count("rows")) or "rows" not in holds:
             raise ValueError("files: give one 'holds: labels' file for each file of rows, or none")
         if self.read.format == "idx" and "labels" not in holds:

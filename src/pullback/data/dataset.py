@@ -10,6 +10,7 @@ import numpy as np
 from ..config.base import Task
 from ..files import replacing, write_text
 from ..numerics.arrays import Array
+from .listed import Listed, in_pairs
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Dataset:
         One unit of a scaled `y`, in the target's own units. Multiply an RMSE by it.
     publisher_train_rows : int
         How many of the first rows come from the training files; any others are from test files.
+    listed : tuple of (ndarray, ndarray)
+        Each trial's training rows and test rows, where the files give them. Otherwise it is empty.
 
     Examples
     --------
@@ -53,22 +56,31 @@ class Dataset:
     scaled: bool
     target_span: float
     publisher_train_rows: int
+    listed: Listed = ()
+
+    def arrays(self) -> dict[str, Array]:
+        """Return the arrays by name, with the listed rows as one."""
+        parts = [rows for trial in self.listed for rows in trial]
+        return {"X": self.X, "y": self.y} | ({"listed": np.concatenate(parts)} if parts else {})
 
     def facts(self) -> dict[str, object]:
-        """Return every attribute but the arrays."""
-        return {key: value for key, value in vars(self).items() if key not in ("X", "y")}
+        """Return every attribute but the arrays, and the sizes of any listed trials."""
+        facts = {key: value for key, value in vars(self).items() if key not in ("X", "y", "listed")}
+        sizes = [len(rows) for trial in self.listed for rows in trial]
+        return facts | ({"listed": sizes} if sizes else {})
 
     def digest(self) -> str:
         """Return a checksum of the arrays and the facts."""
-        layout = [(array.shape, array.dtype.str) for array in (self.X, self.y)]
+        arrays = self.arrays().values()
+        layout = [(array.shape, array.dtype.str) for array in arrays]
         hashed = hashlib.sha256(json.dumps([self.facts(), layout]).encode())
-        for array in (self.X, self.y):
+        for array in arrays:
             hashed.update(np.ascontiguousarray(array).data)
         return hashed.hexdigest()
 
 
 def save_arrays(dataset: Dataset, folder: Path) -> None:
-    for name, array in (("X", dataset.X), ("y", dataset.y)):
+    for name, array in dataset.arrays().items():
         with replacing(folder / f"{name}.npy") as scratch, scratch.open("wb") as out:
             np.save(out, array, allow_pickle=False)
     write_text(folder / "facts.json", json.dumps(dataset.facts()))
@@ -76,6 +88,12 @@ def save_arrays(dataset: Dataset, folder: Path) -> None:
 
 def open_arrays(folder: Path) -> Dataset:
     """Map the arrays into memory, so that workers share one copy and read only what they need."""
+
+    def mapped(name: str) -> Array:
+        return np.asarray(np.lib.format.open_memmap(folder / f"{name}.npy", "r"))
+
     facts = json.loads((folder / "facts.json").read_bytes())
-    X, y = (np.asarray(np.lib.format.open_memmap(folder / f"{name}.npy", "r")) for name in "Xy")
-    return Dataset(X, y, **{**facts, "classes": tuple(facts["classes"])})
+    facts["classes"] = tuple(facts["classes"])
+    if "listed" in facts:
+        facts["listed"] = in_pairs(mapped("listed"), facts["listed"])
+    return Dataset(mapped("X"), mapped("y"), **facts)

@@ -17,10 +17,13 @@ from ..files import write_text
 from ..fingerprint import fingerprint
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
+from .listed import Listed, check_listed, read_row_numbers
 from .scale import Medians, Range
 from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
 from .sources.settings import DataSettings
+from .sources.unpack import read_content
+from .sources.verify import member_name
 
 if TYPE_CHECKING:
     from .assemble import Assembled
@@ -30,6 +33,7 @@ log = logging.getLogger(__name__)
 # A change to any of these may change the arrays, so it has them parsed again.
 _PARSER_FILES = (
     "assemble.py",
+    "listed.py",
     "scale.py",
     "survey.py",
     "formats/*.py",
@@ -42,6 +46,7 @@ _PARSER_FILES = (
 _RELEASED_PARSERS = (
     "e28aa3fe683af2a9fe07a3925ab6affd60f8273e0263763d20f4ec86f8347141",  # f7d1287
     "c27e1e434a7a440280eb336464b7410a5e94405508a073ca56cdaaf21d4e224e",  # 238d04f
+    "530bfecc3e34c59839207e43f3dab42c0eabd21abace803a52d6afa28677e502",  # e1a5bfa
 )
 
 
@@ -99,16 +104,18 @@ def prepare(config: DatasetConfig, fetcher: Fetcher) -> Prepared:
 
 def store(config: DatasetConfig, arrays: "Assembled", settings: DataSettings) -> Prepared:
     """Put arrays that are parsed already where `prepare` finds them."""
-    return _cached(config, settings, lambda: arrays)
+    return _cached(config, settings, lambda: _dataset(config, arrays))
 
 
 def _cached(
-    config: DatasetConfig, settings: DataSettings, parse: Callable[[], "Assembled"]
+    config: DatasetConfig, settings: DataSettings, parse: Callable[[], Dataset]
 ) -> Prepared:
     recipe = config.model_dump(include={"task", "read", "shape", "scale"}, exclude_defaults=True)
     if config.read.format == "delimited" and not config.read.header:
         recipe["read"].pop("header", None)  # there, false is the default
     recipe["files"] = [(file.checksum, file.part, file.holds) for file in config.files]
+    if config.split.order == "listed":
+        recipe["split"] = config.split.model_dump()
     recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
     folder = settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
     digest = None if can_write(folder) else _sound_digest(folder, config.id)
@@ -118,7 +125,7 @@ def _cached(
     with locked(Path(f"{folder}.lock")):
         digest = _sound_digest(folder, config.id)
         if digest is None:
-            dataset = _dataset(config, parse())
+            dataset = parse()
             save_arrays(dataset, folder)
             digest = dataset.digest()
             write_text(folder / "seal.json", json.dumps({"parser": _parser(), "digest": digest}))
@@ -154,18 +161,31 @@ def _sound_digest(folder: Path, name: str) -> str | None:
     return None
 
 
-def _parse(config: DatasetConfig, fetcher: Fetcher) -> "Assembled":
+def _parse(config: DatasetConfig, fetcher: Fetcher) -> Dataset:
     paths = dict(zip(config.files, fetch_files(config, fetcher), strict=True))
     from .assemble import assemble  # pandas is slow to import, and a cache hit does without it
 
-    return assemble(config, paths, fetcher.settings.max_bytes)
+    limit, listed = fetcher.settings.max_bytes, None
+    for file in (file for file in config.files if file.holds == "splits"):
+        content = read_content(paths.pop(file), member_name(file), limit)
+        listed = read_row_numbers(content, file.name)
+    arrays = assemble(config.model_copy(update={"files": tuple(paths)}), paths, limit)
+    return _dataset(config, arrays, listed)
 
 
-def _dataset(config: DatasetConfig, arrays: "Assembled") -> Dataset:
-    X, y, classes, train_rows = arrays
+def _dataset(config: DatasetConfig, arrays: "Assembled", listed: Listed | None = None) -> Dataset:
     dataset = Dataset(
-        X, y, config.task, classes, scaled=False, target_span=1.0, publisher_train_rows=train_rows
+        arrays.X,
+        arrays.y,
+        config.task,
+        arrays.classes,
+        scaled=False,
+        target_span=1.0,
+        publisher_train_rows=arrays.publisher_train_rows,
+        listed=getattr(arrays, "listed", ()) if listed is None else listed,
     )
+    if config.split.order == "listed":
+        check_listed(dataset.listed, config.split, len(dataset.y), config.id)
     return _scaled(dataset) if config.scale == "all-rows" else dataset
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,14 +21,71 @@ def derive_seed(*parts: int | str) -> int:
     return int.from_bytes(hashlib.sha256(json.dumps(parts).encode()).digest()[:4])
 
 
-def split_rows(dataset: Dataset, split: Split, seed: int) -> tuple[Array, Array]:
-    """Return the indices of the training rows and of the test rows."""
+class Draw(NamedTuple):
+    """All that a trial's rows and noise depend on."""
+
+    base_seed: int
+    dataset: str  # its `seed_name`
+    trial: int
+
+    @property
+    def seed(self) -> int:
+        return derive_seed(*self)
+
+
+def split_rows(dataset: Dataset, split: Split, draw: Draw | int) -> tuple[Array, Array]:
+    """Return the indices of the training rows and of the test rows.
+
+    For a plain split, the seed of the draw may stand in for it.
+    """
+    if split.order == "listed":
+        return dataset.listed[_whole(draw).trial]
+    if split.folds:
+        return _fold(dataset, split.folds, _whole(draw))
     order = np.arange(len(dataset.y))
     if split.order == "publisher":
         return order[: dataset.publisher_train_rows], order[dataset.publisher_train_rows :]
     if split.order == "shuffled":
+        seed = draw.seed if isinstance(draw, Draw) else draw
         order = np.random.default_rng(seed).permutation(order)
     return order[: split.train], order[split.train : split.train + split.test]
+
+
+def _whole(draw: Draw | int) -> Draw:
+    if not isinstance(draw, Draw):
+        raise TypeError("Folds, listed trials and noise need a Draw, not only its seed.")
+    return draw
+
+
+def _fold(dataset: Dataset, n_folds: int, draw: Draw) -> tuple[Array, Array]:
+    """Return fold t mod K of shuffle t div K, in the shuffle's order."""
+    shuffle, fold = divmod(draw.trial, n_folds)
+    order = np.random.default_rng(draw._replace(trial=shuffle).seed).permutation(len(dataset.y))
+    # Dealt out class by class, the folds differ by at most one row, in all and in each class.
+    dealt = np.arange(len(order))
+    if dataset.task == "classification":
+        dealt = np.argsort(dataset.y[order], kind="stable")
+    tested = np.zeros(len(order), bool)
+    tested[dealt[fold::n_folds]] = True
+    return order[~tested], order[tested]
+
+
+def with_noise(y: Array, level: float, draw: Draw, *, classes: bool) -> Array:
+    """Return training targets of which round(level N) are replaced.
+
+    A class becomes one of the other classes in `y`, and a scaled target a draw from U[0, 1].
+    """
+    rng = np.random.default_rng(derive_seed(*draw, "noise"))
+    # Every row gets its draw whatever the level, so a level holds those of the levels below it.
+    order, uniform = rng.permutation(len(y)), rng.random(len(y))
+    rows, noisy = order[: round(level * len(y))], y.copy()
+    if not classes:
+        noisy[rows] = uniform[rows]
+        return noisy
+    present, place = np.unique(y, return_inverse=True)
+    steps = 1 + (uniform[rows] * (len(present) - 1)).astype(np.int64)
+    noisy[rows] = present[(place[rows] + steps) % len(present)]
+    return noisy
 
 
 class Rows(NamedTuple):
@@ -40,73 +98,82 @@ class Rows(NamedTuple):
 class TrialRows:
     """Hands out filled, scaled rows. Each call gathers a new copy, which a method may overwrite.
 
+    `noise` is the share of the training targets to replace; the test rows stay clean.
+
     With `reuse`, the last copy is handed out again if a sample of its rows is unchanged. That is
     for timing alone: on a large set, gathering takes longer than a quick method's fit.
     """
 
     def __init__(
-        self, dataset: Dataset, split: Split, seed: int, rescaling: Rescaling | None = None
+        self,
+        dataset: Dataset,
+        split: Split,
+        draw: Draw | int,
+        rescaling: Rescaling | None = None,
+        *,
+        noise: float = 0.0,
     ) -> None:
         self._dataset, self._rescaling = dataset, rescaling or Rescaling()
-        self._train, self._test = split_rows(dataset, split, seed)
+        train, test = split_rows(dataset, split, draw)
+        self._rows = {"train": train, "test": test}
+        self._y = {part: dataset.y[rows] for part, rows in self._rows.items()}
         self._last: dict[str, Rows] = {}
-        self._medians = self._inputs = self._target = None
-        self.n_train = len(self._train)
+        self._medians = self._inputs = None
+        self.n_train, self.n_classes = len(train), 0
         self.target_span = dataset.target_span
-        self.n_classes, self._codes = 0, None
-        if dataset.task == "classification":
-            # Some libraries refuse a gap in the labels, so classes absent from training go last.
-            absent = np.bincount(dataset.y[self._train], minlength=len(dataset.classes)) == 0
-            self.n_classes = int((~absent).sum())
-            self._codes = np.argsort(np.argsort(absent, kind="stable"))
+        classes = dataset.task == "classification"
         if not dataset.scaled or self._rescaling.scale == "training-rows":
-            self._medians = Medians.of(dataset.X, self._train)
-            self._inputs = Range.of(self._medians.fill(dataset.X[self._train]))
-            if dataset.task == "regression":
-                self._target = Range.of(dataset.y[self._train])
-                self.target_span *= float(self._target.span) or 1.0
-        if ends := self._rescaling.target_range:
-            self.target_span /= ends[1] - ends[0]
+            self._medians = Medians.of(dataset.X, train)
+            self._inputs = Range.of(self._medians.fill(dataset.X[train]))
+            if not classes:
+                target = Range.of(self._y["train"])
+                self._map_targets(target.scale_target)
+                self.target_span *= float(target.span) or 1.0
+        if noise:
+            self._y["train"] = with_noise(self._y["train"], noise, _whole(draw), classes=classes)
+        if classes:
+            # Some libraries refuse a gap in the labels, so classes absent from training go last.
+            absent = np.bincount(self._y["train"], minlength=len(dataset.classes)) == 0
+            self.n_classes = int((~absent).sum())
+            self._map_targets(np.argsort(np.argsort(absent, kind="stable")).take)
+        elif ends := self._rescaling.target_range:
+            low, high = ends
+            self._map_targets(lambda y: low + (high - low) * y)
+            self.target_span /= high - low
 
     def train(self, *, reuse: bool = False) -> Rows:
-        return self._hand_out("train", self._train, reuse)
+        return self._hand_out("train", reuse)
 
     def test(self, *, reuse: bool = False) -> Rows:
-        return self._hand_out("test", self._test, reuse)
+        return self._hand_out("test", reuse)
 
     def test_targets(self) -> Array:
-        return self._targets(self._test)
+        return self._y["test"].copy()
 
-    def _hand_out(self, name: str, rows: Array, reuse: bool) -> Rows:
-        if not (reuse and name in self._last and self._seems_unchanged(self._last[name], rows)):
-            self._last.pop(name, None)  # so that two copies are never held
-            self._last[name] = self._gather(rows)
-        return self._last[name]
+    def _map_targets(self, function: Callable[[Array], Array]) -> None:
+        self._y = {part: function(y) for part, y in self._y.items()}
 
-    def _seems_unchanged(self, given: Rows, rows: Array) -> bool:
-        sample = slice(None, None, 1 + len(rows) // SAMPLED_ROWS)
-        X, y = self._gather(rows[sample])
+    def _hand_out(self, part: str, reuse: bool) -> Rows:
+        if not (reuse and part in self._last and self._seems_unchanged(part)):
+            self._last.pop(part, None)  # so that two copies are never held
+            self._last[part] = self._gather(part, slice(None))
+        return self._last[part]
+
+    def _seems_unchanged(self, part: str) -> bool:
+        sample = slice(None, None, 1 + len(self._rows[part]) // SAMPLED_ROWS)
+        given, (X, y) = self._last[part], self._gather(part, sample)
         return np.array_equal(given.X[sample], X) and np.array_equal(given.y[sample], y)
 
-    def _gather(self, rows: Array) -> Rows:
-        X = self._dataset.X.take(rows, axis=0)
+    def _gather(self, part: str, sample: slice) -> Rows:
+        X = self._dataset.X.take(self._rows[part][sample], axis=0)
         if self._medians and self._inputs:
             X = self._inputs.scale_inputs(self._medians.fill(X))
         if self._rescaling.input_range:
             low, high = self._rescaling.input_range
             X *= (high - low) / 2
             X += (high + low) / 2 * self._varies  # a constant column stays 0
-        return Rows(X, self._targets(rows))
+        return Rows(X, self._y[part][sample].copy())
 
     @cached_property
     def _varies(self) -> Array:
         return self._inputs.span > 0 if self._inputs else self._dataset.X.min(axis=0) < 0
-
-    def _targets(self, rows: Array) -> Array:
-        y = self._dataset.y[rows]
-        if self._codes is not None:
-            return self._codes[y]
-        y = self._target.scale_target(y) if self._target else y
-        if ends := self._rescaling.target_range:
-            return ends[0] + (ends[1] - ends[0]) * y
-        return y

@@ -1,7 +1,7 @@
 """The trials' rows, for use outside the runner."""
 
 from collections.abc import Sequence
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ..data.dataset import open_arrays
 from ..data.load import prepare
-from ..data.split import TrialRows, derive_seed, split_rows
+from ..data.split import Draw, TrialRows, split_rows
 from ..errors import PullbackError, UsageError, did_you_mean
 from ..files import replacing
 from ..numerics.arrays import Array
@@ -22,15 +22,33 @@ from .session import Session
 
 FIRST_ROW = {"mat": 1, "npz": 0}
 LARGEST_MAT_ARRAY = 2**31  # bytes
+MOST_NAMED = 30
+UNSCALED = (
+    "written as read, because each trial has its own scale. From the training rows, fill each NaN "
+    "with the median, then scale the inputs to [-1, 1] and a regression target to [0, 1]."
+)
+UNEVEN = {
+    "mat": "train and test are cell arrays: the first trial's rows are train{1} and test{1}",
+    "npz": "each has its own variables: the first trial's rows are train_0 and test_0",
+}
 
 
-def load_split(name: str, trial: int, options: RunOptions) -> tuple[Array, Array, Array, Array]:
+def load_split(
+    name: str, trial: int, options: RunOptions, noise: float = 0.0
+) -> tuple[Array, Array, Array, Array]:
     if not isinstance(trial, Integral) or trial < 0:
         raise UsageError(f"trial must be a whole number, counted from 0, not {trial!r}.")
+    if isinstance(noise, bool) or not (isinstance(noise, Real) and 0 <= noise <= 1):
+        raise UsageError(f"noise must be a share of the rows, from 0 to 1, not {noise!r}.")
     session = Session(options, silent)
     config = session.catalog.datasets[name]
+    if (most := config.split.most_trials) and trial >= most:
+        raise UsageError(
+            f"{name} has {counted(most, 'trial')}, counted from 0, so there is no trial {trial}."
+        )
     dataset = open_arrays(prepare(config, session.fetcher).folder)
-    rows = TrialRows(dataset, config.split, derive_seed(options.seed, config.seed_name, int(trial)))
+    draw = Draw(options.seed, config.seed_name, int(trial))
+    rows = TrialRows(dataset, config.split, draw, noise=float(noise))
     train, test = rows.train(), rows.test()
     return train.X, test.X, train.y, test.y
 
@@ -41,40 +59,54 @@ def export(names: Sequence[str], kind: str, options: RunOptions, progress: Progr
         raise UsageError(f"There is no format '{kind}'. {did_you_mean(kind, FIRST_ROW)}")
     if options.out is None:
         raise UsageError("Give --out: the folder to write the files in.")
-    session, written = Session(options, progress), []
-    for name in filter(session.planner.has_data, dataset_ids(split_names(names), session.catalog)):
-        written.append(f"{name}.{kind}")
-        _save(options.out / written[-1], _variables(name, FIRST_ROW[kind], session))
-    if not written:
+    session = Session(options, progress)
+    ids = dataset_ids(split_names(names), session.catalog)
+    ids = list(filter(session.planner.has_data, ids))
+    if not ids:
         raise PullbackError(session.missing_data())
+    files = [f"{name}.{kind}" for name in ids]
+    counts, unscaled, uneven = set(), [], []
+    for name, file in zip(ids, files, strict=True):
+        config = session.catalog.datasets[name]
+        dataset = open_arrays(session.planner.prepared[name].folder)
+        trials = range(config.split.n_trials(session.n_trials))
+        draws = (Draw(options.seed, config.seed_name, trial) for trial in trials)
+        rows = [split_rows(dataset, config.split, draw) for draw in draws]
+        is_even = len({(len(train), len(test)) for train, test in rows}) == 1
+        variables = {"X": dataset.X, "y": dataset.y, "task": dataset.task}
+        _save(options.out / file, variables | _row_variables(rows, kind, is_even))
+        counts.add(len(trials))
+        unscaled += [] if dataset.scaled else [name]
+        uneven += [] if is_even else [name]
+    if unscaled:
+        progress(Notice(f"{_named(unscaled)} {'are' if unscaled[1:] else 'is'} {UNSCALED}"))
+    if uneven:
+        progress(Notice(f"The trials of {_named(uneven)} differ in size, so {UNEVEN[kind]}."))
+    trials_text = f"{'up to ' if len(counts) > 1 else ''}{counted(max(counts), 'trial')}"
     return session.sum_up(
-        f"Wrote {', '.join(written)} in {options.out}: {counted(session.n_trials, 'trial')} "
-        f"at seed {options.seed}, with rows counted from {FIRST_ROW[kind]}."
+        f"Wrote {_named(files)} in {options.out}: {trials_text} at seed {options.seed}, "
+        f"with rows counted from {FIRST_ROW[kind]}."
     )
 
 
-def _variables(name: str, first_row: int, session: Session) -> dict[str, Any]:
-    config = session.catalog.datasets[name]
-    dataset = open_arrays(session.planner.prepared[name].folder)
-    if not dataset.scaled:
-        session.progress(
-            Notice(
-                f"{name} is written as it was read, because each trial has its own scale. From the "
-                "training rows, fill each NaN with the median, then scale the inputs to [-1, 1] "
-                "and a regression target to [0, 1]."
-            )
-        )
-    seeds = (
-        derive_seed(session.options.seed, config.seed_name, t) for t in range(session.n_trials)
-    )
-    train, test = zip(*(split_rows(dataset, config.split, seed) for seed in seeds), strict=True)
-    return {
-        "X": dataset.X,
-        "y": dataset.y,
-        "train": np.array(train, np.int32) + first_row,
-        "test": np.array(test, np.int32) + first_row,
-        "task": dataset.task,
-    }
+def _named(names: Sequence[str]) -> str:
+    if len(names) <= MOST_NAMED:
+        return ", ".join(names)
+    return f"{', '.join(names[:3])} and {len(names) - 3} more"
+
+
+def _row_variables(rows: Sequence[tuple[Array, Array]], kind: str, is_even: bool) -> dict[str, Any]:
+    """Return `train` and `test`. Uneven trials are not padded, as a filler could pass for a row."""
+    variables: dict[str, Any] = {}
+    for part, trials in zip(("train", "test"), zip(*rows, strict=True), strict=True):
+        numbered = [each.astype(np.int32) + FIRST_ROW[kind] for each in trials]
+        if is_even:
+            variables[part] = np.array(numbered)
+        elif kind == "mat":
+            variables[part] = np.fromiter(numbered, object)
+        else:
+            variables |= {f"{part}_{trial}": each for trial, each in enumerate(numbered)}
+    return variables
 
 
 def _save(path: Path, variables: dict[str, Any]) -> None:
