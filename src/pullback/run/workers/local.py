@@ -1,12 +1,19 @@
 """Runs trials on this machine's cores."""
 
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Collection, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
+from queue import Empty, SimpleQueue
+from typing import TypeVar
 
 from ...store.records import Record
 from ..cell import Job, Recipe
 from .processes import Children
+
+Result = TypeVar("Result")
+
+WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
 
 
 class LocalPool:
@@ -27,13 +34,13 @@ class LocalPool:
     def build_problems(self, recipes: Sequence[Recipe]) -> list[str | None]:
         """Return, for each recipe, why its estimator can't be built, or None if it can."""
         new = {r.identity: r for r in recipes if r.identity not in self._problems}
-        problems = self._threads.map(self._children.build_problem, new.values())
-        self._problems.update(zip(new, problems, strict=True))
+        asked = {self._threads.submit(self._children.build_problem, new[key]): key for key in new}
+        self._problems.update((asked[future], future.result()) for future in _as_completed(asked))
         return [self._problems[recipe.identity] for recipe in recipes]
 
     def run(self, jobs: Sequence[Job]) -> Generator[Record, None, None]:
         futures = [self._threads.submit(self._children.run, job) for job in jobs]
-        return (future.result() for future in as_completed(futures))
+        return (future.result() for future in _as_completed(futures))
 
     def replace_workers(self) -> None:
         """End the processes, so that the next trials run in new ones."""
@@ -45,3 +52,16 @@ class LocalPool:
             self._threads.shutdown(wait=False, cancel_futures=True)
             self._children.close()
             self._threads.shutdown()
+
+
+def _as_completed(futures: Collection[Future[Result]]) -> Generator[Future[Result], None, None]:
+    """Yield the futures as they end, and stay open to Ctrl-C meanwhile."""
+    ended: SimpleQueue[Future[Result]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    for _ in futures:
+        latest = None
+        while latest is None:
+            with suppress(Empty):
+                latest = ended.get(timeout=WAKE_SECONDS)
+        yield latest
