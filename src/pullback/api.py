@@ -288,7 +288,7 @@ def load_results(
 
 
 def load_split(
-    dataset: str, trial: int = 0, *, seed: int = 0, offline: bool = False
+    dataset: str, trial: int = 0, *, seed: int = 0, noise: float = 0.0, offline: bool = False
 ) -> tuple[Array, Array, Array, Array]:
     """Return the rows of one trial, exactly as a method sees them.
 
@@ -300,6 +300,8 @@ def load_split(
         The number of the trial, counted from 0.
     seed : int, default=0
         The seed of the run.
+    noise : float, default=0.0
+        The share of the training targets to corrupt, as a noise study does.
     offline : bool, default=False
         Whether to do without the network.
 
@@ -315,7 +317,7 @@ def load_split(
     >>> X_train.shape, y_test.shape
     ((2898, 11), (2000,))
     """
-    return splits.load_split(dataset, trial, RunOptions(seed=seed, offline=offline))
+    return splits.load_split(dataset, trial, RunOptions(seed=seed, offline=offline), noise)
 
 
 def _are_names(given: Any) -> bool:

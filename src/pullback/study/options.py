@@ -77,3 +77,6 @@ class ReportOptions(Options):
     seed: Annotated[int | None, About("Bring back the trials of this seed.", "N", 0)] = None
     profile: Annotated[str | None, About("Bring back the trials of this profile.", "NAME")] = None
     restore: Annotated[int | None, About("Bring back rows that left the table.", "N", 1)] = None
+    published: Annotated[bool, About("Report on the published trials, with nothing trained.")] = (
+        False
+    )
