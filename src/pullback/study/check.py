@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from shlex import quote
 from statistics import fmean
 
 from ..analysis.drift import pair_up
@@ -11,32 +10,29 @@ from ..report.messages import moved_score
 from ..report.render.numbers import counted
 from ..run.plan import Request
 from ..run.workers.execute import jobs_of
+from ..shell import quote
 from ..store.folder import ResultsFolder
 from ..store.records import CellId, Record, TrialSet
+from ..store.release import release_name
 from ..store.table import TRIALS_FILE, published_folder, read_table
 from .events import Notice, Progress
 from .options import RunOptions
 from .selection import Selection
 from .session import Session
 
+DEFAULT_REFERENCE = Path("results/reference")
 FIRST_TRIALS = 2
 LONG_SECONDS = 60  # of one trial
 
 
-def check(folder: Path, options: RunOptions, progress: Progress) -> str:
+def check(folder: Path | None, options: RunOptions, progress: Progress) -> str:
     """Return the outcome in a sentence, or raise if a score moved."""
-    if not (folder / TRIALS_FILE).exists():
-        raise UsageError(
-            f"There is no reference to check against: {folder / TRIALS_FILE} does not exist. To "
-            f"make one, run `pullback run --datasets wine --trials 2 --out {quote(str(folder))}` "
-            "with your own data sets and --methods. To check the built-in methods, add "
-            f"--reference {quote(str(published_folder()))}."
-        )
+    folder, name = _find_reference(folder, progress)
     reference = ResultsFolder(folder).read().first(options.trials or FIRST_TRIALS)
     session = Session(replace(options, seed=reference.seed, profile=reference.profile), progress)
     cells = _guarded(reference, session)
     if not cells:
-        raise PullbackError(f"Nothing was compared: {folder} holds no such cell.")
+        raise PullbackError(f"Nothing was compared: there is no such cell in {name}.")
     plan = session.plan([Request(c, *c, reference.cells[c][-1].trial + 1) for c in cells])
     fresh: list[Record] = []
     session.train(jobs_of(plan), fresh.append)
@@ -60,7 +56,32 @@ def check(folder: Path, options: RunOptions, progress: Progress) -> str:
         lines.append(f"Compared {extent}: {counted(len(moved), 'cell')} moved.")
         lines += _how_to_accept(folder, sorted(moved))
         raise PullbackError("\n".join(lines))
-    return session.sum_up(f"Compared {extent} with {folder}: no score moved.")
+    return session.sum_up(f"Compared {extent} with {name}: no score moved.")
+
+
+def _find_reference(named: Path | None, progress: Progress) -> tuple[Path, str]:
+    """Return the folder to check against, and what to call it.
+
+    The published trials stand in only for a default folder that is absent. A folder that was
+    named, or that has lost its table, is an error: a gate must not pass on another reference.
+    """
+    folder = named or DEFAULT_REFERENCE
+    if (folder / TRIALS_FILE).exists():
+        return folder, str(folder)
+    advice = (
+        "To make a reference of your own, run "
+        f"`pullback run --datasets wine --trials 2 --out {quote(str(folder))}` with your own data "
+        "sets and --methods."
+    )
+    if named or (folder.is_dir() and any(folder.iterdir())):
+        raise UsageError(
+            f"There is no reference to check against: {folder / TRIALS_FILE} does not exist. "
+            f"{advice} To check the built-in methods, give "
+            f"--reference {quote(str(published_folder()))}."
+        )
+    text = f"There is no {folder}, so the reference is the published trials of {release_name()}."
+    progress(Notice(f"{text} {advice}"))
+    return published_folder(), "the published trials"
 
 
 def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
