@@ -23,6 +23,10 @@ class PaperCell(NamedTuple):
     ours: Summary
     verdict: Verdict
 
+    @property
+    def id(self) -> CellId:
+        return self.dataset, self.method
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -120,5 +124,5 @@ class Evidence:
         """Return each printed result once, with the figure of the first table that has it."""
         distinct: dict[CellId, PaperCell] = {}
         for cell in self.all_paper_cells():
-            distinct.setdefault((cell.dataset, cell.method), cell)
+            distinct.setdefault(cell.id, cell)
         return distinct

@@ -1,6 +1,6 @@
 """Other readings of the paper: which results each brings to its figures, and which it loses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from ..config.paper import Change, Claim, ExperimentConfig
 from ..store.records import CellId
 from .claims import Case, cases_of
 from .evidence import Evidence, PaperCell
-from .rules import Verdict, as_good, judge, lead
+from .rules import Verdict, as_good, judge
 from .summary import Summary, cpus_of
 
 
@@ -63,9 +63,17 @@ class PaperReading:
         )
 
 
-def readings_of(experiment: ExperimentConfig, evidence: Evidence) -> list[PaperReading]:
-    """Gather the blocks whose changes share a name into one reading, titled as the first."""
-    papers, readings = evidence.distinct_paper_cells(), dict[str, PaperReading]()
+def readings_of(
+    experiment: ExperimentConfig,
+    evidence: Evidence,
+    papers: Mapping[CellId, PaperCell] | None = None,
+) -> list[PaperReading]:
+    """Gather the blocks whose changes share a name into one reading, titled as the first.
+
+    `papers` holds the paper's figures to compare with. The default is all of them.
+    """
+    papers = evidence.distinct_paper_cells() if papers is None else papers
+    readings: dict[str, PaperReading] = {}
     for block in experiment.blocks:
         change = block.change or Change(name="protocol")
         if change.sweep_rows:
@@ -91,7 +99,7 @@ def all_readings(evidence: Evidence) -> list[PaperReading]:
 
 
 class GridShare(NamedTuple):
-    better: int  # settings whose test score beats the paper's figure
+    better: int  # settings that are ahead of the paper's figure, and not close to it
     settings: int
     stopped: int  # fits that ran out of iterations, and were scored as they stood
     rows: int
@@ -101,9 +109,7 @@ class Difference(NamedTuple):
     """What is known of a result that differs from the paper's."""
 
     paper: PaperCell
-    consistent: list[
-        PaperReading
-    ]  # they agree with the figure, and the protocol's same trials don't
+    consistent: list[PaperReading]  # they agree with the figure; the protocol's same trials don't
     by_chance: list[PaperReading]  # they agree, but so do the protocol's same trials
     n_run: int
     n_covering: int
@@ -118,9 +124,21 @@ class Difference(NamedTuple):
 
 
 def differences(evidence: Evidence, readings: Sequence[PaperReading]) -> list[Difference]:
-    experiments, found = reading_experiments(evidence), []
+    """Return what is known of each of the paper's distinct results that differs from ours."""
+    experiments = reading_experiments(evidence)
+    return differences_among(evidence.distinct_paper_cells(), experiments, readings, evidence)
+
+
+def differences_among(
+    papers: Mapping[CellId, PaperCell],
+    experiments: Sequence[ExperimentConfig],
+    readings: Sequence[PaperReading],
+    evidence: Evidence,
+) -> list[Difference]:
+    """Return what the experiments' readings show of each of `papers` that differs from ours."""
     floor = next((experiment.floor for experiment in experiments if experiment.floor), "")
-    for cell, paper in evidence.distinct_paper_cells().items():
+    found = []
+    for cell, paper in papers.items():
         if not paper.verdict.differs:
             continue
         covering = [reading for reading in readings if cell in reading.scope]
@@ -148,7 +166,7 @@ def grid_share(
         for record in evidence.summary(*block.filed_under(paper.dataset, paper.method)).finished:
             if record.sweep:
                 scores = record.sweep["score"]
-                better = sum(lead(score, paper.paper, paper.metric) > 0 for score in scores)
+                better = sum(not as_good(paper.paper, score, paper.metric) for score in scores)
                 stopped = sum(record.sweep.get("stopped", ()))
                 return GridShare(better, len(scores), stopped, record.train_rows or 0)
     return None

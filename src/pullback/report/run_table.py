@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from ..analysis.evidence import Evidence
 from ..analysis.summary import most_trials
 from ..store.records import CellId
-from .entries import LEGEND, mean_entry, method_name, provenance, score_styles, sd_text, time_styles
+from .entries import (
+    LEGEND,
+    mean_entry,
+    method_name,
+    provenance,
+    score_styles,
+    sd_text,
+    time_caveats,
+    time_styles,
+)
 from .render.model import Columns, Entry, Table, words
 from .render.numbers import METRIC_NAMES, format_seconds
 
@@ -26,7 +35,7 @@ def run_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
             if "rmse" in metrics:
                 row.append(Entry(_four_digits(ours.mean_of("rmse_in_units"))))
             fit, whole, predict = map(format_seconds, ours.times) if ours else ("", "", "")
-            row.append(Entry(fit, time_style))
+            row.append(Entry(fit, time_style, time_caveats(ours)))
             rows.append(row + ([Entry(whole), Entry(predict)] if searches else [Entry(predict)]))
     score_columns = ("Mean", "sd", "own units") if "rmse" in metrics else ("Mean", "sd")
     columns = [

@@ -13,7 +13,7 @@ from ...analysis.readings import (
     differences,
 )
 from ...store.records import significant
-from ..entries import mean_entry, mean_text, paper_entries
+from ..entries import CLOSE_MARGIN, mean_entry, mean_text, paper_entries
 from ..render.model import Columns, Element, Entry, Paragraph, Table, words
 from ..render.numbers import counted
 from ..write import CsvRows
@@ -74,7 +74,8 @@ def _explanation(difference: Difference) -> Entry:
     if difference.by_chance:
         notes.append(
             "The protocol's own mean agrees with the paper over the few trials that the readings "
-            f"use, so it tells nothing that these agree too: {_titles(difference.by_chance)}."
+            "use. The agreement of these readings is therefore no evidence: "
+            f"{_titles(difference.by_chance)}."
         )
     if not difference.n_covering:
         notes.append("No reading covers this result.")
@@ -92,7 +93,7 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
         return ()
     note = (
         f"Grid is the share of {shares[0].settings} settings, spread over the paper's grid, whose "
-        f"test score beats the paper's figure after training on up to "
+        f"test score beats the paper's figure by more than {CLOSE_MARGIN}, after training on up to "
         f"{max(share.rows for share in shares):,} rows of the first trial. It looks at the test "
         "rows, so it never picks a setting."
     )

@@ -16,7 +16,7 @@ from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
 from .leaderboard import add_leaderboard
 from .speed import speed_section
-from .tables import add_paper_table
+from .tables import add_paper_tables
 
 
 def replication(evidence: Evidence) -> WriteUp:
@@ -26,9 +26,9 @@ def replication(evidence: Evidence) -> WriteUp:
     answer: list[Element] = [headline(evidence), verdicts]
     write_up = WriteUp(answer)
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
-        table = add_paper_table(write_up, config, evidence)
+        tables = add_paper_tables(write_up, [config], evidence)
         if any(evidence.summary(*cell) for cell in config.cells):
-            write_up.in_notebook.append(table)
+            write_up.in_notebook += tables
     if not write_up.in_notebook:
         write_up.in_notebook.append(run_table(sorted(evidence.trials.cells), evidence))
     parts = [
@@ -65,7 +65,11 @@ def _basis(evidence: Evidence) -> Iterator[Paragraph]:
 
 def _findings(evidence: Evidence, readings: list[PaperReading]) -> Iterator[Element]:
     experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
-    sections = [(e.kind, experiment_section(e, evidence.first(e.trials))) for e in experiments]
+    sections = [
+        (experiment.kind, experiment_section(experiment, evidence.first(experiment.trials)))
+        for experiment in experiments
+        if experiment.kind != "comparison"  # which has a write-up of its own
+    ]
     yield Heading("Every score")
     yield from every_cell(evidence)
     yield from (part for kind, parts in sections if kind == "causes" for part in parts)

@@ -1,8 +1,10 @@
 """The paper's tables, filled with our figures."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.published import published_findings
 from ...analysis.rules import CLOSE, RMSE_SHARE, Verdict
 from ...analysis.summary import most_trials
 from ...config.catalog import Catalog
@@ -14,17 +16,35 @@ from ..entries import (
     method_name,
     provenance,
     score_styles,
+    time_caveats,
     time_styles,
 )
 from ..render.model import Columns, Entry, Table, words
 from ..render.numbers import format_seconds
-from ..write import WriteUp
+from ..write import CsvRows, WriteUp
+from .beside import beside_paper
+
+
+def add_paper_tables(
+    write_up: WriteUp, configs: Sequence[TableConfig], evidence: Evidence
+) -> list[Table]:
+    """Add the tables' files. Return each table, followed by its scores beside the paper's."""
+    cells = {config.id: evidence.paper_cells(config) for config in configs}
+    differing = [cell for own in cells.values() for cell in own if cell.verdict.differs]
+    findings, shown = published_findings(differing, evidence.catalog), []
+    for config in configs:
+        shown.append(add_paper_table(write_up, config, evidence))
+        if own := cells[config.id]:
+            in_full = [beside_paper(own, findings, evidence, in_full=True)]
+            write_up.files |= {f"{in_full[0].id}.{kind}": in_full for kind in ("md", "tex")}
+            shown.append(beside_paper(own, findings, evidence, in_full=False))
+    return shown
 
 
 def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Table:
     if config.columns:
         table = results_table(config, evidence)
-        rows = summary_rows(config.cells, evidence)
+        rows = _result_rows(config, evidence)
     else:
         table = sizes_table(config, evidence.catalog)
         rows = [["dataset", "label", "inputs", "train", "test", "note"]]
@@ -34,6 +54,21 @@ def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) 
         ]
     write_up.add_tables(table.id, [table], rows)
     return table
+
+
+def _result_rows(config: TableConfig, evidence: Evidence) -> CsvRows:
+    """Return the rows of a table's CSV file, which end with the paper's figures and the verdict."""
+    seconds = {(r.dataset, m): cell.seconds for r in config.rows for m, cell in r.paper.items()}
+    papers = {
+        cell.id: [cell.paper, seconds[cell.id], cell.verdict]
+        for cell in evidence.paper_cells(config)
+    }
+    header, *rows = summary_rows(config.cells, evidence)
+    ends = (papers.get(cell, [None] * 3) for cell in config.cells)
+    return [
+        [*header, "paper", "paper_seconds", "verdict"],
+        *([*row, *end] for row, end in zip(rows, ends, strict=True)),
+    ]
 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
@@ -58,7 +93,8 @@ def results_table(config: TableConfig, evidence: Evidence) -> Table:
         ):
             cell = row.dataset, column.method
             entries.append(mean_entry(evidence, cell, ours, n_trials, score_style))
-            entries.append(Entry(format_seconds(ours.times.fit) if ours else "", time_style))
+            seconds = format_seconds(ours.times.fit) if ours else ""
+            entries.append(Entry(seconds, time_style, time_caveats(ours)))
             if column.show_nodes:
                 nodes = ours.mean_of("nodes")
                 entries.append(Entry("" if nodes is None else f"{nodes:.0f}"))
