@@ -3,12 +3,15 @@
 import io
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import font_manager, rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from .model import COLUMN_INCHES, PAGE_INCHES, TEXT_INCHES, printable
@@ -27,8 +30,29 @@ def look(index: int) -> dict[str, Any]:
 
 
 def literal(text: str) -> str:
-    """Escape text so that matplotlib will not read it as mathematics."""
-    return printable(text).replace("$", r"\$")
+    """Escape text for matplotlib. A character that no font has becomes its code point."""
+    shown = (c if c.isascii() or _font_with(c) else f"(U+{ord(c):04X})" for c in printable(text))
+    return "".join(shown).replace("$", r"\$")
+
+
+@cache
+def _font_with(character: str) -> str | None:
+    """Return a font family that has the character: the usual one, or else an installed one."""
+    usual = font_manager.findfont(font_manager.FontProperties())
+    installed = sorted(
+        entry.fname
+        for entry in font_manager.fontManager.ttflist
+        if entry.style == "normal" and not entry.name.replace(" ", "").startswith("LastResort")
+    )
+    for path in dict.fromkeys([usual, *installed]):
+        with suppress(OSError, RuntimeError):
+            font = font_manager.get_font(path)
+            # Only TrueType outlines can be embedded in the PDF.
+            profile = font.get_sfnt_table("maxp")
+            outlined = font.scalable and profile and profile["version"] == (1, 0)
+            if outlined and font.get_char_index(ord(character)):
+                return font.family_name
+    return None
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -104,6 +128,10 @@ def add_legend(figure: Figure) -> None:
 
 def export(figure: Figure, kind: str) -> bytes:
     """Save as SVG or PDF with no date, so that the same records give the same bytes."""
+    for text in figure.findobj(Text):
+        families = [_font_with(c) for c in text.get_text() if not c.isascii()]
+        if families:
+            text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), *filter(None, families)])])
     out = io.BytesIO()
     metadata = {"Creator": None, "Date" if kind == "svg" else "CreationDate": None}
     with rc_context({"svg.hashsalt": "pullback", "pdf.fonttype": 42}):

@@ -1,0 +1,212 @@
+"""Cuts a table into parts that each fit a printed page at 7 pt.
+
+The document's class is not known here, so the parts are made for the smallest page in common
+use. Sizes are in points, and estimated for Computer Modern, which is wider than Times.
+"""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import groupby, pairwise, takewhile
+
+from .model import Columns, Entry, Table, printable
+
+PAGE_WIDTH, PAGE_HEIGHT = 345, 545  # the text of `article` and of `llncs`
+_COLUMN_WIDTH = 220  # of a two-column paper
+_LINE, _CAPTION_LINE = 8.2, 18
+_RULE = 6
+_GAP = 4  # between columns; a table with standard deviations under the means takes half
+_LONGEST_NAME = 0.36  # as a share of the page; a column of longer ones wraps
+_SHORT_SECTION = 12  # rows, which are kept together
+
+
+def parts_of(table: Table) -> list[Table]:
+    """Split a wide table by columns and a long one by rows. The last part has the footer."""
+    if table.number or not table.rows:
+        return [table]  # the replicated paper's own tables keep their form
+    *others, last = _split_columns(_with_long_names_wrapped(table))
+    strips = [*(replace(strip, footer=()) for strip in others), last]
+    return [part for strip in strips for part in _split_rows(strip)]
+
+
+def fits_a_column(table: Table) -> bool:
+    """Tell whether a table fits one column of a two-column paper."""
+    wraps = any(group.page_share for group in table.groups)
+    return not (wraps or table.number) and _width(table) <= _COLUMN_WIDTH
+
+
+def room_for_rows(table: Table, width: float) -> float:
+    """Return the height that the caption and the notes leave on a page."""
+    notes = [" ".join(table.footer), *table.letters]
+    note_lines = sum(_count_lines(note, width) for note in notes if note)
+    caption_lines = _count_lines(f"Table 99: {table.title} (continued)", width / 1.5)
+    return PAGE_HEIGHT - _LINE * note_lines - _CAPTION_LINE * (caption_lines + 1)
+
+
+def heading_lines(table: Table, group: Columns) -> list[str]:
+    """Break the heading of a group of numbers into short lines, first of all before a bracket."""
+    if group.heading != printable(group.heading) or not (group.numeric or group.columns[1:]):
+        return [group.heading]
+    width = 8 * len(group.columns) if group.columns[1:] else 7 if table.stacked else 16
+    name, _, detail = group.heading.partition(" (")
+    lines = textwrap.wrap(name, width, break_long_words=False, break_on_hyphens=len(name) > 12)
+    return lines + ([f"({detail}"] if detail else [])
+
+
+def _text_width(text: str) -> float:
+    def width(character: str) -> float:
+        if ord(character) > 0x2FFF or 0x400 <= ord(character) < 0x2000:
+            return 36  # it is printed as its code point
+        if character in " .,:;'()[]-fijlrtI":
+            return 2.8
+        return 6.2 if character.isupper() or character in "mw%<>=+±" else 4.1
+
+    return sum(map(width, printable(text)))
+
+
+def _count_lines(text: str, width: float) -> int:
+    """Count the lines that `text` wraps to."""
+    n_lines, used = 1, 0.0
+    for word in map(_text_width, printable(text).split()):
+        if used and used + word > width:
+            n_lines, used = n_lines + 1, 0
+        n_lines += int(word // width)
+        used += word % width + 2.8
+    return n_lines
+
+
+def _entry_width(entry: Entry, *, two_lines: bool) -> float:
+    text = _text_width(entry.text) * (1.15 if entry.style == "bold" else 1)
+    letters = 5 * len(entry.notes)
+    if not entry.sd:
+        return text + letters
+    if two_lines:
+        return max(text + 4 * bool(entry.mark), _text_width(f"({entry.sd})") + letters)
+    return text + _text_width(f" ± {entry.sd}") + letters + 2
+
+
+def _column_widths(table: Table, *, two_lines: bool) -> list[float]:
+    widths: list[float] = []
+    columns = zip(*table.rows, strict=True)
+    for group in table.groups:
+        heading = max(map(_text_width, heading_lines(table, group)), default=0)
+        for name in group.columns:
+            entries = (_entry_width(entry, two_lines=two_lines) for entry in next(columns, ()))
+            width = max(heading / len(group.columns), _text_width(name), *entries)
+            gap = _GAP / 2 if two_lines else _GAP
+            widths.append(group.page_share * PAGE_WIDTH or width + gap)
+    return widths
+
+
+def _width(table: Table) -> float:
+    """Return the width with each standard deviation beside its mean."""
+    subheadings = (_text_width(text) + _GAP for text in table.sections.values())
+    return max([sum(_column_widths(table, two_lines=False)), *subheadings])
+
+
+def _with_long_names_wrapped(table: Table) -> Table:
+    if _width(table) <= PAGE_WIDTH:
+        return table
+    widths, groups = iter(_column_widths(table, two_lines=False)), []
+    for group in table.groups:
+        widest = max(next(widths) for _ in group.columns)
+        too_long = not (group.numeric or group.page_share) and widest > _LONGEST_NAME * PAGE_WIDTH
+        groups.append(group._replace(page_share=_LONGEST_NAME) if too_long else group)
+    return replace(table, groups=groups)
+
+
+def _split_columns(table: Table) -> list[Table]:
+    """Split by columns. The leading columns of words, which name the rows, start each part."""
+    widths = _column_widths(table, two_lines=True)
+    if sum(widths) <= PAGE_WIDTH or len(widths) < 3:
+        return [table]
+    n_leading = max(1, len(list(takewhile(lambda numeric: not numeric, table.numeric[:2]))))
+    owners = [at for at, group in enumerate(table.groups) for _ in group.columns]
+    names = [name for group in table.groups for name in group.columns]
+    room = PAGE_WIDTH - sum(widths[:n_leading])
+
+    def with_columns(kept: Sequence[int]) -> Table:
+        groups = [
+            table.groups[owner]._replace(columns=tuple(names[at] for at in columns))
+            for owner, columns in groupby(kept, owners.__getitem__)
+        ]
+        return replace(table, groups=groups, rows=[[row[at] for at in kept] for row in table.rows])
+
+    spans = _cut(
+        range(n_leading, len(widths)),
+        fullness=lambda span: sum(widths[at] for at in span) / room,
+        good_starts={at for at in range(1, len(owners)) if owners[at] != owners[at - 1]},
+    )
+    return [with_columns([*range(n_leading), *span]) for span in spans]
+
+
+def _split_rows(table: Table) -> list[Table]:
+    width = _COLUMN_WIDTH if fits_a_column(table) else PAGE_WIDTH
+    two_lines = _width(table) > width
+    heights = [_row_height(table, at, two_lines=two_lines) for at in range(len(table.rows))]
+    n_heading_lines = max(len(heading_lines(table, group)) for group in table.groups)
+    heading = _LINE * (n_heading_lines + 2) + 3 * _RULE  # with subheadings of columns and rows
+
+    def fullness(span: range) -> float:
+        room = room_for_rows(_with_rows(table, span), width) - heading
+        return sum(heights[at] for at in span) / max(room, 1)
+
+    # A row with no name belongs to the one above, and a short section stays whole.
+    good_starts = {at for at, row in enumerate(table.rows) if row[0].text}
+    for start, stop in pairwise([*sorted(table.sections), len(table.rows)]):
+        if stop - start <= _SHORT_SECTION:
+            good_starts -= set(range(start + 1, stop))
+    return [_with_rows(table, span) for span in _cut(range(len(heights)), fullness, good_starts)]
+
+
+def _row_height(table: Table, at: int, *, two_lines: bool) -> float:
+    shares = [group.page_share for group in table.groups for _ in group.columns]
+    wrapped = [
+        _count_lines(entry.text, share * PAGE_WIDTH - 2 * _GAP)
+        for entry, share in zip(table.rows[at], shares, strict=True)
+        if share
+    ]
+    n_lines = max([2 if two_lines and any(entry.sd for entry in table.rows[at]) else 1, *wrapped])
+    above = _RULE + _LINE * bool(table.sections[at]) if at in table.sections else 0
+    return _LINE * n_lines + 2.5 * bool(wrapped) + above
+
+
+def _with_rows(table: Table, span: range) -> Table:
+    """Keep some rows, with the name and the subheading that the first of them stands under."""
+    rows = [list(table.rows[at]) for at in span]
+    named = (row[0] for row in reversed(table.rows[: span.start + 1]) if row[0].text)
+    rows[0][0] = next(named, rows[0][0])
+    sections = {
+        max(at - span.start, 0): t for at, t in sorted(table.sections.items()) if at < span.stop
+    }
+    footer = table.footer if span.stop == len(table.rows) else ()
+    return replace(table, rows=rows, sections=sections, footer=footer)
+
+
+def _cut(whole: range, fullness: Callable[[range], float], good_starts: set[int]) -> list[range]:
+    """Cut into the fewest spans whose fullness is at most 1, as evenly as possible."""
+
+    def cut_at(limit: float) -> list[range]:
+        spans, start = [], whole.start
+        while start < whole.stop:
+            longer = range(start + 2, whole.stop + 1)
+            fitting = [start + 1, *takewhile(partial(fits, start, limit), longer)]
+            good = (stop for stop in fitting if stop in good_starts or stop == whole.stop)
+            spans.append(range(start, max(good, default=fitting[-1])))
+            start = spans[-1].stop
+        return spans
+
+    def fits(start: int, limit: float, stop: int) -> bool:
+        return measured(range(start, stop)) <= limit
+
+    measured = cache(fullness)
+    if measured(whole) <= 1:
+        return [whole]
+    best = cut_at(1)
+    for percent in range(95, 45, -5):
+        evener = cut_at(percent / 100)
+        if len(evener) > len(best):
+            break
+        best = evener
+    return best
