@@ -1,6 +1,7 @@
 """BP: one tanh hidden layer and a linear output, trained by Levenberg-Marquardt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from time import perf_counter
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ from pullback.numerics.nodes import Seed
 FIRST_MU, LARGEST_MU = 1e-3, 1e10
 VALIDATION_SHARE = 0.2
 PATIENCE = 6
+BLOCK_ROWS = 512
+
+_Steps = Callable[[float], Array | None]  # the step at each damping mu, if there is one
 
 
 class _Rows(NamedTuple):
@@ -39,10 +43,15 @@ def forward(weights: Array, inputs: Array) -> tuple[Array, Array]:
     return hidden, weights[-n_nodes - 1 : -1] @ hidden + weights[-1]
 
 
+def _slopes(weights: Array, hidden: Array) -> Array:
+    """Compute the output's derivative by each node's summed input."""
+    return weights[-len(hidden) - 1 : -1, None] * (1 - hidden * hidden)
+
+
 def jacobian(weights: Array, inputs: Array, hidden: Array) -> Array:
     """Compute J' of shape (n_weights, n_samples), the output's derivative by each weight."""
     n_nodes, n_samples = hidden.shape
-    slopes = weights[-n_nodes - 1 : -1, None] * (1 - hidden * hidden)
+    slopes = _slopes(weights, hidden)
     J = np.empty((len(weights), n_samples))
     np.multiply(slopes[:, None], inputs, out=J[: -n_nodes - 1].reshape(n_nodes, -1, n_samples))
     J[-n_nodes - 1 : -1] = hidden
@@ -50,17 +59,46 @@ def jacobian(weights: Array, inputs: Array, hidden: Array) -> Array:
     return J
 
 
-def _normal_equations(
-    weights: Array, inputs: Array, hidden: Array, errors: Array
-) -> tuple[Array, Array]:
-    """Compute the lower triangle of J'J, and J'e, without holding all of J."""
+def _primal_steps(weights: Array, inputs: Array, hidden: Array, errors: Array) -> _Steps:
+    """Return the step (J'J + mu I)^-1 J'e as a function of mu, without holding all of J."""
     curvature = np.zeros((len(weights), len(weights)), order="F")
     gradient = np.zeros(len(weights))
-    for rows in blocks(len(errors), 512):
+    for rows in blocks(len(errors), BLOCK_ROWS):
         J = jacobian(weights, inputs[:, rows], hidden[:, rows])
         blas.dsyrk(1.0, J.T, beta=1.0, c=curvature, trans=True, lower=True, overwrite_c=True)
         gradient += J @ errors[rows]
-    return curvature, gradient
+    return lambda mu: _solve_damped(curvature, mu, gradient)
+
+
+def _dual_steps(
+    products: Array, weights: Array, inputs: Array, hidden: Array, errors: Array
+) -> _Steps:
+    """Return the same step as J'(JJ' + mu I)^-1 e, which has an equation for each row.
+
+    `products` is inputs' inputs. J is never formed: its entry for a node's weight is the node's
+    slope times the input, so that part of JJ' is the elementwise product of their Gram matrices.
+    """
+    slopes = _slopes(weights, hidden)
+    gram = slopes.T @ slopes
+    gram *= products
+    gram += hidden.T @ hidden
+    gram += 1.0
+
+    def step(mu: float) -> Array | None:
+        dual = _solve_damped(gram.T, mu, errors)
+        if dual is None:
+            return None
+        return np.concatenate([((slopes * dual) @ inputs.T).ravel(), hidden @ dual, [dual.sum()]])
+
+    return step
+
+
+def _solve_damped(matrix: Array, mu: float, right: Array) -> Array | None:
+    """Solve (matrix + mu I) x = right from the lower triangle; return None if it is singular."""
+    damped = matrix.copy(order="F")
+    damped[np.diag_indices(len(damped))] += mu
+    _, solution, singular = lapack.dposv(damped, right, lower=True, overwrite_a=True)
+    return None if singular else solution
 
 
 def _evaluate(weights: Array, rows: _Rows) -> tuple[Array, Array, float]:
@@ -77,12 +115,15 @@ def _levenberg_marquardt(
     started = perf_counter()
     hidden, errors, loss = _evaluate(weights, training)
     best, least = weights, _evaluate(weights, validation)[2]
-    mu, failures, identity = FIRST_MU, 0, np.eye(len(weights))
+    mu, failures = FIRST_MU, 0
+    steps: Callable[..., _Steps] = _primal_steps
+    if len(errors) < len(weights):
+        steps = partial(_dual_steps, training.inputs.T @ training.inputs)
     for _ in range(max_epochs):
-        curvature, gradient = _normal_equations(weights, training.inputs, hidden, errors)
+        step_at = steps(weights, training.inputs, hidden, errors)
         while mu <= LARGEST_MU:
-            _, step, singular = lapack.dposv(curvature + mu * identity, gradient, lower=True)
-            if not singular:
+            step = step_at(mu)
+            if step is not None:
                 new_hidden, new_errors, new_loss = _evaluate(weights + step, training)
                 if new_loss < loss:
                     break
@@ -105,7 +146,8 @@ class BPRegressor(NetworkRegressor):
     """A network with one tanh layer and one output, trained by Levenberg-Marquardt.
 
     A fifth of the rows validate. Sizes are tried until one fails to lower the validation error,
-    and the best network is kept.
+    and the best network is kept. With fewer rows than weights, each step is solved in its dual
+    form, so the cost grows with the smaller of the two.
 
     Parameters
     ----------
@@ -169,6 +211,17 @@ class BPRegressor(NetworkRegressor):
                 break
             self.weights_, least, self.refit_time_ = trained
             self.n_nodes_ = size
+
+    def bytes_needed(self, n_samples: int, n_features: int) -> int:
+        """Return the memory that a fit takes if it reaches the largest size."""
+        n_training = n_samples - round(VALIDATION_SHARE * n_samples)
+        n_weights = max(self.sizes) * (n_features + 2) + 1
+        # The system is held beside its damped copy, or the last epoch's. The dual form also
+        # holds the inputs' products, and one term of JJ' as it is added.
+        squares = 4 * n_training**2 if n_training < n_weights else 2 * n_weights**2
+        rows = 2 * n_samples * (n_features + 2 * max(self.sizes))
+        vectors = 8 if n_training < n_weights else 8 + 2 * BLOCK_ROWS  # the steps, and blocks of J
+        return 8 * (squares + rows + vectors * n_weights)
 
     def _outputs(self, X: Array) -> Array:
         output = forward(self.weights_, transposed_with_ones(X))[1]

@@ -1,6 +1,7 @@
 """The two baselines that search for their own settings."""
 
 import pickle
+import tracemalloc
 from itertools import product
 
 import numpy as np
@@ -210,9 +211,10 @@ def test_bp_jacobian_matches_finite_differences():
     )
 
 
-def test_bp_takes_the_literal_levenberg_marquardt_steps():
+@pytest.mark.parametrize("n_rows", [700, 13, 12, 5])  # of 13 weights, so the last two are dual
+def test_bp_takes_the_literal_levenberg_marquardt_steps(n_rows):
     rng = np.random.default_rng(0)
-    inputs = np.vstack([rng.uniform(-1, 1, (2, 700)), np.ones(700)])
+    inputs = np.vstack([rng.uniform(-1, 1, (2, n_rows)), np.ones(n_rows)])
     rows = bp._Rows(inputs, inputs[0] * inputs[1])
     weights = start = rng.uniform(-0.5, 0.5, 3 * 4 + 1)
     mu = 0.001
@@ -226,6 +228,17 @@ def test_bp_takes_the_literal_levenberg_marquardt_steps():
             mu *= 10
         weights, mu = moved, mu / 10
     assert_allclose(bp._levenberg_marquardt(start, rows, rows, 5).weights, weights, atol=1e-7)
+
+
+@pytest.mark.parametrize("shape", [(40, 16_000), (600, 100), (3000, 40)])
+def test_bp_states_the_memory_that_it_takes(shape):
+    X = np.random.default_rng(0).uniform(-1, 1, shape)
+    model = BPRegressor((20,), max_epochs=2, random_state=0)
+    tracemalloc.start()
+    model.fit(X, X[:, 0])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak <= model.bytes_needed(*shape) < min(3 * peak, 10**8)
 
 
 def test_bp_keeps_the_last_size_that_helped(monkeypatch, problem):
