@@ -12,13 +12,22 @@ _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": caus
 
 
 def experiment_section(
-    experiment: ExperimentConfig, evidence: Evidence, *, in_full: bool = False
+    experiment: ExperimentConfig,
+    evidence: Evidence,
+    *,
+    in_full: bool = False,
+    only_run: bool = False,
 ) -> list[Element]:
-    """Word all the trials in `evidence`. `in_full` adds what is too long for the report."""
+    """Word all the trials in `evidence`. `in_full` adds what is too long for the report.
+
+    An experiment that was not run says so; or, with `only_run`, has no section.
+    """
     parts: list[Element] = [Heading(experiment.title)]
     if experiment.description:
         parts.append(Paragraph(experiment.description))
     findings = list(_KINDS[experiment.kind](experiment, evidence))
     if in_full and experiment.kind == "causes":
         findings = [*every_pairing(experiment, evidence), *findings]
+    if only_run and not findings:
+        return []
     return parts + (findings or [Paragraph(f"Not run: 'pullback reproduce {experiment.id}'.")])

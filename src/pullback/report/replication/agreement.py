@@ -15,15 +15,26 @@ from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, w
 _LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
 
 
-def headline(evidence: Evidence) -> Paragraph:
+def headline(evidence: Evidence, *, only_run: bool = False) -> Paragraph:
     cells = evidence.distinct_paper_cells().values()
     counts = Counter(cell.verdict for cell in cells)
     better, worse = counts[Verdict.BETTER], counts[Verdict.WORSE]
+    n_run = len(cells) - counts[Verdict.NOT_RUN]
+    agree = (
+        f"{counts[Verdict.REPRODUCED]} are reproduced, {counts[Verdict.PLAUSIBLE]} are plausible"
+    )
+    differ = f"{better + worse} differ (ours is better in {better} and worse in {worse})"
+    if only_run and not n_run:
+        return Paragraph(
+            "None of the paper's results is among them. For the report on those, run "
+            "`pullback report --published`."
+        )
+    if only_run:
+        return Paragraph(f"They give {n_run} of the paper's results: {agree}, and {differ}.")
     own = [cell for cell in cells if cell.method == evidence.proposed and cell.ours]
     return Paragraph(
-        f"Of the paper's {len(cells)} distinct results, {counts[Verdict.REPRODUCED]} are "
-        f"reproduced, {counts[Verdict.PLAUSIBLE]} are plausible, {better + worse} differ (ours is "
-        f"better in {better} and worse in {worse}), and {counts[Verdict.NOT_RUN]} were not run. "
+        f"Of the paper's {len(cells)} distinct results, {agree}, {differ}, and "
+        f"{counts[Verdict.NOT_RUN]} were not run. "
         f"Of the proposed method's own {len(own)} results that were run, "
         f"{sum(cell.verdict is Verdict.REPRODUCED for cell in own)} are reproduced."
     )
@@ -56,7 +67,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
     yield Picture("agreement", "Each result that was run: our mean against the paper's.", figure)
 
 
-def every_cell(evidence: Evidence) -> Iterator[Element]:
+def every_cell(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
     yield Paragraph(
         f"The paper prints {len(evidence.all_paper_cells())} scores, some more than once. One is "
         f"reproduced if our mean is within {RMSE_SHARE:.0%} of its RMSE or "
@@ -66,7 +77,7 @@ def every_cell(evidence: Evidence) -> Iterator[Element]:
     )
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
-        cells = evidence.paper_cells(config)
+        cells = [cell for cell in evidence.paper_cells(config) if cell.ours or not only_run]
         if cells:
             summaries = [cell.ours for cell in cells]
             rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]

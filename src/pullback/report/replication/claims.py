@@ -24,12 +24,14 @@ _RULES = {
 }
 
 
-def claim_tables(evidence: Evidence) -> tuple[Table, Table]:
+def claim_tables(evidence: Evidence, *, only_run: bool = False) -> tuple[Table, Table]:
     """Tabulate the verdicts, and each claim's rule with the cases that fail it."""
     verdicts, details = [], []
     for claim in evidence.catalog.suite.claims:
         cases = cases_of(claim, evidence)
         known = truths(cases)
+        if only_run and not known:
+            continue
         verdicts.append(
             [
                 Entry(claim.text, notes=tuple(_notes(cases))),

@@ -1,15 +1,17 @@
 """The whole report: the answer first, then what it rests on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...analysis.evidence import Evidence
 from ...analysis.readings import PaperReading, all_readings
 from ...analysis.summary import cpus_of
+from ...store.release import release_name
 from ..csv_rows import verdict_rows
-from ..entries import provenance
+from ..entries import method_names, provenance
 from ..experiments import experiment_section
 from ..experiments.differences import claims_under_readings, differing_cells, reading_rows
 from ..render.model import Element, Heading, Paragraph
+from ..render.numbers import counted
 from ..run_table import run_table
 from ..write import WriteUp
 from .agreement import agreement_picture, every_cell, headline
@@ -18,64 +20,106 @@ from .leaderboard import add_leaderboard
 from .speed import speed_section
 from .tables import add_paper_tables
 
+_MOST_NAMED = 12  # methods
 
-def replication(evidence: Evidence) -> WriteUp:
-    """Make every table and the report. The terminal shows the report's answer."""
-    readings = all_readings(evidence)
-    verdicts, cases = claim_tables(evidence)
-    answer: list[Element] = [headline(evidence), verdicts]
-    write_up = WriteUp(answer)
-    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
-        tables = add_paper_tables(write_up, [config], evidence)
-        if any(evidence.summary(*cell) for cell in config.cells):
-            write_up.in_notebook += tables
-    if not write_up.in_notebook:
-        write_up.in_notebook.append(run_table(sorted(evidence.trials.cells), evidence))
-    parts = [
-        Heading(f"A replication of {evidence.catalog.suite.citation}", 1),
-        *answer,
-        *agreement_picture(evidence),
-        Heading("How to read this"),
-        *_basis(evidence),
-        cases,
-        Heading("Leaderboard"),
-        *add_leaderboard(write_up, evidence),
-        *_findings(evidence, readings),
-    ]
-    write_up.files |= {
-        "verdicts.csv": verdict_rows(evidence),
-        "readings.csv": reading_rows(readings),
-    }
+
+def replication(evidence: Evidence, comparisons: Sequence[str] = ()) -> WriteUp:
+    """Make the tables and the report. The terminal shows the report's answer.
+
+    `comparisons` has a sentence for each comparison that these trials were made for. Such trials,
+    and any with none of the paper's results, are no attempt at the replication: their report
+    says what they are, and leaves out what was not run.
+    """
+    has_results = any(cell.ours for cell in evidence.all_paper_cells())
+    whole = has_results and not comparisons
+    readings, write_up = all_readings(evidence), WriteUp()
+    verdicts, cases = claim_tables(evidence, only_run=not whole)
+    if not whole:
+        write_up.shown += [_contents(evidence), *map(Paragraph, comparisons)]
+    write_up.shown.append(headline(evidence, only_run=not whole))
+    write_up.shown += [verdicts] if verdicts.rows else []
+    write_up.shown.append(Paragraph(f"This report was made by {release_name()}."))
+    _add_tables(write_up, evidence, whole)
+
+    title = (
+        f"A replication of {evidence.catalog.suite.citation}" if has_results else "Stored trials"
+    )
+    parts = [Heading(title, 1), *write_up.shown, *agreement_picture(evidence)]
+    parts += [Heading("How to read this"), _basis(evidence)]
+    if has_results:
+        parts += map(Paragraph, evidence.catalog.suite.caveats)
+        write_up.files["verdicts.csv"] = verdict_rows(evidence)
+        write_up.files["readings.csv"] = reading_rows(readings)
+    parts += [cases] if cases.rows else []
+    others = sorted(evidence.trials.cells.keys() - evidence.catalog.printed_cells())
+    if others and not whole:
+        scores = run_table(others, evidence)
+        parts += [Heading("Scores beyond the paper's"), scores]
+        write_up.in_notebook.append(scores)
+    parts += [Heading("Leaderboard"), *add_leaderboard(write_up, evidence)]
+    experiments = _experiments(evidence, whole)
+    if has_results:
+        parts += [Heading("Every score"), *every_cell(evidence, only_run=not whole)]
+    parts += [part for kind, section in experiments if kind == "causes" for part in section]
+    if has_results:
+        parts += _findings(evidence, readings, whole)
+    parts += [part for kind, section in experiments if kind != "causes" for part in section]
     write_up.files |= {"replication.md": parts, "report.html": parts}
     return write_up
 
 
-def _basis(evidence: Evidence) -> Iterator[Paragraph]:
+def _add_tables(write_up: WriteUp, evidence: Evidence, whole: bool) -> None:
+    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+        if any(evidence.summary(*cell) for cell in config.cells):
+            write_up.in_notebook += add_paper_tables(write_up, [config], evidence)
+        elif whole:
+            add_paper_tables(write_up, [config], evidence)
+
+
+def _contents(evidence: Evidence) -> Paragraph:
+    """Say which methods the trials are of, and on how many data sets."""
+    cells = evidence.trials.cells
+    methods = sorted({method.partition("@")[0] for _, method in cells})
+    if len(methods) > _MOST_NAMED:
+        names = counted(len(methods), "method")
+    else:
+        names = method_names(evidence, methods)
+    n_finished = sum(record.ok for record in evidence.trials.records)
+    text = (
+        f"These results hold {counted(n_finished, 'finished trial')} of {names}, on "
+        f"{counted(len({dataset for dataset, _ in cells}), 'data set')}."
+    )
+    n_changed = sum(len(evidence.summary(*cell).finished) for cell in cells if "@" in cell[1])
+    if n_changed:
+        text += f" Of those, {n_changed} are of variants, such as other settings or noise."
+    return Paragraph(text)
+
+
+def _basis(evidence: Evidence) -> Paragraph:
     summaries = [evidence.summary(*cell) for cell in evidence.trials.cells]
     environment = evidence.trials.environment
     versions = [f"{name} {version}" for name, version in environment.get("versions", {}).items()]
     software = ", ".join([*versions, *environment.get("blas", [])]) or "not recorded"
-    yield Paragraph(
+    return Paragraph(
         f"{' '.join(provenance(evidence, summaries))} All is computed from "
         f"{sum(len(summary.finished) for summary in summaries):,} finished trials, timed on "
-        f"{'; '.join(cpus_of(summaries))}. Software: {software}."
+        f"{'; '.join(cpus_of(summaries))}. Software that trained them: {software}."
     )
-    yield from map(Paragraph, evidence.catalog.suite.caveats)
 
 
-def _findings(evidence: Evidence, readings: list[PaperReading]) -> Iterator[Element]:
-    experiments = [evidence.catalog.experiments[name] for name in evidence.catalog.experiments]
-    sections = [
-        (experiment.kind, experiment_section(experiment, evidence.first(experiment.trials)))
-        for experiment in experiments
-        if experiment.kind != "comparison"  # which has a write-up of its own
-    ]
-    yield Heading("Every score")
-    yield from every_cell(evidence)
-    yield from (part for kind, parts in sections if kind == "causes" for part in parts)
+def _experiments(evidence: Evidence, whole: bool) -> list[tuple[str, list[Element]]]:
+    """Return the kind and the section of each experiment."""
+    sections: list[tuple[str, list[Element]]] = []
+    for experiment in (evidence.catalog.experiments[name] for name in evidence.catalog.experiments):
+        if experiment.kind != "comparison":  # which has a write-up of its own
+            first = evidence.first(experiment.trials)
+            section = experiment_section(experiment, first, only_run=not whole)
+            sections.append((experiment.kind, section))
+    return sections
+
+
+def _findings(evidence: Evidence, readings: list[PaperReading], whole: bool) -> Iterator[Element]:
     yield from claims_under_readings(evidence, readings)
     yield Heading("Where we differ")
     yield from differing_cells(evidence, readings)
-    yield Heading("Speed")
-    yield from speed_section(evidence)
-    yield from (part for kind, parts in sections if kind != "causes" for part in parts)
+    yield from speed_section(evidence, only_run=not whole)

@@ -7,11 +7,11 @@ from ...analysis.evidence import Evidence
 from ...config.paper import Row, TableConfig
 from ..entries import caveats, what_times_hold
 from ..figures import time_picture
-from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
+from ..render.model import Columns, Element, Entry, Heading, Paragraph, Picture, Table, words
 from ..render.numbers import SHORTEST_SECONDS, format_ratio
 
 
-def speed_section(evidence: Evidence) -> Iterator[Element]:
+def speed_section(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
     claims = [claim for claim in evidence.catalog.suite.claims if claim.test == "fit-time"]
     tables = [evidence.catalog.tables[name] for claim in claims for name in claim.tables]
     cells = [cell for table in tables for cell in table.cells]
@@ -21,6 +21,9 @@ def speed_section(evidence: Evidence) -> Iterator[Element]:
         if method != evidence.proposed
     ]
     pairs = [pair for pair in pairs if all(pair)]
+    if only_run and not pairs:
+        return
+    yield Heading("Speed")
     if not pairs:
         yield Paragraph("Not run: no rival has been timed beside the proposed method.")
         return
@@ -39,7 +42,8 @@ def speed_section(evidence: Evidence) -> Iterator[Element]:
     yield _error_against("training", evidence)
     yield _error_against("prediction", evidence)
     for table in tables:
-        yield _speed_ups(table, evidence)
+        if not only_run or any(evidence.summary(*cell) for cell in table.cells):
+            yield _speed_ups(table, evidence)
 
 
 def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
