@@ -1,7 +1,8 @@
 """Finds configs by folder: the built-in ones, and those in ./configs."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from functools import cache, cached_property
 from importlib.resources import files
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Generic
 
 from ..errors import UsageError, did_you_mean
 from .base import Task
+from .collection import CollectionConfig
 from .dataset import DatasetConfig
 from .loader import C, load_config
 from .method import MethodConfig, ProfileConfig
@@ -49,8 +51,11 @@ class Registry(Generic[C]):
             *replaced, path = self._paths[name]
             if replaced and path.read_bytes() != replaced[-1].read_bytes():
                 log.warning("%s is used in place of %s.", path, replaced[-1])
-            self._loaded[name] = load_config(path, self._model)
+            self._loaded[name] = self._load(path)
         return self._loaded[name]
+
+    def _load(self, path: Path) -> C:
+        return load_config(path, self._model)
 
     def path_of(self, name: str) -> Path:
         return self._paths[name][-1]
@@ -73,6 +78,113 @@ class Registry(Generic[C]):
         self._loaded[name] = config
 
 
+class Datasets(Registry[DatasetConfig]):
+    """The data sets. Those of a collection are found by id, but iterating leaves them out.
+
+    Their ids start with the collection's, so no manifest is read until such an id is asked for.
+    """
+
+    def __init__(self, folders: list[Path], collections: Registry[CollectionConfig]) -> None:
+        super().__init__("data set", DatasetConfig, folders)
+        self._collections = collections
+        self._members: dict[str, DatasetConfig] = {}
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._paths or (isinstance(name, str) and bool(self.collection_of(name)))
+
+    def __getitem__(self, name: str) -> DatasetConfig:
+        if name in self._paths:
+            return super().__getitem__(name)
+        if name not in self._members:
+            collection = self.collection_of(name)
+            if collection is None:
+                raise self._unknown(name)
+            self._members[name] = self._collections[collection].dataset(name)
+        return self._members[name]
+
+    def collection_of(self, name: str) -> str | None:
+        """Return the id of the collection that a data set is in, if any."""
+        candidates = (each for each in self._collections if str(name).startswith(f"{each}-"))
+        return next((each for each in candidates if name in self._collections[each].members), None)
+
+    def spelt_out(self, names: Iterable[str]) -> list[str]:
+        """Return the names with each collection's members in its place, and none twice."""
+        ids: list[str] = []
+        for name in names:
+            if name in self._paths or name not in self._collections:
+                ids.append(name)
+                continue
+            ids += self._collections[name].members
+            for member in self._collections[name].members:
+                if self._paths.get(member):
+                    log.warning(
+                        "%s is used in place of that set of %s.", self.path_of(member), name
+                    )
+        return list(dict.fromkeys(ids))
+
+    def among(self, names: Iterable[str]) -> list[str]:
+        """Return those of the names that are data sets: the single ones, then collections' sets."""
+        known = {name for name in names if name in self}
+        return sorted(known, key=lambda name: (self.collection_of(name) or "", name))
+
+    def path_of(self, name: str) -> Path:
+        collection = None if name in self._paths else self.collection_of(name)
+        return self._collections.path_of(collection) if collection else super().path_of(name)
+
+    def as_built_in(self, name: str) -> DatasetConfig:
+        collection = self.collection_of(name)
+        if collection and collection in self._collections.built_in:
+            return self._collections.as_built_in(collection).dataset(name)
+        return super().as_built_in(name)
+
+    def is_as_built_in(self, name: str) -> bool:
+        collection = self.collection_of(name)
+        if collection is None or collection not in self._collections.built_in:
+            return super().is_as_built_in(name)
+        built_in = self._collections.as_built_in(collection)
+        if name not in self._paths and built_in is self._collections[collection]:
+            return True
+        return name in built_in.members and self[name].trains_like(built_in.dataset(name))
+
+    def _unknown(self, name: str) -> UsageError:
+        if name in self._collections:
+            members = self._collections[name].members
+            return UsageError(
+                f"'{name}' is a collection of {len(members)} data sets. Name one of them here, "
+                f"such as {members[0]}; `pullback list {name}` shows them all."
+            )
+        plain = str(name).lower().replace("_", "-")
+        for collection in self._collections:
+            if plain.startswith(f"{collection}-"):
+                members = self._collections[collection].members
+                close = get_close_matches(plain, members, 1)
+                hint = f"Did you mean '{close[0]}'? " if close else ""
+                return UsageError(
+                    f"There is no data set '{name}'. {hint}`pullback list {collection}` shows the "
+                    f"{len(members)} sets of that collection."
+                )
+            if (member := f"{collection}-{plain}") in self and plain not in self:
+                return UsageError(f"There is no data set '{name}'. Did you mean '{member}'?")
+        choices = [*self, *self._collections]
+        return UsageError(f"There is no data set '{name}'. {did_you_mean(name, choices)}")
+
+
+class Experiments(Registry[ExperimentConfig]):
+    """The experiments, with each collection that a block names spelt out."""
+
+    def __init__(self, folders: list[Path], datasets: Datasets) -> None:
+        super().__init__("experiment", ExperimentConfig, folders)
+        self._datasets = datasets
+
+    def _load(self, path: Path) -> ExperimentConfig:
+        experiment = super()._load(path)
+        blocks = tuple(
+            block.model_copy(update={"datasets": tuple(self._datasets.spelt_out(block.datasets))})
+            for block in experiment.blocks
+        )
+        return experiment.model_copy(update={"blocks": blocks})
+
+
 class Catalog:
     def __init__(self) -> None:
         roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
@@ -80,12 +192,17 @@ class Catalog:
         def registry(noun: str, model: type[C], folder: str) -> Registry[C]:
             return Registry(noun, model, [root / folder for root in roots])
 
-        self.datasets = registry("data set", DatasetConfig, "datasets")
+        self.collections = registry("collection", CollectionConfig, "collections")
+        self.datasets = Datasets([root / "datasets" for root in roots], self.collections)
         self.methods = registry("method", MethodConfig, "methods")
         self.tables = registry("table", TableConfig, "tables")
-        self.experiments = registry("experiment", ExperimentConfig, "experiments")
+        self.experiments = Experiments([root / "experiments" for root in roots], self.datasets)
         self.profiles = registry("profile", ProfileConfig, "profiles")
         self._top = registry("config", SuiteConfig, "")
+
+    def collection_of(self, dataset: str) -> str | None:
+        """Return the id of the collection that a data set is in, if any."""
+        return self.datasets.collection_of(dataset)
 
     def printed_cells(self) -> set[tuple[str, str]]:
         """Return the cells for which a table gives the paper's figure."""

@@ -19,6 +19,7 @@ from .split import Split as Split
 LATEST_READING_VERSION = 3
 
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+Address = Annotated[str, Field(pattern="^https?://")]
 
 
 class DataFile(Config):
@@ -26,7 +27,8 @@ class DataFile(Config):
     sha256: Sha256 | None = None  # of the content: decompressed and, for text, with LF line ends
     download_sha256: Sha256 | None = None
     download_md5: Annotated[str, Field(pattern="^[0-9a-f]{32}$")] | None = None
-    urls: tuple[Annotated[str, Field(pattern="^https?://")], ...] = ()
+    urls: tuple[Address, ...] = ()
+    folder: tuple[Name, ...] = ()  # where it lies in a mirror, from the top down
     path: str | None = None
     part: Literal["train", "test"] = "train"
     holds: Literal["rows", "labels", "splits"] = "rows"
@@ -37,6 +39,11 @@ class DataFile(Config):
         if [self.sha256, self.download_sha256, self.download_md5].count(None) != 2:
             raise ValueError("give exactly one of sha256, download_sha256 and download_md5")
         return self
+
+    @property
+    def place(self) -> str:
+        """Its path in a mirror."""
+        return "/".join([*self.folder, self.name])
 
     @property
     def checksum(self) -> str:
@@ -90,6 +97,7 @@ _KEYS = {
 class Shape(Config):
     rows: Count
     inputs: Count
+    classes: Count | None = None
 
 
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:

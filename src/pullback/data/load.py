@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
-from ..errors import DataUnavailableError
+from ..errors import DataUnavailableError, UsageError
 from ..files import write_text
 from ..fingerprint import fingerprint
 from ..locks import locked
@@ -64,7 +64,8 @@ def load_dataset(name: str, *, offline: bool = False) -> Dataset:
     Parameters
     ----------
     name : str
-        The id of a built-in data set, or of a config in ``configs/datasets/``.
+        The id of a built-in data set, of one in a collection, or of a config in
+        ``configs/datasets/``.
     offline : bool, default=False
         Use only the cache, the bundled files and a folder mirror.
 
@@ -184,6 +185,11 @@ def _dataset(config: DatasetConfig, arrays: "Assembled", listed: Listed | None =
         publisher_train_rows=arrays.publisher_train_rows,
         listed=getattr(arrays, "listed", ()) if listed is None else listed,
     )
+    if config.shape.classes not in (None, len(dataset.classes)):
+        raise UsageError(
+            f"{config.id} has {len(dataset.classes)} classes, "
+            f"but shape.classes is {config.shape.classes}."
+        )
     if config.split.order == "listed":
         check_listed(dataset.listed, config.split, len(dataset.y), config.id)
     return _scaled(dataset) if config.scale == "all-rows" else dataset

@@ -1,13 +1,13 @@
 """What there is to run, and why a config or a method is broken."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 from ..config.base import METRICS
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
-from ..config.method import MethodConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Entry, Table, words
 from ..run.cell import Recipe
@@ -17,10 +17,12 @@ from ..run.workers.processes import IMPORT_SECONDS
 
 
 def list_configs(kind: str | None) -> list[Table]:
+    """Return a table of each kind of config, or of one kind, or of one collection's data sets."""
     catalog, reader = Catalog(), CodeReader()
     with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
 
-        def method(config: MethodConfig) -> list[str]:
+        def method(name: str) -> list[str]:
+            config = catalog.methods[name]
             paths = {task: path for task in METRICS if (path := config.estimator_for(task))}
             recipes = [
                 Recipe(p, config.params_for("", t), reader.code_of(p)) for t, p in paths.items()
@@ -29,28 +31,56 @@ def list_configs(kind: str | None) -> list[Table]:
                 raise UsageError(problem)
             return [config.label, ", ".join(paths)]
 
-        kinds: dict[str, tuple[list[str], Callable[[Any], list[str]]]] = {
-            "datasets": (["label", "task", "rows x inputs"], _dataset),
-            "methods": (["label", "tasks"], method),
-            "tables": (["title"], lambda config: [config.title]),
-            "experiments": (["title"], lambda config: [config.title]),
+        dataset = partial(_dataset, catalog)
+        datasets = [
+            *catalog.datasets,
+            *(c for c in catalog.collections if c not in catalog.datasets),
+        ]
+        kinds: dict[str, tuple[Iterable[str], list[str], Callable[[str], list[str]]]] = {
+            "datasets": (datasets, ["label", "task", "rows x inputs"], dataset),
+            "methods": (catalog.methods, ["label", "tasks"], method),
+            "tables": (catalog.tables, ["title"], lambda name: [catalog.tables[name].title]),
+            "experiments": (
+                catalog.experiments,
+                ["title"],
+                lambda name: [catalog.experiments[name].title],
+            ),
         }
-        if kind and kind not in kinds:
-            raise UsageError(f"There is no list of '{kind}'. {did_you_mean(kind, kinds)}")
-        return [_listing(n, getattr(catalog, n), *kinds[n]) for n in ([kind] if kind else kinds)]
+        if kind is None:
+            return [_listing(name, *kinds[name]) for name in kinds]
+        if kind in kinds:
+            return [_listing(kind, *kinds[kind])]
+    if kind not in catalog.collections:
+        hint = did_you_mean(kind, [*kinds, *catalog.collections])
+        raise UsageError(f"There is no list of '{kind}'. {hint}")
+    collection = catalog.collections[kind]
+    headings = ["rows", "inputs", "classes", "train", "test"]
+    table = _listing(
+        kind, collection.members, headings, lambda name: _sizes(catalog.datasets[name])
+    )
+    return [replace(table, title=collection.label)]
 
 
-def _dataset(config: DatasetConfig) -> list[str]:
+def _dataset(catalog: Catalog, name: str) -> list[str]:
+    if name not in catalog.datasets:
+        collection = catalog.collections[name]
+        return [collection.label, collection.task, f"{len(collection.members)} sets: `list {name}`"]
+    config = catalog.datasets[name]
     return [config.label, config.task, f"{config.shape.rows} x {config.shape.inputs}"]
 
 
+def _sizes(config: DatasetConfig) -> list[str]:
+    shape, split = config.shape, config.split
+    return list(map(str, (shape.rows, shape.inputs, shape.classes or "", split.train, split.test)))
+
+
 def _listing(
-    kind: str, registry: Any, headings: list[str], texts: Callable[[Any], list[str]]
+    kind: str, names: Iterable[str], headings: list[str], texts: Callable[[str], list[str]]
 ) -> Table:
     rows = []
-    for name in registry:
+    for name in names:
         try:
-            rows.append([Entry(text) for text in [name, *texts(registry[name])]])
+            rows.append([Entry(text) for text in [name, *texts(name)]])
         except UsageError as error:
             broken = Entry("broken", notes=(f"{name}: {error}",))
             rows.append([Entry(name), broken, *[Entry("")] * (len(headings) - 1)])

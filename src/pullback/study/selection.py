@@ -13,9 +13,12 @@ from .options import RunOptions
 
 
 def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
-    """Return the ids, with 'all', 'regression' and 'classification' spelt out."""
+    """Return the ids, with 'all', 'regression', 'classification' and each collection spelt out.
+
+    The first three leave out the sets of collections.
+    """
     registry, ids = catalog.datasets, []
-    for name in names:
+    for name in registry.spelt_out(names):
         if name in ("all", *METRICS) and name not in registry:
             ids += [each for each in registry if name in ("all", registry[each].task)]
         else:

@@ -78,21 +78,21 @@ class Fetcher:
 
     def _sources(self, file: DataFile) -> Iterator[Path | str]:
         for folder in (self.settings.cache, Path(str(files("pullback.bundled")))):
-            if os.access(folder / file.name, os.F_OK):
-                yield folder / file.name
+            if os.access(folder / file.place, os.F_OK):
+                yield folder / file.place
         mirror = self.settings.mirror
         if mirror:
             if mirror.lower().startswith(("http://", "https://")):
-                yield f"{mirror.rstrip('/')}/{file.name}"
+                yield f"{mirror.rstrip('/')}/{file.place}"
             else:
-                yield Path(mirror).expanduser() / file.name
+                yield Path(mirror).expanduser() / file.place
         yield from file.urls[:1] if self.settings.offline else file.urls  # one, to be named
 
     def _take(self, source: Path | str, file: DataFile, cached: Path) -> None:
         if isinstance(source, str):
             if self.settings.offline:
                 raise BadSourceError(f"not tried, offline by {self._offline_settings}")
-            self._downloader.download(source, file, cached, partial(self._on_download, file.name))
+            self._downloader.download(source, file, cached, partial(self._on_download, file.place))
             return
         try:
             if not source.is_file():
@@ -114,7 +114,7 @@ class Fetcher:
         return " and ".join(self.settings.offline_by)
 
     def _unavailable(self, file: DataFile, failures: list[str]) -> DataUnavailableError:
-        lines = [file.name, *failures, f"a copy is accepted at {self.settings.cache / file.name}"]
+        lines = [file.place, *failures, f"a copy is accepted at {self.settings.cache / file.place}"]
         if self.settings.offline:
             reason, again = "offline, with no local copy", f"without {self._offline_settings}"
         else:
