@@ -95,7 +95,11 @@ def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
         if "@" in dataset + method or dataset.startswith("file:"):
             return "of experiments' variants or of --file runs, which have no config to train from"
         ours_alone = reference.cells[cell][:1] != published.get(cell, [])[:1]
-        if not (cell in in_tables or ours_alone or selection.methods):
+        collection = catalog.collection_of(dataset)
+        if collection and not (ours_alone or selection.datasets):
+            label = catalog.collections[collection].label
+            return f"of the {label}, unless --datasets names {collection} or some of its sets"
+        if not (cell in in_tables or ours_alone or collection or selection.methods):
             return "that Pullback publishes beyond the paper's tables, unless --methods names them"
         seconds = fmean(record.seconds for record in reference.cells[cell])
         if seconds >= LONG_SECONDS and not {dataset, method} & set(selection.named):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...analysis.collection import split_off_collections
 from ...analysis.evidence import Evidence
 from ...analysis.readings import PaperReading, all_readings
 from ...analysis.summary import cpus_of
@@ -16,48 +17,53 @@ from ..run_table import run_table
 from ..write import WriteUp
 from .agreement import agreement_picture, every_cell, headline
 from .claims import claim_tables
-from .leaderboard import add_leaderboard
+from .collection import collection_section
+from .leaderboard import add_leaderboards
 from .speed import speed_section
 from .tables import add_paper_tables
 
 _MOST_NAMED = 12  # methods
 
 
-def replication(evidence: Evidence, comparisons: Sequence[str] = ()) -> WriteUp:
+def replication(everything: Evidence, comparisons: Sequence[str] = ()) -> WriteUp:
     """Make the tables and the report. The terminal shows the report's answer.
 
     `comparisons` has a sentence for each comparison that these trials were made for. Such trials,
     and any with none of the paper's results, are no attempt at the replication: their report
     says what they are, and leaves out what was not run.
     """
+    evidence, collections = split_off_collections(everything)
     has_results = any(cell.ours for cell in evidence.all_paper_cells())
     whole = has_results and not comparisons
     readings, write_up = all_readings(evidence), WriteUp()
     verdicts, cases = claim_tables(evidence, only_run=not whole)
     if not whole:
-        write_up.shown += [_contents(evidence), *map(Paragraph, comparisons)]
+        write_up.shown += [_contents(everything), *map(Paragraph, comparisons)]
     write_up.shown.append(headline(evidence, only_run=not whole))
     write_up.shown += [verdicts] if verdicts.rows else []
     write_up.shown.append(Paragraph(f"This report was made by {release_name()}."))
-    _add_tables(write_up, evidence, whole)
+    _add_tables(write_up, everything, whole)
 
     title = (
         f"A replication of {evidence.catalog.suite.citation}" if has_results else "Stored trials"
     )
     parts = [Heading(title, 1), *write_up.shown, *agreement_picture(evidence)]
-    parts += [Heading("How to read this"), _basis(evidence)]
+    parts += [Heading("How to read this"), _basis(evidence if has_results else everything)]
     if has_results:
         parts += map(Paragraph, evidence.catalog.suite.caveats)
         write_up.files["verdicts.csv"] = verdict_rows(evidence)
         write_up.files["readings.csv"] = reading_rows(readings)
     parts += [cases] if cases.rows else []
-    others = sorted(evidence.trials.cells.keys() - evidence.catalog.printed_cells())
+    others = sorted(everything.trials.cells.keys() - evidence.catalog.printed_cells())
     if others and not whole:
-        scores = run_table(others, evidence)
+        scores = run_table(others, everything)
         parts += [Heading("Scores beyond the paper's"), scores]
         write_up.in_notebook.append(scores)
-    parts += [Heading("Leaderboard"), *add_leaderboard(write_up, evidence)]
-    experiments = _experiments(evidence, whole)
+    board, *boards = add_leaderboards(write_up, evidence, collections)
+    parts += [Heading("Leaderboard"), *board] if board else []
+    for collection, board in zip(collections, boards, strict=True):
+        parts += collection_section(collection, board)
+    experiments = _experiments(everything, whole)
     if has_results:
         parts += [Heading("Every score"), *every_cell(evidence, only_run=not whole)]
     parts += [part for kind, section in experiments if kind == "causes" for part in section]
@@ -101,9 +107,9 @@ def _basis(evidence: Evidence) -> Paragraph:
     versions = [f"{name} {version}" for name, version in environment.get("versions", {}).items()]
     software = ", ".join([*versions, *environment.get("blas", [])]) or "not recorded"
     return Paragraph(
-        f"{' '.join(provenance(evidence, summaries))} All is computed from "
+        f"{' '.join(provenance(evidence, summaries))} They come from "
         f"{sum(len(summary.finished) for summary in summaries):,} finished trials, timed on "
-        f"{'; '.join(cpus_of(summaries))}. Software that trained them: {software}."
+        f"{'; '.join(cpus_of(summaries))}. Software recorded with the trials: {software}."
     )
 
 

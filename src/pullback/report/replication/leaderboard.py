@@ -8,6 +8,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 
+from ...analysis.collection import CollectionTrials
 from ...analysis.evidence import Evidence
 from ...analysis.ranks import Leaderboard, leaderboard
 from ...analysis.summary import cpus_of
@@ -18,9 +19,13 @@ from ..figures import time_axis
 from ..ranks import rank_limits
 from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels
 from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, words
-from ..render.numbers import counted, format_duration
+from ..render.numbers import counted, format_duration, format_score
 from ..write import CsvRows, WriteUp
 
+_HEADER = (
+    "task method mean_rank datasets fit_seconds whole_seconds predict_seconds unbeaten "
+    "mean_accuracy"
+)
 # Where a point's label may go, in order of preference: its offset in points, and its alignment.
 _PLACES = [
     ((side * 5, rise), "left" if side > 0 else "right")
@@ -28,16 +33,28 @@ _PLACES = [
 ]
 
 
-def add_leaderboard(write_up: WriteUp, evidence: Evidence) -> list[Element]:
-    """Add the leaderboard's files, and return its section of the report."""
+def add_leaderboards(
+    write_up: WriteUp, evidence: Evidence, collections: Sequence[CollectionTrials]
+) -> list[list[Element]]:
+    """Add the leaderboards' files. Return the tables and figure of each part of the report.
+
+    The first part is that of `evidence`, with a table for each task. Each collection follows.
+    """
     boards = [board for board in (leaderboard(evidence, task) for task in METRICS) if board]
-    section: list[Element] = [_table(board, evidence) for board in boards]
-    if boards:
-        section.append(_picture(boards, evidence))
-    else:
-        section.append(Paragraph("Ranks need two methods that have run on one data set."))
-    write_up.add_tables("leaderboard", section, _rows(boards, evidence))
-    return section
+    parts: list[list[Element]] = [[_table(board, evidence) for board in boards]]
+    parts[0] += [_picture("leaderboard", boards, evidence)] if boards else []
+    rows: CsvRows = [_HEADER.split()]
+    rows += [row for board in boards for row in _rows(board, evidence)]
+    for collection in collections:
+        parts.append([])
+        if board := collection.board:
+            name, own = f"leaderboard-{collection.config.id}", collection.evidence
+            parts[-1] += [_table(board, own, collection), _picture(name, [board], own)]
+            rows += _rows(board, own, collection)
+    if not any(parts):
+        parts[0].append(Paragraph("Ranks need two methods that have run on one data set."))
+    write_up.add_tables("leaderboard", [element for part in parts for element in part], rows)
+    return parts
 
 
 def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
@@ -45,15 +62,19 @@ def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
     return len(evidence.scored_on(datasets, method))
 
 
-def _table(board: Leaderboard, evidence: Evidence) -> Table:
-    ranking, rows = board.ranking, []
+def _table(
+    board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
+) -> Table:
+    ranking, accuracies, rows = board.ranking, _mean_accuracies(board, collection), []
     for method in ranking.best_first:
         name = Entry(method_name(evidence, method), "bold" if method in board.unbeaten else "plain")
         times = map(format_duration, board.times[method])
-        rows.append([name, Entry(f"{ranking.ranks[method]:.2f}"), *map(Entry, times)])
+        accuracy = [format_score(accuracies[method], "accuracy")] if accuracies else []
+        rows.append([name, *map(Entry, [*accuracy, f"{ranking.ranks[method]:.2f}", *times])])
     for method in ranking.methods_left_out:
         note = f"It has scores on only {counted(_n_scored(board, method, evidence), 'data set')}."
-        rows.append([Entry(method_name(evidence, method), notes=(note,)), *[Entry(BLANK)] * 4])
+        blanks = [Entry(BLANK)] * (len(rows[0]) - 1)
+        rows.append([Entry(method_name(evidence, method), notes=(note,)), *blanks])
     cells = [(m, row[m]) for m in ranking.best_first for row in board.timed.values()]
     footer = [
         "No other method has both a better mean rank and a shorter whole time than one in bold.",
@@ -63,10 +84,17 @@ def _table(board: Leaderboard, evidence: Evidence) -> Table:
         what_times_hold(evidence, cells),
         *_where_timed(board, evidence),
     ]
-    columns = [words("Method"), Columns("Mean rank"), Columns("Training", ("final fit", "whole"))]
+    columns = [words("Method"), Columns("Mean accuracy")] if accuracies else [words("Method")]
+    columns += [Columns("Mean rank"), Columns("Training", ("final fit", "whole"))]
     columns.append(Columns("Prediction"))
-    title = f"Leaderboard on {counted(len(ranking.datasets), f'{board.task} data set')}"
-    return Table(f"leaderboard-{board.task}", title, columns, rows, (" ".join(footer),))
+    part: str = board.task
+    scope = counted(len(ranking.datasets), f"{board.task} data set")
+    if collection:
+        part, scope = collection.config.id, f"{scope} of the {collection.config.label}"
+        footer.append(f"The times were taken on {'; '.join(cpus_of(cell for _, cell in cells))}.")
+    return Table(
+        f"leaderboard-{part}", f"Leaderboard on {scope}", columns, rows, (" ".join(footer),)
+    )
 
 
 def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
@@ -85,21 +113,29 @@ def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
     return sentences
 
 
-def _rows(boards: Sequence[Leaderboard], evidence: Evidence) -> CsvRows:
-    header = "task method mean_rank datasets fit_seconds whole_seconds predict_seconds unbeaten"
-    rows: CsvRows = [header.split()]
-    for board in boards:
-        task, ranking = board.task, board.ranking
-        for method in ranking.best_first:
-            rank, n_datasets = significant(ranking.ranks[method], 10), len(ranking.datasets)
-            times = (significant(seconds, 4) for seconds in board.times[method])
-            rows.append([task, method, rank, n_datasets, *times, method in board.unbeaten])
-        for method in ranking.methods_left_out:
-            rows.append([task, method, None, _n_scored(board, method, evidence), *[None] * 4])
+def _rows(
+    board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
+) -> CsvRows:
+    task, ranking = collection.config.id if collection else board.task, board.ranking
+    accuracies, rows = _mean_accuracies(board, collection), CsvRows()
+    for method in ranking.best_first:
+        rank, n_datasets = significant(ranking.ranks[method], 10), len(ranking.datasets)
+        times = (significant(seconds, 4) for seconds in board.times[method])
+        accuracy = significant(accuracies[method], 10) if accuracies else None
+        rows.append([task, method, rank, n_datasets, *times, method in board.unbeaten, accuracy])
+    for method in ranking.methods_left_out:
+        rows.append([task, method, None, _n_scored(board, method, evidence), *[None] * 5])
     return rows
 
 
-def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
+def _mean_accuracies(board: Leaderboard, collection: CollectionTrials | None) -> dict[str, float]:
+    """Return each ranked method's mean accuracy, which papers give for a collection alone."""
+    if collection is None or METRICS[board.task] != "accuracy":
+        return {}
+    return {method: collection.ranked_mean(method) for method in board.ranking.ranks}
+
+
+def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
     titles = [
         f"{board.task.capitalize()}, {counted(len(board.ranking.datasets), 'data set')}"
         for board in boards
@@ -127,7 +163,7 @@ def _picture(boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
         "Mean rank against training time; upper left is better. The line joins the methods that "
         "no other beats on both."
     )
-    return Picture("leaderboard", caption, figure)
+    return Picture(name, caption, figure)
 
 
 def _label_points(
