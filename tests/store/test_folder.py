@@ -9,6 +9,7 @@ import pytest
 import pullback
 from pullback.store.folder import ResultsFolder
 from pullback.store.records import Record, TrialSet, by_cell, read_trials, write_trials
+from pullback.store.table import published_table
 from pullback.study.options import ReportOptions
 from pullback.study.report import report
 from support import REFERENCE, read_csv
@@ -83,6 +84,40 @@ def test_rows_held_only_in_the_table_are_reused_but_never_over_fresh_ones(projec
 def test_a_key_can_not_lead_out_of_the_folder(project):
     assert len(handed_over("F", rows(key="../../escape")).stored()) == 2
     assert [path.name for path in project.path.iterdir()] == ["F"]
+
+
+def test_a_run_parses_only_its_own_cells_and_leaves_the_others_as_they_are(project, monkeypatch):
+    odd = rows("odd", cause='=two\nlines, "quoted"', chosen={"C": "x" * 200_000})
+    others = odd + [row for name in "abc" for row in rows(name, [0.5] * 100)]
+    folder = handed_over("F", others + rows())
+    assert len(ResultsFolder(Path("F")).stored()) == 304  # which fills the journal
+    parsed, validate = [], Record.model_validate
+    monkeypatch.setattr(Record, "model_validate", lambda row: parsed.append(row) or validate(row))
+    assert folder.stored(["elm"]) == rows()
+    assert publish(folder, rows(scores=[0.1, 0.2, 0.3])) is None
+    assert len([row for row in parsed if row["method"] != "elm"]) == 4  # one of each cell
+    assert folder.read().cells == by_cell(others + rows(scores=[0.1, 0.2, 0.3]))
+
+
+def test_what_another_run_published_meanwhile_is_kept(project):
+    folder = handed_over("F", rows())
+    folder.stored(["ridge"])
+    publish(ResultsFolder(Path("F")), rows("other"))
+    publish(folder, rows("ridge"))
+    assert folder.read().cells == by_cell(rows() + rows("other") + rows("ridge"))
+
+
+def test_every_revision_of_a_key_is_found(project):
+    folder = handed_over("F", rows(key="ab12r2") + rows("ridge", key="ab123"))
+    folder.add(rows(key="ab12")[0])
+    assert {record.key for record in folder.stored(["ab12"])} == {"ab12", "ab12r2"}
+
+
+def test_the_published_trials_are_parsed_once():
+    first, second = (published_table().cells["wine", "elm"] for _ in range(2))
+    assert first is not second
+    assert first[-1] is second[-1]
+    assert published_table().read(["wine"]).cells["wine", "elm"] == first
 
 
 def test_no_table_may_be_written_over_the_trials(project):

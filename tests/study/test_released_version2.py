@@ -1,9 +1,7 @@
 """What users stored with release 238d04f opens whole."""
 
-import json
 import pickle
 import shutil
-from importlib.metadata import version
 
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -56,10 +54,11 @@ def test_pickled_svms_gain_the_attributes_of_scikit_learns(index):
     assert_allclose(old.dual_coef_, theirs.dual_coef_, atol=0.05 * theirs.C)
 
 
-def test_trials_are_reused_where_the_method_and_its_libraries_are_as_they_were(project):
-    versions = json.loads((STORED / "results/local/environment.json").read_text())["versions"]
-    if any(version(name) != versions[name] for name in ("numpy", "scipy", "scikit-learn")):
-        pytest.skip("needs the libraries of that release, which constraints.txt names")
+def test_its_trials_are_trained_again_once_and_none_is_lost(project):
     shutil.copytree(STORED, project.path, dirs_exist_ok=True)
+    rows = project.trials()
     line = "run --datasets prices --methods mine,ridge,elm,pullback --trials 2 --jobs 1"
+    project.run(line)
     assert "0 trials to run, 8 reused" in project.run(line)
+    held = project.trials() + project.trials("results/local/records/left/1")
+    assert all(any(old.items() <= row.items() for row in held) for old in rows)

@@ -8,7 +8,9 @@ from ..config.catalog import Catalog
 from ..config.method import Tolerance
 from ..errors import UsageError
 from ..store.records import CellId, Record, TrialSet, by_cell
+from ..store.versions import LATEST, OUTDATED, method_of
 from .drift import pair_up
+from .versions import places, published_cells, without_outdated
 
 MOST_NAMED = 20
 
@@ -20,12 +22,15 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             f"Other seeds or profiles must not share a mean: {'; '.join(runs)}. Report on them "
             "apart, or pick a run that all hold with --seed and --profile."
         )
+    if len(folders) == 1:
+        return next(iter(folders.values()))
+    current = {path: without_outdated(trials)[0] for path, trials in folders.items()}
+    versions, conflicts = _agree_on_versions(current)
     cells: dict[CellId, list[Record]] = {}
     homes: dict[CellId, Path] = {}
-    conflicts = []
-    for path, trials in folders.items():
+    for path, trials in current.items():
         for cell, records in trials.cells.items():
-            method = cell[1].partition("@")[0]
+            method = method_of(cell)
             tolerance = (
                 catalog.methods[method].tolerance if method in catalog.methods else Tolerance()
             )
@@ -36,7 +41,8 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             if isinstance(joined, str):
                 conflicts.append(f"  {cell[1]} on {cell[0]}, in {homes[cell]} and {path}: {joined}")
             else:
-                cells[cell] = joined
+                version = joined[0].method_version and versions.get(method)
+                cells[cell] = [record.of_version(version) for record in joined]
     if conflicts:
         if len(conflicts) > MOST_NAMED:
             conflicts[MOST_NAMED:] = [f"  and {len(conflicts) - MOST_NAMED} more"]
@@ -44,11 +50,41 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             "Run those cells again with --fresh in one of the folders, or report on them apart."
         )
         raise UsageError("\n".join(["These rows conflict:", *conflicts, advice]))
-    first, *others = folders.values()
-    if not others:
-        return first
+    # What a folder holds of an earlier version comes along, for the report to name and leave out.
+    earlier = {
+        cell: records
+        for trials in folders.values()
+        for cell, records in trials.cells.items()
+        if cell not in cells
+    }
+    outdated = {records[0].key for records in earlier.values()}
+    outdated.update(*(trials.environment.get(OUTDATED, ()) for trials in folders.values()))
+    environment = _environment(list(folders.values()))
+    environment |= {LATEST: versions, OUTDATED: sorted(outdated)}
     not_run = {name: why for trials in folders.values() for name, why in trials.not_run.items()}
-    return replace(first, cells=cells, not_run=not_run, environment=_environment([first, *others]))
+    first = next(iter(folders.values()))
+    return replace(first, cells=cells | earlier, not_run=not_run, environment=environment)
+
+
+def _agree_on_versions(folders: Mapping[Path, TrialSet]) -> tuple[dict[str, str], list[str]]:
+    """Return the version of each method that stands for all the folders, and the conflicts.
+
+    Of several versions, one stands for the others if it has all their cells. Their scores are then
+    compared. Otherwise nothing shows that they are alike, nor which is the later.
+    """
+    held: dict[str, dict[str, dict[CellId, Path]]] = {}  # by method and version
+    for path, trials in folders.items():
+        versioned = [cell for cell, records in trials.cells.items() if records[0].method_version]
+        for cell in set(versioned) - published_cells(trials, versioned):
+            version = str(trials.cells[cell][0].method_version)
+            held.setdefault(method_of(cell), {}).setdefault(version, {})[cell] = path
+    versions, conflicts = {}, []
+    for method, by_version in sorted(held.items()):
+        versions[method] = max(by_version, key=lambda version: len(by_version[version]))
+        if any(c.keys() - by_version[versions[method]].keys() for c in by_version.values()):
+            where = (f"on {places(c)[method]} in {min(c.values())}" for c in by_version.values())
+            conflicts.append(f"  {method} has other code or settings {' than '.join(where)}")
+    return versions, conflicts
 
 
 def _join(ours: list[Record], theirs: list[Record], tolerance: Tolerance) -> list[Record] | str:

@@ -3,9 +3,12 @@
 `trials.csv` is the table that reports and checks read: one seed, one profile, and each cell as it
 was last run. `records/` keeps every trial, for reuse. `records/left/N/` is a table of the rows that
 left trials.csv the Nth time that any did, with the environment that they came from.
+
+A run parses only the rows and the records of its own cells, so its cost does not grow much with
+the folder. A row goes into `records/` before anything can take its place.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,8 +16,17 @@ from ..errors import UsageError
 from ..locks import locked
 from . import journal
 from .environment import describe_environment
-from .records import CellId, Record, TrialSet, by_cell
-from .table import read_environment, read_rows, read_table, write_table
+from .records import CellId, Record, TrialSet, by_cell, without_revision, write_trials
+from .table import (
+    TRIALS_FILE,
+    read_environment,
+    read_rows,
+    read_table,
+    write_environment,
+    write_table,
+)
+from .trials_file import TrialsFile
+from .versions import track_versions
 
 
 class ReplacedRows(NamedTuple):
@@ -32,15 +44,25 @@ class ResultsFolder:
             raise UsageError(f"{path} is a file; results need a folder.")
         self.path, self._records = path, path / "records"
         self._lock = self._records / ".lock"
+        self._last_read: TrialsFile | None = None
 
-    def stored(self) -> list[Record]:
-        """Return the latest run of each trial. Refuse a folder that is not safe to write to."""
+    def stored(self, keys: Collection[str] | None = None) -> list[Record]:
+        """Return the latest run of each trial: of all, or under any revision of these keys.
+
+        A folder that is not safe to write to is refused.
+        """
         if not self.path.exists():
             return []
         read_environment(self.path)
         with locked(self._lock):
+            table, wanted = self._table(), set(map(without_revision, keys or ()))
+            cells = [
+                cell
+                for cell, samples in table.samples.items()
+                if keys is None or any(without_revision(r.key) in wanted for r in samples)
+            ]
             # Now, not on publishing alone: this run's trials must come later in the journal.
-            held = self._hold(read_rows(self.path))
+            held = self._hold([record for cell in cells for record in table[cell]], keys)
         return list({(record.key, record.trial): record for record in held}.values())
 
     def add(self, record: Record) -> None:
@@ -50,28 +72,37 @@ class ResultsFolder:
     def publish(self, trials: TrialSet) -> ReplacedRows | None:
         """Put trials into the table, beside the other cells of their seed and profile."""
         run = trials.seed, trials.profile
-        keys = {cell: records[0].key for cell, records in trials.cells.items()}
         with locked(self._lock):
-            before, old_environment = read_rows(self.path), read_environment(self.path)
-            self._hold([*before, *trials.records])
-            kept = [old for old in before if (old.seed, old.profile) == run]
-            if len(kept) < len(before):
-                kept = self._recall(*run).records
-            kept = [old for old in kept if keys.get(old.cell, old.key) == old.key]
-            after = {(record.cell, record.trial): record for record in kept + trials.records}
+            table, old_environment = self._table(), read_environment(self.path)
+            same_run = table.runs <= {run}
+            touched = [cell for cell in table if cell in trials.cells or not same_run]
+            before = [record for cell in touched for record in table[cell]]
+            self._hold([*before, *trials.records], keys=())
+            if same_run:
+                kept = TrialSet(by_cell(before), *run, environment=old_environment)
+            else:
+                kept = self._recall(*run)
+            after = _overlay(kept.cells, trials.cells)
 
-            replaced = None
-            left = [r for r in before if r.ok and after.get((r.cell, r.trial)) != r]
+            replaced, staying = None, {(r.cell, r.trial): r for rs in after.values() for r in rs}
+            left = [r for r in before if r.ok and not _same(r, staying.get((r.cell, r.trial)))]
             if left:
                 replaced = ReplacedRows(
                     self.path, max([0, *self._replacements()]) + 1, left, trials
                 )
                 write_table(self._left(replaced.number), left, old_environment)
-            have = {dataset for (dataset, _), _ in after}
+
+            cells = (table.samples if same_run else {}) | after
+            have = {dataset for dataset, _ in cells}
             reasons = old_environment.get("not_run", {}) | trials.not_run
-            environment = trials.environment or describe_environment(seed=run[0], profile=run[1])
             not_run = {name: why for name, why in sorted(reasons.items()) if name not in have}
-            write_table(self.path, after.values(), environment | {"not_run": not_run})
+            environment = trials.environment or describe_environment(seed=run[0], profile=run[1])
+            versions = track_versions(kept, trials, [records[0] for records in cells.values()])
+            if same_run:
+                table.write_with(after)
+            else:
+                write_trials(table.path, staying.values())
+            write_environment(self.path, environment | {"not_run": not_run} | versions)
         return replaced
 
     def read(self, seed: int | None = None, profile: str | None = None) -> TrialSet:
@@ -103,9 +134,19 @@ class ResultsFolder:
             raise UsageError(f"For {self.path}, --restore takes a number {choice}.")
         return read_table(self._left(number))
 
-    def _hold(self, records: Sequence[Record]) -> list[Record]:
-        """Add to the journal the records that it lacks, and return the whole journal."""
-        held = list(journal.read(self._records))
+    def _table(self) -> TrialsFile:
+        """Return the table as it is now. The caller holds the lock."""
+        if self._last_read is None or not self._last_read.is_current():
+            self._last_read = TrialsFile(self.path / TRIALS_FILE)
+        return self._last_read
+
+    def _hold(self, records: Sequence[Record], keys: Collection[str] | None) -> list[Record]:
+        """Add to the journal the records that it lacks.
+
+        Return what it then holds under their keys and `keys`; with None, all that it holds.
+        """
+        keys = None if keys is None else {*keys, *(record.key for record in records)}
+        held = list(journal.read(self._records, keys))
         known = {record.model_dump_json() for record in held}
         lacking = [record for record in records if record.model_dump_json() not in known]
         journal.append(self._records, lacking, durably=True)
@@ -131,3 +172,20 @@ class ResultsFolder:
     def _replacements(self) -> list[int]:
         names = (path.name for path in self._records.glob("left/*"))
         return sorted(int(name) for name in names if name.isdecimal())
+
+
+def _overlay(
+    old: dict[CellId, list[Record]], new: dict[CellId, list[Record]]
+) -> dict[CellId, list[Record]]:
+    """Put new trials over old ones. A cell keeps its further trials if its key is the same."""
+    cells = dict(old)
+    for cell, records in new.items():
+        key, version = records[0].key, records[0].method_version
+        earlier = [r.of_version(version) for r in old.get(cell, ()) if r.key == key]
+        trials = {record.trial: record for record in earlier + records}
+        cells[cell] = [trials[number] for number in sorted(trials)]
+    return cells
+
+
+def _same(old: Record, new: Record | None) -> bool:
+    return new is not None and old.of_version(new.method_version) == new

@@ -8,11 +8,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from .records import Record, require_known_format
+from .records import Record, require_known_format, without_revision
 
 
 def _checksum(values: dict[str, Any]) -> int:
     return zlib.crc32(json.dumps(values, sort_keys=True).encode())
+
+
+def _file_stem(key: str) -> str:
+    # A key that came in a trials.csv could hold anything, and must not steer the path.
+    return key if key.isalnum() and len(key) <= 64 else "other"
 
 
 def append(folder: Path, records: Iterable[Record], *, durably: bool = False) -> None:
@@ -20,9 +25,8 @@ def append(folder: Path, records: Iterable[Record], *, durably: bool = False) ->
     lines = defaultdict(list)
     for record in records:
         values = record.model_dump(exclude_none=True)
-        # A key that came in a trials.csv could hold anything, and must not steer the path.
-        name = record.key if record.key.isalnum() and len(record.key) <= 64 else "other"
-        lines[folder / f"{name}.jsonl"].append(json.dumps({**values, "crc": _checksum(values)}))
+        text = json.dumps({**values, "crc": _checksum(values)})
+        lines[folder / f"{_file_stem(record.key)}.jsonl"].append(text)
     for path, texts in lines.items():
         content = "\n".join([*texts, ""]).encode()
         try:
@@ -40,9 +44,13 @@ def append(folder: Path, records: Iterable[Record], *, durably: bool = False) ->
             raise OSError(error.errno, error.strerror, str(path)) from error
 
 
-def read(folder: Path) -> Iterator[Record]:
-    """Yield the sound records, the oldest first."""
-    for path in sorted(folder.glob("*.jsonl"), key=lambda path: path.stat().st_mtime_ns):
+def read(folder: Path, keys: Iterable[str] | None = None) -> Iterator[Record]:
+    """Yield the sound records, the oldest first: all, or those of any revision of these keys."""
+    paths = list(folder.glob("*.jsonl"))
+    if keys is not None:
+        wanted = {without_revision(_file_stem(key)) for key in keys}
+        paths = [path for path in paths if without_revision(path.stem) in wanted]
+    for path in sorted(paths, key=lambda path: path.stat().st_mtime_ns):
         for line in path.read_bytes().splitlines():
             try:
                 values = json.loads(line)

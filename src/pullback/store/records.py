@@ -1,12 +1,11 @@
 """The record of one trial, sets of them, and trials.csv, which holds a row for each."""
 
 import csv
-import io
 import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -17,12 +16,15 @@ from ..config.base import MainMetric
 from ..errors import UsageError
 from ..files import csv_text, decode, write_text
 
-FORMAT_VERSION = 2
-_READABLE = ("1", "2")  # version 1 lacks the columns from `mae` on, which are all optional
-_JSON_COLUMNS = ("chosen", "test_curve", "train_curve", "sweep")
+FORMAT_VERSION = 3
+# Version 1 lacks the columns from `mae` on, and version 2 those from `method_version` on.
+_READABLE = ("1", "2", "3")
+_JSON_COLUMNS = ("chosen", "test_curve", "train_curve", "sweep", "passed_over", "no_effect")
 
 Status = Literal["ok", "error", "timeout"]
 CellId = tuple[str, str]  # a data set and a method
+
+_LONGEST_FIELD = 2**31 - 1  # the csv module's own limit is less than a long sweep takes
 
 
 class Record(BaseModel):
@@ -56,6 +58,13 @@ class Record(BaseModel):
     cores_used: float | None = None  # the fit's CPU time over its wall time, unless about 1
     kernels: str | None = None
     solver: str | None = None
+    method_version: str | None = None  # of its code and config; the same on every data set
+    predictions_checksum: str | None = None
+    search_metric: str | None = None  # what a search optimised
+    search_folds: int | None = None
+    passed_over: dict[str, str] | None = None  # why each of a search's failed settings failed
+    # The searched parameters that changed no prediction; None where that was not looked into.
+    no_effect: tuple[str, ...] | None = None
     frames: str | None = None  # of a failure: the calls in the method's own code
     sweep: dict[str, list[Any]] | None = None  # a grid's settings and their scores, by column
     format_version: int = FORMAT_VERSION
@@ -78,6 +87,12 @@ class Record(BaseModel):
     @property
     def cell(self) -> CellId:
         return self.dataset, self.method
+
+    def of_version(self, version: str | None) -> Self:
+        """Return it as a trial of another version of its method, which gives it the same key."""
+        if version in (None, self.method_version):
+            return self
+        return self.model_copy(update={"method_version": version, "format_version": FORMAT_VERSION})
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,11 @@ def by_cell(records: Iterable[Record]) -> dict[CellId, list[Record]]:
     for record in sorted(records, key=lambda record: record.trial):
         cells[record.cell].append(record)
     return dict(cells)
+
+
+def without_revision(key: str) -> str:
+    """Remove the suffix, such as r1, that a key gains when its scores move for no known cause."""
+    return re.sub(r"r\d+$", "", key)
 
 
 def require_known_format(version: object, path: Path) -> None:
@@ -146,23 +166,44 @@ def _value(column: str, text: str) -> Any:
 
 
 def read_trials(path: Path) -> list[Record]:
-    reader = csv.DictReader(io.StringIO(decode(path.read_bytes(), path)[0]))
-    records = []
+    columns, rows = scan_rows(path.read_bytes(), path)
+    return [parse_row(columns, fields, path, line) for line, _, fields in rows]
+
+
+def scan_rows(content: bytes, path: Path) -> tuple[list[str], Iterator[tuple[int, str, list[str]]]]:
+    """Return the names of the columns, and each row's line number, text and fields."""
+    lines = [f"{line}\n" for line in decode(content, path)[0].split("\n")]
+    csv.field_size_limit(_LONGEST_FIELD)
+    reader = csv.reader(lines)
+    columns = next(reader)
+
+    def rows() -> Iterator[tuple[int, str, list[str]]]:
+        start = reader.line_num
+        for fields in reader:
+            end = reader.line_num  # a quoted field can span lines
+            if fields:
+                if len(fields) != len(columns) or "format_version" not in columns:
+                    raise _damaged(path, end, "the row does not have the columns of a trial")
+                yield end, "".join(lines[start:end]), fields
+            start = end
+
+    return columns, rows()
+
+
+def parse_row(columns: list[str], fields: list[str], path: Path, line: int) -> Record:
+    require_known_format(fields[columns.index("format_version")], path)
     try:
-        for row in reader:
-            if row.get("format_version") is None or None in row:
-                raise ValueError("the row does not have the columns of a trial")
-            require_known_format(row["format_version"], path)
-            values = {k: _value(k, v) for k, v in row.items() if v}
-            records.append(Record.model_validate(values))
-    except UsageError:
-        raise
-    except (ValueError, csv.Error) as error:
+        row = zip(columns, fields, strict=True)
+        return Record.model_validate({name: _value(name, text) for name, text in row if text})
+    except ValidationError as error:
+        cause = " ".join([*map(str, error.errors()[0]["loc"]), error.errors()[0]["msg"]])
+    except ValueError as error:
         cause = str(error)
-        if isinstance(error, ValidationError):
-            cause = " ".join([*map(str, error.errors()[0]["loc"]), error.errors()[0]["msg"]])
-        raise UsageError(
-            f"{path}, line {reader.line_num}: {cause}. Restore the file, or move it away and "
-            "run the command that made it again."
-        ) from None
-    return records
+    raise _damaged(path, line, cause)
+
+
+def _damaged(path: Path, line: int, cause: str) -> UsageError:
+    return UsageError(
+        f"{path}, line {line}: {cause}. Restore the file, or move it away and run the command "
+        "that made it again."
+    )

@@ -1,0 +1,94 @@
+"""Which cells of a table hold trials of an earlier version of their method.
+
+A rerun on one data set leaves a method's other cells as they were. They stay in the table, where
+`check` guards them, and two entries of environment.json let a report tell them apart:
+
+- `method_versions` has the version of each method that last went into the table.
+- `outdated_keys` names the cells that were in the table when another cell of their method was run
+  again and scored otherwise. It covers rows that have no version, and edits that no hash sees.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from math import isclose
+from typing import Any
+
+from .records import CellId, Record, TrialSet, without_revision
+
+LATEST, OUTDATED = "method_versions", "outdated_keys"
+_ROUNDING = 1e-6  # another CPU or library may move a score by this share of it
+
+
+def method_of(cell: CellId) -> str:
+    """Return the method that a cell trains, without the name of a variant or a varied value."""
+    return cell[1].partition("@")[0]
+
+
+def latest_versions(trials: TrialSet) -> dict[str, str]:
+    """Return each method's latest version; where that is unrecorded, the one with most trials."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for cell, records in trials.cells.items():
+        if records[0].method_version:
+            counts[method_of(cell)][records[0].method_version] += len(records)
+    recorded = trials.environment.get(LATEST, {})
+    return {
+        method: recorded[method] if recorded.get(method) in count else count.most_common(1)[0][0]
+        for method, count in counts.items()
+    }
+
+
+def outdated_cells(trials: TrialSet) -> list[CellId]:
+    """Return the cells that are known to come from an earlier version of their method."""
+    latest, keys = latest_versions(trials), set(trials.environment.get(OUTDATED, ()))
+    return [
+        cell
+        for cell, (first, *_) in trials.cells.items()
+        if first.key in keys or first.method_version not in (None, latest.get(method_of(cell)))
+    ]
+
+
+def track_versions(old: TrialSet, new: TrialSet, table: Sequence[Record]) -> dict[str, Any]:
+    """Return the two entries for a table into which `new` has gone.
+
+    `old` has the table's former environment, and its former rows of at least the cells of `new`.
+    `table` has a record of each cell that it holds now.
+    """
+    were_outdated = set(old.environment.get(OUTDATED, ()))
+    changes = {
+        (method_of(cell), old.cells[cell][0].method_version, records[0].method_version)
+        for cell, records in new.cells.items()
+        if cell in old.cells
+        and old.cells[cell][0].key not in were_outdated
+        and _shows_a_change(old.cells[cell], records)
+    }
+    before = {(method, version) for method, version, _ in changes}
+    after = {(method, version) for method, _, version in changes}
+    arrive_outdated = set(new.environment.get(OUTDATED, ()))
+
+    def is_outdated(record: Record) -> bool:
+        if record.cell in new.cells:
+            return record.key in arrive_outdated and method_of(record.cell) not in dict(after)
+        version = method_of(record.cell), record.method_version
+        return version in before or (record.key in were_outdated and version not in after)
+
+    return {
+        LATEST: dict(sorted((old.environment.get(LATEST, {}) | latest_versions(new)).items())),
+        OUTDATED: sorted(record.key for record in table if is_outdated(record)),
+    }
+
+
+def _shows_a_change(old: Sequence[Record], new: Iterable[Record]) -> bool:
+    """Return whether a cell's new trials score otherwise because the method is another."""
+    earlier = {record.trial: record for record in old if record.ok}
+    for record in new:
+        other = earlier.get(record.trial)
+        if not (record.ok and other) or other.key == record.key:
+            continue
+        # Under one version, a key that differs by more than its revision means other data.
+        if record.method_version == other.method_version:
+            same_data = without_revision(record.key) == without_revision(other.key)
+        else:
+            same_data = record.train_rows == other.train_rows
+        if same_data and not isclose(record.score or 0, other.score or 0, rel_tol=_ROUNDING):
+            return True
+    return False
