@@ -7,7 +7,8 @@ from ...config.catalog import Catalog
 from ...run.cell import Cell
 from ...run.code import distributions_of, installed_version
 from ...run.plan import Request
-from ...store.records import CellId, Record, TrialSet
+from ...store.records import CellId, Record
+from ...store.table import Table
 from ..events import Notice
 from ..session import Session
 
@@ -22,7 +23,7 @@ class Published:
 
 
 def find_published(
-    cells: Sequence[Cell], reference: TrialSet, n_trials: int, session: Session
+    cells: Sequence[Cell], reference: Table, n_trials: int, session: Session
 ) -> Published:
     """Return the trials of those cells whose settings, code and data are the published ones."""
     catalog, options = session.catalog, session.options
@@ -37,7 +38,11 @@ def find_published(
         )
         cells = []
     usable = {
-        cell.id: [record for record in reference.cells[cell.id] if record.trial < n_trials]
+        cell.id: [
+            record
+            for record in reference.cells[cell.id]
+            if record.trial < cell.split.n_trials(n_trials)
+        ]
         for cell in cells
         if _is_as_published(cell.id, reference, session)
     }
@@ -50,7 +55,7 @@ def find_published(
     return Published(usable, pairs, reference.environment.get("versions", {}))
 
 
-def _is_as_published(cell: CellId, reference: TrialSet, session: Session) -> bool:
+def _is_as_published(cell: CellId, reference: Table, session: Session) -> bool:
     (dataset, method), catalog = cell, session.catalog
     if not (cell in reference.cells and catalog.methods.is_as_built_in(method)):
         return False
