@@ -64,7 +64,7 @@ def problem():
 @pytest.fixture
 def in_process(monkeypatch):
     """Trains in this process, as starting workers takes longer than most tests' fits."""
-    from pullback.run.workers import execute, local, worker
+    from pullback.run.workers import execute, local, orders
     from pullback.study import session
 
     def run(jobs, pool, scheduler, keep):
@@ -73,8 +73,9 @@ def in_process(monkeypatch):
             keep(record)
 
     def build_problems(self, recipes):
-        return [worker._answer(recipe).get("cause") for recipe in recipes]
+        return [orders.answer(recipe).get("cause") for recipe in recipes]
 
     monkeypatch.setattr(session, "execute", run)
-    monkeypatch.setattr(worker, "adopt", lambda code: None)
+    monkeypatch.setattr(orders, "adopt", lambda code: None)
+    monkeypatch.setattr(local.LocalPool, "examine", lambda _, order: orders.examine_order(order))
     monkeypatch.setattr(local.LocalPool, "build_problems", build_problems)

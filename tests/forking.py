@@ -22,13 +22,13 @@ from pullback.cli.app import main
 from pullback.config.catalog import Catalog
 from pullback.data import load
 from pullback.numerics.compiled.jit import load_loops
-from pullback.run.code import CodeReader
+from pullback.run.trust.code import CodeReader
 from pullback.run.workers import processes, worker
 from pullback.store import table
 
 PRELOADED = """
     pullback.api pullback.study.compare pullback.study.own_file pullback.study.check
-    pullback.report.replication.document pullback.report.render.html pullback.run.objects.pickling
+    pullback.report.replication.document pullback.report.render.html pullback.run.trust.objects
     pullback.estimators.pullback pullback.numerics.nodes pullback.numerics.compiled.screen
     matplotlib.backends.backend_pdf matplotlib.backends.backend_svg
     sklearn.dummy sklearn.ensemble sklearn.neighbors

@@ -1,4 +1,4 @@
-"""A checksum of what Python source does, blind to its comments, docstrings and layout."""
+"""A checksum of what Python source does, blind to comments, docstrings, layout and messages."""
 
 import ast
 import hashlib
@@ -6,7 +6,7 @@ import warnings
 
 
 def fingerprint(source: bytes) -> str:
-    """The same under every supported Python, which `ast.dump` is not."""
+    """Return a checksum that is the same under every supported Python, as `ast.dump` is not."""
     try:
         with warnings.catch_warnings(action="ignore"):  # importing it will give them
             content = ascii(_plain(ast.parse(source))).encode()
@@ -23,6 +23,8 @@ def _plain(node: object) -> object:
     if isinstance(node, ast.JoinedStr):  # Pythons differ in how they cut up and pad its text
         parts = (str(p.value) if isinstance(p, ast.Constant) else [p] for p in node.values)
         return "JoinedStr", [_plain(item) for part in parts for item in part]
+    if isinstance(node, ast.Raise) and isinstance(node.exc, ast.Call):
+        return "Raise", _plain(node.exc.func)
     if not isinstance(node, ast.AST):
         return node
     # Later Pythons add fields, which are empty in code that the earlier ones can read.
@@ -31,7 +33,7 @@ def _plain(node: object) -> object:
 
 
 def _does_nothing(node: object) -> bool:
-    """A docstring or `pass`."""
+    """Return whether a statement is a docstring or `pass`."""
     if isinstance(node, ast.Expr):
         return isinstance(node.value, ast.Constant)
     return isinstance(node, ast.Pass)

@@ -14,9 +14,9 @@ from sklearn.ensemble import RandomForestRegressor
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 
-from pullback.run.objects.copying import unfitted_copy
-from pullback.run.objects.hashing import ObjectHash
-from pullback.run.objects.pickling import _dumps
+from pullback.run.trust.copying import unfitted_copy
+from pullback.run.trust.hashing import ObjectHash
+from pullback.run.trust.pickling import _dumps
 
 HELPER = """\
 import threading

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from rich import progress as bars
 
-from ..study.events import DataRead, Downloading, Event, Notice, Training
+from ..study.events import DataRead, Downloading, Event, Notice, Searching, Training
 from .console import console, say, show
 
 SECONDS_BETWEEN_LINES = 10.0
@@ -53,20 +53,31 @@ class Display:
                     self._say(f"Downloading {name}" + (f" ({total:,} bytes)" if total else ""))
                 self._draw(name, received, total, f"{received / 1e6:.1f} MB")
             case Training():
+                self._hide("Search")
                 self._training(event)
+            case Searching(_, done, total):
+                self._draw("Search", done, total, str(event))
+                self._say_if_due(str(event), is_due=False)
 
     def _say(self, text: str) -> None:
         say(text, stderr=self._stderr)
 
     def _training(self, event: Training) -> None:
-        now = monotonic()
         if not event.done:
-            self._last_line = now
+            self._last_line = monotonic()
         self._draw("Training", event.done, event.total, str(event))
-        is_due = event.done == event.total or now - self._last_line >= SECONDS_BETWEEN_LINES
-        if is_due and not self._has_bar:
-            self._say(str(event))
+        self._say_if_due(str(event), is_due=event.done == event.total)
+
+    def _say_if_due(self, line: str, *, is_due: bool) -> None:
+        """Where there is no bar, print a line now and then."""
+        now = monotonic()
+        if not self._has_bar and (is_due or now - self._last_line >= SECONDS_BETWEEN_LINES):
+            self._say(line)
             self._last_line = now
+
+    def _hide(self, name: str) -> None:
+        if name in self._tasks:
+            self._bar.update(self._tasks[name], visible=False)
 
     def _draw(self, name: str, done: int, total: int | None, state: str) -> None:
         self._bar.start()

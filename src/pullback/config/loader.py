@@ -13,6 +13,7 @@ from ..errors import UsageError, did_you_mean
 from ..files import ASSUMED_CODE_PAGE, decode
 from ..passwords import without_passwords
 from .base import Named
+from .values import SPECIAL, Unquoted, read_values
 
 C = TypeVar("C", bound=Named)
 log = logging.getLogger(__name__)
@@ -32,10 +33,15 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-# PyYAML would read 1e-3 as text.
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+(\.\d*)?[eE][-+]?\d+$"), list("-+0123456789")
-)
+class _Dumper(yaml.SafeDumper):
+    """Puts quotes around any text that _Loader would read as something else."""
+
+
+_EXPONENT_FORM = re.compile(r"^[-+]?\d+(\.\d*)?[eE][-+]?\d+$")  # PyYAML reads 1e-3 as text
+for _side in (_Loader, _Dumper):
+    _side.add_implicit_resolver("tag:yaml.org,2002:float", _EXPONENT_FORM, list("-+0123456789"))
+    _side.add_implicit_resolver("!unquoted", SPECIAL, list("N-+0123456789"))
+_Loader.add_constructor("!unquoted", lambda _, node: Unquoted(node.value))
 
 
 def load_config(path: Path, model: type[C]) -> C:
@@ -55,11 +61,24 @@ def load_config(path: Path, model: type[C]) -> C:
 
 
 def parse_value(text: str) -> Any:
-    """Read a value as a config would. Raise ValueError if it is not YAML."""
+    """Read a parameter's value as a config would. Raise ValueError if that can't be done."""
     try:
-        return yaml.load(text, Loader=_Loader)
+        return read_values(yaml.load(text, Loader=_Loader))
     except (yaml.YAMLError, RecursionError) as error:
         raise ValueError(getattr(error, "problem", None) or "it is not valid YAML") from None
+
+
+def dump_yaml(values: dict[str, Any]) -> str:
+    """Return the text of a config that reads back as these values."""
+    return yaml.dump(
+        values,
+        None,
+        _Dumper,
+        sort_keys=False,
+        default_flow_style=None,
+        allow_unicode=True,
+        width=200,
+    )
 
 
 def _read_yaml(path: Path) -> dict[Any, Any]:

@@ -1,14 +1,31 @@
-"""configs/methods/ID.yaml and configs/profiles/ID.yaml"""
+"""The configs of methods and of profiles."""
 
+import math
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    field_validator,
+    model_validator,
+)
 
-from .base import Config, Count, Named, Task
+from .base import METRICS, OTHER_METRICS, Config, Count, Metric, Named, Task
+from .values import read_values
 
-Params = dict[str, Any]
-Grid = dict[str, Annotated[list[Any], Field(min_length=1)]]  # the values of each parameter
+MOST_SETTINGS = 10**6  # that one search may try
+_LARGEST_GRID = 2**62  # that can be sampled
+
+Params = Annotated[dict[str, Any], BeforeValidator(read_values)]
+# The values of each parameter.
+Grid = Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(read_values)]
+
+
+def grid_size(grid: Grid) -> int:
+    return math.prod(map(len, grid.values()))
 
 
 def class_path(path: str) -> str:
@@ -51,15 +68,20 @@ class Description(Config):
 
     fixed: str = ""  # in place of the list of its parameters
     searched: str = ""  # what its own code searches for, and over what
+    names: dict[str, str] = Field(default_factory=dict)  # how a paper writes each parameter
+    remark: str = ""  # a sentence for the text, after the method is cited
     dataset_notes: dict[str, str] = Field(default_factory=dict)  # footnotes to its scores
 
 
 class MethodConfig(Named, Settings):
     label: str
     latex_label: str | None = None  # LaTeX source, which is used as it is
+    cite: tuple[str, ...] = ()  # BibTeX keys
     regressor: ClassPath | None = None
     classifier: ClassPath | None = None
     search: Grid = Field(default_factory=dict)  # tried by five folds of the training rows
+    search_samples: Count | None = None  # how many of those settings a trial draws
+    search_metric: tuple[Metric, ...] = ()  # at most one for each task
     description: Description = Field(default_factory=Description)
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
@@ -70,9 +92,13 @@ class MethodConfig(Named, Settings):
             raise ValueError("give a regressor, a classifier or both")
         return self
 
+    def training_settings(self) -> dict[str, Any]:
+        """Return the keys that bear on its trials, with their values."""
+        keys = {"regressor", "classifier", "search", "search_samples", "search_metric"}
+        return self.model_dump(include={*keys, *Settings.model_fields})
+
     def trains_like(self, other: Self) -> bool:
-        keys = {"regressor", "classifier", "search", *Settings.model_fields}
-        return self.model_dump(include=keys) == other.model_dump(include=keys)
+        return self.training_settings() == other.training_settings()
 
     @field_validator("search")
     @classmethod
@@ -80,6 +106,36 @@ class MethodConfig(Named, Settings):
         for name in grid:
             require_no_seed(name)
         return grid
+
+    @field_validator("search_metric", mode="before")
+    @classmethod
+    def _takes_one_name_too(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _search_can_be_run(self) -> Self:
+        if (self.search_samples or self.search_metric) and not self.search:
+            raise ValueError("search_samples and search_metric need a search")
+        used = {self.search_metric_for(task) for task in METRICS if self.does(task)}
+        for metric in set(self.search_metric) - used:
+            raise ValueError(
+                f"search_metric has no use for {metric}: give one metric for each task that the "
+                "method does"
+            )
+        size = grid_size(self.search)
+        if size > _LARGEST_GRID:
+            raise ValueError(f"search has {size:.1e} settings, too many even to draw from")
+        if min(size, self.search_samples or size) > MOST_SETTINGS:
+            raise ValueError(
+                f"search has {size:,} settings, and a trial tries at most {MOST_SETTINGS:,}. Give "
+                "search_samples, such as 'search_samples: 100', to try that many of them at random"
+            )
+        return self
+
+    def search_metric_for(self, task: Task) -> Metric:
+        """Return the metric by which `search` picks."""
+        of_task = (METRICS[task], *OTHER_METRICS[task])
+        return next((metric for metric in self.search_metric if metric in of_task), METRICS[task])
 
     def does(self, task: Task) -> bool:
         return self.estimator_for(task) is not None

@@ -1,12 +1,12 @@
 """What became of some trials, in words."""
 
 from collections.abc import Sequence
-from shlex import quote
 
 from ..analysis.drift import Pair
 from ..analysis.evidence import Evidence
 from ..analysis.summary import Summary
 from ..config.method import Tolerance
+from ..shell import quote
 from ..store.folder import ReplacedRows
 from ..store.records import Record
 from ..store.table import TRIALS_FILE
@@ -64,52 +64,8 @@ def rows_that_left(replaced: ReplacedRows) -> str:
     )
 
 
-def method_changed(method: str, old: Record, new: Record) -> str:
-    """Say why a method's stored trials are not reused."""
-    if not new.ok:
-        difference = "now fails"
-    elif old.search_seconds is None and new.search_seconds is not None:
-        difference = "now has its search timed apart"
-    elif old.score == new.score:
-        difference = "has moved in its other metrics"
-    else:
-        difference = f"scored {old.score:.10g}, and now scores {new.score:.10g}"
-    machine = "" if old.cpu == new.cpu else f" It was stored on another CPU, {old.cpu}."
-    return (
-        f"{method} has changed since its trials were stored, so it is trained again: trial "
-        f"{old.trial} on {old.dataset} {difference}.{machine}"
-    )
-
-
-def method_unrepeatable(method: str, first: Record, second: Record) -> str:
-    """Warn that a method has randomness that no seed reaches."""
-    results = f"{first.score:.10g}, and then {second.score:.10g}"
-    if first.score == second.score:
-        results = "two different sets of predictions"
-    return (
-        f"Warning: {method} gives two scores for one seed. Trial {first.trial} on {first.dataset} "
-        f"gave {results}. Another run may give other wins and ties. Its stored trials are reused "
-        "unchecked, so give --fresh after you change it. To mend this, take all its randomness "
-        "from a parameter random_state."
-    )
-
-
-def not_as_by_hand(by_hand: Record, in_worker: Record, unclear: Sequence[str]) -> str:
-    """Say why an object is refused. `unclear` names attributes that its copies were not given."""
-    cause = (
-        "Most likely a setting was made on a library, or a file was edited after it was imported. "
-        "Make the setting inside fit(), or reload the file."
-    )
-    if unclear:
-        cause = (
-            f"It holds {', '.join(unclear)}, which the workers' copies lack, as that may have been "
-            "learnt. Make it a parameter of __init__, or hand over an object that is not fitted."
-        )
-    return (
-        f"The method '{by_hand.method}' can't be scored as it is: trial {by_hand.trial} on "
-        f"{by_hand.dataset} gives {by_hand.score:.8g} in this process, but {in_worker.score:.8g} "
-        f"in a worker. {cause} With debug=True, it trains in this process."
-    )
+def cannot_be_repeated(label: str) -> str:
+    return f"{label} gave two different results for one seed, so it cannot be repeated exactly."
 
 
 def busy_machine(records: Sequence[Record]) -> str:

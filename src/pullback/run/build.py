@@ -1,12 +1,12 @@
-"""A method's estimator: built, seeded, and held to one thread."""
+"""A method's estimator: built with its parameters, seeded, and held to one thread."""
 
-import inspect
 import pickle
 import random
 import sys
 from collections.abc import Callable, Iterable
+from copy import copy, deepcopy
 from difflib import get_close_matches
-from functools import cache
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -16,8 +16,16 @@ from ..config.method import Params
 from ..data.split import derive_seed
 from ..errors import MethodError, did_you_mean
 from ..numerics.compiled.jit import compiled_loop
+from .parameters import (
+    NO_SUCH_PARAMETER,
+    all_parameters,
+    change_parameters,
+    constructor_parameters,
+    is_estimator,
+    no_such_parameter,
+    signature_of,
+)
 
-NO_SUCH_PARAMETER = "has no parameter"
 _OTHER_SEEDS = {"seed", "random_seed"}
 _THREAD_COUNTS = {"n_jobs", "nthread", "nthreads", "n_threads", "num_threads", "thread_count"}
 
@@ -25,34 +33,84 @@ _THREAD_COUNTS = {"n_jobs", "nthread", "nthreads", "n_threads", "num_threads", "
 def build_estimator(
     class_path: str, params: Params, seed: int, pickled: bytes | None = None
 ) -> Any:
-    """Build it from its class and parameters; or from `pickled`, if it was given as an object."""
-    estimator = pickle.loads(pickled) if pickled else _construct(class_path, params, seed)
+    """Build it from its class; or from `pickled`, an object with the parameters to change in it."""
     if pickled:
-        seed_global_generators(seed)
-    return seeded(estimator, seed)
+        estimator, changes = pickle.loads(pickled)
+        return prepare_object(estimator, changes | params, seed)
+    nested = {key: value for key, value in params.items() if "__" in key}
+    own = {key: value for key, value in params.items() if key not in nested}
+    return _configured(_construct(_factory(class_path), own, seed), nested, seed)
 
 
-def seeded(estimator: Any, seed: int) -> Any:
-    """Set the seeds and the thread counts among an estimator's parameters, nested ones too."""
-    settings = estimator.get_params(deep=True)
-    for key, value in settings.items():
-        path, _, name = key.rpartition("__")
-        if name == "random_state":
-            estimator.set_params(**{key: derive_seed(seed, key)})
-        elif name in _OTHER_SEEDS and value is None:  # these names may mean something else
-            estimator.set_params(**{key: derive_seed(seed, key) % 2**31})  # which fits a C int
-        elif name in _THREAD_COUNTS:
-            # To scikit-learn, None means one already, and some of its classes warn of a number.
-            owner = type(settings.get(path, estimator)).__module__
-            if value is not None or not owner.startswith("sklearn."):
-                estimator.set_params(**{key: 1})
-        elif hasattr(value, "split") and hasattr(value, "random_state"):  # a search's folds
-            value.random_state = derive_seed(seed, key)
+def prepare_object(estimator: Any, changes: Params, seed: int) -> Any:
+    """Make an existing estimator ready for a trial, in place."""
+    _configured(estimator, changes, seed)
+    seed_global_generators(seed)
     return estimator
 
 
+def _configured(estimator: Any, changes: Params, seed: int) -> Any:
+    reseed = partial(seed_global_generators, seed)
+    change_parameters(estimator, changes, reseed)
+    change_parameters(estimator, _seeds_and_threads(estimator, seed), reseed)
+    return estimator
+
+
+def _seeds_and_threads(estimator: Any, seed: int) -> Params:
+    """Return the parameters, nested ones too, that a trial sets and that lack their value yet."""
+    parameters, changes = all_parameters(estimator), dict[str, Any]()
+    for key, value in parameters.items():
+        path, _, name = key.rpartition("__")
+        if name == "random_state":
+            changes[key] = derive_seed(seed, key)
+        elif name in _OTHER_SEEDS and value is None:  # these names may mean something else
+            changes[key] = derive_seed(seed, key) % 2**31  # which fits a C int
+        elif name in _THREAD_COUNTS:
+            # To scikit-learn, None means one already, and some of its classes warn of a number.
+            owner = type(parameters.get(path, estimator)).__module__
+            if value is not None or not owner.startswith("sklearn."):
+                changes[key] = 1
+        elif hasattr(value, "split") and hasattr(value, "random_state"):  # a search's folds
+            changes[key] = copy(value)
+            changes[key].random_state = derive_seed(seed, key)
+    return {key: value for key, value in changes.items() if value != parameters[key]}
+
+
+def _factory(class_path: str) -> Callable[..., Any]:
+    module_name, _, name = class_path.rpartition(".")
+    module = import_module(module_name)
+    if not hasattr(module, name):
+        classes = [found for found in dir(module) if found[0].isupper()]
+        raise MethodError(f"{module_name} has no class '{name}'. {did_you_mean(name, classes)}")
+    factory: Callable[..., Any] = getattr(module, name)
+    return factory
+
+
+def _construct(factory: Callable[..., Any], arguments: Params, seed: int) -> Any:
+    """Call a class or a function, and give it the trial's seed if it takes one."""
+    name, (defaults, kwargs) = getattr(factory, "__name__", "It"), signature_of(factory)
+    for key in arguments:
+        if key not in defaults and not kwargs:
+            raise no_such_parameter(name, key, defaults)
+    # A default such as `base=Ridge()` is one object, which all trials would otherwise share.
+    arguments = {key: value for key, value in defaults.items() if is_estimator(value)} | arguments
+    if "random_state" in defaults and not isinstance(factory, type):
+        arguments["random_state"] = derive_seed(seed, "random_state")
+
+    def call() -> Any:
+        seed_global_generators(seed)
+        return factory(**deepcopy(arguments))
+
+    estimator = call()
+    require_estimator(estimator, name)
+    changes = _seeds_and_threads(estimator, seed) if isinstance(factory, type) else {}
+    direct = {key: value for key, value in changes.items() if "__" not in key}
+    arguments |= direct
+    return call() if direct else estimator
+
+
 def seed_global_generators(seed: int) -> None:
-    """Seed those of Python and NumPy, and of numba and PyTorch if they are imported."""
+    """Seed the global random generators of Python and NumPy, and of numba and PyTorch if in use."""
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002 (for methods that draw from the global generator)
     if sys.modules.get("numba"):
@@ -97,64 +155,3 @@ def require_spelt_right(names: Iterable[str], estimator: Any) -> None:
         if close := get_close_matches(name, declared, n=1, cutoff=0.88):
             owner = type(estimator).__name__
             raise MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. Did you mean '{close[0]}'?")
-
-
-def constructor_parameters(cls: type) -> set[str]:
-    """Return the names that the class's __init__ takes, and those that its parents' take."""
-    constructors = (vars(base).get("__init__") for base in cls.__mro__)
-    return {
-        name
-        for constructor in constructors
-        if inspect.isfunction(constructor)
-        for name in _parameters(constructor)[0]
-    } - {"self"}
-
-
-def set_params(estimator: Any, params: Params) -> Any:
-    """Call `set_params`, with an error that names a wrong parameter and the likely one."""
-    if not params:
-        return estimator
-    known = estimator.get_params(deep=True)
-    for name, value in params.items():
-        inherited = name not in known and name in constructor_parameters(type(estimator))
-        if inherited and hasattr(estimator, name):  # it came through **kwargs
-            setattr(estimator, name, value)
-            continue
-        try:
-            estimator.set_params(**{name: value})
-        except ValueError:
-            if name in known:
-                raise
-            raise MethodError(
-                f"{type(estimator).__name__} {NO_SUCH_PARAMETER} '{name}'. "
-                f"{did_you_mean(name, known)}"
-            ) from None
-    return estimator
-
-
-def _construct(class_path: str, params: Params, seed: int) -> Any:
-    module_name, _, name = class_path.rpartition(".")
-    module = import_module(module_name)
-    if not hasattr(module, name):
-        classes = [found for found in dir(module) if found[0].isupper()]
-        raise MethodError(f"{module_name} has no class '{name}'. {did_you_mean(name, classes)}")
-    factory = getattr(module, name)
-    accepted, open_ended = _parameters(factory)
-    nested = {key: value for key, value in params.items() if "__" in key}
-    own = {key: value for key, value in params.items() if key not in nested}
-    unknown = [key for key in own if key not in accepted]
-    if unknown and not open_ended:
-        hint = did_you_mean(unknown[0], accepted) if accepted else "It takes none."
-        raise MethodError(f"{name} {NO_SUCH_PARAMETER} '{unknown[0]}'. {hint}")
-    seed_global_generators(seed)
-    estimator = factory(**own)
-    require_estimator(estimator, name)
-    return set_params(estimator, nested)
-
-
-@cache
-def _parameters(function: Callable[..., Any]) -> tuple[list[str], bool]:
-    """Return the names of a function's parameters, and whether it also takes **kwargs."""
-    parameters = inspect.signature(function).parameters.values()
-    named = [p.name for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
-    return named, any(p.kind is p.VAR_KEYWORD for p in parameters)

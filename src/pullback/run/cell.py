@@ -1,18 +1,37 @@
 """One method on one data set: all that a worker needs to run any of its trials."""
 
-import hashlib
-import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ..config.base import METRICS, Task
+from ..config.base import METRICS, Metric, Task
 from ..config.dataset import Rescaling, Split
-from ..config.method import Grid, Params
+from ..config.method import Grid, Params, grid_size
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
-from .code import Code
+from .trust.code import Code
+from .trust.keys import checksum, with_revision
+
+N_FOLDS = 5
+
+
+class GridSearch(NamedTuple):
+    """The search that a config asks for, on one task."""
+
+    grid: Grid
+    task: Task
+    metric: Metric
+    samples: int | None = None
+
+    @property
+    def n_settings(self) -> int:
+        """The number of settings that a trial tries."""
+        return min(grid_size(self.grid), self.samples or grid_size(self.grid))
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.n_settings < grid_size(self.grid)
 
 
 class Recipe(NamedTuple):
@@ -24,15 +43,15 @@ class Recipe(NamedTuple):
     pickled: bytes | None = None
     curve_of: Task | None = None  # given where each size of the network is scored too
     sweep_rows: int | None = None  # given where its whole grid is scored, in place of one fit
-    search: Grid | None = None
+    search: GridSearch | None = None
     varied: tuple[str, ...] = ()  # the parameters that a sensitivity study has set
-    details: str = ""  # for an object, a hash of what `class_path` does not cover
 
     @property
     def identity(self) -> str:
         """A text that is the same for recipes that build and ask the same."""
-        asked = self.curve_of, self.sweep_rows, self.search
-        return repr((self.class_path, self.details, self.params, asked))
+        search = self.search and (sorted(self.search.grid.items()), *self.search[1:])
+        params = sorted(self.params.items())
+        return repr((self.class_path, params, self.curve_of, self.sweep_rows, search))
 
     def build(self, seed: int, setting: Params | None = None) -> Any:
         """Return a new estimator. `setting` is one of those in `search`."""
@@ -54,29 +73,25 @@ class Cell:
     n_trials: int
     debug: bool = False  # then its times mean nothing, so it has a key of its own
     rescaling: Rescaling | None = None
+    noise: float = 0.0  # the share of the training targets that is replaced
+    seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
+    built_in: bool = False  # whether the method is Pullback's own, with nothing changed
+    method_version: str = ""  # the same for a method on every data set
     revision: int = 0  # how often its scores have moved while all the rest stayed the same
 
     @cached_property
     def key(self) -> str:
         """A hash of all that its trials depend on. One is reused only under the same key."""
-        recipe = self.recipe
-        parts: list[Any] = [
-            *(self.id, self.dataset, self.method, self.data_digest, self.split.model_dump()),
-            *(recipe.class_path, repr(sorted(recipe.params.items())), recipe.code.digest()),
-            *(recipe.curve_of, self.seed, self.profile, self.debug),
-        ]
-        # These count only where they are given, so that a cell without them keeps its key.
-        rescaling = self.rescaling.model_dump() if self.rescaling else None
-        search = recipe.search and repr(sorted(recipe.search.items()))
-        parts += filter(None, [recipe.sweep_rows, rescaling, search, recipe.details])
-        key = hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
-        return f"{key}r{self.revision}" if self.revision else key
+        data = self.data_digest, self.split.model_dump(), self.rescaling, self.noise
+        method = self.method, self.seeded_as, self.recipe.identity, self.recipe.code.digest
+        run = self.seed, self.profile, self.debug
+        return with_revision(checksum(self.id, self.dataset, data, method, run), self.revision)
 
 
 class Repeat(Record):
     """A trial that was run only to see whether it comes out the same. It is never stored."""
 
-    predictions: list[float] | None = None  # of the first test rows
+    predictions: list[float] | None = None  # of the first test rows, and of some other points
 
 
 class Job(NamedTuple):
@@ -97,5 +112,24 @@ class Job(NamedTuple):
             seed=cell.seed,
             profile=cell.profile,
             key=cell.key,
+            method_version=with_revision(cell.method_version, cell.revision) or None,
             **measured,
         )
+
+
+class Examination(NamedTuple):
+    """An order to find out what the object in a cell's recipe has learnt."""
+
+    cell: Cell
+    others: tuple[Cell, ...]  # on larger data sets
+
+
+Order = Job | Recipe | Examination
+
+
+class Step(NamedTuple):
+    """How far an order has come: through a search, or to a fit that gets its own time limit."""
+
+    stage: Literal["search", "again"]
+    done: int = 0
+    total: int = 0

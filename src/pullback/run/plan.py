@@ -1,10 +1,11 @@
 """From the names of data sets and methods to cells that are ready to run."""
 
-from collections.abc import Iterable, Sequence
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..config.base import Task
+from ..config.base import METRICS, Task
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..config.method import Params, ProfileConfig
@@ -13,9 +14,13 @@ from ..data.load import Prepared, prepare
 from ..data.sources.fetch import Fetcher
 from ..errors import DataUnavailableError, UsageError, did_you_mean
 from ..store.records import CellId
-from .build import set_params
-from .cell import Cell, Recipe
-from .code import CodeReader
+from .cell import Cell, Examination, GridSearch, Recipe
+from .trust.code import CodeReader
+from .trust.keys import checksum
+
+if TYPE_CHECKING:  # scikit-learn is slow to import
+    from .trust.learnt import Findings
+    from .trust.objects import UserObject
 
 
 class Request(NamedTuple):
@@ -27,6 +32,7 @@ class Request(NamedTuple):
     n_trials: int
     change: Change | None = None  # of an experiment
     varied: Params | None = None  # of a sensitivity study
+    seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
 
 
 class Planner:
@@ -39,8 +45,9 @@ class Planner:
         self.reader = CodeReader()
         self.code_of = cache(self.reader.code_of)
         self.prepared: dict[str, Prepared] = {}
-        self.objects: dict[tuple[str, Task], Any] = {}  # estimators, by method and task
-        self._object_recipes: dict[tuple[str, Task], Recipe] = {}
+        self.objects: dict[tuple[str, Task], UserObject] = {}  # by method and task
+        self._version_of = cache(self._version)
+        self._is_shipped = cache(catalog.is_shipped)
         self.unavailable: dict[str, DataUnavailableError] = {}
 
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
@@ -70,11 +77,12 @@ class Planner:
     def _cell(self, request: Request) -> Cell:
         dataset = self._catalog.datasets[request.dataset]
         prepared = self.prepared[request.dataset]
-        change = request.change
+        change, recipe = request.change, self._recipe(request, dataset)
         if change:
             dataset = _reordered(dataset, change)
             if change.inputs or change.target is not None:
                 prepared = prepare(_with_columns(dataset, change), self._fetcher)
+        is_shipped = not recipe.pickled and self._is_shipped(request.method)
         return Cell(
             id=request.id,
             dataset=dataset.seed_name,
@@ -83,11 +91,15 @@ class Planner:
             arrays=prepared.folder,
             data_digest=prepared.digest,
             split=dataset.split,
-            recipe=self._recipe(request, dataset),
+            recipe=recipe,
             seed=self._seed,
             profile=self._profile.id,
-            n_trials=self._n_trials(request),
+            n_trials=dataset.split.n_trials(self._n_trials(request)),
             rescaling=change.rescaling if change else None,
+            noise=change.noise if change else 0.0,
+            seeded_as=request.seeded_as,
+            built_in=is_shipped and recipe.code.is_built_in(),
+            method_version=self._version_of(request.seeded_as or request.method),
         )
 
     def _n_trials(self, request: Request) -> int:
@@ -98,43 +110,62 @@ class Planner:
         return min(request.n_trials, most.get(request.dataset, request.n_trials))
 
     def _recipe(self, request: Request, dataset: DatasetConfig) -> Recipe:
-        if (request.method, dataset.task) in self.objects:
-            return self._object_recipe(request, dataset.task)
-        method, change = self._catalog.methods[request.method], request.change
+        method, change, task = self._catalog.methods[request.method], request.change, dataset.task
+        pinned = (change.params if change else {}) | (request.varied or {})
+        if held := self.objects.get((request.method, task)):
+            return held.recipe(pinned, request.id[1] if pinned else "")
         params: Params = {}
         for settings in (method, self._profile.settings_of(method.id)):
             where = f"The method '{method.id}': dataset_params"
             _require_known(where, settings.dataset_params, self._catalog.datasets)
-            params |= settings.params_for(dataset.id, dataset.task)
-        pinned = (change.params if change else {}) | (request.varied or {})
-        class_path = str(method.estimator_for(dataset.task))
+            params |= settings.params_for(dataset.id, task)
+        class_path = str(method.estimator_for(task))
+        grid = {name: values for name, values in method.search.items() if name not in pinned}
+        search = GridSearch(grid, task, method.search_metric_for(task), method.search_samples)
         return Recipe(
             class_path,
             params | pinned,
             self.code_of(class_path),
-            curve_of=dataset.task if change and change.curve else None,
+            curve_of=task if change and change.curve else None,
             sweep_rows=change.sweep_rows if change else None,
-            search={name: values for name, values in method.search.items() if name not in pinned},
+            search=search if grid else None,
             varied=tuple(request.varied or ()),
         )
 
+    def _version(self, name: str) -> str:
+        """Return a hash of a method's own code and of all its settings, for any data set."""
+        objects = [self.objects.get((name, task)) for task in METRICS]
+        if recipes := [held.recipe({}) for held in objects if held]:
+            return checksum([(recipe.identity, recipe.code.own_digest) for recipe in recipes])
+        method = self._catalog.methods[name]
+        paths = filter(None, map(method.estimator_for, METRICS))
+        profile = self._profile.settings_of(name).model_dump(exclude={"most_trials"})
+        code = [self.code_of(path).own_digest for path in paths]
+        return checksum(code, method.training_settings(), profile)
+
     def add_object(self, method: str, task: Task, estimator: Any) -> None:
         """Take an estimator in place of a method's config. Raise if it can't be copied."""
-        from .objects.pickling import recipe_for  # scikit-learn is slow to import
+        from .trust.objects import UserObject  # scikit-learn is slow to import
 
-        self.objects[method, task] = estimator
-        self._object_recipes[method, task] = recipe_for(method, estimator, self.reader)
+        self.objects[method, task] = UserObject(method, estimator, self.reader)
 
-    def _object_recipe(self, request: Request, task: Task) -> Recipe:
-        from .objects.copying import unfitted_copy  # scikit-learn is slow to import
-        from .objects.pickling import recipe_for
+    def examine_objects(
+        self, requests: Sequence[Request], run: Callable[[Examination], "Findings"]
+    ) -> list[str]:
+        """Find out what the objects in these requests have learnt, and return the notices."""
+        notices: list[str] = []
+        datasets = self._catalog.datasets
+        for (method, task), held in self.objects.items():
+            asked = [r.dataset for r in requests if r.method == method and self.has_data(r.dataset)]
+            if any(datasets[name].task == task for name in asked):
+                names = [name for name in self.prepared if datasets[name].task == task]
+                samples = [Request((name, method), name, method, 1) for name in names]
+                notices += held.examine(partial(self._cells_with, samples), run)
+        self._version_of.cache_clear()
+        return notices
 
-        name = request.id[1], task
-        if request.varied and name not in self._object_recipes:
-            varied = set_params(unfitted_copy(self.objects[request.method, task]), request.varied)
-            recipe = recipe_for(request.method, varied, self.reader)
-            self._object_recipes[name] = recipe._replace(varied=tuple(request.varied))
-        return self._object_recipes[name]
+    def _cells_with(self, requests: Sequence[Request], recipe: Recipe) -> list[Cell]:
+        return [replace(self._cell(request), recipe=recipe) for request in requests]
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:
@@ -161,5 +192,5 @@ def _with_columns(dataset: DatasetConfig, change: Change) -> DatasetConfig:
 def _reordered(dataset: DatasetConfig, change: Change) -> DatasetConfig:
     if change.order == "publisher" and len({file.part for file in dataset.files}) < 2:
         raise UsageError(f"{dataset.id} has no test file, so it has no publisher's split.")
-    split = dataset.split.model_copy(update={"order": change.order or dataset.split.order})
+    split = dataset.split.reordered(change.order)
     return dataset.model_copy(update={"split": split})

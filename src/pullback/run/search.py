@@ -1,23 +1,26 @@
-"""Searches for a method's settings: those that a config asks for, and those inside a `fit`."""
+"""The search that a config asks for: its settings, its folds, and its pick."""
 
+import hashlib
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import wraps
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from statistics import fmean
 from time import perf_counter
-from types import FunctionType
 from typing import Any, NamedTuple
 
-from sklearn.model_selection import GridSearchCV, KFold, ParameterGrid, StratifiedKFold
+import numpy as np
+from sklearn.model_selection import KFold, ParameterGrid, ParameterSampler, StratifiedKFold
 
 from ..config.method import Grid, Params
-from ..data.split import TrialRows
+from ..data.split import Rows
+from ..errors import MethodError
+from ..numerics.arrays import Array
+from .cell import N_FOLDS, GridSearch
 from .score import score_predictions
+from .timing import Stopwatch, timed
 
-N_FOLDS = 5
-# The class whose `fit` all of scikit-learn's searches share. Its module is private.
-_BASE_SEARCH = next(base for base in GridSearchCV.__mro__ if "fit" in vars(base))
+MOST_NAMED = 10  # of the settings that failed
+_BASES_TRIED = 3  # a parameter may matter only beside some values of the others
 
 
 class Search(NamedTuple):
@@ -25,71 +28,170 @@ class Search(NamedTuple):
 
     seconds: float  # without the final fit
     pick: Params
+    metric: str | None = None
+    n_folds: int | None = None
+    passed_over: dict[str, str] | None = None  # why each failed setting failed
+    no_effect: tuple[str, ...] | None = None  # the parameters that changed no prediction
 
 
-def pick_by_folds(
-    build: Callable[[Params], Any], grid: Grid, rows: TrialRows, shuffle_seed: int | None
-) -> Params:
-    """Return the setting in `grid` with the best mean score over folds of the training rows.
+class _Fold(NamedTuple):
+    train: Array
+    held_out: Array
+    y: Array  # of all rows; classes are numbered anew, so that those in `train` are 0 to k-1
+    n_classes: int
 
-    It picks as GridSearchCV does. That class would lose any argument that `get_params` omits, and
-    could not vary those of a function that returns the estimator.
+
+class _Outcome(NamedTuple):
+    error: float
+    predictions: bytes  # a checksum
+
+
+class FoldSearch:
+    """Picks the setting with the best mean score over folds of the training rows.
+
+    It picks as GridSearchCV does. That class would not pass a setting through the constructor,
+    and could not vary the arguments of a function that returns the estimator.
     """
-    X, y = rows.train()
-    splitter = StratifiedKFold if rows.n_classes else KFold
-    shuffle = shuffle_seed is not None
+
+    def __init__(
+        self,
+        search: GridSearch,
+        build: Callable[[Params], Any],
+        rows: Rows,
+        *,
+        shuffle_seed: int | None,
+        stopwatch: Stopwatch,
+    ) -> None:
+        self._search, self._build, self._X, self._stopwatch = search, build, rows.X, stopwatch
+        self._folds = list(_folds(rows.y, search.task == "classification", shuffle_seed))
+        self._tried: list[tuple[Params, _Outcome]] = []
+        self._one_off_seconds = 0.0
+
+    def run(self, seed: int, on_setting: Callable[[int, int], None], *, thorough: bool) -> Search:
+        """Try the settings. `on_setting` gets how many are done, and how many there are.
+
+        If `thorough`, a sampled search makes further, untimed fits to find idle parameters.
+        """
+        search, started, failures = self._search, perf_counter(), dict[str, str]()
+        n_failed, first_error = 0, None
+        for done, setting in enumerate(_settings(search, seed), start=1):
+            try:
+                self._tried.append((setting, self._try(setting)))
+            except Exception as error:  # whatever the method raises
+                n_failed, first_error = n_failed + 1, first_error or error
+                if n_failed <= MOST_NAMED:
+                    failures[setting_text(setting)] = _cause(error)
+            on_setting(done, search.n_settings)
+        if first_error and not self._tried:
+            first_error.add_note(f"Each of the search's {n_failed} settings failed.")
+            raise first_error
+        if n_failed > MOST_NAMED:
+            failures[f"{n_failed - MOST_NAMED:,} more settings"] = "not listed"
+        seconds = perf_counter() - started - self._one_off_seconds
+        pick, _ = min(self._tried, key=lambda tried: tried[1].error)
+        idle = self._idle_parameters() if thorough or not search.is_sampled else None
+        return Search(seconds, pick, search.metric, len(self._folds), failures or None, idle)
+
+    def _try(self, setting: Params) -> _Outcome:
+        scores, checksum, metric = [], hashlib.sha256(), self._search.metric
+        for fold in self._folds:
+            started = perf_counter()
+            predicted, is_cold = self._stopwatch.watch(self._predict, setting, fold)
+            if is_cold:
+                cold_seconds = perf_counter() - started
+                self._one_off_seconds += cold_seconds
+                predicted, warm = timed(partial(self._predict, setting, fold))
+                self._stopwatch.compare(cold_seconds, warm.wall)
+            scored = score_predictions(predicted, fold.y[fold.held_out], fold.n_classes)
+            scores.append(scored.get("score" if metric in ("rmse", "accuracy") else metric))
+            checksum.update(np.ravel(predicted).astype(float).tobytes())
+        known = [score for score in scores if score is not None]
+        if not known:
+            raise MethodError(f"the folds have too few rows for search_metric {metric}")
+        return _Outcome(fmean(known) * (1 if metric in ("rmse", "mae") else -1), checksum.digest())
+
+    def _predict(self, setting: Params, fold: _Fold) -> Any:
+        estimator = self._build(setting)
+        estimator.fit(self._X[fold.train], fold.y[fold.train])
+        return estimator.predict(self._X[fold.held_out])
+
+    def _idle_parameters(self) -> tuple[str, ...]:
+        grid = self._search.grid
+        tried = [(setting, outcome.predictions) for setting, outcome in self._tried]
+        if not self._search.is_sampled:
+            return idle_parameters(tried)
+        # Two drawn settings seldom differ in one parameter alone, so such pairs are made here.
+        return tuple(
+            name
+            for name, values in grid.items()
+            if len(values) > 1
+            and all(
+                self._predicts(setting | {name: value}, predictions)
+                for setting, predictions in tried[:_BASES_TRIED]
+                for value in values
+                if value is not setting[name]
+            )
+        )
+
+    def _predicts(self, setting: Params, predictions: bytes) -> bool:
+        try:
+            return self._try(setting).predictions == predictions
+        except Exception:  # to fail is an effect too
+            return False
+
+
+def idle_parameters(tried: Sequence[tuple[Mapping[str, Any], object]]) -> tuple[str, ...]:
+    """Return the parameters whose values gave the same outcome wherever the others were equal."""
+    idle = []
+    for name in tried[0][0] if tried else ():
+        outcomes: dict[str, object] = {}
+        for setting, outcome in tried:
+            others = repr([value for key, value in setting.items() if key != name])
+            if outcomes.setdefault(others, outcome) != outcome:
+                break
+        else:
+            idle += [name] if len(outcomes) < len(tried) else []
+    return tuple(idle)
+
+
+def setting_text(setting: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in setting.items())
+
+
+def each_value(grid: Grid) -> Iterator[Params]:
+    """Yield a few settings that between them hold every value of every parameter."""
+    for at in range(max(map(len, grid.values()), default=1)):
+        yield {name: values[at % len(values)] for name, values in grid.items()}
+
+
+def _settings(search: GridSearch, seed: int) -> Iterable[Params]:
+    if search.is_sampled:
+        return iter(ParameterSampler(search.grid, search.n_settings, random_state=seed))
+    return iter(ParameterGrid(search.grid))
+
+
+def _folds(y: Array, has_classes: bool, shuffle_seed: int | None) -> Iterator[_Fold]:
+    """Yield five folds, stratified for classes, or as many as the rows allow."""
+    largest_class = np.bincount(y).max() if has_classes else 0
+    splitter, most = (StratifiedKFold, largest_class) if largest_class > 1 else (KFold, len(y))
+    if most < 2:
+        raise MethodError("a search needs at least two training rows")
+    splits = splitter(
+        min(N_FOLDS, most), shuffle=shuffle_seed is not None, random_state=shuffle_seed
+    )
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # a class of few rows
-        folds = list(splitter(N_FOLDS, shuffle=shuffle, random_state=shuffle_seed).split(X, y))
-
-    def error(setting: Params) -> float:
-        scores = []
-        for train, held_out in folds:
-            estimator = build(setting)
-            estimator.fit(X[train], y[train])
-            predicted = estimator.predict(X[held_out])
-            scores.append(score_predictions(predicted, y[held_out], rows.n_classes)["score"])
-        return -fmean(scores) if rows.n_classes else fmean(scores)
-
-    return min(ParameterGrid(grid), key=error)
+        pairs = list(splits.split(y, y))
+    if not has_classes:
+        yield from (_Fold(train, held_out, y, 0) for train, held_out in pairs)
+        return
+    # A fold that trains on one class can't tell settings apart, and many methods refuse it.
+    mixed = [(train, held_out) for train, held_out in pairs if np.ptp(y[train])]
+    for train, held_out in mixed or pairs:
+        absent = np.bincount(y[train], minlength=y.max() + 1) == 0
+        codes = np.argsort(np.argsort(absent, kind="stable"))
+        yield _Fold(train, held_out, codes[y], int((~absent).sum()))
 
 
-@contextmanager
-def watching_searches(estimator: Any) -> Iterator[list[Search]]:
-    """Yield a list that gains each search that ends inside the block, bar those within another.
-
-    A search is one of scikit-learn's, or a part of `estimator` that sets `refit_time_`. Their
-    classes are watched, as a pipeline or an ensemble may fit copies that it never shows.
-    """
-    searches: list[Search] = []
-    classes = {_BASE_SEARCH, *_defining_fit(estimator.get_params(deep=True).values())}
-    originals = {owner: vars(owner)["fit"] for owner in classes}
-    for owner, fit in originals.items():
-        owner.fit = _watched(fit, searches)
-    try:
-        yield searches
-    finally:
-        for owner, fit in originals.items():
-            owner.fit = fit
-
-
-def _defining_fit(values: Iterable[Any]) -> Iterator[Any]:
-    """Yield the class in which each of the estimators among `values` has its `fit`."""
-    for value in values:
-        owner = next((base for base in type(value).__mro__ if "fit" in vars(base)), None)
-        if owner and isinstance(vars(owner)["fit"], FunctionType):
-            yield owner
-
-
-def _watched(fit: Callable[..., Any], searches: list[Search]) -> Callable[..., Any]:
-    @wraps(fit)
-    def watched_fit(self: Any, *args: Any, **kwargs: Any) -> Any:
-        n_before, started = len(searches), perf_counter()
-        result = fit(self, *args, **kwargs)
-        seconds = perf_counter() - started
-        final_fit = getattr(self, "refit_time_", None)
-        if final_fit is not None or isinstance(self, _BASE_SEARCH):
-            pick = getattr(self, "best_params_", None) or {}
-            searches[n_before:] = [Search(max(seconds - float(final_fit or 0), 0.0), pick)]
-        return result
-
-    return watched_fit
+def _cause(error: Exception) -> str:
+    kind = "" if isinstance(error, MethodError) else f"{type(error).__name__}: "
+    return f"{kind}{' '.join(str(error).split()):.150}"

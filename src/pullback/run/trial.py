@@ -1,7 +1,9 @@
 """One trial: split, fit, predict, score and time."""
 
+import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -10,101 +12,170 @@ import numpy as np
 
 from ..config.method import Params
 from ..data.dataset import open_arrays
-from ..data.split import Rows, TrialRows, derive_seed
+from ..data.split import Draw, Rows, TrialRows, derive_seed
 from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
-from .cell import Job
+from .cell import Cell, Job, Step
 from .curve import node_curves, sweep
+from .inner_searches import watching_searches
 from .score import score_predictions
-from .search import Search, pick_by_folds, watching_searches
-from .timing import Duration, steady_duration, timed
+from .search import FoldSearch, Search
+from .timing import Duration, Stopwatch, steady_duration, timed
 
-KEPT_PREDICTIONS = 2000  # of a repeat
+KEPT_PREDICTIONS, BLENDED_ROWS = 2000, 500  # of a repeat
 
 _open_arrays = cache(lambda folder, digest: open_arrays(folder))
-_seen: set[object] = set()  # the methods and the cells that have run in this process
 
 
-class _Fit(NamedTuple):
-    duration: Duration
-    searches: list[Search]
+class _Run(NamedTuple):
+    """One fit and one prediction."""
+
+    estimator: Any
+    predicted: Any
+    fitting: Duration
+    predicting: Duration
+    searches: list[Search]  # inside the fit
+
+    @property
+    def seconds(self) -> float:
+        return self.fitting.wall + self.predicting.wall
 
 
-def measure(job: Job, build: Callable[..., Any] | None = None) -> dict[str, Any]:
+def rows_of(cell: Cell, trial: int) -> TrialRows:
+    dataset = _open_arrays(cell.arrays, cell.data_digest)
+    draw = Draw(cell.seed, cell.dataset, trial)
+    return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
+
+
+def measure(
+    job: Job,
+    build: Callable[..., Any] | None = None,
+    tell: Callable[[Step], None] = lambda step: None,
+) -> dict[str, Any]:
     """Run a trial, and return the measured fields of its record.
 
-    `build`, if given, stands in for that of the cell's recipe.
+    `build`, if given, stands in for that of the cell's recipe. `tell` hears how far it has come.
     """
-    cell, recipe = job.cell, job.cell.recipe
-    dataset = _open_arrays(cell.arrays, cell.data_digest)
-    split_seed = derive_seed(cell.seed, cell.dataset, job.trial)
-    rows = TrialRows(dataset, cell.split, split_seed, cell.rescaling)
-    seed = derive_seed(cell.seed, cell.dataset, cell.method, job.trial)
+    cell, recipe, rows = job.cell, job.cell.recipe, rows_of(job.cell, job.trial)
+    seed = derive_seed(cell.seed, cell.dataset, cell.seeded_as or cell.method, job.trial)
     build = partial(build or recipe.build, seed)
     if recipe.sweep_rows:
         return sweep(build(), rows, recipe.sweep_rows)
+    is_timed = not (cell.debug or job.is_repeat)
+    stopwatch = Stopwatch(
+        (cell.method, cell.task), cell.key, built_in=cell.built_in, repeats=is_timed
+    )
     searches = []
     if recipe.search:
-        shuffle_seed = None if cell.split.order == "shuffled" else split_seed
-        pick, duration = timed(partial(pick_by_folds, build, recipe.search, rows, shuffle_seed))
-        searches.append(Search(duration.wall, pick))
-        build = partial(build, pick)
+        searches.append(_search(job, build, rows, seed, stopwatch, tell))
+        build = partial(build, searches[0].pick)
 
     estimator = build()
     load_loops(list(sys.modules))  # the method's are imported by now; compiling is not timed
     n_loop_calls = CompiledLoop.n_calls
-    fit = _fit(estimator, rows.train())
-    test = rows.test()
-    predicted, predicting = _predict(estimator, test.X)
-    measured: dict[str, Any] = score_predictions(predicted, test.y, rows.n_classes)
+    run, is_cold = stopwatch.watch(_run, estimator, rows)
+    measured = _scores(job, run, rows)
     measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_loop_calls else None
-    if job.is_repeat:
-        measured["predictions"] = np.ravel(predicted)[:KEPT_PREDICTIONS].astype(float).tolist()
-    if cell.task == "regression":
-        measured["rmse_in_units"] = significant(measured["score"] * rows.target_span, 8)
     if recipe.curve_of:
         measured |= node_curves(estimator, build, rows)
-    measured |= _choices(estimator, rows.n_train, searches + fit.searches)
+    measured |= _choices(estimator, rows.n_train, searches + run.searches)
 
-    fitting = fit.duration
-    if not (cell.debug or job.is_repeat):  # timed again last, so that it can't bear on the score
-        new_method, new_cell = _is_new((cell.method, cell.task)), _is_new(cell.key)
-        steady = partial(steady_duration, new_method=new_method, new_cell=new_cell)
-        predicting = steady(predicting, lambda: _predict(estimator, rows.test(reuse=True).X)[1])
-        if not fit.searches:  # after a search the code is warm, and a repeat would search again
-            fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True)).duration)
-    return measured | _times(fit._replace(duration=fitting), searches, predicting)
+    # Timed again last, so that it can't bear on the score.
+    if is_cold:
+        tell(Step("again"))
+        cold, run = run, _run(build(), rows)
+        stopwatch.compare(cold.seconds, run.seconds)
+    if is_timed:
+        run = _steadied(run, build, rows, stopwatch.new_method and not is_cold, stopwatch.new_cell)
+    return measured | _times(run, searches)
 
 
-def _fit(estimator: Any, train: Rows) -> _Fit:
+def _search(
+    job: Job,
+    build: Callable[[Params], Any],
+    rows: TrialRows,
+    seed: int,
+    stopwatch: Stopwatch,
+    tell: Callable[[Step], None],
+) -> Search:
+    cell = job.cell
+    assert cell.recipe.search
+    is_shuffled = cell.split.order == "shuffled"
+    shuffle_seed = None if is_shuffled else Draw(cell.seed, cell.dataset, job.trial).seed
+    search = FoldSearch(
+        cell.recipe.search, build, rows.train(), shuffle_seed=shuffle_seed, stopwatch=stopwatch
+    )
+    thorough = job.trial == 0 and not job.is_repeat
+    return search.run(seed, lambda *counts: tell(Step("search", *counts)), thorough=thorough)
+
+
+def _run(estimator: Any, rows: TrialRows) -> _Run:
+    fitting, searches = _fit(estimator, rows.train())
+    predicted, predicting = timed(partial(estimator.predict, rows.test().X))
+    return _Run(estimator, predicted, fitting, predicting, searches)
+
+
+def _fit(estimator: Any, train: Rows) -> tuple[Duration, list[Search]]:
     with watching_searches(estimator) as searches:
         _, duration = timed(partial(estimator.fit, *train))
     final_fit = getattr(estimator, "refit_time_", None)
     if final_fit is not None:  # the estimator's own word stands above what was watched
-        searches = [Search(max(duration.wall - float(final_fit), 0.0), {})]
-    return _Fit(duration, searches)
+        seconds = max(duration.wall - float(final_fit), 0.0)
+        searches = [
+            (searches[-1] if searches else Search(0, {}))._replace(seconds=seconds, pick={})
+        ]
+    return duration, searches
 
 
-def _predict(estimator: Any, X: Array) -> tuple[Any, Duration]:
-    return timed(partial(estimator.predict, X))
+def _steadied(
+    run: _Run, build: Callable[[], Any], rows: TrialRows, new_method: bool, new_cell: bool
+) -> _Run:
+    """Replace any time that is too short to trust by the median of some repeats."""
+    steady = partial(steady_duration, new_method=new_method, new_cell=new_cell)
+    predicting = steady(
+        run.predicting, lambda: timed(partial(run.estimator.predict, rows.test(reuse=True).X))[1]
+    )
+    fitting = run.fitting
+    if not run.searches:  # after a search the code is warm, and a repeat would search again
+        fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True))[0])
+    return run._replace(fitting=fitting, predicting=predicting)
 
 
-def _is_new(what: object) -> bool:
-    """Whether this process is timing a method, or a cell, for the first time."""
-    is_new = what not in _seen
-    _seen.add(what)
-    return is_new
+def _scores(job: Job, run: _Run, rows: TrialRows) -> dict[str, Any]:
+    scores: dict[str, Any] = score_predictions(run.predicted, rows.test_targets(), rows.n_classes)
+    predicted = np.ravel(run.predicted).astype(float)
+    if not job.cell.built_in or "@" in job.cell.id[1]:  # where two settings may be compared
+        scores["predictions_checksum"] = hashlib.sha256(predicted.tobytes()).hexdigest()[:12]
+    if job.is_repeat:
+        kept = predicted[:KEPT_PREDICTIONS]
+        more = _blended_predictions(run.estimator, rows) if job.cell.recipe.pickled else []
+        scores["predictions"] = [*kept.tolist(), *more]
+    if job.cell.task == "regression":
+        scores["rmse_in_units"] = significant(scores["score"] * rows.target_span, 8)
+    return scores
 
 
-def _times(fit: _Fit, by_folds: list[Search], predicting: Duration) -> dict[str, float | None]:
+def _blended_predictions(estimator: Any, rows: TrialRows) -> list[float]:
+    """Predict points between training rows, as two classifiers often agree on a few test rows."""
+    if not rows.n_classes:
+        return []
+    X, rng = rows.train().X, np.random.default_rng(0)
+    first, second = (X[rng.integers(len(X), size=BLENDED_ROWS)] for _ in range(2))
+    blended: Array = first + rng.random((BLENDED_ROWS, 1)) * (second - first)
+    with suppress(Exception):  # a method may take only values that it has seen
+        return list(np.nan_to_num(np.ravel(estimator.predict(blended)).astype(float)))
+    return []
+
+
+def _times(run: _Run, by_folds: list[Search]) -> dict[str, float | None]:
     """Return the times of a record. The final fit is what the searches leave of `fit`."""
-    inside, before = (sum(s.seconds for s in searches) for searches in (fit.searches, by_folds))
+    inside, before = (sum(s.seconds for s in searches) for searches in (run.searches, by_folds))
     return {
-        "fit_seconds": significant(fit.duration.wall - inside, 4),
-        "search_seconds": significant(before + inside, 4) if fit.searches or by_folds else None,
-        "predict_seconds": significant(predicting.wall, 4),
-        "cores_used": fit.duration.cores_used,
+        "fit_seconds": significant(run.fitting.wall - inside, 4),
+        "search_seconds": significant(before + inside, 4) if run.searches or by_folds else None,
+        "predict_seconds": significant(run.predicting.wall, 4),
+        "cores_used": run.fitting.cores_used,
     }
 
 
@@ -117,12 +188,17 @@ def _choices(estimator: Any, n_train: int, searches: list[Search]) -> dict[str, 
     for search in searches:
         chosen |= search.pick
     chosen |= getattr(estimator, "best_params_", None) or {}
+    outermost = searches[0] if searches else Search(0, {})
     return {
         "train_rows": n_train,
         "solver": solver if isinstance(solver, str) else None,
         "rows_used": int(n_used) if n_used < n_train else None,
         "nodes": int(nodes) if isinstance(nodes, Integral) else None,
         "chosen": {str(name): _plain(value) for name, value in chosen.items()} or None,
+        "search_metric": outermost.metric,
+        "search_folds": outermost.n_folds,
+        "passed_over": outermost.passed_over,
+        "no_effect": outermost.no_effect,
     }
 
 

@@ -67,6 +67,13 @@ class Record(BaseModel):
     no_effect: tuple[str, ...] | None = None
     frames: str | None = None  # of a failure: the calls in the method's own code
     sweep: dict[str, list[Any]] | None = None  # a grid's settings and their scores, by column
+    method_version: str | None = None  # of its code and config; the same on every data set
+    predictions_checksum: str | None = None
+    search_metric: str | None = None  # what a search optimised
+    search_folds: int | None = None
+    passed_over: dict[str, str] | None = None  # why each of a search's failed settings failed
+    # The searched parameters that changed no prediction; None where that was not looked into.
+    no_effect: tuple[str, ...] | None = None
     format_version: int = FORMAT_VERSION
 
     @model_validator(mode="after")

@@ -53,7 +53,20 @@ class Training(NamedTuple):
         return f"{state}, about {timedelta(seconds=round(self.seconds_left))} left"
 
 
-Event = Notice | DataRead | Downloading | Training
+class Searching(NamedTuple):
+    """How far the search inside one long trial has come."""
+
+    trial: str  # its method, data set and number, in words
+    done: int
+    total: int
+    seconds_left: float
+
+    def __str__(self) -> str:
+        left = timedelta(seconds=round(self.seconds_left))
+        return f"{self.trial}: {self.done:,} of {self.total:,} settings, about {left} left in it"
+
+
+Event = Notice | DataRead | Downloading | Training | Searching
 Progress = Callable[[Event], object]
 
 

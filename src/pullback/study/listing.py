@@ -11,7 +11,7 @@ from ..config.dataset import DatasetConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Entry, Table, words
 from ..run.cell import Recipe
-from ..run.code import CodeReader
+from ..run.trust.code import CodeReader
 from ..run.workers.local import LocalPool
 from ..run.workers.processes import IMPORT_SECONDS
 

@@ -11,18 +11,18 @@ from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError
-from ..report import messages
+from ..report import messages, searches
 from ..report.render.numbers import counted
-from ..run.cell import Cell, Job
+from ..run.cell import Cell, Examination, Job, Step
 from ..run.plan import Planner, Request
+from ..run.trust.repeats import ScoreChecks, Stored, by_key
 from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
 from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
-from .events import DataRead, Downloading, Notice, Pace, Progress, Training
+from .events import DataRead, Downloading, Notice, Pace, Progress, Searching, Training
 from .file_options import FileOptions
 from .options import RunOptions
-from .repeats import ScoreChecks, Stored, by_key
 from .results import IncompleteError, Results
 
 R = TypeVar("R", bound=Results)
@@ -50,6 +50,12 @@ class Session:
 
     def _downloading(self, name: str, received: int, total: int | None) -> None:
         self.progress(Downloading(name, received, total))
+
+    def _searching(self, job: Job, step: Step, seconds: float) -> None:
+        trial = f"{job.cell.id[1]} on {job.cell.id[0]}, trial {job.trial}"
+        self.progress(
+            Searching(trial, step.done, step.total, seconds * (step.total / step.done - 1))
+        )
 
     def note(self, event: Notice | DataRead) -> None:
         self.notes.append(event.text)
@@ -81,10 +87,20 @@ class Session:
             self.remarks[method].append(sentence)
 
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
+        for notice in self.planner.examine_objects(requests, self._examine):
+            self.note(Notice(notice))
         cells = self.planner.plan(requests)
         if requests and not cells:
             raise self.nothing_to_run()
         return [replace(cell, debug=self.options.debug) for cell in cells]
+
+    def _examine(self, order: Examination) -> Any:
+        if self.options.debug:
+            from ..run.trust.learnt import examine_order  # scikit-learn is slow to import
+
+            return examine_order(order)
+        with self.same_workers() as pool:
+            return pool.examine(order)
 
     def nothing_to_run(self) -> PullbackError:
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
@@ -95,7 +111,7 @@ class Session:
         if self._pool:
             yield self._pool
             return
-        with closing(LocalPool(self.options.jobs, self.options.timeout)) as pool:
+        with closing(LocalPool(self.options.jobs, self.options.timeout, self._searching)) as pool:
             self._pool = pool
             try:
                 yield pool
@@ -139,7 +155,12 @@ class Session:
         options = self.options
         folder = ResultsFolder(options.out) if options.out and cells else None
         stored = by_key(folder.stored() if folder else [])
-        checks, trained = ScoreChecks(self), list[Record]()
+        checks = ScoreChecks(
+            self.repeat,
+            lambda text: self.note(Notice(text)),
+            lambda text: self.progress(Notice(text)),
+        )
+        trained: list[Record] = []
 
         def keep(record: Record) -> None:
             if folder:
@@ -147,13 +168,17 @@ class Session:
             trained.append(record)
 
         with self.same_workers():
-            checks.require_objects_as_by_hand(cells)
-            cells = checks.as_they_score_now(cells, stored)
+            checks.check_copies_match_originals(
+                cells, self.planner.objects, here=not options.scheduler
+            )
+            cells = checks.detect_changed_methods(cells, stored, fresh=options.fresh)
             reused, jobs = _sort_out(cells, {} if options.fresh or options.debug else stored)
             if cells:
                 self.progress(
                     Notice(f"{counted(len(jobs), 'trial')} to run, {len(reused)} reused.")
                 )
+            for line in searches.fits_ahead(jobs):
+                self.progress(Notice(line))
             if jobs:
                 self.train(jobs, keep)
             reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
@@ -161,9 +186,13 @@ class Session:
             replaced = folder.publish(trials) if folder else None
             if replaced:
                 self.notes.append(messages.rows_that_left(replaced))
-            checks.note_unrepeatable(
+            checks.detect_unrepeatable_methods(
                 [cell for cell in cells if cell.key not in stored], by_key(trained)
             )
+        for method in sorted(checks.unrepeatable):
+            self.remark(method, messages.cannot_be_repeated(self.catalog.methods[method].label))
+        for line in searches.search_warnings(trials.records):
+            self.note(Notice(line))
         self.warn_if_busy(trained)
         self._failures = messages.failed_trials(self.evidence(trials))
         return trials

@@ -18,7 +18,7 @@ from ...errors import MethodError, PullbackError
 from ...passwords import shown
 from ...store.records import Record
 from ..cell import Cell, Job
-from ..code import installed_version
+from ..trust.code import installed_version
 from .connect import connect, require_same_software
 from .processes import Children
 

@@ -25,9 +25,7 @@ def describe_fault(error: BaseException, recipe: Recipe) -> dict[str, Any]:
     if not isinstance(error, MethodError):
         where = f" ({Path(frames[-1][0]).name}, line {frames[-1][1]})" if frames else ""
         cause = f"{type(error).__name__}: {cause}{where}"
-    texts = [name for name, value in recipe.params.items() if str(value) == "None" and value]
-    if texts:
-        cause += f" In YAML None is text: for no value, write '{texts[0]}: null'."
+    cause = " ".join([cause, *getattr(error, "__notes__", ())])
     return {"status": "error", "cause": cause, "frames": frames[-MOST_FRAMES:]}
 
 

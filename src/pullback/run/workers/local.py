@@ -1,26 +1,31 @@
 """Runs trials on this machine's cores."""
 
-from collections.abc import Collection, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from queue import Empty, SimpleQueue
-from typing import TypeVar
+from time import monotonic
+from typing import Any, TypeVar
 
 from ...store.records import Record
-from ..cell import Job, Recipe
+from ..cell import Examination, Job, Recipe, Step
 from .processes import Children
 
 Result = TypeVar("Result")
 
 WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
+# Gets a job, how far its search has come, and the seconds since the job began.
+OnSearch = Callable[[Job, Step, float], None]
 
 
 class LocalPool:
     """Worker processes on this machine, which start when they are first needed."""
 
-    def __init__(self, n_workers: int | None, timeout: float | None) -> None:
-        self.timeout = timeout
+    def __init__(
+        self, n_workers: int | None, timeout: float | None, on_search: OnSearch | None = None
+    ) -> None:
+        self.timeout, self._on_search = timeout, on_search
         self._n_workers = n_workers
         self._children = Children(timeout)
         self._problems: dict[str, str | None] = {}  # by a recipe's identity
@@ -38,9 +43,26 @@ class LocalPool:
         self._problems.update((asked[future], future.result()) for future in _as_completed(asked))
         return [self._problems[recipe.identity] for recipe in recipes]
 
+    def examine(self, order: Examination) -> Any:
+        return next(_as_completed([self._threads.submit(self._children.examine, order)])).result()
+
     def run(self, jobs: Sequence[Job]) -> Generator[Record, None, None]:
-        futures = [self._threads.submit(self._children.run, job) for job in jobs]
-        return (future.result() for future in _as_completed(futures))
+        """Yield each job's record as it ends. `on_search` is called in the caller's thread."""
+        steps: SimpleQueue[tuple[Job, Step, float]] = SimpleQueue()
+        children = self._children
+
+        def run(job: Job) -> Record:
+            started = monotonic()
+            return children.run(job, lambda step: steps.put((job, step, monotonic() - started)))
+
+        def pass_on_steps() -> None:
+            while not steps.empty():
+                job, step, seconds = steps.get()
+                if self._on_search and step.stage == "search":
+                    self._on_search(job, step, seconds)
+
+        futures = [self._threads.submit(run, job) for job in jobs]
+        return (future.result() for future in _as_completed(futures, pass_on_steps))
 
     def replace_workers(self) -> None:
         """End the processes, so that the next trials run in new ones."""
@@ -54,7 +76,9 @@ class LocalPool:
             self._threads.shutdown()
 
 
-def _as_completed(futures: Collection[Future[Result]]) -> Generator[Future[Result], None, None]:
+def _as_completed(
+    futures: Collection[Future[Result]], meanwhile: Callable[[], None] = lambda: None
+) -> Generator[Future[Result], None, None]:
     """Yield the futures as they end, and stay open to Ctrl-C meanwhile."""
     ended: SimpleQueue[Future[Result]] = SimpleQueue()
     for future in futures:
@@ -62,6 +86,7 @@ def _as_completed(futures: Collection[Future[Result]]) -> Generator[Future[Resul
     for _ in futures:
         latest = None
         while latest is None:
+            meanwhile()
             with suppress(Empty):
                 latest = ended.get(timeout=WAKE_SECONDS)
         yield latest

@@ -11,12 +11,13 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from ...errors import PullbackError
 from ...store.environment import cpu_name
 from ...store.records import Record
-from ..cell import Job, Recipe
+from ..cell import Examination, Job, Order, Recipe, Step
 from .faults import frames_text
 
 _ONE_THREAD = dict.fromkeys(
@@ -52,7 +53,12 @@ class _Child:
         self.killed = False
         self.prepared: set[str] = set()  # the identities of recipes
 
-    def ask(self, order: Job | Recipe, timeout: float | None) -> dict[str, Any]:
+    def ask(
+        self,
+        order: Order,
+        timeout: float | None,
+        on_step: Callable[[Step], None] = lambda step: None,
+    ) -> dict[str, Any]:
         orders, answers = self._process.stdin, self._process.stdout
         assert orders and answers
         clock = threading.Timer(timeout or 0, self.kill)
@@ -62,7 +68,13 @@ class _Child:
                 clock.start()
             pickle.dump(order, orders)
             orders.flush()
-            return dict(pickle.load(answers))
+            while isinstance(message := pickle.load(answers), Step):
+                if timeout and message.stage == "again":
+                    clock.cancel()
+                    clock = threading.Timer(timeout, self.kill)
+                    clock.start()
+                on_step(message)
+            return dict(message)
         except (EOFError, OSError, pickle.UnpicklingError):
             timed_out = self.killed and timeout
             self.kill()
@@ -101,14 +113,14 @@ class Children:
         self._lock = threading.Lock()
         self._closed = False
 
-    def run(self, job: Job) -> Record:
+    def run(self, job: Job, on_step: Callable[[Step], None] = lambda step: None) -> Record:
         recipe = job.cell.recipe
         # Imports get their own clock, so that a new child's first trial is not at a disadvantage.
         is_new = recipe.identity not in self._child().prepared
         problem = self.build_problem(recipe) if is_new else None
         if problem:
             return job.record("error", cause=problem, cpu=cpu_name())
-        answer = self._child().ask(job, self._timeout)
+        answer = self._child().ask(job, self._timeout, on_step)
         answer["frames"] = frames_text(answer.get("frames", []))
         try:
             return job.record(**answer, cpu=cpu_name())
@@ -120,6 +132,16 @@ class Children:
         child = self._child()
         child.prepared.add(recipe.identity)
         return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
+
+    def examine(self, order: Examination) -> Any:
+        """Return the findings on an object, or raise if its fits gave none."""
+        answer = self._child().ask(order, self._timeout and max(self._timeout, IMPORT_SECONDS))
+        if answer["status"] != "ok":
+            raise PullbackError(
+                f"A copy of '{order.cell.method}' was fitted, to tell what it has learnt from what "
+                f"you have set, and that failed: {answer['cause']}."
+            )
+        return answer["findings"]
 
     def close(self) -> None:
         with self._lock:

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import CodeType
 
 from ...errors import MethodError
-from ..code import Code, ModuleText, installed_version
+from ..trust.code import Code, ModuleText, installed_version
 
 _sources: dict[str, ModuleText] = {}
 

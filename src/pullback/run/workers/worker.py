@@ -8,52 +8,36 @@ import signal
 import sys
 import threading
 import time
-from importlib import import_module
-from typing import Any
+from collections.abc import Callable
+from typing import BinaryIO
 
 from joblib import parallel_config
-from sklearn.model_selection import ParameterGrid
 from threadpoolctl import threadpool_limits
 
 from ...errors import MethodError
-from ...numerics.compiled.jit import load_loops
-from ..build import require_spelt_right, require_valid_params
-from ..cell import Job, Recipe
-from ..curve import require_growth, require_sweep
-from ..trial import measure
-from .faults import describe_fault
-from .shipped import adopt
+from ..cell import Step
+from .orders import answer
 
+SECONDS_BETWEEN_STEPS = 2.0
 _PR_SET_PDEATHSIG = 1
 
 
-def _answer(order: Job | Recipe) -> dict[str, Any]:
-    """Run a job; or, for a recipe, only try to build its estimator."""
-    recipe = order.cell.recipe if isinstance(order, Job) else order
-    try:
-        adopt(recipe.code)
-        if isinstance(order, Job):
-            return {"status": "ok", **measure(order)}
-        _prepare(recipe)
-        return {"status": "ok"}
-    except BaseException as error:  # sys.exit() in a method is its failure too
-        return describe_fault(error, recipe)
+def _send(message: object, answers: BinaryIO) -> None:
+    pickle.dump(message, answers)
+    answers.flush()
 
 
-def _prepare(recipe: Recipe) -> None:
-    """Import and build now all that its trials will, and raise for whatever is wrong."""
-    for library in {"numba", "torch"} & set(recipe.code.installed):
-        with contextlib.suppress(ImportError, OSError):
-            import_module(library)  # if `fit` were the first to import it, it would go unseeded
-    for setting in ParameterGrid(recipe.search or {}):
-        estimator = recipe.build(0, setting)
-        require_spelt_right([*setting, *recipe.varied], estimator)
-        require_valid_params(estimator, [*setting, *recipe.varied])
-    if recipe.curve_of:
-        require_growth(estimator, recipe.curve_of)
-    if recipe.sweep_rows:
-        require_sweep(estimator)
-    load_loops(list(sys.modules))
+def _teller(answers: BinaryIO) -> Callable[[Step], None]:
+    """Return a function that sends one order's steps, and those of a search only now and then."""
+    last = time.monotonic()
+
+    def tell(step: Step) -> None:
+        nonlocal last
+        if step.stage != "search" or time.monotonic() - last >= SECONDS_BETWEEN_STEPS:
+            last = time.monotonic()
+            _send(step, answers)
+
+    return tell
 
 
 def _no_debugger(*_: object, **__: object) -> None:
@@ -82,12 +66,10 @@ def main() -> None:
     sys.breakpointhook = _no_debugger
     threadpool_limits(1)
     parallel_config("sequential")  # for any use of joblib that no parameter reaches
-    answer: dict[str, Any] = {"status": "ready"}
     with contextlib.suppress(EOFError, BrokenPipeError), answers:
+        _send({"status": "ready"}, answers)
         while True:
-            pickle.dump(answer, answers)
-            answers.flush()
-            answer = _answer(pickle.load(orders))
+            _send(answer(pickle.load(orders), _teller(answers)), answers)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from ...config.base import METRICS, Task
 from ...config.method import Grid, MethodConfig, Params
 from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
-from ...run.code import distributions_of
+from ...run.trust.code import distributions_of
 from ..option_rules import split_names
 from ..session import Session
 

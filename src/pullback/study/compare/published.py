@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ...config.catalog import Catalog
 from ...run.cell import Cell
-from ...run.code import distributions_of, installed_version
 from ...run.plan import Request
+from ...run.trust.code import distributions_of, installed_version
 from ...store.records import CellId, Record
 from ...store.table import Table
 from ..events import Notice

@@ -10,7 +10,7 @@ from ...analysis.sensitivity import Variation
 from ...config.loader import parse_value
 from ...config.method import Grid, Params, require_no_seed
 from ...errors import MethodError, UsageError
-from ...run.build import NO_SUCH_PARAMETER
+from ...run.parameters import NO_SUCH_PARAMETER
 from ...run.plan import Request
 from ...store.records import CellId
 from ..events import Notice

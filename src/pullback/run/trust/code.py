@@ -1,13 +1,11 @@
 """The code that a method's scores depend on, found by reading imports rather than running them."""
 
 import ast
-import hashlib
-import json
 import logging
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module, invalidate_caches, metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
@@ -17,12 +15,15 @@ from typing import NamedTuple
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from ..fingerprint import fingerprint
-from .released_keys import as_released
+from ...fingerprint import fingerprint
+from .keys import checksum
 
 log = logging.getLogger(__name__)
 
 BASELINES = "pullback.baselines"
+# The parts of Pullback that methods compute with. The rest is covered by PROTOCOL_VERSION, or
+# can't move a score.
+_COMPUTING = (f"{BASELINES}.", "pullback.estimators", "pullback.numerics")
 # Raise this when the same method would get other splits, scaling, seeds, metrics, curves or sweeps.
 # That retrains every stored trial. tests/run/test_protocol.py fails until it is done.
 PROTOCOL_VERSION = 1
@@ -43,19 +44,32 @@ class Code:
     sources: dict[str, ModuleText]  # baselines and their helpers, which travel to the workers
     installed: dict[str, str]  # what a worker must have itself: name -> version or checksum
 
-    def digest(self) -> str:
-        """Return a hash that is blind to comments and docstrings, and to the version of Python."""
+    @cached_property
+    def own_digest(self) -> str:
+        """A hash of its modules, which is blind to comments, docstrings and messages."""
         texts = {name: _fingerprint(source.text) for name, source in self.sources.items()}
-        installed = {name: found for name, found in self.installed.items() if name != "python"}
-        return _checksum(json.dumps(as_released(texts, installed), sort_keys=True).encode())
+        texts |= {
+            name: found for name, found in self.installed.items() if name.startswith("module ")
+        }
+        return checksum(sorted(texts.items()))
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of its modules and of its libraries' versions, but not of Python's."""
+        versions = sorted(item for item in self.installed.items() if item[0] != "python")
+        return checksum(self.own_digest, versions)
 
     def own_modules(self) -> list[str]:
         """Return the names of the modules that are the user's."""
+        return self._own_modules
+
+    @cached_property
+    def _own_modules(self) -> list[str]:
         return [name for name, source in self.sources.items() if not _is_shipped(name, source)]
 
     def is_built_in(self) -> bool:
-        """Whether none of it is a user's own, or a user's changed copy."""
-        return not self.own_modules()
+        """Return whether none of it is a user's own, or a user's changed copy."""
+        return not self._own_modules
 
 
 class CodeReader:
@@ -85,7 +99,10 @@ class CodeReader:
             top = name.partition(".")[0]
             if top in sys.stdlib_module_names:
                 continue
-            if distributions := distributions_of(top):
+            if top == "pullback" and not name.startswith(_COMPUTING):
+                if name in ("pullback", BASELINES):  # these hand out the estimators of others
+                    pending += self._imports(name)
+            elif distributions := distributions_of(top):
                 libraries.update(distributions)
             elif spec := _locate(name):
                 pending += self._imports(name)
@@ -118,10 +135,6 @@ def installed_version(name: str) -> str:
 
 
 _fingerprint = cache(fingerprint)
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _locate(name: str) -> ModuleSpec | None:

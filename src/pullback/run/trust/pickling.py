@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from ...errors import UsageError
+from ...config.method import Params
 from ..cell import Recipe
-from ..code import CodeReader
-from .copying import unfitted_copy
+from .code import CodeReader
 from .hashing import IGNORED, ObjectHash, home_of, is_importable
 
 MOST_SETTING_BYTES = 2**20  # of one value, as they all travel with every trial
@@ -31,23 +30,15 @@ class ModuleSetting(NamedTuple):
     pickled: bytes
 
 
-def recipe_for(label: str, estimator: Any, reader: CodeReader) -> Recipe:
-    """Return the recipe of an unfitted copy, so that nothing that it has learnt reaches a trial."""
-    try:
-        unfitted = unfitted_copy(estimator)
-        pickled = _dumps(unfitted)
-    except Exception as error:  # whatever the user's class raises
-        raise UsageError(
-            f"The method '{label}' can't be copied to the workers: {error}. Its __init__ must only "
-            "store its arguments, and it must use no open file, lock or the like from outside."
-        ) from error
-    hashed = ObjectHash(unfitted)
+def recipe_for(estimator: Any, changes: Params, reader: CodeReader) -> Recipe:
+    """Return the recipe of an object, with the parameters that each trial is to change in it."""
+    pickled, hashed = _dumps((estimator, changes)), ObjectHash((estimator, changes))
     code = reader.code_of_modules(hashed.modules_used())
     settings = tuple(found for name in code.own_modules() for found in _settings_of(name))
     if settings:
         pickled = pickle.dumps(_Parcel(settings, pickled))
     name = f"{type(estimator).__name__} {hashed.digest}"
-    return Recipe(name, {}, code, pickled, details=hashed.details)
+    return Recipe(name, {}, code, pickled, varied=tuple(changes))
 
 
 class _Parcel(NamedTuple):
@@ -67,7 +58,7 @@ def _unpack(settings: tuple[ModuleSetting, ...], pickled: bytes) -> Any:
     if hash(settings) not in _unpacked:
         _unpacked.add(hash(settings))
         for setting in settings:
-            with suppress(Exception):  # if it matters, the trial by hand will show that
+            with suppress(Exception):  # if it matters, the check against the original shows it
                 _apply(setting)
     return pickle.loads(pickled)
 
@@ -76,7 +67,7 @@ def _apply(setting: ModuleSetting) -> None:
     """Make a setting here. An equal value is left alone, since its identity may matter."""
     *parents, name = setting.path
     owner = reduce(getattr, parents, import_module(setting.module))
-    if not hasattr(owner, name) or ObjectHash(getattr(owner, name)).whole != setting.digest:
+    if not hasattr(owner, name) or ObjectHash(getattr(owner, name)).digest != setting.digest:
         setattr(owner, name, pickle.loads(setting.pickled))
 
 
@@ -86,7 +77,7 @@ def _settings_of(name: str) -> Iterator[ModuleSetting]:
         with suppress(Exception):  # such as a lock, of which the worker's import makes its own
             pickled = _dumps(value)
             if len(pickled) <= MOST_SETTING_BYTES:
-                yield ModuleSetting(name, path, ObjectHash(value).whole, pickled)
+                yield ModuleSetting(name, path, ObjectHash(value).digest, pickled)
 
 
 def _values_in(owner: Any, module: str, path: tuple[str, ...] = ()) -> Iterator[tuple[Any, Any]]:

@@ -8,7 +8,7 @@ import dis
 import hashlib
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -27,24 +27,15 @@ IGNORED = {
 
 
 class ObjectHash:
-    """The hash of one value, in two parts.
+    """The hash of one value. Any of `owners` that it refers to counts as the same placeholder."""
 
-    `digest` covers what the first keys covered, and must stay as it is for their trials to be
-    found. `details` covers the rest, and is empty if there is none.
-    """
-
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, owners: Iterable[Any] = ()) -> None:
         self._hashed = hashlib.sha256()
-        self._details: list[Any] = []
         self._modules: set[str] = set()  # whose code is read from their files
         self._names: set[str] = set()  # of the globals and the attributes that its code uses
-        self._seen: dict[int, tuple[int, object]] = {}
+        self._seen: dict[int, tuple[int, object]] = {id(owner): (-1, owner) for owner in owners}
         self._add(value)
         self.digest = self._hashed.hexdigest()
-        for detail in self._details:  # the list may grow meanwhile
-            self._add(detail)
-        self.whole = self._hashed.hexdigest()
-        self.details = self.whole if self._details else ""
 
     def modules_used(self) -> set[str]:
         """Return the modules that it needs, with those reached as `package.module`."""
@@ -100,7 +91,7 @@ class ObjectHash:
             yield from sorted(value, key=repr)
         elif hasattr(value, "__wrapped__"):  # such as a cached or a compiled function
             if isinstance(value, partial):
-                self._details.append((value.func, value.args, value.keywords))
+                yield from (value.func, value.args, value.keywords)
             yield from (type(value), value.__wrapped__)
         elif type(value) is np.ndarray and not value.dtype.hasobject:
             yield from (str(value.dtype), value.shape, value.tobytes())
@@ -113,7 +104,7 @@ class ObjectHash:
         yield from (cell.cell_contents for cell in function.__closure__ or ())
         used = sorted(set(_globals_used(function.__code__)) & set(function.__globals__))
         yield from ((name, function.__globals__[name]) for name in used)
-        self._details += (item for item in vars(function).items() if item[0][:2] != "__")
+        yield from (item for item in vars(function).items() if item[0][:2] != "__")
 
     def _instructions(self, code: CodeType) -> Iterator[Any]:
         self._names.update(code.co_names)
@@ -122,7 +113,7 @@ class ObjectHash:
             if step.opname == "IMPORT_NAME" and step.argval:
                 self._modules.add(step.argval)
             if step.opname == "KW_NAMES":  # Python 3.11 does not give these as its argval
-                self._details.append(code.co_consts[step.arg or 0])
+                yield code.co_consts[step.arg or 0]
             yield step.opname, "..." if step.argval is Ellipsis else step.argval
 
 
@@ -151,7 +142,7 @@ def home_of(value: Any) -> str | None:
 
 
 def is_importable(value: Any) -> bool:
-    """Whether another process can import it by the module and the name that it gives."""
+    """Return whether another process can import it by the module and the name that it gives."""
     name, path = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
     if not (isinstance(path, str) and getattr(sys.modules.get(name or ""), "__spec__", None)):
         return False

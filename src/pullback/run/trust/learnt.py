@@ -1,0 +1,163 @@
+"""Tells what an estimator has learnt from what its user has set, by fitting copies of it.
+
+Names and types can't tell the two apart, but a fit of a new copy shows what `fit` writes.
+"""
+
+import pickle
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from inspect import Parameter
+from typing import Any, NamedTuple
+
+from ...data.split import Rows
+from ..build import seed_global_generators
+from ..cell import Cell, Examination, Step
+from ..parameters import ABSENT, arguments_of, change_parameters, same_value, signature_of
+from ..trial import rows_of
+from .copying import Attribute, Path, changed_attributes, copy_without, estimators_in, part_at
+from .hashing import ObjectHash
+
+Sample = Callable[[], Rows]  # gives a new copy of one data set's training rows
+
+
+class Findings(NamedTuple):
+    """What the fits showed of the attributes that are not as __init__ leaves them."""
+
+    learnt: set[Attribute]  # which no trial may get
+    kept: set[Attribute]  # the other attributes of an object that was fitted
+    preset: set[Attribute]  # of one that was not: `fit` works these out only if they are missing
+    overwritten: set[Attribute]  # parameters in which a fit may have left what it learnt
+
+
+def examine_order(order: Examination, tell: Callable[[Step], None] = lambda step: None) -> Findings:
+    """Examine the object in an order's recipe, on the training rows of its cells."""
+
+    def sample(cell: Cell) -> Rows:
+        tell(Step("again"))
+        return rows_of(cell, 0).train()
+
+    estimator, _ = pickle.loads(order.cell.recipe.pickled or b"")
+    return examine(estimator, [partial(sample, cell) for cell in (order.cell, *order.others)])
+
+
+def examine(estimator: Any, samples: Sequence[Sample]) -> Findings:
+    """Fit copies on the first sample, and on the others only while there is doubt."""
+    findings = Findings(set(), set(), set(), set())
+    settings: set[Attribute] = set()
+    # An estimator that turns out to be a setting has attributes of its own to look into.
+    while unknown := changed_attributes(estimator, settings) - settings - findings.learnt:
+        _examine_attributes(estimator, unknown, samples, findings)
+        settings |= unknown - findings.learnt
+    fitted = {attribute.path for attribute in findings.learnt}
+    findings.kept.update(attribute for attribute in settings if attribute.path in fitted)
+    for path in fitted:
+        findings.overwritten.update(_overwritten(estimator, path, findings.learnt, samples[0]))
+    return findings
+
+
+def _examine_attributes(
+    estimator: Any, unknown: set[Attribute], samples: Sequence[Sample], findings: Findings
+) -> None:
+    learnt, paths = findings.learnt, {attribute.path for attribute in unknown}
+
+    def written_without(attributes: set[Attribute], sample: Sample = samples[0]) -> set[Attribute]:
+        return _written(copy_without(estimator, learnt | attributes), paths, sample)
+
+    written = written_without(unknown)
+    # `fit` may write one attribute only where another, a setting, tells it to.
+    for attribute in sorted(unknown - written, key=repr):
+        if attribute not in written and len(unknown - written) > 1:
+            written |= written_without(unknown & written | {attribute})
+    for path in paths:
+        own, writes = ({each for each in some if each.path == path} for some in (unknown, written))
+        if not own & writes:
+            continue
+        if not writes <= own:
+            rewrites = written_without(unknown & written - own)
+            if _lacks_what_a_fit_leaves(estimator, own, writes & rewrites):
+                findings.preset.update(own & writes - rewrites)
+                continue
+        learnt |= own & writes | set(filter(is_named_as_learnt, own))
+        for sample in samples[1:]:  # or only on some kind of data
+            for attribute in own - learnt:
+                learnt |= own & written_without(unknown & written | {attribute}, sample)
+    for path in paths - {attribute.path for attribute in written}:
+        learnt |= {each for each in unknown if each.path == path and is_named_as_learnt(each)}
+
+
+def _lacks_what_a_fit_leaves(
+    estimator: Any, changed: set[Attribute], always_written: set[Attribute]
+) -> bool:
+    """Return whether it was never fitted: every fit fills some attributes, and it has none."""
+    new = copy_without(estimator, changed)
+    filled = {a for a in always_written if getattr(part_at(new, a.path), a.name, None) is None}
+    return bool(filled) and not filled & changed
+
+
+def is_named_as_learnt(attribute: Attribute) -> bool:
+    """scikit-learn's convention settles what no fit here wrote, such as `feature_names_in_`."""
+    return attribute.name.endswith("_")
+
+
+def _overwritten(
+    estimator: Any, path: Path, learnt: set[Attribute], sample: Sample
+) -> Iterator[Attribute]:
+    """Yield the parameters that `fit` changes, from their present value or from their default."""
+    part = part_at(estimator, path)
+    if type(part).__module__.startswith("sklearn."):  # whose own tests rule this out
+        return
+    arguments, defaults = arguments_of(part), signature_of(type(part)).defaults
+    given = {
+        name: default
+        for name, default in defaults.items()
+        if default is not Parameter.empty and not same_value(default, arguments.get(name, default))
+    }
+    for changes in [{}, *({name: default} for name, default in given.items())]:
+        copy = copy_without(estimator, learnt)
+        with suppress(Exception):
+            change_parameters(part_at(copy, path), changes)
+        before = _plain_arguments(part_at(copy, path))
+        _written(copy, [path], sample)
+        after = _plain_arguments(part_at(copy, path))
+        for name in changes or set(given):
+            if before.get(name) != after.get(name):
+                yield Attribute(path, name)
+
+
+def _plain_arguments(part: Any) -> dict[str, str]:
+    """Return a hash of each argument, bar those that `fit` uses up: estimators and generators."""
+    return {
+        name: ObjectHash(value).digest
+        for name, value in arguments_of(part).items()
+        if not hasattr(value, "normal") and not any(estimators_in(value))
+    }
+
+
+def _written(copy: Any, paths: Iterable[Path], sample: Sample) -> set[Attribute]:
+    """Fit a copy, and return the attributes that this sets or changes in the parts at `paths`.
+
+    A part that the fit leaves alone is then fitted by itself, as `fit` may work on copies of it.
+    """
+    before = {path: _snapshot(part_at(copy, path)) for path in paths}
+    written: set[Attribute] = set()
+    for fitted in [(), *sorted(set(before) - {()}, key=len)]:
+        if any(attribute.path == fitted for attribute in written):
+            continue
+        seed_global_generators(0)
+        # A fit that fails still shows what it wrote until then, and its trials will say why.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            part_at(copy, fitted).fit(*sample())
+        for path, held in before.items():
+            part = part_at(copy, path)
+            for name, value in vars(part).items() if part is not None else ():
+                old, digest = held.get(name, (ABSENT, ""))
+                if value is not old or ObjectHash(value, [part]).digest != digest:
+                    written.add(Attribute(path, name))
+    return written
+
+
+def _snapshot(part: Any) -> dict[str, tuple[Any, str]]:
+    held = vars(part) if part is not None else {}
+    return {name: (value, ObjectHash(value, [part]).digest) for name, value in held.items()}
