@@ -12,7 +12,7 @@ from pullback.store.records import Record, TrialSet, by_cell, read_trials, write
 from pullback.store.table import published_table
 from pullback.study.options import ReportOptions
 from pullback.study.report import report
-from support import REFERENCE, read_csv
+from support import REFERENCE, ROOT, read_csv
 
 
 def rows(method="elm", scores=(0.1, 0.2), **fields):
@@ -153,3 +153,14 @@ def test_what_conflicts_is_named(project, other, message):
     handed_over("B", other)
     with pytest.raises(pullback.UsageError, match=message):
         pullback.load_results("A", "B")
+
+
+@pytest.mark.parametrize("version", ["version1", "version2"])
+def test_rows_of_an_earlier_format_keep_every_value_beside_new_ones(project, version):
+    shutil.copytree(ROOT / "tests/released" / version / "results/local", "F")
+    before, folder = project.trials("F"), ResultsFolder(Path("F"))
+    records = folder.read().records
+    publish(folder, new := rows("zz", method_version="1"))
+    after = [row for row in project.trials("F") if row["method"] != "zz"]
+    assert [{name: row[name] for name in before[0]} for row in after] == before
+    assert folder.read().cells == by_cell(records + new)
