@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig
 from ..errors import UsageError
-from ..store.table import published_folder, read_table
+from ..store.table import published_table
 from .evidence import Evidence, PaperCell
 from .readings import Difference, differences_among, readings_of
 from .rules import judge
@@ -27,7 +27,7 @@ def published_findings(cells: Sequence[PaperCell], catalog: Catalog) -> Findings
     """Judge these cells again from the published trials. Those that have none are left out."""
     if not cells:
         return {}
-    published = Evidence(catalog, read_table(published_folder()))
+    published = Evidence(catalog, published_table().read({cell.dataset for cell in cells}))
     experiments, findings = list(_built_in_readings(catalog)), Findings()
     for table in dict.fromkeys(cell.table.id for cell in cells):
         papers = {

@@ -11,10 +11,9 @@ from ..report.render.numbers import counted
 from ..run.plan import Request
 from ..run.workers.execute import jobs_of
 from ..shell import quote
-from ..store.folder import ResultsFolder
 from ..store.records import CellId, Record, TrialSet
 from ..store.release import release_name
-from ..store.table import TRIALS_FILE, published_folder, read_table
+from ..store.table import TRIALS_FILE, open_table, published_folder, published_table
 from .events import Notice, Progress
 from .options import RunOptions
 from .selection import Selection
@@ -28,9 +27,11 @@ LONG_SECONDS = 60  # of one trial
 def check(folder: Path | None, options: RunOptions, progress: Progress) -> str:
     """Return the outcome in a sentence, or raise if a score moved."""
     folder, name = _find_reference(folder, progress)
-    reference = ResultsFolder(folder).read().first(options.trials or FIRST_TRIALS)
-    session = Session(replace(options, seed=reference.seed, profile=reference.profile), progress)
-    cells = _guarded(reference, session)
+    table = open_table(folder)
+    session = Session(replace(options, seed=table.seed, profile=table.profile), progress)
+    selection = Selection.of(options, session.catalog)
+    reference = table.read(selection.datasets or None).first(options.trials or FIRST_TRIALS)
+    cells = _guarded(reference, selection, session)
     if not cells:
         raise PullbackError(f"Nothing was compared: there is no such cell in {name}.")
     plan = session.plan([Request(c, *c, reference.cells[c][-1].trial + 1) for c in cells])
@@ -84,11 +85,11 @@ def _find_reference(named: Path | None, progress: Progress) -> tuple[Path, str]:
     return published_folder(), "the published trials"
 
 
-def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
+def _guarded(reference: TrialSet, selection: Selection, session: Session) -> list[CellId]:
     """Return the cells to train again, and say which are left out, and why."""
-    catalog, selection = session.catalog, Selection.of(session.options, session.catalog)
+    catalog = session.catalog
     in_tables = {cell for name in catalog.tables for cell in catalog.tables[name].cells}
-    published = read_table(published_folder()).cells
+    published = published_table().cells
 
     def why_not(cell: CellId) -> str:
         dataset, method = cell
@@ -122,7 +123,7 @@ def _guarded(reference: TrialSet, session: Session) -> list[CellId]:
 
 def _how_to_accept(folder: Path, moved: list[CellId]) -> list[str]:
     """Return commands that train those cells again as the reference has them, and no others."""
-    reference, where = ResultsFolder(folder).read(), quote(str(folder))
+    reference, where = open_table(folder), quote(str(folder))
     if folder.resolve() == published_folder() and folder.resolve().name == "published":
         return ["That reference is part of the installed package. Make your own with --out."]
     groups: dict[tuple[str, int], list[str]] = {}

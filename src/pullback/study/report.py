@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..analysis.evidence import Evidence
 from ..analysis.merge import merge
+from ..analysis.versions import without_outdated
 from ..config.catalog import Catalog
 from ..config.references import vet_suite, vet_tables
 from ..errors import UsageError
@@ -23,7 +24,8 @@ def load_results(options: ReportOptions) -> Results:
     """Return the trials of the folders, merged; or, with no folder, the published ones."""
     catalog, paths = Catalog(), options.results or (published_folder(),)
     folders = {path: ResultsFolder(path).read(options.seed, options.profile) for path in paths}
-    trials = merge(folders, catalog)
+    stored = merge(folders, catalog)
+    trials, notes = without_outdated(stored)
     evidence = Evidence(
         catalog, trials, {} if options.results else dict.fromkeys(trials.cells, "published")
     )
@@ -33,9 +35,9 @@ def load_results(options: ReportOptions) -> Results:
 
         vet_tables(catalog)
         vet_suite(catalog, claims=True)
-        return replication(evidence, list(_comparisons_in(options.results)))
+        return replication(evidence, list(_comparisons_in(options.results)), notes)
 
-    return Results(evidence, write_up)
+    return Results(evidence, write_up, own=stored, notes=notes)
 
 
 def report(options: ReportOptions) -> Results:

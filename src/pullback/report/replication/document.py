@@ -25,12 +25,14 @@ from .tables import add_paper_tables
 _MOST_NAMED = 12  # methods
 
 
-def replication(everything: Evidence, comparisons: Sequence[str] = ()) -> WriteUp:
+def replication(
+    everything: Evidence, comparisons: Sequence[str] = (), notes: Sequence[str] = ()
+) -> WriteUp:
     """Make the tables and the report. The terminal shows the report's answer.
 
     `comparisons` has a sentence for each comparison that these trials were made for. Such trials,
     and any with none of the paper's results, are no attempt at the replication: their report
-    says what they are, and leaves out what was not run.
+    says what they are, and leaves out what was not run. `notes` tell of trials that were left out.
     """
     evidence, collections = split_off_collections(everything)
     has_results = any(cell.ours for cell in evidence.all_paper_cells())
@@ -47,7 +49,8 @@ def replication(everything: Evidence, comparisons: Sequence[str] = ()) -> WriteU
     title = (
         f"A replication of {evidence.catalog.suite.citation}" if has_results else "Stored trials"
     )
-    parts = [Heading(title, 1), *write_up.shown, *agreement_picture(evidence)]
+    parts = [Heading(title, 1), *write_up.shown, *map(Paragraph, notes)]
+    parts += agreement_picture(evidence)
     parts += [Heading("How to read this"), _basis(evidence if has_results else everything)]
     if has_results:
         parts += map(Paragraph, evidence.catalog.suite.caveats)
@@ -59,7 +62,7 @@ def replication(everything: Evidence, comparisons: Sequence[str] = ()) -> WriteU
         scores = run_table(others, everything)
         parts += [Heading("Scores beyond the paper's"), scores]
         write_up.in_notebook.append(scores)
-    board, *boards = add_leaderboards(write_up, evidence, collections)
+    board, *boards = add_leaderboards(write_up, evidence, collections, notes)
     parts += [Heading("Leaderboard"), *board] if board else []
     for collection, board in zip(collections, boards, strict=True):
         parts += collection_section(collection, board)

@@ -34,11 +34,15 @@ _PLACES = [
 
 
 def add_leaderboards(
-    write_up: WriteUp, evidence: Evidence, collections: Sequence[CollectionTrials]
+    write_up: WriteUp,
+    evidence: Evidence,
+    collections: Sequence[CollectionTrials],
+    notes: Sequence[str],
 ) -> list[list[Element]]:
     """Add the leaderboards' files. Return the tables and figure of each part of the report.
 
     The first part is that of `evidence`, with a table for each task. Each collection follows.
+    `notes` tell of trials that were left out.
     """
     boards = [board for board in (leaderboard(evidence, task) for task in METRICS) if board]
     parts: list[list[Element]] = [[_table(board, evidence) for board in boards]]
@@ -53,6 +57,7 @@ def add_leaderboards(
             rows += _rows(board, own, collection)
     if not any(parts):
         parts[0].append(Paragraph("Ranks need two methods that have run on one data set."))
+    parts[0] += map(Paragraph, notes)
     write_up.add_tables("leaderboard", [element for part in parts for element in part], rows)
     return parts
 
