@@ -26,7 +26,7 @@ def reader() -> Iterator[dict[str, str]]:
     for what, n_blocks in (("numbers", 1), ("numbers", 10), ("text and gaps", 1)):
         with TemporaryDirectory() as folder:
             path = Path(folder, "table.csv")
-            _write(path, n_blocks, mixed=what != "numbers")
+            write_csv(path, n_blocks * BLOCK_ROWS, N_COLUMNS, mixed=what != "numbers")
             rounds = [[_in_new_process(who, path) for who in _READERS] for _ in range(ROUNDS)]
         (ours, our_peak), (theirs, their_peak) = (
             map(median, zip(*measured, strict=True)) for measured in zip(*rounds, strict=True)
@@ -41,18 +41,19 @@ def reader() -> Iterator[dict[str, str]]:
         }
 
 
-def _write(path: Path, n_blocks: int, *, mixed: bool) -> None:
-    rng = np.random.default_rng(0)
-    inputs = pd.DataFrame(rng.normal(size=(BLOCK_ROWS, N_COLUMNS - 1)).round(6))
+def write_csv(path: Path, n_rows: int, n_columns: int, *, mixed: bool = False) -> None:
+    """Write a table of random numbers, with the target y; if `mixed`, also text and gaps."""
+    rng, block_rows = np.random.default_rng(0), min(n_rows, BLOCK_ROWS)
+    inputs = pd.DataFrame(rng.normal(size=(block_rows, n_columns - 1)).round(6))
     if mixed:
         for column in range(5):
-            inputs[column] = rng.choice(["yes", "no, never"], BLOCK_ROWS)
+            inputs[column] = rng.choice(["yes", "no, never"], block_rows)
         inputs = inputs.mask(rng.random(inputs.shape) < 0.02)
     header, *lines = inputs.add_prefix("x").to_csv(index=False).splitlines()
     with path.open("w") as out:
         out.write(f"y,{header}\n")
-        for _ in range(n_blocks):  # only the target is drawn anew, as writing numbers is slow
-            targets = rng.normal(size=BLOCK_ROWS)
+        for _ in range(n_rows // block_rows):  # only the target is new, as writing numbers is slow
+            targets = rng.normal(size=block_rows)
             out.writelines(f"{y:.6f},{line}\n" for y, line in zip(targets, lines, strict=True))
 
 

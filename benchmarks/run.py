@@ -14,8 +14,9 @@ def main(names: list[str]) -> None:
     if not os.environ.items() >= WORKER_ENVIRONMENT.items():  # these count only at start-up
         os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | WORKER_ENVIRONMENT)
     sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for the literal versions
-    from commands import commands
+    from commands import commands, nothing
     from fits import elm, floor, incremental, ridge, wide
+    from large import csv, estimate, grid, killed, stored, wide_bp
     from reader import reader
     from scaling import scaling
     from solvers import classes, svm
@@ -23,7 +24,8 @@ def main(names: list[str]) -> None:
     from tuned import tuned, tuned_memory
 
     benchmarks = [ridge, floor, wide, elm, incremental, tuned, tuned_memory]
-    benchmarks += [svm, classes, scaling, reader, commands]
+    benchmarks += [svm, classes, scaling, reader, commands, nothing]
+    benchmarks += [grid, estimate, wide_bp, stored, csv, killed]
     known = {benchmark.__name__: benchmark for benchmark in benchmarks}
     known["release"] = commands  # its earlier name
     if unknown := [name for name in names if name not in known]:
