@@ -1,4 +1,5 @@
 label: Boosting
+cite: [friedman2001, pedregosa2011]
 regressor: sklearn.ensemble.HistGradientBoostingRegressor
 classifier: sklearn.ensemble.HistGradientBoostingClassifier
 slow: [classification]

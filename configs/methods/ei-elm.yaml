@@ -1,4 +1,5 @@
 label: EI-ELM
+cite: [huang2008]
 regressor: baselines.eielm.EIELMRegressor
 classifier: baselines.eielm.EIELMClassifier
 params: {n_nodes: 200, n_candidates: 50}

@@ -1,4 +1,5 @@
 label: ELM (1 node)
+cite: [huang2006elm]
 regressor: baselines.elm.ELMRegressor
 classifier: baselines.elm.ELMClassifier
 params: {n_nodes: 1, C: 1.0}

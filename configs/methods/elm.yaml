@@ -1,4 +1,5 @@
 label: ELM
+cite: [huang2006elm]
 regressor: baselines.elm.ELMRegressor
 classifier: baselines.elm.ELMClassifier
 params: {C: 1.0}

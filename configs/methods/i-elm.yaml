@@ -1,4 +1,5 @@
 label: I-ELM
+cite: [huang2006ielm]
 regressor: baselines.ielm.IELMRegressor
 classifier: baselines.ielm.IELMClassifier
 params: {n_nodes: 200}

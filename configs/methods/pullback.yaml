@@ -1,4 +1,5 @@
 label: Proposed
+cite: [yang2014]
 regressor: pullback.estimators.PullbackRegressor
 classifier: pullback.estimators.PullbackClassifier
 params: {n_nodes: 1, C: 1.0, activation: sigmoid, bias: mean}

@@ -1,4 +1,5 @@
 label: Ridge
+cite: [hoerl1970]
 regressor: sklearn.linear_model.Ridge
 classifier: sklearn.linear_model.RidgeClassifier
 params: {alpha: 1.0}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from statistics import fmean, median
+from statistics import fmean
 from typing import Literal, NamedTuple
 
 from ..config.base import Metric, Task
@@ -22,7 +22,7 @@ from .inference import (
     trials_ahead,
 )
 from .ranks import Ranking, rank_methods
-from .summary import Summary, cpus_of
+from .summary import Summary, Times, cpus_of, typical_times
 
 FEWEST_TRIALS = 5
 STRONG, UNTUNED = "strong", "paper"  # the built-in groups of rivals
@@ -56,7 +56,7 @@ class PairedTest(NamedTuple):
 
 
 class SpeedUp(NamedTuple):
-    """The median over the data sets of a rival's time over a method's."""
+    """A rival's typical time over a method's."""
 
     fit: float
     whole: float
@@ -82,13 +82,15 @@ class HeadToHead:
         return [outcomes.count("win"), outcomes.count("tie"), outcomes.count("loss")]
 
     @property
-    def significant(self) -> bool:
-        return self.adjusted is not None and self.adjusted < ALPHA
+    def standings(self) -> list[int]:
+        """The numbers of data sets on which the method's mean is ahead, level and behind."""
+        leads = [test.lead for test in self.tests.values()]
+        ahead, behind = trials_ahead(leads), trials_ahead([-lead for lead in leads])
+        return [ahead, len(leads) - ahead - behind, behind]
 
     @property
-    def datasets_ahead(self) -> int:
-        """The number of data sets on which the favoured side has the better mean."""
-        return trials_ahead([self.side * test.lead for test in self.tests.values()])
+    def significant(self) -> bool:
+        return self.adjusted is not None and self.adjusted < ALPHA
 
 
 class Family(NamedTuple):
@@ -173,6 +175,11 @@ class TaskComparison:
     def pairs(self) -> list[HeadToHead]:
         return [pair for method in self.new_methods for pair in self.pairs_of(method).values()]
 
+    @property
+    def has_verdicts(self) -> bool:
+        """Whether any pair has a win, a tie or a loss on any data set."""
+        return any(any(pair.counts) for pair in self.pairs)
+
     @cached_property
     def ranked_rivals(self) -> list[str]:
         """The rivals in the main ranking. Of the untuned ones, it has only those asked for."""
@@ -190,6 +197,33 @@ class TaskComparison:
 
     def timed(self, method: str) -> dict[str, Summary]:
         """Return, by data set, a method's trials whose times can be set beside the new methods'."""
+        return self._timed.get(method, {})
+
+    @cached_property
+    def _timed(self) -> dict[str, dict[str, Summary]]:
+        return {method: self._timed_beside_new(method) for method in self.methods}
+
+    @cached_property
+    def timed_block(self) -> dict[str, dict[str, Summary]]:
+        """The timed trials by method and data set, on the sets where all these methods have some.
+
+        Typical times are comparable only over the same sets. If there is none, the rivals with
+        the fewest timed sets are left out until there is.
+        """
+        methods = [method for method in self.methods if self.timed(method)]
+        while methods:
+            shared = [d for d in self.datasets if all(d in self.timed(m) for m in methods)]
+            if shared:
+                return {method: {d: self.timed(method)[d] for d in shared} for method in methods}
+            methods.remove(min(methods[1:], key=lambda method: len(self.timed(method))))
+        return {}
+
+    @cached_property
+    def times(self) -> dict[str, Times]:
+        """Each timed method's geometric means over the data sets of `timed_block`."""
+        return {m: typical_times(list(cells.values())) for m, cells in self.timed_block.items()}
+
+    def _timed_beside_new(self, method: str) -> dict[str, Summary]:
         timed = {}
         for dataset in self.datasets:
             own = self.evidence.timed_here(dataset, method)
@@ -217,7 +251,7 @@ class TaskComparison:
         leads = paired_leads(ours, theirs, self.metric)
         split = self.evidence.catalog.datasets[dataset].split
         # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
-        interval = corrected_t_test(leads, split) if split.order == "shuffled" else None
+        interval = corrected_t_test(leads, split) if split.rows_vary else None
         if interval is None or len(leads) < FEWEST_TRIALS:
             return PairedTest(leads, interval, None)
         if round(interval.mean, DIGITS) == 0 or interval.low <= 0 <= interval.high:
@@ -225,14 +259,10 @@ class TaskComparison:
         return PairedTest(leads, interval, "win" if interval.mean > 0 else "loss")
 
     def _speed_up(self, method: str, rival: str) -> SpeedUp | None:
-        ours, theirs = self.timed(method), self.timed(rival)
-        both = [(ours[name].times, theirs[name].times) for name in ours if name in theirs]
-        if not both:
+        if method not in self.times or rival not in self.times:
             return None
-        return SpeedUp(
-            fit=median(other.fit / own.fit for own, other in both),
-            whole=median(other.whole / own.whole for own, other in both),
-        )
+        ours, theirs = self.times[method], self.times[rival]
+        return SpeedUp(fit=theirs.fit / ours.fit, whole=theirs.whole / ours.whole)
 
 
 def _one_cpu(*cells: Summary) -> bool:

@@ -1,11 +1,12 @@
 """The statistical tests: paired ones over splits, and those on means and ranks over data sets."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from ..config.base import Metric
 from ..config.dataset import Split
@@ -38,10 +39,15 @@ def corrected_t_test(leads: Sequence[float], split: Split) -> Lead | None:
         return None
     mean, freedom = float(np.mean(leads)), len(leads) - 1
     # The second term allows for the rows that the trials' training sets share.
-    error = float(np.sqrt(np.var(leads, ddof=1) * (1 / len(leads) + split.test / split.train)))
-    margin = float(stats.t.ppf(1 - ALPHA / 2, freedom)) * error
-    p = 2 * float(stats.t.sf(abs(mean) / error, freedom)) if error else float(mean == 0)
+    error = float(np.sqrt(np.var(leads, ddof=1) * (1 / len(leads) + split.test_to_train)))
+    margin = _t_quantile(freedom) * error
+    p = 2 * float(special.stdtr(freedom, -abs(mean) / error)) if error else float(mean == 0)
     return Lead(mean, mean - margin, mean + margin, p)
+
+
+@cache
+def _t_quantile(freedom: int) -> float:
+    return float(stats.t.ppf(1 - ALPHA / 2, freedom))
 
 
 def trials_ahead(leads: Sequence[float]) -> int:

@@ -24,6 +24,7 @@ class Ranking(NamedTuple):
     fewer_trials: dict[str, int]  # the trials used on each data set where some method has more
     methods_left_out: list[str]
     datasets_left_out: list[str]
+    too_few_trials: list[str]  # the methods that are left out for this reason, and not listed above
 
     @property
     def best_first(self) -> list[str]:
@@ -33,7 +34,12 @@ class Ranking(NamedTuple):
 def rank_methods(
     evidence: Evidence, datasets: Sequence[str], required: Sequence[str], others: Sequence[str] = ()
 ) -> Ranking | None:
-    """Rank the largest complete block that has the `required` methods, on its shared trials."""
+    """Rank the largest complete block that has the `required` methods, on its shared trials.
+
+    A method with under half of another's trials is left out, rather than cutting the others'.
+    """
+    too_few = _with_too_few_trials(evidence, datasets, [*required, *others])
+    required, others = ([m for m in methods if m not in too_few] for methods in (required, others))
     block = _largest_block(evidence, datasets, required, others)
     if block is None:
         return None
@@ -53,7 +59,22 @@ def rank_methods(
         fewer_trials=fewer_trials,
         methods_left_out=[method for method in (*required, *others) if method not in methods],
         datasets_left_out=[dataset for dataset in datasets if dataset not in kept],
+        too_few_trials=too_few,
     )
+
+
+def _with_too_few_trials(
+    evidence: Evidence, datasets: Sequence[str], methods: Sequence[str]
+) -> list[str]:
+    """Find the methods that have, over their own data sets, under half of the most trials there."""
+    counts = np.array(
+        [[len(evidence.summary(d, method).scores) for d in datasets] for method in methods]
+    )
+    return [
+        method
+        for method, own in zip(methods, counts, strict=True)
+        if 2 * own.sum() < counts.max(axis=0)[own > 0].sum()
+    ]
 
 
 def _largest_block(
@@ -64,11 +85,17 @@ def _largest_block(
     A block that is large enough for Friedman's test is preferred to any that is not.
     """
     widest_first = sorted(others, key=lambda method: -len(evidence.scored_on(datasets, method)))
+    trials = {
+        dataset: {m: set(evidence.summary(dataset, m).scores) for m in (*required, *others)}
+        for dataset in datasets
+    }
     blocks = []
     for n_others in range(len(others), -1, -1):
         methods = [*required, *(method for method in others if method in widest_first[:n_others])]
-        complete = [dataset for dataset in datasets if evidence.shared_trials(dataset, methods)]
-        if complete and len(methods) > 1:
+        if len(methods) < 2:
+            break
+        complete = [d for d in datasets if set.intersection(*(trials[d][m] for m in methods))]
+        if complete:
             blocks.append((complete, methods))
 
     def merit(block: tuple[list[str], list[str]]) -> tuple[bool, int]:

@@ -39,13 +39,18 @@ def _show(results: Results, said: set[str]) -> None:
 
 
 def _files_written(write_up: WriteUp) -> list[str]:
-    """List the files, with each table that comes in all three formats named once."""
-    files, formats = write_up.files, (".md", ".tex", ".csv")
-    stems = dict.fromkeys(name.rpartition(".")[0] for name in files)
-    tables = [stem for stem in stems if all(stem + suffix in files for suffix in formats)]
-    written = [name for name in files if name.rpartition(".")[0] not in tables]
-    if tables:
-        written.append(f"{', '.join(tables)} ({', '.join(formats)})")
-    if write_up.pictures:
-        written.append("figures/")
-    return written
+    """List the files, naming together the tables that come in the same formats."""
+    suffixes: dict[str, list[str]] = {}
+    for name in write_up.files:
+        stem, _, suffix = name.rpartition(".")
+        suffixes.setdefault(stem, []).append(f".{suffix}")
+    stems: dict[str, list[str]] = {}
+    for stem, formats in suffixes.items():
+        stems.setdefault(", ".join(formats), []).append(stem)
+    written, tables = [], []
+    for together, names in stems.items():
+        if "," in together and ".html" not in together:
+            tables.append(f"{', '.join(names)} ({together})")
+        else:
+            written += [name + suffix for name in names for suffix in suffixes[name]]
+    return [*written, *tables, *(["figures/"] if write_up.pictures else [])]

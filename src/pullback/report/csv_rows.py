@@ -62,14 +62,15 @@ def score_rows(evidence: Evidence) -> CsvRows:
 
 
 def win_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
-    rows: CsvRows = [
-        ["method", "rival", "task", "wins", "ties", "losses", "p", "group", "speed_up"]
-    ]
+    header = ["method", "rival", "task", "wins", "ties", "losses", "p", "group", "speed_up"]
+    rows: CsvRows = [[*header, "ahead", "level", "behind"]]
     for comparison in comparisons:
         for pair in comparison.pairs:
             speed_up = _rounded(pair.speed_up.fit, 4) if pair.speed_up else None
             names = pair.method, pair.rival, comparison.task
-            rows.append([*names, *pair.counts, pair.adjusted, pair.group, speed_up])
+            rows.append(
+                [*names, *pair.counts, pair.adjusted, pair.group, speed_up, *pair.standings]
+            )
     return rows
 
 

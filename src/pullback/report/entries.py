@@ -17,6 +17,8 @@ CLEARLY_BETTER = (
     f"and by more than {CLOSE_MARGIN} on average."
 )
 BLANK = "\N{EN DASH}"
+BUSY_MACHINE = "The machine was busy, so this time is too long."
+_MOST_NAMES = 12
 
 
 def method_name(evidence: Evidence, method: str) -> str:
@@ -35,7 +37,11 @@ def method_names(evidence: Evidence, methods: Iterable[str]) -> str:
 
 
 def dataset_names(evidence: Evidence, datasets: Iterable[str]) -> str:
-    return listed(map(evidence.dataset_label, datasets))
+    """List the data sets' labels, or the first few of a long list."""
+    labels = list(map(evidence.dataset_label, datasets))
+    if len(labels) > _MOST_NAMES:
+        labels[3:] = [f"{len(labels) - 3} other data sets"]
+    return listed(labels)
 
 
 def remarks_on(evidence: Evidence, methods: Iterable[str]) -> list[str]:
@@ -73,7 +79,7 @@ def time_caveats(ours: Summary) -> tuple[str, ...]:
         cores = f"{ours.most_cores:.1f} cores"
         notes.append(f"Its fit kept {cores} busy, so its time is not that of one thread.")
     if ours.slowdown:
-        notes.append("Its fits waited, as on a busy machine, so its time is too long.")
+        notes.append(BUSY_MACHINE)
     return tuple(notes)
 
 
@@ -86,9 +92,9 @@ def mean_entry(
 ) -> Entry:
     """Show the mean of `ours`, which holds the trials of `cell` or of a variant of it."""
     if ours:
-        return Entry(mean_text(ours), style, caveats(ours, n_trials))
+        return Entry(mean_text(ours), style, score_caveats(ours, n_trials))
     if ours.failed:
-        return Entry("failed", notes=caveats(ours, n_trials))
+        return Entry("failed", notes=score_caveats(ours, n_trials))
     return Entry("not run", notes=(f"Not run: {why_not_run(evidence, *cell)}.",))
 
 

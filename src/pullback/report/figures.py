@@ -23,10 +23,10 @@ from .render.drawing import (
     panels,
     panels_for_a_paper,
 )
-from .render.model import COLUMN_INCHES, TEXT_INCHES, Picture
+from .render.model import COLUMN_INCHES, TEXT_INCHES, LookOf, Picture
 from .render.numbers import IN_PER_CENT, METRIC_NAMES
 
-_MOST_PANELS_IN_A_PAPER = 20
+MOST_PANELS_IN_A_PAPER = 20
 
 
 def rank_picture(
@@ -78,13 +78,19 @@ def _diagram(
 
 
 def time_picture(
-    name: str, evidence: Evidence, seconds: Mapping[CellId, float], methods: Sequence[str], of: str
+    name: str,
+    evidence: Evidence,
+    seconds: Mapping[CellId, float],
+    methods: Sequence[str],
+    of: str,
+    look_of: LookOf | None = None,
 ) -> Picture:
     """Plot error against `seconds` for each data set. `of` names the time, for the axis."""
+    looks = [look_of(method) if look_of else look(at) for at, method in enumerate(methods)]
     datasets = list(dict.fromkeys(dataset for dataset, _ in seconds))
     titles = [evidence.dataset_label(dataset) for dataset in datasets]
     errors = dict.fromkeys(_error_name(evidence.metric(dataset)) for dataset in datasets)
-    if len(datasets) <= _MOST_PANELS_IN_A_PAPER:
+    if len(datasets) <= MOST_PANELS_IN_A_PAPER:
         figure, all_axes = panels_for_a_paper(titles)
     else:
         figure, all_axes = panels(titles, columns=5, height=1.3)
@@ -92,7 +98,7 @@ def time_picture(
         for index, method in enumerate(methods):
             if (dataset, method) not in seconds:
                 continue
-            ours, style = evidence.summary(dataset, method), look(index)
+            ours, style = evidence.summary(dataset, method), dict(looks[index])
             style["zorder"] = 2 if index else 3
             if ours.capped_at:
                 style["markerfacecolor"] = "none"
@@ -109,6 +115,25 @@ def time_picture(
     caption = f"Test error against {of}; lower left is better."
     if any(evidence.summary(*cell).capped_at for cell in seconds):
         caption += " A hollow marker is a method that trained on only part of the rows."
+    return Picture(name, caption, figure)
+
+
+def rank_time_picture(
+    name: str, evidence: Evidence, ranking: Ranking, seconds: Mapping[str, float], look_of: LookOf
+) -> Picture:
+    """Plot each method's mean rank against its typical whole training time, in one panel."""
+    figure, [axes] = panels([""], columns=1, height=1.5, width=COLUMN_INCHES)
+    for method, rank in ranking.ranks.items():
+        label = literal(evidence.method_label(method))
+        axes.plot(seconds[method], rank, linestyle="", label=label, **look_of(method))
+    time_axis(axes, list(seconds.values()), label_every=10)
+    axes.margins(y=0.15)
+    label_axes(figure, "Whole training time", "Mean rank")
+    add_legend(figure)
+    caption = (
+        f"Mean rank among these methods, over {len(ranking.datasets)} data sets, against the "
+        "geometric mean of the whole training time; lower left is better."
+    )
     return Picture(name, caption, figure)
 
 

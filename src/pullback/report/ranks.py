@@ -32,6 +32,12 @@ def rank_limits(evidence: Evidence, ranking: Ranking) -> list[str]:
     if left_out:
         names = ", and ".join(left_out)
         sentences.append(f"Ranks need every method on every data set, so they leave out {names}.")
+    if ranking.too_few_trials:
+        verb = "has" if len(ranking.too_few_trials) == 1 else "have"
+        sentences.append(
+            f"The ranks leave out {method_names(evidence, ranking.too_few_trials)}, which {verb} "
+            "under half as many trials as the others."
+        )
     by_count: dict[int, list[str]] = {}
     for dataset, n_trials in ranking.fewer_trials.items():
         by_count.setdefault(n_trials, []).append(dataset)

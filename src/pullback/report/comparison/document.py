@@ -1,31 +1,27 @@
 """The write-up of a comparison: the section of a paper, and a file for each kind of table."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from ...analysis.comparison import TaskComparison
-from ...analysis.sensitivity import Sensitivity
-from ..csv_rows import pair_rows, score_rows, sensitivity_rows, time_rows, win_rows
+from ..csv_rows import pair_rows, score_rows, time_rows, win_rows
 from ..entries import method_names
 from ..ranks import ranks_in_words
-from ..render.model import Element, Heading, Paragraph, Picture, Table
+from ..render.latex_text import is_printable
+from ..render.model import Element, Heading, LookOf, Paragraph, Picture, Table
+from ..render.numbers import listed
 from ..write import WriteUp
-from . import text
+from .citations import cited_keys, credits, known_entries
+from .datasets import DatasetsUsed
+from .findings import findings
 from .scores import score_tables
-from .section import Section
-from .settings import all_settings, settings_rows, settings_tables
+from .section import Section, method_look
+from .settings import all_settings, settings_rows, settings_table
 from .summary import summary
+from .text import setup_paragraphs
 from .times import FIGURE_PREFIX, time_figure, time_table, times_in_words
 from .wins import win_tables
-from .wording import LOOKS_AT_TEST_ROWS, cite_figure, cite_tables
-
-
-class _TaskSection(NamedTuple):
-    paragraphs: list[Paragraph]
-    scores: list[Table]
-    wins: list[Table]
-    times: list[Table]
-    pictures: list[Picture]
+from .wording import cite_figure, cite_tables
 
 
 def comparison_write_up(
@@ -33,90 +29,112 @@ def comparison_write_up(
     sections: Sequence[Section] = (),
     *,
     title: str = "Experiments",
+    description: str = "",
     n_classes: Mapping[str, int] | None = None,
 ) -> WriteUp:
-    """Write up the comparisons of each task, and after them the studies' `sections`."""
-    if sections and isinstance(sections[0], Sensitivity):
-        sections = [_sensitivity_section(sections)]  # type: ignore[arg-type]
+    """Write up the comparison of each task, and after them the studies' `sections`."""
     evidence, settings = comparisons[0].evidence, all_settings(comparisons)
-    write_up = WriteUp(
-        summary(comparisons), subject=repr([(c.methods, c.datasets) for c in comparisons])
+    used = DatasetsUsed(
+        [evidence, *(each for section in sections for each in section.evidence)],
+        [dataset for comparison in comparisons for dataset in comparison.datasets],
+        n_classes or {},
     )
-    tables = settings_tables(comparisons, settings)
-    write_up.add_tables("settings", tables, settings_rows(evidence, settings))
-    paragraphs = text.method_paragraphs(comparisons, settings, cite_tables([t.id for t in tables]))
-    method: list[Element] = [Heading("Method"), *paragraphs, *tables]
-
-    tasks = [_task_section(comparison) for comparison in comparisons]
+    tables = used.table(), settings_table(evidence, settings)
+    setup: list[Element] = [
+        Heading("Setup"),
+        *setup_paragraphs(comparisons, settings, used),
+        *tables,
+    ]
+    scores = [score_tables(comparison) for comparison in comparisons]
     results: list[Element] = []
-    for comparison, section in zip(comparisons, tasks, strict=True):
-        results += [Heading(comparison.task.capitalize()), *section.paragraphs]
-        times = [table for table in section.times if len(table.rows) > 1]
-        results += [*section.scores, *section.wins, *times, *section.pictures]
-        write_up.in_notebook += [*section.scores, *section.pictures]
-    write_up.add_tables("scores", [t for s in tasks for t in s.scores], score_rows(evidence))
-    write_up.add_tables("wins", [t for s in tasks for t in s.wins], win_rows(comparisons))
-    write_up.add_tables("times", [t for s in tasks for t in s.times], time_rows(comparisons))
-    write_up.files["pairs.csv"] = pair_rows(comparisons)
+    for comparison, of_task in zip(comparisons, scores, strict=True):
+        results += _task_results(comparison, of_task, partial(method_look, comparisons))
 
-    for study in sections:
-        results += study.elements
-        write_up.files |= study.files
-        write_up.shown += study.shown
-        write_up.in_notebook += study.in_notebook
+    write_up = WriteUp(summary(comparisons), subject=_subject(comparisons, sections, title))
+    write_up.in_notebook = [table for of_task in scores for table in of_task]
+    write_up.in_notebook += [element for element in results if isinstance(element, Picture)]
+    for section in sections:
+        results += section.elements
+        write_up.shown += section.shown
+        write_up.in_notebook += section.in_notebook
+
+    opening = [Paragraph(description)] if description else []
+    paper: list[Element] = [Heading(title, 1), *opening, *setup, *results]
     new = dict.fromkeys(method for comparison in comparisons for method in comparison.new_methods)
-    page = [Heading(f"{method_names(evidence, new)}: a comparison", 1), *results]
-    page += [*method, Heading("How to cite"), *text.credits(comparisons)]
-    write_up.files |= {
-        "compare.html": page,
-        "compare.md": page,
-        "compare.tex": [Heading(title, 1), *method, *results],
-    }
+    page = [Heading(f"{method_names(evidence, new)}: a comparison", 1), *opening, *results, *setup]
+    if note := evidence.catalog.profiles[evidence.trials.profile].note:
+        page.insert(1, Paragraph(note))
+    page += [Heading("How to cite"), *credits(evidence.catalog, list(used.n_trials))]
+    write_up.files |= {"compare.html": page, "compare.md": page, "compare.tex": paper}
+    _add_bibliography(write_up, paper)
+    write_up.shown += _unprintable_labels(comparisons, used)
+
+    write_up.add_tables("datasets", tables[:1], used.csv_rows())
+    write_up.add_tables("settings", tables[1:], settings_rows(comparisons))
+    write_up.add_tables("scores", [t for of_task in scores for t in of_task], score_rows(evidence))
+    _add_wins_and_times(write_up, comparisons)
+    for section in sections:
+        write_up.files |= section.files
     return write_up
 
 
-def _task_section(comparison: TaskComparison) -> _TaskSection:
+def _subject(comparisons: Sequence[TaskComparison], sections: Sequence[Section], title: str) -> str:
+    """Return a text that tells this comparison from another in the same paper."""
+    trials = comparisons[0].evidence.trials
+    compared = [(c.methods, c.datasets, c.metric) for c in comparisons]
+    studied = [sorted(each.trials.cells) for section in sections for each in section.evidence]
+    return repr((title, trials.seed, trials.profile, compared, studied))
+
+
+def _task_results(
+    comparison: TaskComparison, scores: Sequence[Table], look_of: LookOf
+) -> list[Element]:
     evidence, ranking = comparison.evidence, comparison.ranking
-    scores, wins = score_tables(comparison), win_tables(comparison)
-    findings = text.findings(comparison, [t.id for t in scores], [t.id for t in wins])
-    sentences, pictures = [], []
+    sentences, floats = [], list[Element](scores)
     if ranking and ranking.test:
         from ..figures import rank_picture  # matplotlib is slow to import
 
         name, title = f"{FIGURE_PREFIX}ranks-{comparison.task}", comparison.task.capitalize()
-        pictures.append(rank_picture(name, title, evidence, ranking, comparison.new_methods))
+        floats.append(rank_picture(name, title, evidence, ranking, comparison.new_methods))
         sentences.append(ranks_in_words(evidence, ranking, cite_figure(name)))
-    times, figure = time_table(comparison), time_figure(comparison)
+    times, figure = time_table(comparison, for_paper=True), time_figure(comparison, look_of)
     if times and figure:
-        pictures.append(figure)
+        floats += [times, figure]
         sentences.append(
-            f"We timed training and prediction{cite_tables([times.id])}, and set each method's "
-            f"error against its training time{cite_figure(figure.name)}."
+            f"We timed training and prediction on one machine{cite_tables([times.id])}, and set "
+            f"each method's results against its training time{cite_figure(figure.name)}."
         )
     else:
         sentences += times_in_words(comparison)
-    paragraphs = [findings, Paragraph(" ".join(sentences))] if sentences else [findings]
-    return _TaskSection(paragraphs, scores, wins, [times] if times else [], pictures)
+    paragraphs = [findings(comparison, [table.id for table in scores])]
+    paragraphs += [Paragraph(" ".join(sentences))] if sentences else []
+    return [Heading(comparison.task.capitalize()), *paragraphs, *floats]
 
 
-def _sensitivity_section(studies: Sequence[Sensitivity]) -> Section:
-    """Add the files of the sensitivity studies, and return their section of the paper."""
-    from . import sensitivity  # matplotlib is slow to import
+def _add_wins_and_times(write_up: WriteUp, comparisons: Sequence[TaskComparison]) -> None:
+    wins = [table for comparison in comparisons for table in win_tables(comparison)]
+    write_up.add_tables("wins", wins, win_rows(comparisons))
+    times = filter(None, (time_table(comparison, for_paper=False) for comparison in comparisons))
+    write_up.add_tables("times", list(times), time_rows(comparisons))
+    write_up.files["pairs.csv"] = pair_rows(comparisons)
 
-    sentences, pictures, tables = [], [], []
-    for at, study in enumerate(studies):
-        earlier = sum(other.task == study.task for other in studies[:at])
-        name = f"{sensitivity.FIGURE_PREFIX}{study.task}" + (f"-{earlier + 1}" if earlier else "")
-        pictures.append(sensitivity.sensitivity_picture(name, study))
-        tables += sensitivity.sensitivity_tables(name, study)
-        sentences.append(text.sensitivity_text(study, cite_figure(name)))
-    sentences.append(f"The splits and seeds were those of the comparison. {LOOKS_AT_TEST_ROWS}")
-    section: list[Element] = [Heading("Sensitivity"), Paragraph(" ".join(sentences)), *pictures]
-    write_up = Section(elements=section, evidence=[study.evidence for study in studies])
-    write_up.add_tables("sensitivity", [*section, *tables], sensitivity_rows(studies))
-    write_up.in_notebook += pictures
-    if sum(len(table.rows) for table in tables) <= sensitivity.MOST_ROWS:
-        write_up.shown += map(sensitivity.without_sds, tables)
-    else:
-        write_up.shown.append(Paragraph(" ".join(sentences)))
-    return write_up
+
+def _add_bibliography(write_up: WriteUp, paper: Sequence[Element]) -> None:
+    keys, known = cited_keys(paper), known_entries()
+    write_up.files["compare.bib"] = "\n".join(f"{known[key]}\n" for key in keys if key in known)
+    if missing := [key for key in keys if key not in known]:
+        advice = "put its entry in your own bibliography, or in configs/references.bib"
+        write_up.shown.append(Paragraph(f"compare.bib lacks {listed(missing)}: {advice}."))
+
+
+def _unprintable_labels(
+    comparisons: Sequence[TaskComparison], used: DatasetsUsed
+) -> Iterator[Paragraph]:
+    evidence = comparisons[0].evidence
+    labels = [config.label for config in used.configs]
+    labels += [method_names(evidence, [method]) for c in comparisons for method in c.methods]
+    if odd := [label for label in dict.fromkeys(labels) if not is_printable(label)]:
+        yield Paragraph(
+            f"pdflatex can't print {listed(odd[:3])}{' and others' if odd[3:] else ''}, so the "
+            ".tex files give code points; a `label` in the config gives a name for the paper."
+        )

@@ -1,8 +1,9 @@
 """The table of each method's settings: what is fixed, what is searched, and the usual pick."""
 
-import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import median_low
 from typing import Any, NamedTuple
 
@@ -10,17 +11,27 @@ from ...analysis.comparison import UNTUNED, TaskComparison
 from ...analysis.evidence import Evidence
 from ...analysis.sensitivity import is_number
 from ...config.base import Task
-from ...config.method import Description, Params
-from ..entries import BLANK, dataset_names, method_name, method_names
+from ...config.method import Description, MethodConfig, Params, grid_size
+from ...store.records import Record
+from ..entries import BLANK, dataset_names, method_name
 from ..render.model import Entry, Table, words
-from ..render.numbers import listed
+from ..render.numbers import METRIC_NAMES, listed
+from ..searches import idle_parameters
 from ..write import CsvRows
+from .parameters import format_value as format_value
+from .parameters import parameter_name, value_in_words, values_in_words
 
 _DESCRIBED_PROFILE = "standard"
 _SET_BY_THE_HARNESS = ("random_state", "n_jobs", "verbose")
-_MOST_ROWS = 12
+_SEARCH_METRICS = {  # by our names, and by scikit-learn's
+    **{str(metric): name for metric, name in METRIC_NAMES.items()},
+    "neg_root_mean_squared_error": "RMSE",
+    "neg_mean_squared_error": "mean squared error",
+    "neg_mean_absolute_error": "MAE",
+    "neg_log_loss": "log loss",
+    "f1_macro": "macro-F1",
+}
 _RARE = 0.1  # a commonest pick with a smaller share than this says less than the median
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class MethodSettings(NamedTuple):
@@ -30,36 +41,36 @@ class MethodSettings(NamedTuple):
     usual_pick: str
 
 
-def format_value(value: Any) -> str:
-    """Format a parameter's value. Very large and small powers of two are written as such."""
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(format_value, value))}]"
-    if not isinstance(value, float):
-        return str(value)
-    fraction, exponent = math.frexp(value)
-    if fraction == 0.5 and not -4 < exponent - 1 < 11:
-        return f"2{str(exponent - 1).translate(_SUPERSCRIPTS)}"
-    return f"{value:g}"
+def written_description(evidence: Evidence, method: str) -> Description:
+    methods = evidence.catalog.methods
+    return methods[method].description if method in methods else Description()
 
 
 def description_of(evidence: Evidence, method: str) -> Description:
     """Return the config's description, or an empty one if it was written for other parameters."""
     methods, profiles = evidence.catalog.methods, evidence.catalog.profiles
-    if method not in methods:
-        return Description()
-    config = methods[method]
+    description = written_description(evidence, method)
     if method in methods.built_in:
         original = methods.as_built_in(method)
-        if config.description == original.description and not config.trains_like(original):
+        # A copy from an earlier release has only the start of today's words.
+        copied = description.fixed and original.description.fixed.startswith(description.fixed)
+        if copied and not methods[method].trains_like(original):
             return Description()
-    used, described = (
-        profile.settings_of(method).model_dump(exclude={"most_trials"})
-        for profile in (profiles[evidence.trials.profile], profiles.as_built_in(_DESCRIBED_PROFILE))
-    )
-    return config.description if used == described else Description()
+    profile = profiles[evidence.trials.profile]
+    described = profile.sets_like(profiles.as_built_in(_DESCRIBED_PROFILE), method)
+    return description if described else Description()
 
 
-def settings_of(comparisons: Sequence[TaskComparison], method: str) -> MethodSettings:
+def optimised(records: Iterable[Record]) -> list[str]:
+    """Name the metrics by which these trials' searches picked, where they recorded one."""
+    metrics = dict.fromkeys(record.search_metric for record in records if record.search_metric)
+    return [_SEARCH_METRICS.get(name, name.replace("_", " ")) for name in metrics]
+
+
+def settings_of(
+    comparisons: Sequence[TaskComparison], method: str, *, in_words: bool = True
+) -> MethodSettings:
+    """Describe a method's settings, in a paper's words or else by the parameters' own names."""
     evidence = comparisons[0].evidence
     datasets = [
         dataset
@@ -71,165 +82,180 @@ def settings_of(comparisons: Sequence[TaskComparison], method: str) -> MethodSet
         evidence.source(dataset, method) == "imported" for dataset in datasets
     ):
         return MethodSettings(method, "not known", "", "")
-    config, description = evidence.catalog.methods[method], description_of(evidence, method)
-    profile = evidence.catalog.profiles[evidence.trials.profile].settings_of(method)
-    params = {
-        d: config.params_for(d, evidence.task(d)) | profile.params_for(d, evidence.task(d))
-        for d in datasets
-    }
-    picks = _picks(evidence, datasets, method)
-    searched = [description.searched, _grid_text(config.search)]
-    if not any(searched):
-        searched = [_own_search(evidence, method, params, picks)]
-    return MethodSettings(
-        method,
-        fixed=description.fixed or _fixed_text(evidence, params, config.search) or "its defaults",
-        searched="; ".join(filter(None, searched)),
-        usual_pick=_usual_picks(picks),
-    )
+    run = _MethodRun(evidence, evidence.catalog.methods[method], datasets, in_words)
+    return MethodSettings(method, run.fixed(), run.searched(), run.usual_pick())
 
 
-def all_settings(comparisons: Sequence[TaskComparison]) -> list[MethodSettings]:
+def all_settings(
+    comparisons: Sequence[TaskComparison], *, in_words: bool = True
+) -> list[MethodSettings]:
     """Return the settings of the new methods, and then of the rivals as their groups list them."""
+    rivals = [(r, r in c.groups.get(UNTUNED, ())) for c in comparisons for r in c.rivals_run]
     methods = [method for comparison in comparisons for method in comparison.new_methods]
-    rivals = [rival for comparison in comparisons for rival in comparison.rivals_run]
-    methods += sorted(rivals, key=_untuned(comparisons).__contains__)
-    return [settings_of(comparisons, method) for method in dict.fromkeys(methods)]
+    methods += [rival for rival, _ in sorted(rivals, key=lambda pair: pair[1])]
+    return [settings_of(comparisons, m, in_words=in_words) for m in dict.fromkeys(methods)]
 
 
-def settings_tables(
-    comparisons: Sequence[TaskComparison], settings: Sequence[MethodSettings]
-) -> list[Table]:
-    """Make one table, or give the untuned rivals their own if one would overrun a page."""
-    evidence, untuned = comparisons[0].evidence, _untuned(comparisons)
-    if len(settings) <= _MOST_ROWS or not untuned:
-        return [_table("settings", "Settings of the methods", evidence, settings)]
-    first = [each for each in settings if each.method not in untuned]
-    second = [each for each in settings if each.method in untuned]
-    return [
-        _table(
-            "settings", "Settings of the methods, other than the untuned rivals", evidence, first
-        ),
-        _table("settings-untuned", "Settings of the untuned rivals", evidence, second),
-    ]
-
-
-def _untuned(comparisons: Sequence[TaskComparison]) -> set[str]:
-    """Return the rivals that are in the untuned group for every task that they were run on."""
-    groups = [
-        (rival, rival in c.groups.get(UNTUNED, ())) for c in comparisons for rival in c.rivals_run
-    ]
-    return {rival for rival, _ in groups if (rival, False) not in groups}
-
-
-def _table(name: str, title: str, evidence: Evidence, settings: Sequence[MethodSettings]) -> Table:
+def settings_table(evidence: Evidence, settings: Sequence[MethodSettings]) -> Table:
+    columns = [words("Method", 0.14), words("Fixed", 0.84)]
+    footer = ["Parameters that are not listed keep their defaults."]
+    if any(each.searched or each.usual_pick for each in settings):
+        columns[1:] = [words("Fixed", 0.27), words("Searched", 0.36), words("Usual pick", 0.22)]
+        footer.append(
+            "The usual pick is each parameter's commonest value over all data sets and trials."
+        )
+    if any("(median)" in each.usual_pick for each in settings):
+        footer.append(f"The median stands in where no value has {_RARE:.0%} of them.")
     rows = [
         [Entry(method_name(evidence, method)), *(Entry(text or BLANK) for text in texts)]
         for method, *texts in settings
     ]
-    columns = [words("Method", 0.14), words("Fixed", 0.25), words("Searched", 0.32)]
-    columns.append(words("Usual pick", 0.28))
-    footer = ["Parameters that are not listed keep their defaults."]
-    if any(each.usual_pick for each in settings):
-        footer.append(
-            "The usual pick is each parameter's commonest value over all data sets and trials, "
-            f"or its median where no value has {_RARE:.0%} of them."
-        )
-    return Table(name, title, columns, rows, tuple(footer))
+    rows = [row[: len(columns)] for row in rows]
+    return Table("settings", "Settings of the methods", columns, rows, tuple(footer))
 
 
-def settings_rows(evidence: Evidence, settings: Sequence[MethodSettings]) -> CsvRows:
-    rows = [[method, evidence.method_label(method), *texts] for method, *texts in settings]
+def settings_rows(comparisons: Sequence[TaskComparison]) -> CsvRows:
+    label = comparisons[0].evidence.method_label
+    rows = [[m, label(m), *texts] for m, *texts in all_settings(comparisons, in_words=False)]
     return [["method", "label", "fixed", "searched", "usual_pick"], *rows]
 
 
-def untuned_note(comparison: TaskComparison, rivals: Sequence[str]) -> list[str]:
-    """Say which of `rivals` are untuned, and which of those still search for a setting."""
-    evidence = comparison.evidence
-    untuned = [rival for rival in rivals if rival in comparison.groups.get(UNTUNED, ())]
-    if not untuned:
-        return []
-    verb = "is" if len(untuned) == 1 else "are"
-    who = "These rivals" if len(untuned) == len(rivals) > 1 else method_names(evidence, untuned)
-    note = f"{who} {verb} untuned, as set up to replicate {evidence.catalog.suite.citation}"
-    searching = [rival for rival in untuned if settings_of([comparison], rival).searched]
-    if searching:
-        note += f", apart from the search that is part of {method_names(evidence, searching)}"
-    return [f"{note}."]
+@dataclass(frozen=True)
+class _MethodRun:
+    """A method's config and its trials on some data sets, from which its settings are told."""
 
+    evidence: Evidence
+    config: MethodConfig
+    datasets: list[str]
+    in_words: bool
 
-def _fixed_text(evidence: Evidence, params: dict[str, Params], searched: Params) -> str:
-    """List the parameters. One that differs between data sets is given for each."""
-    texts = []
-    for name in dict.fromkeys(name for each in params.values() for name in each):
-        if name in searched or name.rpartition("__")[2] in _SET_BY_THE_HARNESS:
-            continue
-        where: dict[str, list[str]] = {}
-        for dataset, given in params.items():
-            value = format_value(given[name]) if name in given else "its default"
-            where.setdefault(value, []).append(dataset)
-        usual, *others = sorted(where, key=lambda value: -len(where[value]))
-        exceptions = [f"{value} {_scope(evidence, where[value], list(params))}" for value in others]
-        texts.append(f"{name} = {usual}" + (f" ({'; '.join(exceptions)})" if others else ""))
-    return ", ".join(texts)
+    def fixed(self) -> str:
+        text = self._description.fixed or self._fixed_parameters() or "its defaults"
+        if self._without_effect:
+            text += f"; {listed(map(self._name, self._without_effect))} changed no prediction"
+        return text
 
+    def searched(self) -> str:
+        searches = [self._description.searched, self._grid()]
+        return "; ".join(filter(None, searches)) or self._own_search()
 
-def _scope(evidence: Evidence, some: list[str], datasets: list[str]) -> str:
-    task = evidence.task(some[0])
-    if some == [dataset for dataset in datasets if evidence.task(dataset) == task]:
-        return f"for {task}"
-    return f"on {dataset_names(evidence, some)}"
+    def usual_pick(self) -> str:
+        texts = {
+            task: ", ".join(f"{self._name(name)} = {self._usual(v)}" for name, v in picks.items())
+            for task, picks in self._picks.items()
+        }
+        if len(set(texts.values())) > 1:
+            return "; ".join(f"{task}: {text}" for task, text in texts.items())
+        return next(iter(texts.values()), "")
 
+    @cached_property
+    def _description(self) -> Description:
+        return description_of(self.evidence, self.config.id)
 
-def _grid_text(grid: dict[str, list[Any]]) -> str:
-    ranges = [f"{name} in {{{', '.join(map(format_value, grid[name]))}}}" for name in grid]
-    return f"{', '.join(ranges)}, by cross-validation" if grid else ""
+    @cached_property
+    def _trials(self) -> list[Record]:
+        return [r for d in self.datasets for r in self.evidence.summary(d, self.config.id).finished]
 
+    @cached_property
+    def _params(self) -> dict[str, Params]:
+        profile = self.evidence.catalog.profiles[self.evidence.trials.profile]
+        sources, task = (self.config, profile.settings_of(self.config.id)), self.evidence.task
+        return {
+            d: sources[0].params_for(d, task(d)) | sources[1].params_for(d, task(d))
+            for d in self.datasets
+        }
 
-Picks = dict[Task, dict[str, list[Any]]]  # the value of each parameter in each trial
+    @cached_property
+    def _without_effect(self) -> list[str]:
+        """The searched parameters that changed no prediction in any trial."""
+        return idle_parameters(self._trials)
 
-
-def _picks(evidence: Evidence, datasets: Sequence[str], method: str) -> Picks:
-    picks: Picks = {}
-    sized = bool(description_of(evidence, method).searched)
-    for dataset in datasets:
-        records = evidence.summary(dataset, method).finished
-        sized = sized or len({record.nodes for record in records}) > 1
-        for record in records:
+    @cached_property
+    def _picks(self) -> dict[Task, dict[str, list[Any]]]:
+        """The value that each trial chose, by task and parameter."""
+        picks: dict[Task, dict[str, list[Any]]] = {}
+        sizes = {(record.dataset, record.nodes) for record in self._trials}
+        sized = self._description.searched or len(sizes) > len({name for name, _ in sizes})
+        for record in self._trials:
             size = {"nodes": record.nodes} if sized and record.nodes else {}
             for name, value in (record.chosen or size).items():
-                picks.setdefault(evidence.task(dataset), {}).setdefault(name, []).append(value)
-    return picks
+                if name not in self._without_effect:
+                    task = self.evidence.task(record.dataset)
+                    picks.setdefault(task, {}).setdefault(name, []).append(value)
+        return picks
 
+    def _name(self, name: str) -> str:
+        return parameter_name(name, self.config.description.names) if self.in_words else name
 
-def _own_search(evidence: Evidence, method: str, params: dict[str, Params], picks: Picks) -> str:
-    """Describe a search that no config does, from the signs that a method makes one."""
-    if picks:
-        names = dict.fromkeys(name for by_name in picks.values() for name in by_name)
-        return f"{listed(names)}, by its own search"
-    config = evidence.catalog.methods[method]
-    classes = [config.estimator_for(evidence.task(dataset)) or "" for dataset in params]
-    has_folds = any(name.rpartition("__")[2] == "cv" for each in params.values() for name in each)
-    timed_apart = any(evidence.summary(dataset, method).search_timed_apart for dataset in params)
-    if has_folds or timed_apart or any(name.endswith("CV") for name in classes):
-        return "by its own search, inside its fit"
-    return ""
+    def _value(self, value: Any) -> str:
+        return value_in_words(value) if self.in_words else format_value(value)
 
+    def _fixed_parameters(self) -> str:
+        """List the parameters. One that differs between data sets is given for each."""
+        texts = []
+        for name in dict.fromkeys(name for each in self._params.values() for name in each):
+            if name in self.config.search or name.rpartition("__")[2] in _SET_BY_THE_HARNESS:
+                continue
+            where: dict[str, list[str]] = {}
+            for dataset, given in self._params.items():
+                value = self._value(given[name]) if name in given else "its default"
+                where.setdefault(value, []).append(dataset)
+            usual, *others = sorted(where, key=lambda value: -len(where[value]))
+            exceptions = "; ".join(f"{value} {self._scope(where[value])}" for value in others)
+            texts.append(f"{self._name(name)} = {usual}" + (f" ({exceptions})" if others else ""))
+        return ", ".join(texts)
 
-def _usual_picks(picks: Picks) -> str:
-    texts = {
-        task: ", ".join(f"{name} = {_usual(values)}" for name, values in by_name.items())
-        for task, by_name in picks.items()
-    }
-    if len(set(texts.values())) > 1:
-        return "; ".join(f"{task}: {text}" for task, text in texts.items())
-    return next(iter(texts.values()), "")
+    def _scope(self, some: list[str]) -> str:
+        task = self.evidence.task(some[0])
+        if some == [dataset for dataset in self.datasets if self.evidence.task(dataset) == task]:
+            return f"for {task}"
+        return f"on {dataset_names(self.evidence, some)}"
 
+    def _grid(self) -> str:
+        """Describe the search of the config, if it has one."""
+        grid, samples = self.config.search, self.config.search_samples
+        ranges = [
+            f"{self._name(name)} ∈ {values_in_words(values)}"
+            for name, values in grid.items()
+            if name not in self._without_effect
+        ]
+        if not ranges:
+            return ""
+        size = grid_size(grid)
+        if samples and samples < size:
+            ranges.append(f"{samples:,} of the {size:,} combinations drawn at random in each trial")
+        return f"{', '.join(ranges)}, {self._criterion()}"
 
-def _usual(values: Sequence[Any]) -> str:
-    [(commonest, count)] = Counter(map(format_value, values)).most_common(1)
-    if count < _RARE * len(values) and all(map(is_number, values)):
-        middle = median_low(values)
-        exact = format_value(middle)
-        return exact if len(exact) <= 6 else f"{middle:.3g}"
-    return commonest
+    def _criterion(self) -> str:
+        """Say what the search optimised, and over how many folds."""
+        metrics = optimised(self._trials)
+        if self.config.search and not metrics:  # the trials of an earlier release did not record it
+            tasks = dict.fromkeys(map(self.evidence.task, self.datasets))
+            metrics = [METRIC_NAMES[self.config.search_metric_for(task)] for task in tasks]
+        *fewer, most = sorted({r.search_folds for r in self._trials if r.search_folds}) or [0]
+        folds = f"{most}-fold cross-validation" if most else "cross-validation"
+        if fewer:
+            folds += f" (down to {fewer[0]} folds where the rows allow no more)"
+        return f"optimising {listed(metrics)} by {folds}" if metrics else f"by {folds}"
+
+    def _own_search(self) -> str:
+        """Describe a search that no config does, from the signs that a method makes one."""
+        if self._picks:
+            names = dict.fromkeys(name for picks in self._picks.values() for name in picks)
+            recorded = any(record.search_folds for record in self._trials)
+            how = self._criterion() if recorded else "by its own search"
+            return f"{listed(map(self._name, names))}, {how}"
+        classes = [self.config.estimator_for(self.evidence.task(d)) or "" for d in self.datasets]
+        given = {name.rpartition("__")[2] for each in self._params.values() for name in each}
+        timed_apart = any(record.search_seconds is not None for record in self._trials)
+        own = "cv" in given or timed_apart or any(name.endswith("CV") for name in classes)
+        return "by its own search, inside its fit" if own and not self._without_effect else ""
+
+    def _usual(self, values: Sequence[Any]) -> str:
+        texts = list(map(self._value, values))
+        [(commonest, count)] = Counter(texts).most_common(1)
+        if count < _RARE * len(values) and all(map(is_number, values)):
+            middle = median_low(values)
+            exact = format_value(middle)
+            return f"{exact if len(exact) <= 6 else format(middle, '.3g')} (median)"
+        return commonest

@@ -3,87 +3,118 @@
 from collections.abc import Iterator
 
 from ...analysis.comparison import TaskComparison
-from ...analysis.summary import Summary, cpus_of, typical_times
-from ..entries import method_name, time_caveats, what_times_hold
-from ..render.model import Columns, Entry, Picture, Table, words
-from ..render.numbers import counted, format_duration
+from ...analysis.ranks import rank_methods
+from ...analysis.summary import cpus_of
+from ..entries import BLANK, BUSY_MACHINE, method_name, time_caveats, what_times_hold
+from ..render.model import Columns, Entry, LookOf, Picture, Table, words
+from ..render.numbers import counted, format_duration, format_ratio
+from .wording import subject
 
 FIGURE_PREFIX = "compare-"
 
 
-def timed_methods(comparison: TaskComparison) -> dict[str, dict[str, Summary]]:
-    """Return the timed trials by method and data set, for the methods that have any."""
-    timed = {method: comparison.timed(method) for method in comparison.methods}
-    return {method: cells for method, cells in timed.items() if cells}
-
-
-def time_notes(comparison: TaskComparison, method: str) -> tuple[str, ...]:
+def time_notes(comparison: TaskComparison, method: str, *, for_paper: bool) -> tuple[str, ...]:
     """Say what a reader must know before trusting a method's typical times."""
-    cells, n_datasets = comparison.timed(method), len(comparison.datasets)
+    cells, evidence = comparison.timed_block[method], comparison.evidence
+    once = [
+        dataset
+        for dataset, cell in cells.items()
+        if len(cell.finished) == 1 < len(evidence.summary(dataset, method).finished)
+    ]
     notes = []
-    if len(cells) < n_datasets:
-        notes.append(f"Timed on only {len(cells)} of the {n_datasets} data sets.")
-    if any((dataset, method) in comparison.evidence.retimed for dataset in cells):
+    if len(once) == len(cells):
         notes.append("Timed on its first trial alone.")
+    elif once:
+        notes.append(f"Timed on one trial on {len(once)} of the data sets, and on all elsewhere.")
     if any(cell.capped_at for cell in cells.values()):
         notes.append("Trained on only part of the rows of some data sets.")
-    notes += [note for cell in cells.values() for note in time_caveats(cell)][:1]
+    caveats = [note for cell in cells.values() for note in time_caveats(cell)]
+    notes += [note for note in caveats if note != BUSY_MACHINE][:1]
+    if BUSY_MACHINE in caveats and not for_paper:
+        notes.append(BUSY_MACHINE)
     return tuple(notes)
+
+
+def times_extent(comparison: TaskComparison) -> Iterator[str]:
+    """Say over which data sets the typical times are taken."""
+    n_timed, n_datasets = _n_timed(comparison), len(comparison.datasets)
+    if n_timed < n_datasets:
+        yield (
+            f"Times are {'geometric means over' if n_timed > 1 else 'from'} {n_timed} of the "
+            f"{n_datasets} data sets, where all these methods were timed."
+        )
+    elif n_timed > 1:
+        yield "Times are geometric means over the data sets."
 
 
 def times_in_words(comparison: TaskComparison) -> Iterator[str]:
     """Give each timed method's training time a sentence, for where a table would have one row."""
-    for method, cells in timed_methods(comparison).items():
-        fit, whole, _ = map(format_duration, typical_times(list(cells.values())))
-        mean = " (the geometric mean over the data sets)" if len(cells) > 1 else ""
-        part = "with any search that it makes"
+    for method, cells in comparison.timed_block.items():
+        fit, whole, _ = map(format_duration, comparison.times[method])
+        over = "the" if len(cells) == len(comparison.datasets) else f"{len(cells)} of the"
+        mean = f" (the geometric mean over {over} data sets)" if comparison.datasets[1:] else ""
+        part = ""
         if any(cell.search_timed_apart for cell in cells.values()):
-            part = f"of which its final fit takes {fit} s"
+            part = f", of which its final fit takes {fit} s"
         name = method_name(comparison.evidence, method)
-        yield f"{name} trains in {whole} s on one thread{mean}, {part}."
-        yield from time_notes(comparison, method)
+        yield f"{name} trains in {whole} s on one thread{mean}{part}."
+        yield from time_notes(comparison, method, for_paper=True)
 
 
-def time_table(comparison: TaskComparison) -> Table | None:
-    evidence, timed = comparison.evidence, timed_methods(comparison)
+def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
+    evidence, timed = comparison.evidence, comparison.timed_block
     if not timed:
         return None
-    rows = [
-        [
-            Entry(method_name(evidence, method), notes=time_notes(comparison, method)),
-            *(Entry(format_duration(each)) for each in typical_times(list(cells.values()))),
-        ]
-        for method, cells in timed.items()
-    ]
+    pairs = comparison.pairs_of(comparison.new_methods[0])
+    speed_ups = {rival: pair.speed_up for rival, pair in pairs.items() if pair.speed_up}
+    rows = []
+    for method, seconds in comparison.times.items():
+        notes = time_notes(comparison, method, for_paper=for_paper)
+        fit, whole, predict = map(format_duration, seconds)
+        row = [Entry(method_name(evidence, method)), Entry(fit), Entry(whole, notes=notes)]
+        ratios = map(format_ratio, speed_ups[method]) if method in speed_ups else [BLANK] * 2
+        rows.append([*row, Entry(predict), *map(Entry, ratios if speed_ups else ())])
     cells = [(method, cell) for method in timed for cell in timed[method].values()]
     cpus = "; ".join(filter(None, cpus_of(cell for _, cell in cells)))
     footer = [
-        f"Wall time of a trial on one thread{f' of {cpus}' if cpus else ''}"
-        + (", as the geometric mean over the data sets." if len(comparison.datasets) > 1 else "."),
+        f"Wall time of a trial on one thread{f' of {cpus}' if cpus else ''}.",
+        *times_extent(comparison),
         "The whole time is that of search and final fit together.",
         what_times_hold(evidence, cells),
     ]
-    if len(timed) < len(comparison.methods):
-        footer.append("Methods that were not timed on this machine are left out.")
     columns = [words("Method"), Columns("Training", ("final fit", "whole")), Columns("Prediction")]
-    extent = counted(len(comparison.datasets), f"{comparison.task} data set")
+    if speed_ups:
+        columns.append(Columns("Speed-up", ("final fit", "whole")))
+        footer.append(f"A speed-up is the row's time over that of {subject(comparison)}.")
+    if len(timed) < len(comparison.methods):
+        footer.append("Methods that were not timed alongside these are omitted.")
+    extent = counted(_n_timed(comparison), f"{comparison.task} data set")
     title = f"Times in seconds on {extent}"
     return Table(f"times-{comparison.task}", title, columns, rows, tuple(footer))
 
 
-def time_figure(comparison: TaskComparison) -> Picture | None:
-    """Plot error against whole training time, if more than one method was timed."""
-    timed = timed_methods(comparison)
+def time_figure(comparison: TaskComparison, look_of: LookOf) -> Picture | None:
+    """Plot error, or on many data sets rank, against time, if more than one method was timed."""
+    evidence, timed = comparison.evidence, list(comparison.timed_block)
     if len(timed) < 2:
         return None
-    from ..figures import time_picture  # matplotlib is slow to import
+    from .. import figures  # matplotlib is slow to import
 
-    seconds = {
-        (dataset, method): cells[dataset].times.whole
-        for dataset in comparison.datasets
-        for method, cells in timed.items()
-        if dataset in cells and comparison.evidence.summary(dataset, method)
-    }
     name = f"{FIGURE_PREFIX}time-{comparison.task}"
-    picture = time_picture(name, comparison.evidence, seconds, list(timed), "whole training time")
+    datasets = list(comparison.timed_block[timed[0]])
+    if len(datasets) > figures.MOST_PANELS_IN_A_PAPER:
+        ranking = rank_methods(evidence, datasets, [], timed)
+        wholes = {method: times.whole for method, times in comparison.times.items()}
+        return ranking and figures.rank_time_picture(name, evidence, ranking, wholes, look_of)
+    seconds = {
+        (dataset, method): comparison.timed_block[method][dataset].times.whole
+        for dataset in datasets
+        for method in timed
+        if evidence.summary(dataset, method)
+    }
+    picture = figures.time_picture(name, evidence, seconds, timed, "whole training time", look_of)
     return picture._replace(caption=f"{picture.caption} The time includes any search.")
+
+
+def _n_timed(comparison: TaskComparison) -> int:
+    return max(map(len, comparison.timed_block.values()), default=0)

@@ -19,25 +19,21 @@ from .wording import (
     too_few_datasets,
 )
 
-MOST_ROWS = 30  # that fit a page with their subheadings and notes
-
 
 def win_tables(comparison: TaskComparison) -> list[Table]:
-    """Make one table of all the pairs, or one for each new method if they would overrun a page."""
+    """Make a table of all the pairs, if there are any."""
     pairs = [pair for pair in comparison.pairs if pair.rival in comparison.methods]
-    name = f"wins-{comparison.task}"
-    if len(pairs) <= MOST_ROWS:
-        return [_table(name, comparison, pairs)] if pairs else []
-    by_method = [[p for p in pairs if p.method == method] for method in comparison.new_methods]
-    return [
-        _table(f"{name}-{number}", comparison, own)
-        for number, own in enumerate(filter(None, by_method), start=1)
-    ]
+    return [_table(f"wins-{comparison.task}", comparison, pairs)] if pairs else []
 
 
 def is_tested(pair: HeadToHead) -> bool:
     """Tell whether Wilcoxon's test had more than one data set to go on."""
     return len(pair.tests) > 1
+
+
+def is_corrected(comparison: TaskComparison) -> bool:
+    """Tell whether Holm's correction had more than one test in any family."""
+    return any(family.n_tests > 1 for family in comparison.families)
 
 
 def ties_text(pair: HeadToHead) -> str:
@@ -64,9 +60,12 @@ def _table(name: str, comparison: TaskComparison, pairs: Sequence[HeadToHead]) -
     evidence = comparison.evidence
     methods = list(dict.fromkeys(pair.method for pair in pairs))
     tested, timed = any(map(is_tested, pairs)), any(pair.speed_up for pair in pairs)
-    columns = [words("Rival"), Columns("Wins"), Columns("Ties"), Columns("Losses")]
+    verdicts, columns = comparison.has_verdicts, [words("Rival")]
+    if verdicts:
+        columns += [Columns("Wins"), Columns("Ties"), Columns("Losses")]
+    columns.append(Columns("Data sets", ("ahead", "level", "behind")))
     if tested:
-        columns += [words("Ahead"), Columns("Wilcoxon's test", ("p", "Holm p"))]
+        columns += [words("Favoured"), Columns("Wilcoxon's test", ("p", "Holm p"))]
     if timed:
         columns.append(Columns("Speed-up", ("final fit", "whole")))
 
@@ -77,7 +76,10 @@ def _table(name: str, comparison: TaskComparison, pairs: Sequence[HeadToHead]) -
         notes = () if pair.tests else ("The two have no trial in common.",)
         wins, _, losses = pair.counts
         row = [Entry(method_name(evidence, pair.rival), notes=notes)]
-        row += [Entry(str(wins)), Entry(ties_text(pair)), Entry(str(losses))]
+        if verdicts:
+            counts = [str(wins), ties_text(pair), str(losses)]
+            row += map(Entry, counts if any(pair.counts) else [BLANK] * 3)
+        row += (Entry(str(count) if pair.tests else BLANK) for count in pair.standings)
         if tested:
             row += _test_entries(comparison, pair)
         if timed:
@@ -92,7 +94,7 @@ def _table(name: str, comparison: TaskComparison, pairs: Sequence[HeadToHead]) -
 
     who = method_name(evidence, methods[0]) if len(methods) == 1 else "the new methods"
     extent = counted(len(comparison.datasets), f"{comparison.task} data set")
-    title = f"Wins, ties and losses of {who} on {extent}"
+    title = f"{'Wins, ties and losses' if verdicts else 'Standing'} of {who} on {extent}"
     footer = _footer(comparison, pairs, who if len(methods) == 1 else "the new method")
     return Table(name, title, columns, rows, tuple(footer), sections=sections)
 
@@ -101,8 +103,6 @@ def _test_entries(comparison: TaskComparison, pair: HeadToHead) -> list[Entry]:
     if pair.p is None or not is_tested(pair):
         return [Entry(BLANK)] * 3
     ahead = side_ahead(comparison.evidence, pair)
-    if pair.side:
-        ahead += f", {pair.datasets_ahead} of {len(pair.tests)}"
     adjusted, least = adjusted_entry(pair), fewest_datasets(1)
     if len(pair.tests) < least <= len(comparison.datasets):
         note = f"These two share under {least} data sets, too few for p to fall under {ALPHA}."
@@ -112,10 +112,12 @@ def _test_entries(comparison: TaskComparison, pair: HeadToHead) -> list[Entry]:
 
 def _footer(comparison: TaskComparison, pairs: Sequence[HeadToHead], who: str) -> list[str]:
     tests = [test for pair in pairs for test in pair.tests.values()]
-    lines = [
-        "A win or a loss is a data set where the corrected 95% interval of the paired differences "
-        f"excludes zero. {TIE}"
-    ]
+    lines = [f"Ahead, level and behind count the data sets by the mean of {who}."]
+    if comparison.has_verdicts:
+        lines.append(
+            "A win or a loss is a data set where the corrected 95% interval of the paired "
+            f"differences excludes zero. {TIE}"
+        )
     if any(test.steady_side for test in tests):
         lines.append(steady_marks(who))
     lines += missing_verdicts(comparison)
@@ -125,14 +127,12 @@ def _footer(comparison: TaskComparison, pairs: Sequence[HeadToHead], who: str) -
             family += ", and apart from those over the pairs of new methods"
         lines.append(
             "Wilcoxon's test is two-sided, on the data sets' means, so it can find a lead that no "
-            "single set shows. Ahead is the side that it favours, with the number of sets on which "
-            f"that side has the better mean. Holm's p is adjusted over {family}, and is bold under "
-            f"{ALPHA}."
+            f"single set shows. Holm's p is adjusted over {family}, and is bold under {ALPHA}."
         )
     lines += too_few_datasets(comparison)
     if any(pair.speed_up for pair in pairs):
         lines.append(
-            f"A speed-up is the rival's training time over that of {who}, as the median over the "
-            "data sets where one machine timed both. The whole time includes any search."
+            f"A speed-up is the rival's training time over that of {who}, as the table of times "
+            "gives them. The whole time includes any search."
         )
     return lines + not_compared(comparison, comparison.rivals)

@@ -1,6 +1,6 @@
 """The marks, names and sentences that the tables, the text and the summary share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...analysis.comparison import FEWEST_TRIALS, NEW, STRONG, UNTUNED, PairedTest, TaskComparison
 from ...analysis.inference import ALPHA
@@ -16,7 +16,14 @@ GROUP_NAMES = {
     "": "other rivals",
     UNTUNED: "untuned rivals",
 }
-TIE = "A tie means that the data set is too small to tell, not that the methods are equal."
+# A journal's reader does not know our groups, and is not to be told that a method is strong.
+GROUP_NAMES_IN_A_PAPER = {
+    NEW: "other new methods",
+    STRONG: "main baselines",
+    "": "other baselines",
+    UNTUNED: "further baselines",
+}
+TIE = "A tie means only that the difference is not significant."
 LOOKS_AT_TEST_ROWS = "This study looks at the test rows, so it never picks a setting."
 
 
@@ -31,7 +38,7 @@ def mark_of(test: PairedTest | None) -> str:
 def steady_marks(who: str) -> str:
     return (
         f"In a tie marked {STEADILY_AHEAD}, {who} is ahead in at least {STEADY_SHARE:.0%} of the "
-        f"trials; in one marked {STEADILY_BEHIND}, the rival is."
+        f"trials; in one marked {STEADILY_BEHIND}, the other method is."
     )
 
 
@@ -40,8 +47,8 @@ def marks_legend(who: str, tests: Sequence[PairedTest]) -> list[str]:
     if not any(test.outcome for test in tests):
         return []
     lines = [
-        f"On a rival's score, {WIN} marks a win for {who} and {LOSS} a loss (corrected paired "
-        f"t-test, {ALPHA} level)."
+        f"On another method's score, {WIN} marks a win for {who} and {LOSS} a loss (corrected "
+        f"paired t-test, {ALPHA} level)."
     ]
     if any(test.outcome == "tie" for test in tests):
         lines.append(TIE)
@@ -59,18 +66,22 @@ def missing_verdicts(comparison: TaskComparison) -> list[str]:
         for dataset, test in pair.tests.items()
         if test.outcome is None
     }
-    fixed = [
-        d for d in comparison.datasets if d in undecided and configs[d].split.order != "shuffled"
-    ]
+    fixed = [d for d in comparison.datasets if d in undecided and not configs[d].split.rows_vary]
     if fixed:
         names = dataset_names(comparison.evidence, fixed)
         lines.append(f"There is no verdict on {names}, where every trial has the same split.")
-    if undecided - set(fixed):
+    if undecided - set(fixed) and comparison.has_verdicts:
         lines.append(f"There is no verdict where two methods share under {FEWEST_TRIALS} trials.")
+    elif undecided - set(fixed):
+        lines.append(
+            f"With under {FEWEST_TRIALS} shared trials, there is no verdict on a single data set."
+        )
     return lines
 
 
-def too_few_datasets(comparison: TaskComparison) -> list[str]:
+def too_few_datasets(
+    comparison: TaskComparison, names: Mapping[str, str] = GROUP_NAMES
+) -> list[str]:
     """Say how many data sets Wilcoxon's test takes, for each family that has fewer."""
     short = [family for family in comparison.families if family.too_few_datasets]
     needs = {family.n_tests: family.datasets_needed for family in short}
@@ -83,12 +94,16 @@ def too_few_datasets(comparison: TaskComparison) -> list[str]:
     where = ""
     if len(short) < sum(bool(family.n_tests) for family in comparison.families):
         groups = dict.fromkeys(pair.group for family in short for pair in family.pairs)
-        where = f" against the {listed(GROUP_NAMES[group] for group in groups)}"
+        where = f" against the {listed(names[group] for group in groups)}"
     corrected = " with Holm's correction" if max(needs) > 1 else ""
     return [
         f"There are too few data sets for Wilcoxon's p to fall under {ALPHA}{where}: it takes "
         f"{listed(cases)}{corrected}."
     ]
+
+
+def slashed(counts: Sequence[int]) -> str:
+    return "/".join(map(str, counts))
 
 
 def not_compared(comparison: TaskComparison, rivals: Sequence[str]) -> list[str]:
@@ -111,5 +126,6 @@ def cite_tables(ids: Sequence[str]) -> str:
     return with_latex("", f" ({'Tables' if len(ids) > 1 else 'Table'}~{refs})")
 
 
-def cite_figure(name: str) -> str:
-    return with_latex("", rf" (Fig.~\ref{{fig:{name}}})")
+def cite_figure(*names: str) -> str:
+    refs = listed(rf"\ref{{fig:{name}}}" for name in names)
+    return with_latex("", f" ({'Figs' if len(names) > 1 else 'Fig'}.~{refs})")

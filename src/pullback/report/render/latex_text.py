@@ -63,3 +63,8 @@ def _character(character: str) -> str:
 
 def raised(latex: str) -> str:
     return rf"\textsuperscript{{{latex}}}" if latex else ""
+
+
+def is_printable(text: str) -> bool:
+    """Tell whether `escape` finds a form for every character, and needs no code point."""
+    return "(U+" not in escape(text)

@@ -43,7 +43,7 @@ def _entry(entry: Entry, table: Table) -> str:
     text = _STYLES[entry.style].format(escape(entry.text))
     if entry.sd:
         text += f" ± {entry.sd}"
-    raised = entry.mark + table.letters_of(entry)
+    raised = escape(entry.mark) + table.letters_of(entry)
     return f"{text}<sup>{raised}</sup>" if raised else text
 
 

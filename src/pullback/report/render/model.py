@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from string import ascii_lowercase
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -98,6 +99,7 @@ class Picture(NamedTuple):
 
 
 Element = Heading | Paragraph | Picture | Table
+LookOf = Callable[[str], dict[str, Any]]  # gives a method's colour and marker
 
 # The widths of figures: a column of a two-column paper, the text of a one-column paper, and the
 # page of a two-column one. Text of 8 pt is still 7 pt where a class's own widths are less.

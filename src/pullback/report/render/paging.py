@@ -177,9 +177,8 @@ def _with_rows(table: Table, span: range) -> Table:
     rows = [list(table.rows[at]) for at in span]
     named = (row[0] for row in reversed(table.rows[: span.start + 1]) if row[0].text)
     rows[0][0] = next(named, rows[0][0])
-    sections = {
-        max(at - span.start, 0): t for at, t in sorted(table.sections.items()) if at < span.stop
-    }
+    started = sorted(at for at in table.sections if at < span.stop)
+    sections = {max(at - span.start, 0): table.sections[at] for at in started}
     footer = table.footer if span.stop == len(table.rows) else ()
     return replace(table, rows=rows, sections=sections, footer=footer)
 

@@ -84,9 +84,12 @@ def _strip(table: Table, at: int) -> _Strip:
     group = table.groups[at]
     first = sum(len(earlier.columns) for earlier in table.groups[:at])
     entries = [row[first : first + len(group.columns)] for row in table.rows]
-    marked = any(entry.mark for row in entries for entry in row)
+    marked = [any(entry.mark for entry in column) for column in zip(*entries, strict=True)]
     rows = [[Text(printable(name)) for name in group.columns]]
-    rows += [[_entry(entry, table, marked) for entry in row] for row in entries]
+    rows += [
+        [_entry(entry, table, mark) for entry, mark in zip(row, marked, strict=True)]
+        for row in entries
+    ]
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
     width = sum(widths) + len(widths) - 1
     heading = _wrapped(printable(group.heading), width)
