@@ -77,6 +77,11 @@ class Registry(Generic[C]):
         self._paths[name] = []
         self._loaded[name] = config
 
+    def add_file(self, path: Path) -> None:
+        """Take a config from outside the folders, in place of any of its name."""
+        self._paths[path.stem] = [path]
+        self._loaded.pop(path.stem, None)
+
 
 class Datasets(Registry[DatasetConfig]):
     """The data sets. Those of a collection are found by id, but iterating leaves them out.
