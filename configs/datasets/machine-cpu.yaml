@@ -9,6 +9,7 @@ files:
       - https://archive.ics.uci.edu/ml/machine-learning-databases/cpu-performance/machine.data
       - https://archive.ics.uci.edu/static/public/29/computer+hardware.zip
       - https://raw.githubusercontent.com/jazzsajan/LinearRegModel/3a54ea63b846d359ed861d121a69452842a8f4fd/machine.data
+      - https://cdn.jsdelivr.net/gh/jazzsajan/LinearRegModel@3a54ea63b846d359ed861d121a69452842a8f4fd/machine.data
       - https://archive.softwareheritage.org/api/1/content/sha256:c95f0e52fb8381a14a24aa7e9f4b50f72a08639ecfd8cc619ab779919dbd448b/raw/
 read:
   format: delimited

@@ -9,6 +9,7 @@ files:
       - https://archive.ics.uci.edu/ml/machine-learning-databases/parkinsons/telemonitoring/parkinsons_updrs.data
       - https://archive.ics.uci.edu/static/public/189/parkinsons+telemonitoring.zip
       - https://raw.githubusercontent.com/Felecort/parkinsons_kt/326bfcd454710fbfd5c5e6d5cef41ffe66531c21/parkinsons_updrs.data
+      - https://cdn.jsdelivr.net/gh/Felecort/parkinsons_kt@326bfcd454710fbfd5c5e6d5cef41ffe66531c21/parkinsons_updrs.data
       - https://archive.softwareheritage.org/api/1/content/sha256:f2c7d5025dec4e92e7feae367a5f7ccf58789a10ac6b54bdf15976c599f9dd39/raw/
 read:
   format: delimited
