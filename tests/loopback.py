@@ -25,6 +25,10 @@ class Handler(BaseHTTPRequestHandler):
         kind = self.path.split("/")[1]
         if kind == "stall":
             self.server.released.wait(5)
+        elif kind == "trickle":
+            self.answer(200, b"", {"Content-Length": len(DATA)})
+            while not self.server.released.wait(0.1):
+                self.wfile.write(b"0")
         elif kind == "429" and self.server.seen.count(self.path) > 1:
             self.answer(200, DATA)
         elif kind.isdecimal():

@@ -17,6 +17,6 @@ jobs:
       - uses: actions/setup-python@v7
         with: {python-version: "3.11", cache: pip, cache-dependency-path: constraints.txt}
       - run: pip install -c constraints.txt .
-      # Naming the shell turns on pipefail, so a dead address fails the job.
+      # Naming the shell turns on pipefail, so a file that is down to one source fails the job.
       - run: python .github/check_addresses.py | tee -a "$GITHUB_STEP_SUMMARY"
         shell: bash

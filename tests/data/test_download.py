@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import lzma
+import re
 import runpy
 import tarfile
 import zipfile
@@ -87,8 +88,8 @@ def test_bad_sources_get_bounded_retries_and_their_real_causes(project, serve, m
     assert "sample: 20 rows" in project.run("fetch sample")
 
 
-def test_the_next_source_is_tried_and_retry_after_is_heeded(server, closed_port, waits):
-    assert fetch(closed_port, f"{server.url}/404", f"{server.url}/429").read_bytes() == DATA
+def test_the_next_source_is_tried_and_retry_after_is_heeded(server, waits):
+    assert fetch(f"{server.url}/404", f"{server.url}/429").read_bytes() == DATA
     assert (server.seen, waits) == (["/404", "/429", "/429"], [1.0])
 
 
@@ -186,15 +187,37 @@ def test_an_archive_address_comes_last_and_follows_from_the_pin():
         assert file.urls[-1].endswith(f"/api/1/content/sha256:{file.checksum}/raw/")
 
 
-def test_the_weekly_check_tries_every_address(project, server, closed_port, capsys):
+def test_each_copy_on_github_is_also_sought_on_jsdelivr():
+    catalog = Catalog()
+    ids = catalog.datasets.spelt_out([*catalog.datasets, *catalog.collections])
+    without = set()
+    for file in (file for name in ids for file in catalog.datasets[name].files):
+        for url in file.urls:
+            if found := re.fullmatch(r"https://raw.githubusercontent.com/(.+?/.+?)/(.+)", url):
+                twin = f"https://cdn.jsdelivr.net/gh/{found[1]}@{found[2]}"
+                without |= set() if twin in file.urls else {file.name}
+    assert without == {"covtype.data.gz"}  # it serves no file of more than 20 MB
+
+
+def test_a_workbook_is_not_taken_for_an_archive(server):
+    server.body = zipped("[Content_Types].xml", DATA)
+    path = fetch(f"{server.url}/ok", sha256=hashlib.sha256(server.body).hexdigest())
+    assert path.read_bytes() == server.body
+
+
+def test_the_weekly_check_tries_every_address(project, serve, server, closed_port, capsys):
     main = runpy.run_path(str(ROOT / ".github" / "check_addresses.py"))["main"]
     configure(project, f"{server.url}/ok", f"{server.url}/html", name="a")
     configure(project, f"{closed_port}/1", f"{closed_port}/2", name="b")
     configure(project, f"{server.url}/ok", name="c")
-    assert main(["c"]) == 0
+    configure(project, f"{server.url}/ok", f"{server.url}/404", f"{serve().url}/ok", name="d")
+    configure(project, f"{server.url}/ok", f"{server.url}/ok/2", closed_port, name="e")
+    assert [main([name]) for name in "acde"] == [1, 0, 0, 1]
+    capsys.readouterr()
     assert main(["a", "b", "c"]) == 1
     report = capsys.readouterr().out
     assert "3 of 5 addresses are dead" in report
+    assert "One source is left for: a.csv." in report
     assert "No address is left for: b.csv." in report
     assert f"| a.csv | {server.url}/html | an HTML page" in report
     assert f"| b.csv | {closed_port}/2 | can't reach the host" in report

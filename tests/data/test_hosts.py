@@ -11,6 +11,7 @@ import trustme
 
 from loopback import DATA, configure, failure, fetch
 from pullback.config.catalog import Catalog
+from pullback.data.sources import hosts
 from pullback.data.sources.faults import seconds_to_wait
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
@@ -38,9 +39,9 @@ def test_a_host_is_given_up_after_several_in_a_row(
     if hiccup == "silence":
         monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.2")
     server = serve(authority.issue_cert("127.0.0.1"), [hiccup] * 20)
-    message = failure(*(f"{server.url}/{name}" for name in "abc"))
+    message = failure(*(f"{server.url}/{name}" for name in "abcdefg"))
     assert f"/a: {cause}" in message
-    assert f"/c: not tried, after an earlier failure: {cause}" in message
+    assert f"/g: not tried, after an earlier failure: {cause}" in message
     assert server.n_connections == n_connections
 
 
@@ -60,10 +61,50 @@ def test_an_unreachable_host_is_awaited_only_once_there_is_a_network(server, clo
     fetcher = Fetcher(DataSettings.from_environment())
     assert "/b: not tried" in failure(f"{closed_port}/a", f"{closed_port}/b", fetcher=fetcher)
     assert waits == []
-    message = failure(f"{server.url}/404", f"{closed_port}/c", f"{closed_port}/d", fetcher=fetcher)
+    message = failure(f"{server.url}/404", f"{closed_port}/c", fetcher=fetcher)
     assert "/c: can't reach the host" in message
-    assert "/d: not tried" in message
+    assert "/d: not tried" in failure(f"{closed_port}/d", fetcher=fetcher)
     assert waits == [0.5]
+
+
+def test_every_source_is_tried_before_any_is_tried_again(server, waits):
+    failure(*(f"{server.url}/{status}" for status in (502, 404, 504)))
+    assert server.seen == ["/502", "/404", "/504", "/502", "/504", "/502", "/504"]
+
+
+@pytest.mark.parametrize("fault", ["stall", "504", "cut", "trickle"])
+def test_a_host_that_faltered_comes_last_for_the_other_files(serve, monkeypatch, fault):
+    monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.3")
+    dead, live, fetcher = serve(), serve(), Fetcher(DataSettings.from_environment())
+    urls = f"{dead.url}/{fault}/1", f"{dead.url}/{fault}/2", f"{live.url}/ok"
+    for name in "abcde":
+        assert fetch(*urls, fetcher=fetcher, name=name).read_bytes() == DATA
+    assert len(dead.seen) == 1
+    assert fetch(f"{dead.url}/ok", f"{live.url}/404", fetcher=fetcher).read_bytes() == DATA
+
+
+@pytest.mark.parametrize("fault", ["stall", "trickle"])
+def test_a_host_is_given_up_once_it_has_wasted_its_time(server, monkeypatch, fault):
+    monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.3")
+    monkeypatch.setattr(hosts, "MOST_WASTED_SECONDS", 0.4)
+    fetcher = Fetcher(DataSettings.from_environment())
+    messages = [failure(f"{server.url}/{fault}", fetcher=fetcher, name=name) for name in "abc"]
+    assert len(server.seen) <= 2
+    assert "not tried, after an earlier failure: stalled" in messages[-1]
+
+
+def test_pauses_count_as_a_hosts_time(server, waits):
+    fetcher = Fetcher(DataSettings.from_environment())
+    messages = [failure(f"{server.url}/503", fetcher=fetcher, name=f"f{n}") for n in range(16)]
+    assert "HTTP 503 Service Unavailable, 3 times" in messages[0]
+    assert 0 < sum(waits) < 20
+
+
+def test_a_lookup_that_hangs_is_abandoned(server, monkeypatch):
+    monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.1")
+    monkeypatch.setattr(hosts, "MOST_WASTED_SECONDS", 0.1)
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: server.released.wait(5) and [])
+    assert "stalled for 0.1 s" in failure(f"{server.url}/ok")
 
 
 def test_a_redirect_to_a_dead_host_does_not_cost_the_first_one(server, closed_port, waits):

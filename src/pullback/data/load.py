@@ -6,12 +6,12 @@ import logging
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..config.catalog import Catalog
-from ..config.dataset import DatasetConfig
+from ..config.dataset import DataFile, DatasetConfig
 from ..errors import DataUnavailableError, UsageError
 from ..files import write_text
 from ..fingerprint import fingerprint
@@ -138,13 +138,21 @@ def fetch_files(config: DatasetConfig, fetcher: Fetcher) -> list[Path]:
     paths, errors = [], []
     for file in config.files:
         try:
-            paths.append(fetcher.fetch(file))
+            paths.append(fetcher.fetch(file, partial(_companions, config)))
         except DataUnavailableError as error:
             errors.append(error)
     if errors:
         message, first = "\n".join(map(str, errors)), errors[0]
         raise DataUnavailableError(message, reason=first.reason, advice=first.advice)
     return paths
+
+
+def _companions(config: DatasetConfig) -> list[DataFile]:
+    """Return the files that may share an archive: a data set's own, and its collection's."""
+    datasets = Catalog().datasets
+    collection = datasets.collection_of(config.id)
+    members = datasets.spelt_out([collection]) if collection else []
+    return [*config.files, *(file for name in members for file in datasets[name].files)]
 
 
 def _sound_digest(folder: Path, name: str) -> str | None:

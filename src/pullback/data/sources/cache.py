@@ -3,8 +3,9 @@
 import logging
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 
+from ...files import scratch_beside
 from ...locks import READ_ONLY
 
 log = logging.getLogger(__name__)
@@ -13,8 +14,9 @@ log = logging.getLogger(__name__)
 def can_write(path: Path) -> bool:
     """Tell whether the file or folder `path` can be made or replaced."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=path if path.is_dir() else path.parent).close()
+        # Not TemporaryFile, which on Windows tries a read-only folder without end.
+        with scratch_beside(path / "probe" if path.is_dir() else path) as scratch:
+            scratch.touch()
     except OSError as error:
         if error.errno not in READ_ONLY:
             raise

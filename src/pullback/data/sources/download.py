@@ -1,149 +1,116 @@
-"""Download and verify one file, with bounded retries where they can help."""
+"""Download from the first address that works, with bounded retries where they can help."""
 
-import re
 import time
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import requests
 import urllib3
 
-from ... import __version__
-from ...config.dataset import DataFile
 from ...files import scratch_beside
 from . import faults
+from .hosts import Hosts, host_of
 from .settings import DataSettings
-from .unpack import CHUNK, BadSourceError, too_large
-from .verify import verify
+from .transfer import OnBytes, Transfer
+from .unpack import BadSourceError, too_large
 
 ATTEMPTS = 3
-LONGEST_WAIT = 30.0
-SLOWEST_BYTES_PER_SECOND = 100
-_PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
+PROMPT_SECONDS = 3.0  # a refusal that comes sooner, such as a 404, says nothing against its host
 
-# Called with the bytes so far, and the total if the server gave it.
-OnBytes = Callable[[int, int | None], None]
-
-
-class _Hosts:
-    """The hosts' failures to connect, by which one that fails too often in a row is given up."""
-
-    def __init__(self) -> None:
-        self._in_a_row: dict[str, list[faults.ConnectError]] = defaultdict(list)
-        self._online = False
-
-    def answered(self, url: str) -> None:
-        self._online = True
-        self._in_a_row.pop(_host(url), None)
-
-    def failed(self, url: str, error: faults.ConnectError) -> None:
-        self._in_a_row[_host(url)].append(error)
-
-    def given_up_for(self, url: str) -> faults.ConnectError | None:
-        errors = self._in_a_row[_host(url)]
-        if not errors:
-            return None
-        # Until some host has answered there may be no network, and then waiting is of no use.
-        no_network = not self._online and isinstance(errors[-1], faults.UnreachableError)
-        return errors[-1] if no_network or len(errors) >= errors[-1].most_in_a_row else None
+# Makes use of a downloaded file, or raises BadSourceError.
+Take = Callable[[Path], None]
 
 
 class Downloader:
     def __init__(self, settings: DataSettings) -> None:
         self._settings = settings
-        self._hosts = _Hosts()
+        self._hosts = Hosts(settings.stall_seconds)
 
-    def download(self, url: str, file: DataFile, target: Path, on_bytes: OnBytes) -> None:
-        """Put a true copy of `file` at `target`, or raise BadSourceError and leave it as it was."""
-        earlier = self._hosts.given_up_for(url)
-        if earlier:
-            raise BadSourceError(f"not tried, after an earlier failure: {earlier}")
-        with scratch_beside(target) as received, scratch_beside(target) as decoded:
-            encoding = self._receive(url, received, on_bytes)
-            # Content-Encoding may tell of the transfer or, as from Apache, of a .gz file itself.
+    def try_in_turn(self, urls: Sequence[str], attempt: Callable[[str], None]) -> dict[str, str]:
+        """Call `attempt` on addresses until it raises nothing. If none works, return the causes.
+
+        Every address is tried once before any is tried again, and hosts that faltered come last.
+        """
+        causes = dict.fromkeys(urls, "")
+        pending: dict[str, faults.PassingError | None] = dict.fromkeys(urls)
+        for count in range(1, ATTEMPTS + 1):
+            this_round, pending = pending, {}
+            while this_round:
+                url = min(this_round, key=self._hosts.has_faltered)
+                earlier = this_round.pop(url)
+                if fault := self._hosts.given_up_for(url):
+                    causes[url] = causes[url] or f"not tried, after an earlier failure: {fault}"
+                elif earlier and not self._wait_after(earlier, url, count):
+                    causes[url] += f"; it asks to wait {earlier.wait:.0f} s" if earlier.wait else ""
+                else:
+                    try:
+                        attempt(url)
+                        return {}
+                    except faults.PassingError as error:
+                        causes[url] = f"{error}, {count} times" if count > 1 else str(error)
+                        pending[url] = error
+                    except BadSourceError as error:
+                        causes[url] = str(error)
+        return causes
+
+    def download(self, url: str, beside: Path, take: Take, on_bytes: OnBytes) -> None:
+        """Make one request, and hand `take` the body as a file that lasts only for that call."""
+        with scratch_beside(beside) as received, scratch_beside(beside) as decoded:
+            transfer = Transfer(url, self._settings)
+            self._receive(transfer, received, on_bytes)
+            wasted = transfer.wasted_seconds
             try:
-                verify(received, file, self._settings.max_bytes)
-                received.replace(target)
-            except BadSourceError:
-                if not (encoding and self._decode(received, encoding, decoded)):
-                    raise
-                verify(decoded, file, self._settings.max_bytes)
-                decoded.replace(target)
+                self._take_as_sent(received, transfer.encoding, decoded, take)
+            except BadSourceError as error:
+                self._blame(url, error, wasted)
+                raise
+            for source in (url, transfer.url):
+                self._hosts.delivered(source)
 
-    def _receive(self, url: str, target: Path, on_bytes: OnBytes) -> str | None:
-        """Save the body as it is sent, and return its Content-Encoding."""
-        attempt = 0
-        while True:
-            attempt += 1
-            try:
-                with self._open(url) as response:
-                    self._save(response, target, on_bytes)
-                    return response.headers.get("Content-Encoding")
-            except faults.PassingError as error:
-                if error.wait > LONGEST_WAIT:
-                    raise BadSourceError(f"{error}; it asks to wait {error.wait:.0f} s") from None
-                if attempt == ATTEMPTS or self._hosts.given_up_for(url):
-                    times = f", {attempt} times" if attempt > 1 else ""
-                    raise BadSourceError(f"{error}{times}") from None
-                if not isinstance(error, faults.NoAnswerError):  # which was a wait in itself
-                    time.sleep(max(error.wait, 0.25 * 2**attempt))
+    def _wait_after(self, error: faults.PassingError, url: str, count: int) -> bool:
+        """Pause before an attempt. Return False at once if its host has not that much time left."""
+        if isinstance(error, faults.NoAnswerError | faults.StallError):  # a wait in itself
+            return True
+        seconds = max(error.wait, 0.125 * 2**count)
+        if seconds >= self._hosts.seconds_left(url):
+            return False
+        time.sleep(seconds)
+        self._hosts.waited_for(url, seconds)
+        return True
 
-    def _open(self, url: str) -> requests.Response:
-        stall = self._settings.stall_seconds
-        # Behind a firewall that drops everything, the attempts together take as long as one stall.
-        connect = max(stall / ATTEMPTS, min(stall, 5.0))
+    def _receive(self, transfer: Transfer, target: Path, on_bytes: OnBytes) -> None:
+        url, fault = transfer.url, None
         try:
-            return requests.get(
-                url,
-                headers={"Accept-Encoding": "identity", "User-Agent": f"pullback/{__version__}"},
-                stream=True,
-                timeout=(connect, stall),
-                hooks={"response": self._on_response},
-            )
-        except (OSError, ValueError) as error:  # requests' own errors are OSErrors
-            fault = faults.diagnose(error, stall)
-            failed = getattr(getattr(error, "request", None), "url", None) or url
-        if isinstance(fault, faults.ConnectError):
-            self._hosts.failed(failed, fault)
-        if _host(failed) != _host(url):
-            passing = isinstance(fault, faults.PassingError)
-            again = passing and not self._hosts.given_up_for(failed)
-            message = f"redirected to {_host(failed)}: {fault}"
-            raise faults.PassingError(message) if again else BadSourceError(message)
+            transfer.save(target, self._hosts.seconds_left(url), on_bytes)
+        except BadSourceError as error:
+            fault = error
+        for answered in transfer.answered:
+            self._hosts.answered(answered)
+        if fault is None:
+            return
+        if host_of(transfer.url) != host_of(url):
+            self._blame(transfer.url, fault, transfer.wasted_seconds)
+            message = f"redirected to {host_of(transfer.url)}: {fault}"
+            if isinstance(fault, faults.PassingError) and not self._hosts.given_up_for(
+                transfer.url
+            ):
+                fault = faults.PassingError(message, fault.wait)
+            else:
+                fault = BadSourceError(message)
+        self._blame(url, fault, transfer.wasted_seconds)
         raise fault
 
-    def _on_response(self, response: requests.Response, **_: object) -> None:
-        self._hosts.answered(response.url)
-        if response.is_redirect:
-            response.close()  # requests would read its body whole, with no limit
+    def _blame(self, url: str, error: BadSourceError, wasted_seconds: float) -> None:
+        if isinstance(error, faults.PassingError) or wasted_seconds > PROMPT_SECONDS:
+            self._hosts.failed(url, error, wasted_seconds)
 
-    def _save(self, response: requests.Response, target: Path, on_bytes: OnBytes) -> None:
-        status = f"HTTP {response.status_code} {response.reason}"
-        if response.status_code in _PASSING_STATUSES:
-            wait = faults.seconds_to_wait(response.headers.get("Retry-After", ""))
-            raise faults.PassingError(status, wait)
-        if response.status_code != 200:
-            raise BadSourceError(status)
-        limit, stall = self._settings.max_bytes, self._settings.stall_seconds
-        total = response.raw.length_remaining
-        if total and total > limit:
-            raise too_large(limit)
-        received, deadline = 0, time.monotonic() + stall
+    def _take_as_sent(self, body: Path, encoding: str | None, decoded: Path, take: Take) -> None:
+        # Content-Encoding may tell of the transfer or, as from Apache, of a .gz file itself.
         try:
-            with target.open("wb") as out:
-                while chunk := response.raw.read1(CHUNK, decode_content=False):
-                    received = received + len(chunk)
-                    if received > limit:
-                        raise too_large(limit)
-                    if time.monotonic() > deadline + received / SLOWEST_BYTES_PER_SECOND:
-                        raise faults.stalled(stall)  # a trickle never trips the socket's timeout
-                    out.write(chunk)
-                    on_bytes(received, total)
-        except urllib3.exceptions.ReadTimeoutError:
-            raise faults.stalled(stall) from None
-        except urllib3.exceptions.HTTPError:
-            raise faults.PassingError(f"cut off after {received:,} bytes") from None
+            take(body)
+        except BadSourceError:
+            if not (encoding and self._decode(body, encoding, decoded)):
+                raise
+            take(decoded)
 
     def _decode(self, received: Path, encoding: str, target: Path) -> bool:
         """Decode the body into `target`. Return False if it is not in that encoding after all."""
@@ -158,8 +125,3 @@ class Downloader:
             except urllib3.exceptions.DecodeError:
                 return False
         return True
-
-
-def _host(url: str) -> str:
-    """Return the host, with its port and without its login. Unlike urlsplit, this never raises."""
-    return re.split("[/?#]", url.partition("://")[2])[0].rpartition("@")[2].lower()

@@ -23,28 +23,29 @@ class PassingError(BadSourceError):
         self.wait = wait
 
 
-class ConnectError(PassingError):
-    """No connection was made, so the fault is the host's and not one address's."""
+class HostError(PassingError):
+    """The host did not answer, so the fault is the host's and not one address's."""
 
     most_in_a_row = 3
 
 
-class UnreachableError(ConnectError):
+class UnreachableError(HostError):
     """An unknown name, no route or a refusal: what a machine with no network sees."""
 
 
-class NoAnswerError(ConnectError):
+class NoAnswerError(HostError):
     """The time for connecting ran out."""
 
 
-class HandshakeError(ConnectError):
+class HandshakeError(HostError):
     """The host is there, and trying it again costs little."""
 
     most_in_a_row = 6
 
 
-def stalled(seconds: float) -> PassingError:
-    return PassingError(f"stalled for {seconds:g} s")
+class StallError(HostError):
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"stalled for {round(seconds, 1):g} s")
 
 
 def diagnose(error: Exception, stall_seconds: float) -> BadSourceError:
@@ -62,7 +63,7 @@ def diagnose(error: Exception, stall_seconds: float) -> BadSourceError:
     if isinstance(error, requests.TooManyRedirects):
         return BadSourceError("a redirect loop")
     if isinstance(error, requests.ReadTimeout) and not in_handshake:
-        return stalled(stall_seconds)
+        return StallError(stall_seconds)
     if isinstance(error, requests.RequestException) and isinstance(root, TimeoutError):
         return NoAnswerError("timed out while connecting")
     if in_handshake:

@@ -1,9 +1,11 @@
 """Get a verified local copy of a data file, from the first source that has one."""
 
+import hashlib
 import logging
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property, partial
 from importlib.resources import files
 from pathlib import Path
@@ -14,6 +16,7 @@ from ...errors import DataUnavailableError
 from ...files import replacing
 from ...locks import locked
 from ...passwords import shown
+from .archive import is_archive, keep_copies
 from .cache import can_write, writable
 from .settings import DataSettings
 from .unpack import BadSourceError
@@ -28,32 +31,38 @@ log = logging.getLogger(__name__)
 OnDownload = Callable[[str, int, int | None], None]
 
 
+# Gives the files that may come in the same archive as one that is fetched.
+Companions = Callable[[], Iterable[DataFile]]
+
+
 class Fetcher:
     """Seeks a file in the cache, beside it, in the bundled files, the mirror and each address."""
 
     def __init__(self, settings: DataSettings, on_download: OnDownload = lambda *_: None) -> None:
         self.settings = settings
         self._on_download = on_download
+        self._not_in_archive: dict[tuple[str, DataFile], str] = {}  # the cause, by address and file
 
-    def fetch(self, file: DataFile) -> Path:
+    def fetch(self, file: DataFile, companions: Companions = tuple) -> Path:
+        """Return a true copy. If it comes in an archive, keep the companions that are there too."""
         if file.path:
             return self._users_own(Path(file.path).expanduser(), file)
-        # The checksum in the name keeps apart different files that share a name.
-        cached = self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
-        failures: list[str] = []
+        cached, failures = self._in_cache(file), list[str]()
         if not can_write(cached) and self._is_sound(cached, file, failures):
             return cached
         cached = writable(cached)
         with locked(Path(f"{cached}.lock")):
-            if self._is_sound(cached, file, failures):
+            if (
+                self._is_sound(cached, file, failures)
+                or self._copy(file, cached, failures)
+                or self._download(file, cached, companions, failures)
+            ):
                 return cached
-            for source in self._sources(file):
-                try:
-                    self._take(source, file, cached)
-                    return cached
-                except BadSourceError as error:
-                    failures.append(f"{shown(str(source))}: {error}")
         raise self._unavailable(file, failures)
+
+    def _in_cache(self, file: DataFile) -> Path:
+        # The checksum in the name keeps apart different files that share a name.
+        return self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
 
     def _is_sound(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
         if not os.access(cached, os.R_OK):
@@ -76,32 +85,69 @@ class Fetcher:
             raise DataUnavailableError(message, reason="the file has moved or changed") from None
         return path
 
-    def _sources(self, file: DataFile) -> Iterator[Path | str]:
-        for folder in (self.settings.cache, Path(str(files("pullback.bundled")))):
-            if os.access(folder / file.place, os.F_OK):
-                yield folder / file.place
-        mirror = self.settings.mirror
-        if mirror:
-            if mirror.lower().startswith(("http://", "https://")):
-                yield f"{mirror.rstrip('/')}/{file.place}"
-            else:
-                yield Path(mirror).expanduser() / file.place
-        yield from file.urls[:1] if self.settings.offline else file.urls  # one, to be named
+    def _copy(self, file: DataFile, cached: Path, failures: list[str]) -> bool:
+        """Try each copy on this machine, and return whether one was true."""
+        folders = self.settings.cache, Path(str(files("pullback.bundled")))
+        sources = [each / file.place for each in folders if os.access(each / file.place, os.F_OK)]
+        if self.settings.mirror and not self._mirror_url:
+            sources.append(Path(self.settings.mirror).expanduser() / file.place)
+        for source in sources:
+            try:
+                if not source.is_file():
+                    raise BadSourceError("no such file")
+                verify(source, file, self.settings.max_bytes)
+            except (BadSourceError, OSError) as error:
+                failures.append(f"{shown(str(source))}: {getattr(error, 'strerror', error)}")
+                continue
+            with replacing(cached) as scratch:
+                shutil.copyfile(source, scratch)
+            return True
+        return False
 
-    def _take(self, source: Path | str, file: DataFile, cached: Path) -> None:
-        if isinstance(source, str):
-            if self.settings.offline:
-                raise BadSourceError(f"not tried, offline by {self._offline_settings}")
-            self._downloader.download(source, file, cached, partial(self._on_download, file.place))
-            return
-        try:
-            if not source.is_file():
-                raise BadSourceError("no such file")
-            verify(source, file, self.settings.max_bytes)
-        except OSError as error:
-            raise BadSourceError(str(error.strerror)) from None
-        with replacing(cached) as scratch:
-            shutil.copyfile(source, scratch)
+    def _download(
+        self, file: DataFile, cached: Path, companions: Companions, failures: list[str]
+    ) -> bool:
+        """Try the addresses, and return whether one gave a true copy."""
+        urls = [f"{self._mirror_url}/{file.place}"] if self._mirror_url else []
+        if self.settings.offline:
+            cause = f"not tried, offline by {self._offline_settings}"
+            causes = dict.fromkeys([*urls, *file.urls[:1]], cause)
+        elif urls := [*urls, *file.urls]:
+            attempt = partial(self._download_once, file, cached, companions)
+            causes = self._downloader.try_in_turn(urls, attempt)
+            if not causes:
+                return True
+        else:
+            causes = {}
+        failures += [f"{shown(url)}: {cause}" for url, cause in causes.items()]
+        return False
+
+    def _download_once(
+        self, file: DataFile, cached: Path, companions: Companions, url: str
+    ) -> None:
+        if cause := self._not_in_archive.get((url, file)):
+            raise BadSourceError(cause)
+
+        def take(path: Path) -> None:
+            limit = self.settings.max_bytes
+            others = [f for f in companions() if url in f.urls] if is_archive(path, limit) else []
+            targets = {f: cached.with_name(self._in_cache(f).name) for f in [*others, file]}
+            causes = keep_copies(path, targets, limit)
+            self._not_in_archive |= {(url, f): causes[f] for f in others if f in causes}
+            if file in causes:
+                raise BadSourceError(causes[file])
+
+        # Another run may be getting this archive for another file, and so for this one too.
+        address = hashlib.sha256(shown(url).encode()).hexdigest()[:12]
+        with locked(cached.with_name(f"{address}.lock")):
+            with suppress(BadSourceError, OSError):
+                return verify(cached, file, self.settings.max_bytes)
+            self._downloader.download(url, cached, take, partial(self._on_download, file.place))
+
+    @property
+    def _mirror_url(self) -> str | None:
+        mirror = self.settings.mirror or ""
+        return mirror.rstrip("/") if mirror.lower().startswith(("http://", "https://")) else None
 
     @cached_property
     def _downloader(self) -> "Downloader":

@@ -41,7 +41,7 @@ class _Limited(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        with _damage_named():
+        with damage_named():
             chunk = self._stream.read(len(buffer))
         self._read += len(chunk)
         if self._read > self._limit:
@@ -51,19 +51,20 @@ class _Limited(io.RawIOBase):
 
 
 @contextmanager
-def _damage_named() -> Iterator[None]:
+def damage_named() -> Iterator[None]:
     try:
         yield
     except (*_DAMAGE, tarfile.TarError, zipfile.BadZipFile) as error:
         raise BadSourceError(f"damaged or cut short ({error})") from None
 
 
-def _stem(name: str) -> str:
+def base_name(name: str) -> str:
+    """Return a file's name without its folder, or the suffix of its compression."""
     base = name.replace("\\", "/").rsplit("/", 1)[-1]
     return base.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
 
 
-def _is_document(archive: zipfile.ZipFile, limit: int) -> bool:
+def is_document(archive: zipfile.ZipFile, limit: int) -> bool:
     """Tell whether a zip file is a workbook or a .npz file, and so is itself the content."""
     names = archive.namelist()
     arrays = bool(names) and all(name.endswith(".npy") for name in names)
@@ -75,11 +76,11 @@ def _is_document(archive: zipfile.ZipFile, limit: int) -> bool:
 
 
 def _zip_member(archive: zipfile.ZipFile, name: str | None, limit: int) -> Any:
-    members = [m for m in archive.infolist() if not m.is_dir() and _stem(m.filename)[:1] != "."]
+    members = [m for m in archive.infolist() if not m.is_dir() and base_name(m.filename)[:1] != "."]
     if name is None and len(members) > 1:
         raise BadSourceError(f"an archive of {len(members)} files; take out the one to read")
     for member in members:
-        if name is None or _stem(member.filename) == _stem(name):
+        if name is None or base_name(member.filename) == base_name(name):
             if member.file_size > limit:
                 raise too_large(limit)
             return archive.open(member)
@@ -90,9 +91,31 @@ def _tar_member(archive: tarfile.TarFile, name: str | None, limit: int) -> Itera
     for member in archive:
         if member.size > limit:
             raise too_large(limit)
-        stem = _stem(member.name)
-        if member.isfile() and (stem == _stem(name) if name else not stem.startswith(".")):
+        stem = base_name(member.name)
+        if member.isfile() and (stem == base_name(name) if name else not stem.startswith(".")):
             yield archive.extractfile(member)
+
+
+def _decompressor(start: bytes) -> Callable[[Any], Any] | None:
+    return next((f for mark, f in _DECOMPRESSORS.items() if start.startswith(mark)), None)
+
+
+def is_zip(start: bytes) -> bool:
+    return start.startswith(b"PK\x03\x04")
+
+
+def is_tar(start: bytes) -> bool:
+    return start[257:262] == b"ustar"
+
+
+@contextmanager
+def open_decompressed(path: Path, limit: int) -> Iterator[io.BufferedReader]:
+    """Open a file with one layer of compression taken off, if it has any."""
+    with ExitStack() as stack:
+        stream = stack.enter_context(path.open("rb"))
+        if opener := _decompressor(stream.peek(512)):
+            stream = io.BufferedReader(_Limited(stack.enter_context(opener(stream)), limit))
+        yield stream
 
 
 @contextmanager
@@ -103,19 +126,19 @@ def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.Buffer
         others: Iterator[Any] = iter(())
         for _ in range(_MOST_LAYERS + 1):
             start = stream.peek(512)[:512]
-            opener = next((f for mark, f in _DECOMPRESSORS.items() if start.startswith(mark)), None)
-            with _damage_named():
+            opener = _decompressor(start)
+            with damage_named():
                 if opener:
                     inner = stack.enter_context(opener(stream))
-                elif start.startswith(b"PK\x03\x04"):
+                elif is_zip(start):
                     seekable = stream if stream.seekable() else io.BytesIO(stream.read())
                     zipped = stack.enter_context(zipfile.ZipFile(seekable))
-                    if _is_document(zipped, limit):
+                    if is_document(zipped, limit):
                         seekable.seek(0)
                         stream = io.BufferedReader(_Limited(seekable, limit), CHUNK)
                         break
                     inner = _zip_member(zipped, name, limit)
-                elif start[257:262] == b"ustar":
+                elif is_tar(start):
                     archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|"))
                     others = _tar_member(archive, name, limit)
                     inner = next(others, None)
@@ -129,7 +152,7 @@ def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.Buffer
         if path.stat().st_size > limit:
             raise too_large(limit)
         yield stream
-        with _damage_named():
+        with damage_named():
             if name is None and next(others, None):
                 raise BadSourceError("an archive of several files; take out the one to read")
 
