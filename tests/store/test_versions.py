@@ -58,10 +58,12 @@ def test_restoring_the_old_version_or_finishing_the_new_one_counts_every_cell_ag
 
 def test_an_edit_that_no_hash_sees_counts_too():
     first = cell("wine", "1", key="a") + cell("puma", "1", key="b")
-    publish("F", first, cell("wine", "1", 0.2, key="ar1"))
+    publish("F", first, cell("wine", "1r1", 0.2, key="ar1"))
     assert counted("F")[0] == {"wine mine"}
-    publish("F", cell("puma", "1", 0.2, key="br1"))
-    assert counted("F") == ({"wine mine", "puma mine"}, "")
+    publish("F", cell("fried", "1"))
+    assert counted("F")[0] == {"wine mine", "fried mine"}
+    publish("F", cell("puma", "1r1", 0.2, key="br1"))
+    assert counted("F") == ({"wine mine", "puma mine", "fried mine"}, "")
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,14 @@ class Examination(NamedTuple):
     others: tuple[Cell, ...]  # on larger data sets
 
 
-Order = Job | Recipe | Examination
+class Sizing(NamedTuple):
+    """An order to ask the estimator of a cell's recipe how much memory its fits need."""
+
+    cell: Cell
+    shapes: tuple[tuple[int, int], ...]  # the training rows and the inputs of each fit
+
+
+Order = Job | Recipe | Examination | Sizing
 
 
 class Step(NamedTuple):

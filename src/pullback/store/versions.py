@@ -43,8 +43,14 @@ def outdated_cells(trials: TrialSet) -> list[CellId]:
     return [
         cell
         for cell, (first, *_) in trials.cells.items()
-        if first.key in keys or first.method_version not in (None, latest.get(method_of(cell)))
+        if first.key in keys or _differ(first.method_version, latest.get(method_of(cell)))
     ]
+
+
+def _differ(version: str | None, other: str | None) -> bool:
+    # A revision is counted only where a stored trial showed the edit, so a cell that is new since
+    # then has none. `outdated_keys` tells it from the cells that were there before.
+    return bool(version and other and without_revision(version) != without_revision(other))
 
 
 def track_versions(old: TrialSet, new: TrialSet, table: Sequence[Record]) -> dict[str, Any]:
@@ -82,13 +88,12 @@ def _shows_a_change(old: Sequence[Record], new: Iterable[Record]) -> bool:
     earlier = {record.trial: record for record in old if record.ok}
     for record in new:
         other = earlier.get(record.trial)
-        if not (record.ok and other) or other.key == record.key:
+        # Under one version, or with other training rows, it is the data that has changed.
+        if not (record.ok and other) or other.method_version == record.method_version:
             continue
-        # Under one version, a key that differs by more than its revision means other data.
-        if record.method_version == other.method_version:
-            same_data = without_revision(record.key) == without_revision(other.key)
-        else:
-            same_data = record.train_rows == other.train_rows
-        if same_data and not isclose(record.score or 0, other.score or 0, rel_tol=_ROUNDING):
+        checksums = {record.predictions_checksum, other.predictions_checksum} - {None}
+        moved = not isclose(record.score or 0, other.score or 0, rel_tol=_ROUNDING)
+        moved |= record.metric == "accuracy" and len(checksums) > 1  # accuracies often tie
+        if record.train_rows == other.train_rows and moved:
             return True
     return False

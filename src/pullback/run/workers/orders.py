@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import MethodError
 from ...numerics.compiled.jit import load_loops
 from ..build import require_spelt_right, require_valid_params
-from ..cell import Examination, Job, Order, Recipe, Step
+from ..cell import Examination, Job, Order, Recipe, Sizing, Step
 from ..curve import require_growth, require_sweep
 from ..search import each_value
 from ..trial import measure
@@ -19,7 +19,7 @@ from .shipped import adopt
 
 
 def answer(order: Order, tell: Callable[[Step], None] = lambda step: None) -> dict[str, Any]:
-    """Run a job, examine an object, or only try to build a recipe's estimator."""
+    """Run a job, examine an object, size its fits, or only try to build an estimator."""
     recipe = order if isinstance(order, Recipe) else order.cell.recipe
     try:
         adopt(recipe.code)
@@ -27,10 +27,21 @@ def answer(order: Order, tell: Callable[[Step], None] = lambda step: None) -> di
             return {"status": "ok", **measure(order, tell=tell)}
         if isinstance(order, Examination):
             return {"status": "ok", "findings": examine_order(order, tell)}
+        if isinstance(order, Sizing):
+            return {"status": "ok", "findings": _bytes_needed(order)}
         _prepare(recipe)
         return {"status": "ok"}
     except BaseException as error:  # sys.exit() in a method is its failure too
         return describe_fault(error, recipe)
+
+
+def _bytes_needed(order: Sizing) -> list[int]:
+    """Return what the estimator states for each shape, or 0 where it states nothing."""
+    try:
+        estimator = order.cell.recipe.build(0)
+        return [int(estimator.bytes_needed(*shape)) for shape in order.shapes]
+    except Exception:  # most have no such method; any other fault will show in the trials
+        return [0] * len(order.shapes)
 
 
 def _prepare(recipe: Recipe) -> None:
