@@ -6,9 +6,12 @@ credit: >-
   UCI Machine Learning Repository
 cite: [fernandezdelgado2014, kelly-uci]
 published:  # the means of its authors' accuracies over these sets
-  - {label: Random forest, accuracy: 82.85, n_sets: 99}  # the best of their 179 classifiers
+  - {label: Random forest, accuracy: 82.85, n_sets: 99}
   - {label: LIBSVM, accuracy: 82.27, n_sets: 99, method: svm}
   - {label: Kernel ELM, accuracy: 82.21, n_sets: 96, method: kelm-tuned}
+published_note: >-
+  The random forest was the best of their 179 classifiers. They tuned once, on a split that
+  overlaps the test rows, which favours their figures a little.
 rows_file: NAME_R.dat
 splits_file: conxuntos_kfold.dat
 urls:

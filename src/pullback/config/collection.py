@@ -35,6 +35,7 @@ class CollectionConfig(Named):
     credit: str = ""
     cite: tuple[str, ...] = ()
     published: tuple[PublishedMean, ...] = ()
+    published_note: str = ""  # what a reader should know of those means
     rows_file: str  # in this and the next, NAME stands for a set's name
     splits_file: str
     urls: tuple[Address, ...] = ()  # PATH stands for NAME/FILE; one without it is an archive
