@@ -1,6 +1,7 @@
 """The whole report: the answer first, then what it rests on."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from ...analysis.collection import split_off_collections
 from ...analysis.evidence import Evidence
@@ -11,7 +12,7 @@ from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
 from ..experiments import experiment_section
 from ..experiments.differences import claims_under_readings, differing_cells, reading_rows
-from ..render.model import Element, Heading, Paragraph
+from ..render.model import Element, Heading, Paragraph, Table
 from ..render.numbers import counted
 from ..run_table import run_table
 from ..write import WriteUp
@@ -36,53 +37,64 @@ def replication(
     """
     evidence, collections = split_off_collections(everything)
     has_results = any(cell.ours for cell in evidence.all_paper_cells())
-    whole = has_results and not comparisons
-    readings, write_up = all_readings(evidence), WriteUp()
-    verdicts, cases = claim_tables(evidence, only_run=not whole)
-    if not whole:
-        write_up.shown += [_contents(everything), *map(Paragraph, comparisons)]
-    write_up.shown.append(headline(evidence, only_run=not whole))
-    write_up.shown += [verdicts] if verdicts.rows else []
-    write_up.shown.append(Paragraph(f"This report was made by {release_name()}."))
-    _add_tables(write_up, everything, whole)
+    only_run = bool(comparisons) or not has_results
+    readings = all_readings(evidence)
+    verdicts, cases = claim_tables(evidence, only_run=only_run)
+    write_up = WriteUp([_contents(everything), *map(Paragraph, comparisons)] if only_run else [])
+    write_up.shown += [
+        headline(evidence, only_run=only_run),
+        *_unless_empty(verdicts),
+        Paragraph(f"This report was made by {release_name()}."),
+    ]
+    _add_tables(write_up, everything, only_run)
+    boards, *collection_boards = add_leaderboards(write_up, evidence, collections, notes)
 
-    title = (
-        f"A replication of {evidence.catalog.suite.citation}" if has_results else "Stored trials"
-    )
-    parts = [Heading(title, 1), *write_up.shown, *map(Paragraph, notes)]
-    parts += agreement_picture(evidence)
-    parts += [Heading("How to read this"), _basis(evidence if has_results else everything)]
+    title = f"A replication of {evidence.catalog.suite.citation}"
+    parts = [
+        Heading(title if has_results else "Stored trials", 1),
+        *write_up.shown,
+        *map(Paragraph, notes),
+        *agreement_picture(evidence),
+        Heading("How to read this"),
+        _basis(evidence if has_results else everything),
+        *map(Paragraph, evidence.catalog.suite.caveats if has_results else ()),
+        *_unless_empty(cases),
+        *(_add_other_scores(write_up, everything) if only_run else ()),
+        *([Heading("Leaderboard"), *boards] if boards else ()),
+        *chain.from_iterable(map(collection_section, collections, collection_boards)),
+    ]
+    causes, experiments = _experiments(everything, only_run)
     if has_results:
-        parts += map(Paragraph, evidence.catalog.suite.caveats)
+        parts += _findings(evidence, readings, causes, only_run)
         write_up.files["verdicts.csv"] = verdict_rows(evidence)
         write_up.files["readings.csv"] = reading_rows(readings)
-    parts += [cases] if cases.rows else []
-    others = sorted(everything.trials.cells.keys() - evidence.catalog.printed_cells())
-    if others and not whole:
-        scores = run_table(others, everything)
-        parts += [Heading("Scores beyond the paper's"), scores]
-        write_up.in_notebook.append(scores)
-    board, *boards = add_leaderboards(write_up, evidence, collections, notes)
-    parts += [Heading("Leaderboard"), *board] if board else []
-    for collection, board in zip(collections, boards, strict=True):
-        parts += collection_section(collection, board)
-    experiments = _experiments(everything, whole)
-    if has_results:
-        parts += [Heading("Every score"), *every_cell(evidence, only_run=not whole)]
-    parts += [part for kind, section in experiments if kind == "causes" for part in section]
-    if has_results:
-        parts += _findings(evidence, readings, whole)
-    parts += [part for kind, section in experiments if kind != "causes" for part in section]
-    write_up.files |= {"replication.md": parts, "report.html": parts}
+    else:
+        parts += causes
+    write_up.files |= dict.fromkeys(("replication.md", "report.html"), parts + experiments)
     return write_up
 
 
-def _add_tables(write_up: WriteUp, evidence: Evidence, whole: bool) -> None:
+def _unless_empty(table: Table) -> list[Table]:
+    return [table] if table.rows else []
+
+
+def _add_tables(write_up: WriteUp, evidence: Evidence, only_run: bool) -> None:
     for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
         if any(evidence.summary(*cell) for cell in config.cells):
             write_up.in_notebook += add_paper_tables(write_up, [config], evidence)
-        elif whole:
+        elif not only_run:
             add_paper_tables(write_up, [config], evidence)
+
+
+def _add_other_scores(write_up: WriteUp, evidence: Evidence) -> list[Element]:
+    """Tabulate the cells that the paper does not print. Variants belong to their own studies."""
+    others = evidence.trials.cells.keys() - evidence.catalog.printed_cells()
+    cells = sorted(cell for cell in others if "@" not in cell[1])
+    if not cells:
+        return []
+    table = run_table(cells, evidence)
+    write_up.in_notebook.append(table)
+    return [Heading("Scores beyond the paper's"), table]
 
 
 def _contents(evidence: Evidence) -> Paragraph:
@@ -116,19 +128,25 @@ def _basis(evidence: Evidence) -> Paragraph:
     )
 
 
-def _experiments(evidence: Evidence, whole: bool) -> list[tuple[str, list[Element]]]:
-    """Return the kind and the section of each experiment."""
-    sections: list[tuple[str, list[Element]]] = []
+def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], list[Element]]:
+    """Return the sections on other readings of the paper, and those of the other experiments."""
+    causes: list[Element] = []
+    others: list[Element] = []
     for experiment in (evidence.catalog.experiments[name] for name in evidence.catalog.experiments):
         if experiment.kind != "comparison":  # which has a write-up of its own
             first = evidence.first(experiment.trials)
-            section = experiment_section(experiment, first, only_run=not whole)
-            sections.append((experiment.kind, section))
-    return sections
+            section = experiment_section(experiment, first, only_run=only_run)
+            (causes if experiment.kind == "causes" else others).extend(section)
+    return causes, others
 
 
-def _findings(evidence: Evidence, readings: list[PaperReading], whole: bool) -> Iterator[Element]:
+def _findings(
+    evidence: Evidence, readings: list[PaperReading], causes: list[Element], only_run: bool
+) -> Iterator[Element]:
+    yield Heading("Every score")
+    yield from every_cell(evidence, only_run=only_run)
+    yield from causes
     yield from claims_under_readings(evidence, readings)
     yield Heading("Where we differ")
     yield from differing_cells(evidence, readings)
-    yield from speed_section(evidence, only_run=not whole)
+    yield from speed_section(evidence, only_run=only_run)

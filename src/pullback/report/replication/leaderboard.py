@@ -76,8 +76,10 @@ def _table(
         times = map(format_duration, board.times[method])
         accuracy = [format_score(accuracies[method], "accuracy")] if accuracies else []
         rows.append([name, *map(Entry, [*accuracy, f"{ranking.ranks[method]:.2f}", *times])])
-    for method in ranking.methods_left_out:
+    for method in (*ranking.methods_left_out, *ranking.too_few_trials):
         note = f"It has scores on only {counted(_n_scored(board, method, evidence), 'data set')}."
+        if method in ranking.too_few_trials:
+            note = "It has under half as many trials as another method."
         blanks = [Entry(BLANK)] * (len(rows[0]) - 1)
         rows.append([Entry(method_name(evidence, method), notes=(note,)), *blanks])
     cells = [(m, row[m]) for m in ranking.best_first for row in board.timed.values()]
@@ -128,7 +130,7 @@ def _rows(
         times = (significant(seconds, 4) for seconds in board.times[method])
         accuracy = significant(accuracies[method], 10) if accuracies else None
         rows.append([task, method, rank, n_datasets, *times, method in board.unbeaten, accuracy])
-    for method in ranking.methods_left_out:
+    for method in (*ranking.methods_left_out, *ranking.too_few_trials):
         rows.append([task, method, None, _n_scored(board, method, evidence), *[None] * 5])
     return rows
 
