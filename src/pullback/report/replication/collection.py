@@ -89,8 +89,9 @@ def _beside_its_authors(trials: CollectionTrials) -> Iterator[Table]:
     ]
     note = (
         "Their means are averages of the accuracies that the collection's authors published, and "
-        "were not measured here. Each of our trials tunes on its own training rows."
+        "were not measured here."
     )
+    footer = (note, *filter(None, [config.published_note]))
     if any(theirs.method and trials.whole_mean(theirs.method) for theirs in config.published):
         title = f"Mean accuracy beside that published with the {config.label}"
-        yield Table(f"published-{config.id}", title, columns, rows, (note,))
+        yield Table(f"published-{config.id}", title, columns, rows, footer)
