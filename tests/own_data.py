@@ -1,6 +1,7 @@
 """What the tests of a user's own data share."""
 
 import io
+import shutil
 import signal
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,6 +52,12 @@ def write(name, content):
 
 def arrays_of(config):
     return open_arrays(prepare(config, Fetcher(DataSettings.from_environment())).folder)
+
+
+def read_again(config, tmp_path):
+    """Parse the files afresh, by the config as `new dataset` writes it."""
+    shutil.rmtree(tmp_path / "cache")
+    return arrays_of(DatasetConfig(**config.model_dump(mode="json", exclude_defaults=True)))
 
 
 def opened(own):

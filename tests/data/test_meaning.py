@@ -149,9 +149,9 @@ def test_a_test_file_may_spell_its_categories_as_other_programs_do():
 
 def test_row_numbers_may_start_again_in_the_test_file():
     text = csv_of(n=range(60), size=SIZE, price=PRICE)
-    got = read(text, test=text)
+    got = read(text, test=text.replace(f"{PRICE[0]}", "0.5", 1))
     assert got.data.X.shape == (120, 1)
-    assert "60 of the test file's are in the training file too" in got.said
+    assert "59 of the test file's are in the training file too" in got.said
 
 
 def test_libsvm_files_share_the_wider_ones_width():

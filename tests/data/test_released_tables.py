@@ -12,13 +12,18 @@ from pullback.study.file_options import FileOptions
 from pullback.study.own_file import read_own_files
 from support import ROOT
 
-STORED = ROOT / "tests/released/version2-tables"
-SPLITS = json.loads((STORED / "splits.json").read_text())
+STORED = [ROOT / "tests/released" / name for name in ("version2-tables", "read-version2")]
+SPLITS = {
+    name: rows
+    for folder in STORED
+    for name, rows in json.loads((folder / "splits.json").read_text()).items()
+}
 
 
 @pytest.fixture(autouse=True)
 def old(project, monkeypatch):
-    shutil.copytree(STORED, project.path, dirs_exist_ok=True)
+    for folder in STORED:
+        shutil.copytree(folder, project.path, dirs_exist_ok=True)
     monkeypatch.setenv("PULLBACK_DATA", str(project.path / "cache"))
 
 

@@ -1,15 +1,13 @@
 """Where the target is and what its classes are: variables, files of labels, sheets and headers."""
 
 import io
-import shutil
 import struct
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from own_data import CLEAN, X, Y, arrays_of, csv_of, mat, read, saved, workbook, write
-from pullback.config.dataset import DatasetConfig
+from own_data import CLEAN, X, Y, csv_of, mat, read, read_again, saved, workbook, write
 from pullback.errors import UsageError
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -27,12 +25,6 @@ def npz(**variables):
 
 def lines(*cells):
     return "".join(f"{cell}\n" for cell in cells)
-
-
-def read_again(config, tmp_path):
-    """Parse the files afresh, by the config as `new dataset` writes it."""
-    shutil.rmtree(tmp_path / "cache")
-    return arrays_of(DatasetConfig(**config.model_dump(mode="json", exclude_defaults=True)))
 
 
 @pytest.mark.parametrize("save", [mat, npz])

@@ -1,8 +1,9 @@
 """Read a data set's files into one pair of arrays, checked against its config."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,9 +19,10 @@ from .formats.raw_file import RawFile
 from .formats.table import Hints, RawTable
 from .infer.declared import take_declared
 from .infer.join import join_all
-from .infer.labels import read_labels
-from .infer.leaks import row_hashes, sift_repeats
+from .infer.labels import with_labels
+from .infer.leaks import hash_rows, sift_repeats
 from .infer.meaning import interpret
+from .listed import Listed, pool_folds
 from .sources.verify import member_name
 
 
@@ -29,31 +31,42 @@ class Assembled(NamedTuple):
     y: Array  # numbers, or indices into `classes`
     classes: tuple[str, ...]
     publisher_train_rows: int
+    listed: Listed = ()  # where each fold has files of its own
 
 
 def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Assembled:
     reading = config.read
     sources = {
         file: RawFile(paths[file], limit, encoding=reading.encoding, member=member_name(file))
-        for file in sorted(config.files, key=lambda file: file.part == "test")
+        for file in sorted(config.files, key=lambda file: (file.fold or 0, file.part == "test"))
     }
-    if reading.format not in ("table", "spreadsheet"):
-        return finish(config, *_read_declared(config, sources))
     rows = [file for file in sources if file.holds == "rows"]
-    labels = [sources[file] for file in sources if file.holds == "labels"]
-    tables = read_tables([sources[file] for file in rows], labels, reading)
-    n_train = sum(
-        table.n_rows for file, table in zip(rows, tables, strict=True) if file.part == "train"
-    )
-    table = join_all(tables, reading.ignore)
-    meaning = interpret(table, reading, config.task, n_train or table.n_rows)
-    return finish(config, meaning.X, meaning.y, meaning.n_train if n_train else 0)
+    in_folds = rows[0].fold is not None
+    if in_folds and reading.repeats == "drop":
+        raise UsageError(f"{config.id} has files for each fold, so its repeats can't be dropped.")
+    if reading.format in ("table", "spreadsheet"):
+        labels = [sources[file] for file in sources if file.holds == "labels"]
+        tables = [
+            read_part(sources[file], labels_file, reading, file.part)
+            for file, labels_file in zip_longest(rows, labels)
+        ]
+        trained = [t for file, t in zip(rows, tables, strict=True) if file.part == "train"]
+        n_train = sum(table.n_rows for table in (trained[:1] if in_folds else trained))
+        table = join_all(tables, reading.ignore)
+        meaning = interpret(table, reading, config.task, n_train or table.n_rows)
+        X, y, n_train, sizes = meaning.X, meaning.y, n_train and meaning.n_train, meaning.sizes
+    else:
+        X, y, n_train, sizes = _read_declared(config, sources)
+    if not in_folds:
+        return finish(config, X, y, n_train)
+    kept, listed = pool_folds(X, y, sizes)
+    return finish(config, X[kept], y[kept], n_train, listed)
 
 
-def read_tables(
-    files: Sequence[RawFile], labels: Sequence[RawFile], reading: Reading
-) -> list[RawTable]:
-    """Read each file as a table. `labels` is empty, or has a file of labels for each."""
+def read_part(
+    file: RawFile, labels: RawFile | None, reading: Reading, part: Literal["train", "test"]
+) -> RawTable:
+    """Read a training or a test file as a table, with its labels if they have a file."""
     hints = Hints(
         delimiter=reading.delimiter,
         decimal=reading.decimal,
@@ -64,21 +77,21 @@ def read_tables(
         na=reading.na,
         basic=reading.format == "spreadsheet",
         version=reading.version,
+        part=part,
     )
-    if not labels:
-        return [read_table(file, hints) for file in files]
-    tables = [read_table(file, hints._replace(heading="")) for file in files]
-    for table, file in zip(tables, labels, strict=True):
-        table.labels = read_labels(file, table, hints)
-    return tables
+    if labels is None:
+        return read_table(file, hints)
+    return with_labels(read_table(file, hints._replace(heading="")), labels, hints)
 
 
-def finish(config: DatasetConfig, X: Array, y: Array, n_train: int) -> Assembled:
+def finish(
+    config: DatasetConfig, X: Array, y: Array, n_train: int, listed: Listed = ()
+) -> Assembled:
     """Check the rows against the config, and number the classes."""
     _require_inputs(config, config.files[0].name, X, y)
     if len(X) != config.shape.rows:
         raise UsageError(f"{config.id} has {len(X)} rows, but shape.rows is {config.shape.rows}.")
-    return Assembled(X, *_targets(y, config), n_train)
+    return Assembled(X, *_targets(y, config), n_train, listed)
 
 
 def _require_inputs(config: DatasetConfig, name: str, X: Array, y: Array) -> None:
@@ -91,7 +104,8 @@ def _require_inputs(config: DatasetConfig, name: str, X: Array, y: Array) -> Non
 
 def _read_declared(
     config: DatasetConfig, sources: dict[DataFile, RawFile]
-) -> tuple[Array, Array, int]:
+) -> tuple[Array, Array, int, Sequence[int]]:
+    """Return X, y, the number of training rows, and that of each file's rows."""
     labels = [source for file, source in sources.items() if file.holds == "labels"]
     inputs, targets, n_train = [], [], 0
     for index, file in enumerate(file for file in sources if file.holds == "rows"):
@@ -101,14 +115,14 @@ def _read_declared(
         _require_inputs(config, file.name, X, y)
         inputs.append(X)
         targets.append(y)
-        if file.part == "train":
+        if file.part == "train" and not file.fold:
             n_train += len(X)
     X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
     _require_finite(X, f"{config.id}: an input")
     if config.read.repeats == "drop":
-        stay, _ = sift_repeats(row_hashes([*X.T, pd.factorize(y)[0]], len(y)), n_train, "drop")
-        return X[stay], y[stay], int(stay[:n_train].sum())
-    return X, y, n_train
+        stay, _ = sift_repeats(hash_rows(X, y), n_train, "drop")
+        return X[stay], y[stay], int(stay[:n_train].sum()), ()
+    return X, y, n_train, list(map(len, targets))
 
 
 def _read_rows(source: RawFile, config: DatasetConfig, *, has_target: bool) -> tuple[Array, Array]:

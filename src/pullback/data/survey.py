@@ -4,6 +4,7 @@ import hashlib
 import math
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,15 +12,17 @@ import numpy as np
 from ..config.base import Task
 from ..config.dataset import DataFile, DatasetConfig, Reading, Shape, Split
 from ..errors import UsageError, did_you_mean
-from .assemble import Assembled, finish, read_tables
+from ..numerics.arrays import Array
+from .assemble import Assembled, finish, read_part
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
 from .formats.libsvm import check_libsvm_size, densify, read_libsvm
 from .formats.raw_file import RawFile
 from .formats.table import RawTable, check_size
 from .infer.join import join_all
-from .infer.leaks import giveaways, row_hashes, sift_repeats
+from .infer.leaks import giveaways, hash_rows, row_hashes, sift_repeats, tests_on_training_rows
 from .infer.meaning import Meaning, interpret
-from .infer.target import class_notices, first_few, guess_task
+from .infer.target import class_notices, far_targets, first_few, guess_task
+from .listed import Listed, pool_folds
 
 FEWEST_ROWS = 5
 # Trials are seeded by this name, so that data gets the same splits whatever it is called.
@@ -34,6 +37,8 @@ class ReadRequest(NamedTuple):
     reading: Reading
     task: Task | None
     test_size: float
+    folds: int | None
+    draws_splits: bool  # the user asked for either, so a file's own split gives way
 
 
 class Survey(NamedTuple):
@@ -47,30 +52,37 @@ class Survey(NamedTuple):
 def survey_files(
     rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
 ) -> Survey:
-    """Read a training file and perhaps a test file. `labels` is empty, or has a file for each."""
+    """Read one file; a training and a test file; or such a pair for each fold in turn.
+
+    `labels` is empty, or has a file for each.
+    """
     train, reading = rows[0], request.reading
     formats = list(map(find_format, rows))
     given = reading.model_fields_set - {"format", "target", "repeats", "version"}
     for key in sorted(given | {"labels"} if labels else given):
         if not set(formats) & APPLIES_TO.get(key, set(formats) - {LIBSVM}):
             raise UsageError(f"{train.name} is {formats[0]}, so --{key} does not apply.")
+    if len(rows) > 2 and reading.repeats == "drop":
+        raise UsageError(f"{train.name} is one of several folds, so --repeats drop does not apply.")
     if set(formats) == {LIBSVM}:
         reading, meaning = _read_sparse(rows, request)
     else:
-        reading, meaning = _read_dense(rows, labels, request)
+        rows, labels, tables = _read_parts(rows, labels, reading)
+        reading, meaning = _read_dense(tables, request)
     files = [*_pinned(rows, "rows"), *_pinned(labels, "labels")]
     return _survey(train.name, train.path.name, files, meaning, request._replace(reading=reading))
 
 
 def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> list[DataFile]:
-    """Describe a training file, and a test file if there is one, as a config does."""
+    """Describe the files as a config does."""
     return [
         DataFile(
             name=re.sub(r"[^A-Za-z0-9._-]", "_", source.path.name)[-100:].lstrip("._-") or OWN,
             sha256=source.measure(),
             path=source.path.as_posix(),
-            part="test" if at else "train",
+            part="test" if at % 2 else "train",
             holds=holds,
+            fold=at // 2 if len(sources) > 2 else None,
         )
         for at, source in enumerate(sources)
     ]
@@ -95,16 +107,36 @@ def _marked_output(table: RawTable) -> str:
     raise UsageError(" ".join([problem, choices, *warnings, _OR_LABELS]))
 
 
-def _read_dense(
-    rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
-) -> tuple[Reading, Meaning]:
-    reading = request.reading
-    tables = read_tables(rows, labels, reading)
+def _read_parts(
+    rows: Sequence[RawFile], labels: Sequence[RawFile], reading: Reading
+) -> tuple[Sequence[RawFile], Sequence[RawFile], list[RawTable]]:
+    """Read each file as a table. One that has test variables too is its own test file."""
+    tables = [
+        read_part(file, labels_file, reading, "test" if at % 2 else "train")
+        for at, (file, labels_file) in enumerate(zip_longest(rows, labels))
+    ]
+    first = tables[0]
+    if not first.has_test_rows or rows[0].path in [file.path for file in rows[1:]]:
+        return rows, labels, tables
+    if len(rows) > 1:
+        first.notices.append(f"The test rows are those of {rows[1].name}, and not its own.")
+    elif first.labels and not first.labels.has_test_rows:
+        first.notices.append("Warning: the test variables were not read, as they have no labels.")
+    else:
+        test = read_part(rows[0], labels[0] if labels else None, reading, "test")
+        return [*rows, *rows], [*labels, *labels], [first, test]
+    return rows, labels, tables
+
+
+def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, Meaning]:
+    reading, in_folds = request.reading, len(tables) > 2
     table, n_train = join_all(tables, reading.ignore), tables[0].n_rows
-    del tables  # two files' columns were copied, and need not be held twice
-    if "target" not in reading.model_fields_set and not labels:
+    tables.clear()  # two files' columns were copied, and need not be held twice
+    if "target" not in reading.model_fields_set and not table.labels:
         reading = reading.model_copy(update={"target": _marked_output(table)})
-    return reading, interpret(table, reading, request.task, n_train)
+    # Folds repeat each other's rows, so repeats are looked for once they are pooled.
+    quiet = reading.model_copy(update={"repeats": "keep"}) if in_folds else reading
+    return reading, interpret(table, quiet, request.task, n_train, pooled=request.draws_splits)
 
 
 def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Meaning]:
@@ -116,11 +148,17 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     n_inputs = max(highest - lowest + 1, 1)
     check_size(name, len(y), n_inputs)
     X = densify(parts, name, n_inputs=n_inputs, first_index=lowest)
-    task, repeats = request.task or guess_task(y), request.reading.repeats
+    task, doubts = (request.task, []) if request.task else guess_task(y)
+    repeats, sizes = request.reading.repeats, [len(part.labels) for part in parts]
     # Most columns of a wide file are zeros, which can neither tell rows apart nor leak the target.
     used = np.flatnonzero(X.any(axis=0))
     hashes = row_hashes([*(X[:, at] for at in used), y], len(y))
-    stay, warnings = sift_repeats(hashes, n_train, repeats)
+    stay, warnings = sift_repeats(
+        hashes, len(y) if request.draws_splits else n_train, "keep" if len(parts) > 2 else repeats
+    )
+    warnings += doubts
+    if far := far_targets(y):
+        warnings.append(f"Warning: {far}. If such a value marks a gap, delete its rows.")
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
     rows = np.arange(len(y))
@@ -133,25 +171,39 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     notice = f"LIBSVM format: the target comes first, and the indices run {lowest} to {highest}."
     keys: dict[str, Any] = {"repeats": repeats} if repeats else {}
     reading = Reading(format="libsvm", first_index=1 if lowest else 0, **keys)
-    return reading, Meaning(X, y, task, n_train, [notice, *warnings])
+    return reading, Meaning(X, y, task, n_train, [notice, *warnings], sizes)
 
 
 def _survey(
     name: str, label: str, files: list[DataFile], meaning: Meaning, request: ReadRequest
 ) -> Survey:
-    X, y, task, n_train, notices = meaning
+    X, y, task, n_train, notices, sizes = meaning
     if n_train < FEWEST_ROWS:
         problem = f"{name} has too few usable rows: {n_train}, and it takes {FEWEST_ROWS}."
         raise UsageError(" ".join([problem, *notices]))
-    test_files = [file for file in files if file.part == "test"]
-    if not test_files:
-        split = _split(len(y), request.test_size)
-    elif n_train < len(y):
+    tests = [file.path for file in files if file.part == "test" and file.holds == "rows"]
+    listed: Listed = ()
+    if not tests or (len(tests) == 1 and request.draws_splits):
+        split = _drawn_split(len(y), request, name)
+        notices = notices + ["The training and the test rows were pooled."] * len(tests)
+    elif len(tests) == 1:
+        _require_new_rows(name, tests[0], X, y, n_train, notices)
         split = Split(train=n_train, test=len(y) - n_train, order="publisher")
     else:
-        raise UsageError(" ".join([f"{test_files[0].path} has no usable rows.", *notices]))
+        ends = np.cumsum([0, *sizes])
+        for test, start, middle, end in zip(tests, ends[::2], ends[1::2], ends[2::2], strict=False):
+            _require_new_rows("its fold", test, X[start:end], y[start:end], middle - start, notices)
+        kept, listed = pool_folds(X, y, sizes)
+        X, y = X[kept], y[kept]
+        notices = notices + sift_repeats(hash_rows(X, y), len(y), request.reading.repeats)[1]
+        split = Split(train=sizes[0], test=sizes[1], order="listed", folds=len(tests))
+        if request.draws_splits and request.folds != split.folds:
+            option = "--folds" if request.folds else "--test-size"
+            notices.append(f"Warning: its files settle the folds, so {option} does not apply.")
     if task == "classification":
-        notices = [*notices, *class_notices(y, n_train, name)]
+        notices = notices + class_notices(
+            y, n_train if split.order == "publisher" else len(y), name
+        )
     config = DatasetConfig(
         id=request.id,
         label=label,
@@ -163,14 +215,33 @@ def _survey(
         scale="training-rows",
         seeded_as=OWN,
     )
-    return Survey(config, finish(config, X, y, n_train), notices)
+    return Survey(config, finish(config, X, y, n_train, listed), notices)
 
 
-def _split(n_rows: int, test_size: float) -> Split:
+def _require_new_rows(
+    train: str, test: str | None, X: Array, y: Array, n_train: int, notices: list[str]
+) -> None:
+    """Refuse a test file, whose rows are those from `n_train` on, if it can test nothing."""
+    if n_train == len(y):
+        raise UsageError(" ".join([f"{test} has no usable rows.", *notices]))
+    if tests_on_training_rows(X, y, n_train):
+        raise UsageError(
+            f"Every test row of {test} is a training row of {train}, so its scores would say "
+            "nothing of new data. Give other rows to test on, or no test file."
+        )
+
+
+def _drawn_split(n_rows: int, request: ReadRequest, name: str) -> Split:
+    if request.folds:
+        try:
+            return Split.in_folds(request.folds, n_rows)
+        except ValueError as error:
+            raise UsageError(f"{name}: {error}.") from None
+    test_size = request.test_size
     n_test = math.ceil(round(test_size * n_rows, 9)) if 0 < test_size < 1 else test_size
     if not 1 <= n_test <= n_rows - 2 or n_test % 1:
         raise UsageError(
             "--test-size must be a share between 0 and 1, or a number of rows, that leaves two "
-            f"of the {n_rows} rows to train on; not {test_size:g}."
+            f"of the {n_rows} rows of {name} to train on; not {test_size:g}."
         )
     return Split(train=n_rows - int(n_test), test=int(n_test))

@@ -13,7 +13,8 @@ class FileOptions(Options):
     file: Annotated[
         tuple[Path, ...],
         About(
-            "Your own data: CSV, ARFF, Excel, .mat, .npz, Parquet or LIBSVM. Repeatable.", "PATH"
+            "Your own data: CSV, ARFF, Excel, .mat, .npz, Parquet or LIBSVM files, or a folder.",
+            "PATH",
         ),
     ] = ()
     test_file: Annotated[
@@ -45,3 +46,6 @@ class FileOptions(Options):
         tuple[Path, ...], About("A file that holds the target, with a value for each row.", "PATH")
     ] = ()
     test_labels: Annotated[tuple[Path, ...], About("The same for --test-file.", "PATH")] = ()
+    folds: Annotated[
+        int | None, About("Cross-validate your own data in K folds, stratified.", "K", 2)
+    ] = None

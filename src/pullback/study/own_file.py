@@ -1,62 +1,96 @@
 """Make configs of a user's own data, and say how it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
 from ..config.base import METRICS
-from ..config.dataset import LATEST_READING_VERSION, DatasetConfig, Reading
+from ..config.dataset import LATEST_READING_VERSION, Reading
+from ..data.formats.arrays import join_arrays
 from ..data.formats.raw_file import RawFile
-from ..data.formats.variables import join_arrays
+from ..data.infer.leaks import row_hashes
 from ..data.load import store
 from ..data.sources.settings import DataSettings
 from ..data.survey import OWN, ReadRequest, Survey, survey_files, survey_table
 from ..errors import PullbackError, UsageError, did_you_mean
 from .file_options import FileOptions
+from .file_sets import FileSet, find_sets
+from .file_summary import OwnFile, described, in_brief, summaries
 
 _CHOICES = {"task": tuple(METRICS), "missing": ("fill", "drop"), "repeats": ("keep", "drop")}
 
 
-class OwnFile(NamedTuple):
-    name: str  # what its trials are filed under
-    config: DatasetConfig
-    lines: list[str]  # how it was read
+def read_own_files(
+    own: FileOptions, *, config_id: str = "", tell: Callable[[str], object] = lambda text: None
+) -> list[OwnFile]:
+    """Parse each file once, and put its arrays in the cache, where `prepare` finds them.
 
-
-def read_own_files(own: FileOptions, *, config_id: str = OWN) -> list[OwnFile]:
-    """Parse each file once, and put its arrays in the cache, where `prepare` finds them."""
+    `tell` gets the texts that say how they were read. One error names all that can't be.
+    """
     if not own.file:
         raise UsageError("Give --file, and --target unless the file marks its own.")
-    if own.test_file and len(own.test_file) != len(own.file):
-        raise UsageError("Give one --test-file for each --file, in the same order.")
-    if own.test_file and own.test_size != FileOptions.test_size:
-        raise UsageError("--test-file settles the split, so --test-size does not apply.")
-    if own.labels and len(own.labels) != len(own.file):
-        raise UsageError("Give one --labels for each --file, in the same order.")
-    if len(own.test_labels) != (len(own.test_file) if own.labels else 0):
-        raise UsageError("--test-labels goes with --labels and --test-file: give one of each.")
-    request, settings = _read_request(own, config_id), DataSettings.from_environment()
-    names, read = [path.name for path in own.file], []
-
-    def opened(*paths: Path | None) -> list[RawFile]:
-        return [RawFile(path, settings.max_bytes, encoding=own.encoding) for path in paths if path]
-
-    for path, test_path, *labels in zip_longest(
-        own.file, own.test_file, own.labels, own.test_labels
-    ):
-        with _memory_named(str(path)):
-            survey = survey_files(opened(path, test_path), opened(*labels), request)
-        label = path.name if names.count(path.name) == 1 else path.as_posix()
-        survey = survey._replace(config=survey.config.model_copy(update={"label": label}))
-        what = f"{path} and {test_path}" if test_path else str(path)
-        read.append(_stored(f"file:{label}", what, survey, own, settings))
+    request, settings = _read_request(own, config_id or OWN), DataSettings.from_environment()
+    if own.test_file and request.draws_splits:
+        option = "--folds" if own.folds else "--test-size"
+        raise UsageError(f"--test-file settles the split, so {option} does not apply.")
+    sets, passed_over = find_sets(own, settings.max_bytes)
+    if passed_over:
+        tell(passed_over)
+    if config_id and len(sets) > 1:
+        raise UsageError(f"A config is of one data set, and --file names {len(sets)}.")
+    read, briefs, problems, seen = [], [], {}, dict[tuple[int, ...], str]()
+    for files in sets:
+        try:
+            survey = _survey(files, request, settings.max_bytes)
+        except UsageError as error:
+            if len(sets) == 1:
+                raise
+            path, problem = str(files.rows[0]), str(error)
+            problems[files.label] = problem if files.label in problem else f"{path}: {problem}"
+            continue
+        if (
+            len(sets) > 1
+            and (twin := seen.setdefault(_content(survey), files.label)) != files.label
+        ):
+            survey.notices.append(
+                f"Warning: it has the same rows as {twin}, so one data set is counted twice."
+            )
+        store(survey.config, survey.arrays, settings)
+        name = f"file:{files.label}"
+        read.append(described(name, _called(files), survey, task_given=bool(own.task)))
+        briefs.append(in_brief(survey))
+    if problems:
+        heading = f"{len(problems)} of the {len(sets)} data sets can't be read, so nothing was run:"
+        raise UsageError("\n  ".join([heading, *problems.values()]))
+    for text in summaries(read, briefs):
+        tell(text)
     return read
+
+
+def _survey(files: FileSet, request: ReadRequest, limit: int) -> Survey:
+    rows, labels = (
+        [RawFile(path, limit, encoding=request.reading.encoding) for path in paths]
+        for paths in (files.rows, files.labels)
+    )
+    with _memory_named(str(files.rows[0])):
+        survey = survey_files(rows, labels, request)
+    return survey._replace(config=survey.config.model_copy(update={"label": files.label}))
+
+
+def _called(files: FileSet) -> str:
+    if len(files.rows) > 2:
+        return f"{files.rows[0]} to {files.rows[-1].name}, the folds of one data set"
+    return " and ".join(map(str, dict.fromkeys(files.rows)))
+
+
+def _content(survey: Survey) -> tuple[int, ...]:
+    """Return what is equal for data sets that have the same rows, in any order."""
+    X, y = survey.arrays.X, survey.arrays.y
+    return (*X.shape, int(row_hashes([*X.T, y], len(y)).sum()))
 
 
 def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
@@ -68,7 +102,8 @@ def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
     X, y = _as_array(X, f"{name}: X"), _as_array(y, f"{name}: y")
     with _memory_named(name):
         survey = survey_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
-    return _stored(name, name, survey, own, DataSettings.from_environment())
+    store(survey.config, survey.arrays, DataSettings.from_environment())
+    return described(name, name, survey, task_given=bool(own.task))
 
 
 def _as_array(given: Any, what: str) -> Any:
@@ -99,25 +134,10 @@ def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
         problem = error.errors()[0]
         raise UsageError(f"--{problem['loc'][0]}: {problem['msg']}.") from None
     task = next((task for task in METRICS if task == own.task), None)
-    return ReadRequest(config_id, reading, task, own.test_size)
-
-
-def _stored(
-    name: str, what: str, survey: Survey, own: FileOptions, settings: DataSettings
-) -> OwnFile:
-    config, arrays, notices = survey
-    store(config, arrays, settings)
-    shape, split = config.shape, config.split
-    drawn = "as in the files," if split.order == "publisher" else "drawn anew in each trial"
-    lines = [
-        f"Read {what}: {shape.rows} rows, {shape.inputs} inputs.",
-        f"Task: {config.task}{'' if own.task else ' (a guess; --task overrides it)'}.",
-        *(notice for notice in notices if not notice.startswith("Warning")),
-        f"Split: {split.train} rows to train, {split.test} to test, {drawn} and scaled by the "
-        "training rows.",
-        *(notice for notice in notices if notice.startswith("Warning")),
-    ]
-    return OwnFile(name, config, lines)
+    sized = own.test_size != FileOptions.test_size
+    if own.folds and sized:
+        raise UsageError("--folds settles the split, so --test-size does not apply.")
+    return ReadRequest(config_id, reading, task, own.test_size, own.folds, sized or bool(own.folds))
 
 
 @contextmanager

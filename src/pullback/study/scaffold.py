@@ -48,10 +48,7 @@ def new_dataset(name: str, own: FileOptions, progress: Progress) -> list[Path]:
     from ..study.own_file import read_own_files  # pandas is slow to import
 
     _require_free(name, Catalog().datasets, "data set")
-    if len(own.file) > 1:
-        raise UsageError("A data set is made from one --file.")
-    (read,) = read_own_files(own, config_id=name)
-    progress(DataRead("\n  ".join(read.lines)))
+    (read,) = read_own_files(own, config_id=name, tell=lambda text: progress(DataRead(text)))
     config = read.config.model_dump(mode="json", exclude_defaults=True, exclude={"id"})
     return _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})
 

@@ -47,6 +47,8 @@ def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints:
         delimiter=dialect.delimiter,
         decimal_marks=frozenset(marks - {"either"}),
         named=layout.has_header,
+        empty_rows=rows.empty_rows,
+        blank_lines=rows.blank_lines,
     )
 
 
@@ -120,7 +122,7 @@ class _RowFilter:
         # Delimiters at the ends of most lines make spare columns, which must be empty.
         self.width = max(len(layout.names), lengths[len(lengths) // 2])
         self.names = layout.names + [""] * (self.width - len(layout.names))
-        self.numbers = array("q")
+        self.numbers, self.empty_rows, self.blank_lines = array("q"), array("q"), array("q")
         self.notices: list[str] = []
         self._misfit: Line | None = None
 
@@ -149,8 +151,10 @@ class _RowFilter:
         delimiter, quote, _ = dialect = self._dialect
         layout, width, blank = self._layout, self.width, f" \t\xa0{delimiter}{quote}"
         number, header = layout.top.number - 1, None
-        for _ in range(number):
-            next(lines)
+        above = [next(lines) for _ in range(number)]
+        if not layout.has_header and not "".join(above).strip(blank):
+            for at, line in enumerate(above, start=1):
+                self._skip(Line(at, dialect.split(line)[0]))
         if layout.has_header:
             header = next(lines)
             number += 1 + dialect.split(header, lines)[1]
@@ -176,6 +180,7 @@ class _RowFilter:
     def _mended(self, line: Line) -> str | None:
         layout, cells = self._layout, line.cells
         if not any(cells):
+            self._skip(line)
             return None
         if layout.has_header and cells == layout.top.cells:
             self.notices = self.notices or [f"Skipped the header again on line {line.number}."]
@@ -188,6 +193,9 @@ class _RowFilter:
         elif self._misfit is None:
             self._misfit = line  # unless it turns out to be a footer
         return self._dialect.join(cells)
+
+    def _skip(self, line: Line) -> None:
+        (self.empty_rows if len(line.cells) > 1 else self.blank_lines).append(line.number)
 
     def _cells(self, row: str) -> list[str]:
         try:

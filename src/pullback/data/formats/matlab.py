@@ -7,14 +7,19 @@ from typing import Any
 
 import numpy as np
 from scipy.io import loadmat, whosmat
-from scipy.io.matlab import varmats_from_mat
+from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque, varmats_from_mat
 
 from ...errors import UsageError
 from .table import Hints, RawTable
-from .variables import Dimensions, read_variables
+from .variable_sets import read_variables
+from .variables import Dimensions
 
 _OBJECTS = ("struct", "object", "opaque")
 _WORKSPACE = "__function_workspace__"  # where MATLAB keeps the content of its objects
+_UNPACK = (
+    "In MATLAB, take out the numbers, as with X = table2array(T) or X = vertcat(S.x), and save "
+    "those with save('my.mat', 'X', 'Y', '-v7'). For a table, writetable(T, 'my.csv') will do."
+)
 _RESAVE = "In MATLAB, load it and save it again with: save('my.mat', 'X', 'Y', '-v7')"
 
 
@@ -24,21 +29,53 @@ def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
     with _damage_named(name):
         listed = [entry for entry in _list_variables(content) if entry[0] != _WORKSPACE]
     shapes = {key: shape for key, shape, kind in listed if kind not in _OBJECTS}
+    fields: dict[str, Any] = {}
+    for key, shape, kind in listed:
+        if kind == "struct" and shape == (1, 1) and hints.version > 2:
+            fields |= _read_struct(content, key)
+        elif kind in _OBJECTS:
+            fields[key] = None
+    shapes |= {key: cells.shape for key, cells in fields.items() if cells is not None}
     if listed and not shapes:
-        raise UsageError(f"{name} holds only a struct, a table or another object. {_RESAVE}")
+        raise UsageError(f"{name} holds only a struct, a table or another object. {_UNPACK}")
 
     def load(key: str) -> Any:
         with _damage_named(name):
-            cells = loadmat(io.BytesIO(content), variable_names=[key])[key]
+            cells = fields[key] if key in fields else _load(content, key)
         return np.frompyfunc(_only_item, 1, 1)(cells) if cells.dtype == object else cells
 
     table = read_variables(name, shapes, load, hints)
-    if len(shapes) < len(listed):
-        notice = "Passed over the file's strings, tables and structs, which can't be read."
+    if any(cells is None for cells in fields.values()):
+        notice = "Passed over the file's strings, tables and other objects, which can't be read."
         if not table.outputs:
             notice = f"Warning: {notice} If one holds the labels, save them with cellstr or double."
         table.notices.append(notice)
     return table
+
+
+def _load(content: bytes, key: str) -> Any:
+    return loadmat(io.BytesIO(content), variable_names=[key])[key]
+
+
+def _read_struct(content: bytes, key: str) -> dict[str, Any]:
+    """Return a struct's arrays under names like 'data.X', with None for what can't be read."""
+    try:
+        return dict(_fields(key, _load(content, key)))
+    except MemoryError:
+        raise
+    except Exception:  # the data may well be in the other variables
+        return {key: None}
+
+
+def _fields(key: str, cells: Any) -> Iterator[tuple[str, Any]]:
+    is_object = isinstance(cells, MatlabOpaque | MatlabObject | MatlabFunction)
+    if is_object or (cells.dtype.names and cells.size != 1):
+        yield key, None
+    elif cells.dtype.names:
+        for field in cells.dtype.names:
+            yield from _fields(f"{key}.{field}", cells.flat[0][field])
+    else:
+        yield key, cells
 
 
 def _list_variables(content: bytes) -> list[tuple[str, Dimensions, str]]:

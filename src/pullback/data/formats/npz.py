@@ -9,7 +9,8 @@ from numpy.lib import format as npy
 
 from ...errors import UsageError
 from .table import Hints, RawTable
-from .variables import Dimensions, read_variables
+from .variable_sets import read_variables
+from .variables import Dimensions
 
 
 def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:

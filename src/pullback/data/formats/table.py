@@ -31,6 +31,7 @@ class Hints(NamedTuple):
     verbatim: tuple[str, ...] = ()  # columns whose spelling matters, so that 01 is not 1
     na: tuple[str, ...] = ()
     basic: bool = False  # only the guesses that format 'spreadsheet' makes
+    part: Literal["train", "test"] = "train"  # which variables to read, where a file has both
     labels_only: bool = False  # the file holds the target and no inputs, so one column will do
     version: int = LATEST_READING_VERSION  # of the rules, as in a config's `read.version`
 
@@ -100,6 +101,10 @@ class RawTable:
     decimal_marks: frozenset[str] = frozenset(".")  # of the columns that are numbers already
     named: bool = True  # False where the names are only positions
     labels: "RawTable | None" = None  # the target's one column, if it has a file of its own
+    has_test_rows: bool = False  # the file also has test variables, which `Hints.part` asks for
+    # What was skipped, by number. With labels in another file, these may be rows of gaps after all.
+    empty_rows: Sequence[int] = ()  # they have cells, but all are empty
+    blank_lines: Sequence[int] = ()
 
     @classmethod
     def of(cls, name: str, cells: Any) -> Self:
@@ -137,6 +142,21 @@ class RawTable:
     @property
     def n_rows(self) -> int:
         return sum(len(origin.numbers) for origin in self.origins)
+
+    def with_gap_rows(self, numbers: Sequence[int]) -> Self:
+        """Return the table of one file with a row of gaps on each of these lines."""
+        if not numbers:
+            return self
+        (origin,), numbers = self.origins, sorted(numbers)
+        before, columns = np.searchsorted(origin.numbers, numbers), []
+        for column in self.columns:
+            if column.levels is None:
+                values = np.insert(column.values.astype(np.float64), before, np.nan)
+            else:
+                values = np.insert(column.values, before, -1)
+            columns.append(replace(column, values=values))
+        origin = origin._replace(numbers=np.insert(origin.numbers, before, numbers).tolist())
+        return replace(self, columns=columns, origins=[origin])
 
     def place(self, row: int) -> str:
         """Say where a row came from, as in 'my.csv, line 7'."""

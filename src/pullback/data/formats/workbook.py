@@ -30,12 +30,22 @@ def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
         raise UsageError(f"{name} can't be read as a workbook: {error}.") from None
     place = f"{name}, sheet '{sheet}'"
     if hints.labels_only and all(len(line.filled) == 1 for line in _lines(rows)):
-        return RawTable.of_lines(place, "row", {ln.number: ln.filled[0] for ln in _lines(rows)})
-    table = _table(rows, place, hints)
+        labels = RawTable.of_lines(place, "row", {ln.number: ln.filled[0] for ln in _lines(rows)})
+        return _with_empty_rows_listed(labels, rows)
+    table = _with_empty_rows_listed(_table(rows, place, hints), rows)
     n_sheets = len(sheets) + len(hidden)
     if n_sheets > 1 and hints.sheet is None:
         notice = f"Read the sheet '{sheet}', of {n_sheets}; --sheet picks one."
         table.notices.insert(0, notice + _hidden_notice(hidden))
+    return table
+
+
+def _with_empty_rows_listed(table: RawTable, rows: _SheetRows) -> RawTable:
+    filled, numbers = {number for number, _ in rows}, table.origins[0].numbers
+    above = max((number for number in filled if number < numbers[0]), default=0)
+    start = above + 1 if table.named else numbers[0]
+    table.empty_rows = [number for number in range(start, numbers[-1]) if number not in filled]
+    table.blank_lines = () if above else range(1, start)  # more likely a margin
     return table
 
 

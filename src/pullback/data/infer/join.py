@@ -20,10 +20,18 @@ def join_all(tables: Sequence[RawTable], ignore: tuple[str, ...]) -> RawTable:
     return joined
 
 
+def name_notice(name: str, notice: str) -> str:
+    """Say which file a notice is about. A warning still opens as one."""
+    bare = notice.removeprefix("Warning: ")
+    return f"{name}: {notice}" if bare == notice else f"Warning: {name}: {bare}"
+
+
 def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
     """Join two tables. The second needs every column of the first, but for those to `ignore`."""
     notices = first.notices + [
-        f"{second.name}: {notice}" for notice in second.notices if notice not in first.notices
+        notice if second.name == first.name else name_notice(second.name, notice)
+        for notice in second.notices
+        if notice not in first.notices
     ]
     if first.names == second.names or not (first.named and second.named):
         if len(first.columns) != len(second.columns):

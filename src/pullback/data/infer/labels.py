@@ -1,6 +1,7 @@
 """Read a target that has a file of its own, with one label for each row of the inputs."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,29 +11,89 @@ from ..formats.cells import fold, is_word, read_number
 from ..formats.detect import DELIMITED, find_format, read_table
 from ..formats.raw_file import RawFile
 from ..formats.table import Hints, RawColumn, RawTable, positions
+from .join import name_notice
+from .one_hot import read_one_hot
+from .target import first_few
 
 _QUOTED = re.compile(r"""(["'])([^"']*+)\1""")
 _DELIMITER = re.compile(r"[,;|\t]")
 _DELIMITER_OR_SPACE = re.compile(r"[,;|\s]+")
 
 
-def read_labels(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable:
-    """Read the labels of the rows of `inputs`, as a table of one column."""
+def with_labels(inputs: RawTable, file: RawFile, hints: Hints) -> RawTable:
+    """Return `inputs` with its `labels`: a table of one column, and of as many rows."""
+    hints = hints._replace(labels_only=True, sheet=None, delimiter=None)
     table = _read_list(file, inputs.n_rows, hints) if find_format(file) == DELIMITED else None
-    if table is None:
-        table = read_table(file, hints._replace(labels_only=True, sheet=None, delimiter=None))
-    if len(table.columns) == 1 and not table.named:
-        table = _with_header(table, inputs, hints.heading)
-    if table.n_rows != inputs.n_rows:
-        raise UsageError(
-            f"{inputs.name} has {inputs.n_rows} rows, and {table.name} has {table.n_rows} labels. "
-            "It needs one for each row, in the same order."
-        )
-    target = _target_column(table, hints.heading)
+    one_hot = None if table or hints.version < 3 else read_one_hot(file, inputs, hints)
+    inputs, table = _aligned(inputs, table or one_hot or read_table(file, hints), hints)
+    target = table.columns[-1] if one_hot else _target_column(table, hints.heading)
     _require_same_order(table, inputs, target)
-    notices = [f"{table.name}: {notice}" for notice in table.notices]
+    notices = [name_notice(table.name, notice) for notice in table.notices]
     # Unnamed, so that a test file's labels are matched with them whatever their header.
-    return replace(table, columns=[target], notices=notices, named=False)
+    return replace(inputs, labels=replace(table, columns=[target], notices=notices, named=False))
+
+
+def _aligned(inputs: RawTable, labels: RawTable, hints: Hints) -> tuple[RawTable, RawTable]:
+    """Give both tables one length, by taking as rows of gaps the empty rows that were skipped."""
+
+    def with_header(table: RawTable, n_rows: int) -> RawTable:
+        if len(table.columns) > 1 or table.named:
+            return table
+        return _with_header(table, n_rows, inputs.named, hints.heading)
+
+    fits = []
+    for label_gaps in _gap_rows(labels, hints.version, n_wanted=0):
+        table = labels.with_gap_rows(label_gaps)
+        for gaps in _gap_rows(inputs, hints.version, n_wanted=table.n_rows):
+            n_rows = inputs.n_rows + len(gaps)
+            if (headed := with_header(table, n_rows)).n_rows == n_rows:
+                fits.append((gaps, headed, headed.n_rows < table.n_rows))
+    if not fits:
+        n_labels = with_header(labels, inputs.n_rows).n_rows
+        raise UsageError(
+            f"{inputs.name} has {inputs.n_rows} rows, and {labels.name} has {n_labels} labels. "
+            "It needs one for each row, in the same order."
+            + " If the last rows are empty, write NA in them."
+            * (n_labels > inputs.n_rows)
+        )
+    # A first word that never recurs is a header, and not the label of one more row.
+    gaps, labels, has_header = max(fits, key=lambda fit: fit[2] and is_word(fit[1].names[0]))
+    unit, notices = inputs.origins[0].unit, []
+    if has_header and labels.names == ["0"] and hints.version > 2 and not hints.header:
+        notices.append(
+            f"Warning: the 0 that opens {labels.name} was taken as pandas' header (--header "
+            "confirms it). If it is a label, a row is missing and the labels are out of step."
+        )
+    if gaps:
+        listed = first_few(list(map(str, sorted(gaps))), 5)
+        notices.append(f"A row of gaps, as it has a label: {unit} {listed}.")
+    elif hints.version > 2 and (skipped := _inner(inputs.empty_rows, inputs)):
+        notices.append(
+            f"Warning: {unit} {skipped[0]} is empty, and was skipped because the labels are as "
+            "many as the other rows. If it has a label, the later rows have the wrong ones."
+        )
+    return replace(inputs.with_gap_rows(gaps), notices=inputs.notices + notices), labels
+
+
+def _gap_rows(table: RawTable, version: int, n_wanted: int) -> list[list[int]]:
+    """List the sets of skipped lines that may be rows of gaps, the likeliest first.
+
+    Empty rows at the end may be padding, so as many are taken as `n_wanted` rows need.
+    """
+    if version < 3:
+        return [[]]
+    inner, blank = _inner(table.empty_rows, table), _inner(table.blank_lines, table)
+    last = list(table.empty_rows[len(inner) :])
+    n_short = n_wanted - table.n_rows - len(inner)
+    counts = (n_short, n_short - 1, 0) if n_wanted else (0, len(last))
+    sets = [inner + last[:count] for count in counts if 0 <= count <= len(last)]
+    # A blank line is a row only if that leaves no label over, not even one to take as a header.
+    exact = table.n_rows + len(inner + blank) == n_wanted
+    return [inner + blank, *sets, []] if exact else [*sets, inner + blank, []]
+
+
+def _inner(numbers: Sequence[int], table: RawTable) -> list[int]:
+    return [number for number in numbers if number < table.origins[0].numbers[-1]]
 
 
 def _read_list(file: RawFile, n_rows: int, hints: Hints) -> RawTable | None:
@@ -60,14 +121,14 @@ def _unquoted(cell: str) -> str:
     return (quoted[2] if quoted else cell).strip()
 
 
-def _with_header(table: RawTable, inputs: RawTable, wanted: str) -> RawTable:
+def _with_header(table: RawTable, n_rows: int, inputs_named: bool, wanted: str) -> RawTable:
     """Name the one column: by its first cell, if that is a header, and otherwise as 'labels'."""
     column, origin = table.columns[0], table.origins[0]
     first = column.levels[column.values[0]] if column.levels else ""
     is_unique = np.count_nonzero(column.values == column.values[0]) == 1
-    spare_word = table.n_rows == inputs.n_rows + 1 and is_word(first) and is_unique
+    spare_word = table.n_rows == n_rows + 1 and is_word(first) and is_unique
     # pandas heads an unnamed column with 0.
-    spare_zero = table.n_rows == inputs.n_rows + 1 and first == "0" and inputs.named
+    spare_zero = table.n_rows == n_rows + 1 and first == "0" and inputs_named
     if not (spare_word or spare_zero or (is_word(first) and fold(first) == fold(wanted))):
         return replace(table, columns=[replace(column, name="labels")])
     cells = np.array(column.levels, dtype=object)[column.values[1:]]

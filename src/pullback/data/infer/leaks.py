@@ -63,6 +63,41 @@ def _follows(X: Array, Y: Array, known: Array) -> Array:
     return np.asarray(rescaled | (one_way & (moves.sum(axis=1) >= _FEWEST_ROWS)))
 
 
+def one_hot_run(columns: Sequence[Array | None], at: int) -> range:
+    """Return the columns around `at` that together mark one class in each row, if there are any.
+
+    A column that is no input is None.
+    """
+
+    def fits(other: int) -> bool:
+        values = columns[other] if 0 <= other < len(columns) else None
+        return values is not None and bool(((values == 0) | ((values == 1) & ~marked)).all())
+
+    marked: Array = np.zeros(1, dtype=bool)
+    start = stop = at
+    while fits(stop):
+        marked, stop = marked | (columns[stop] == 1), stop + 1
+    while stop > at and fits(start - 1):
+        marked, start = marked | (columns[start - 1] == 1), start - 1
+    return range(start, stop) if marked.all() else range(0)
+
+
+def tests_on_training_rows(X: Array, y: Array, n_train: int) -> bool:
+    """Tell whether the rows from `n_train` on all come before it too, and not by chance."""
+    hashes = hash_rows(X, y)
+    train, test = np.sort(hashes[:n_train]), np.sort(hashes[n_train:])
+    if np.array_equal(train, test):
+        return True
+    # With a few inputs of a few values each, new rows equal old ones by chance.
+    seldom_repeat = len(np.unique(train)) >= 0.9 * n_train
+    return len(test) >= 5 and seldom_repeat and bool(np.isin(test, train).all())
+
+
+def hash_rows(X: Array, y: Array) -> Array:
+    """Hash each row of X together with its target, which may be text."""
+    return row_hashes([*X.T, pd.factorize(y)[0]], len(y))
+
+
 def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
     """Hash each row. Different rows get the same hash by a chance of about 2^-64."""
     hashes = np.zeros(n_rows, np.uint64)

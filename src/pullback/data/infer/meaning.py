@@ -1,7 +1,7 @@
 """Turn a table into inputs and a target, with a notice for each thing that was decided."""
 
 import logging
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean
 from ...numerics.arrays import Array
 from ..formats.table import RawTable, positions
+from .decimals import Decimals
 from .encode import encode
-from .leaks import giveaways, row_hashes, sift_repeats
-from .target import first_few, guess_task
+from .leaks import giveaways, one_hot_run, row_hashes, sift_repeats
+from .target import far_targets, first_few, guess_task
 from .unfit import ROW_NUMBERS, why_suspect, why_unfit
 from .units import refuse_row_of_units
 from .variable import Categories, Variable
@@ -30,6 +31,7 @@ class Meaning(NamedTuple):
     task: Task
     n_train: int  # the rows after these are those of a test file
     notices: list[str]
+    sizes: Sequence[int]  # how many of the rows each file gave
 
 
 def interpret(
@@ -39,10 +41,12 @@ def interpret(
     n_train: int,
     *,
     keep_numbers: bool = False,
+    pooled: bool = False,
 ) -> Meaning:
     """Choose and encode the inputs and the target.
 
     With `keep_numbers`, a column of numbers that seems no input gets a warning, and stays.
+    With `pooled`, the trials will draw their splits from the training and the test rows alike.
     """
     reader = _Interpreter(table, reading, n_train)
     target = reader.target()
@@ -50,19 +54,30 @@ def interpret(
     y = reader.target_values(target, task)
     inputs = reader.input_values(target, keep_numbers)
     rows = reader.whole_rows(target, y, inputs)
-    rows = reader.without_repeats(rows, {target: y, **inputs})
+    rows = reader.without_repeats(rows, {target: y, **inputs}, pooled)
     if not len(rows):
         raise UsageError(" ".join([f"{table.name} has too few usable rows: 0.", *reader.notices]))
     X, notices = encode(table.name, inputs, rows)
     labelled = np.array([*y.labels, ""], object)[y.codes] if isinstance(y, Categories) else y
-    task = task or ("regression" if target.declared == "number" else guess_task(labelled))
+    if task is None:
+        task, doubts = guess_task(
+            labelled,
+            target.name,
+            declared_numeric=target.declared == "number",
+            in_labels_file=table.labels is not None,
+        )
+        reader.warnings += doubts
     reader.warn_of_giveaways(rows, inputs, _plain(y), task)
+    if not isinstance(y, Categories):
+        reader.warn_of_target(target, y, rows, inputs)
+    starts = np.cumsum([0, *(len(origin.numbers) for origin in table.origins)])
     return Meaning(
         X,
         labelled[rows] if isinstance(y, Categories) else y[rows].astype(np.float64),
         task,
         int(np.searchsorted(rows, n_train)),
         [*reader.notices, *notices, *reader.warnings],
+        np.diff(np.searchsorted(rows, starts)).tolist(),
     )
 
 
@@ -80,29 +95,35 @@ class _Interpreter:
         self._basic = reading.format == "spreadsheet"
         self.notices, self.warnings = list(table.notices), list[str]()
         self._variables = [Variable(c, table, reading.na, basic=self._basic) for c in table.columns]
+        labels = table.labels
+        self._labels = (
+            Variable(labels.columns[0], labels, reading.na, basic=False) if labels else None
+        )
         self._ignored, self._categorical, self._kept = (
             set(map(self._find, names))
             for names in (reading.ignore, reading.categorical, reading.keep)
         )
         self._unfit: dict[Variable, str] = {}
+        self._decimals = Decimals(table, self._variables, reading.decimal, self.notices)
 
     def _find(self, wanted: int | str) -> Variable:
         table = self._table
         found = positions(wanted, table.names)
         if len(found) > 1:
             raise UsageError(f"{table.name} has {len(found)} columns named '{wanted}'.")
+        if not found and self._labels and positions(wanted, [self._labels.name]):
+            return self._labels
         if not found:
             problem = f"{table.name} has no column '{wanted}'. {did_you_mean(wanted, table.names)}"
             raise UsageError(" ".join([problem, *self.notices]))
         return self._variables[found[0]]
 
     def target(self) -> Variable:
-        labels = self._table.labels
-        if labels is None:
+        labels, target = self._table.labels, self._labels
+        if labels is None or target is None:
             target = self._find(self._reading.target)
             self.notices.append(f"Target: {target.name}.")
         else:
-            target = Variable(labels.columns[0], labels, self._reading.na, basic=False)
             self.notices += [*labels.notices, f"Target: {target.name}, from {labels.name}."]
         return target
 
@@ -115,7 +136,7 @@ class _Interpreter:
     def target_values(self, target: Variable, task: Task | None) -> Values:
         if task != "regression" and (target in self._categorical or not target.is_numeric):
             return self._classes(target)
-        return self._numbers(target)
+        return self._decimals.numbers(target)
 
     def _classes(self, target: Variable) -> Categories:
         merged, respelt = target.without_full_stops()
@@ -142,13 +163,15 @@ class _Interpreter:
                 inputs[variable] = variable.categories()
             elif variable in self._kept:
                 as_numbers = variable.is_numeric and not variable.words
-                inputs[variable] = self._numbers(variable) if as_numbers else variable.categories()
+                inputs[variable] = (
+                    self._decimals.numbers(variable) if as_numbers else variable.categories()
+                )
             elif variable.name in marked:
                 self._unfit[variable] = "not among the file's inputs"
             elif reason := why_unfit(self._trained_on(variable)):
                 self._unfit[variable] = reason
             elif variable.is_numeric:
-                inputs[variable] = values = self._numbers(variable)
+                inputs[variable] = values = self._decimals.numbers(variable)
                 sign = why_suspect(variable, values[: self._n_train])
                 if sign:
                     self._warn(f"{self._called(variable)} {sign}, so it may be an identifier")
@@ -158,7 +181,7 @@ class _Interpreter:
         for variable, reason in list(self._unfit.items()):
             stays = keep_numbers or (reason == ROW_NUMBERS and len(self._variables) == 2)
             if stays and variable.is_numeric and not variable.words:
-                inputs[variable] = self._numbers(variable)
+                inputs[variable] = self._decimals.numbers(variable)
                 self._warn(
                     f"{self._called(variable)} may be no input ({self._unfit.pop(variable)})"
                 )
@@ -205,11 +228,11 @@ class _Interpreter:
             )
         return np.flatnonzero(~dropped)
 
-    def without_repeats(self, rows: Array, used: dict[Variable, Values]) -> Array:
+    def without_repeats(self, rows: Array, used: dict[Variable, Values], pooled: bool) -> Array:
         # Rows that differ in a name or a date are different cases, though their inputs agree.
         others = [v.column.values for v, why in self._unfit.items() if why != ROW_NUMBERS]
         hashes = row_hashes([*map(_plain, used.values()), *others], self._table.n_rows)
-        n_train = int(np.searchsorted(rows, self._n_train))
+        n_train = len(rows) if pooled else int(np.searchsorted(rows, self._n_train))
         stay, notices = sift_repeats(hashes[rows], n_train, self._reading.repeats)
         self.warnings += notices
         return np.asarray(rows[stay])
@@ -226,39 +249,33 @@ class _Interpreter:
             verb = "gives" if len(names) == 1 else "each give"
             self._warn(f"{first_few(names)} {verb} the target away")
 
+    def warn_of_target(
+        self, target: Variable, y: Array, rows: Array, inputs: dict[Variable, Values]
+    ) -> None:
+        """Warn of a code for a gap among the targets, and of a target that is one class of many."""
+        if target in self._kept:
+            return
+        if far := far_targets(y[rows]):
+            self.warnings.append(
+                f"Warning: {far}. That can make the scores look far too good. If such a value "
+                f"marks a gap, name it with --na; --keep '{target.name}' accepts it."
+            )
+        if target not in self._variables:
+            return
+        numbers = {v: values for v, values in inputs.items() if not isinstance(values, Categories)}
+        columns = [y if v is target else numbers.get(v) for v in self._variables]
+        run = [
+            self._variables[at].name for at in one_hot_run(columns, self._variables.index(target))
+        ]
+        if len(run) > 2:
+            self.warnings.append(
+                f"Warning: the columns {first_few(run)} mark one class in each row, so the others "
+                "give the target away. Put them in a file of their own, and name it with --labels."
+            )
+
     def _called(self, variable: Variable) -> str:
         return variable.name if self._table.named else f"column {variable.name}"
 
     def _warn(self, finding: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS or "target" in finding:
             self.warnings.append(f"Warning: {finding}. --ignore leaves it out; --keep accepts it.")
-
-    def _numbers(self, variable: Variable) -> Array:
-        if variable.column.levels is None:
-            return variable.numbers(".")
-        return variable.numbers(self._reading.decimal or self._decimal_mark(variable))
-
-    def _decimal_mark(self, variable: Variable) -> str:
-        """Find the decimal mark from the column, or else the file, or else its delimiter."""
-        own = variable.decimal_marks
-        if len(own) == 2:
-            other = variable.levels[own["."]]
-            raise variable.error(own[","], f"has another decimal mark than '{other}'.")
-        level = variable.ambiguous
-        if own or level is None:
-            return next(iter(own), ".")
-        if len(self._marks) == 1:
-            return next(iter(self._marks))
-        delimiter, cell = self._table.delimiter, variable.levels[level]
-        if self._marks or delimiter == ";" or ("," in cell and delimiter != ","):
-            raise variable.error(level, "can be read two ways. Pass --decimal . or --decimal ,")
-        if "," in cell:
-            self.notices.append(
-                f"{variable.name}: the comma in '{cell}' was read as thousands (see --decimal)."
-            )
-        return "."
-
-    @cached_property
-    def _marks(self) -> set[str]:
-        numeric = (variable for variable in self._variables if variable.is_numeric)
-        return {*self._table.decimal_marks, *(mark for v in numeric for mark in v.decimal_marks)}

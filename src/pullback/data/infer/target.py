@@ -1,4 +1,4 @@
-"""Guess the task from the target, and check its classes."""
+"""Guess the task from the target, and check its classes or its range."""
 
 from collections import Counter
 
@@ -8,9 +8,13 @@ import pandas as pd
 from ...config.base import Task
 from ...errors import UsageError
 from ...numerics.arrays import Array
+from ..formats.names import names_classes
 
 MOST_GUESSED_CLASSES = 10
 RARE_CLASS_ROWS = 5
+_NO_NAMES = ("labels", "array", "arr_0", "0", "x")  # what programs call a column that has no name
+_FAR = 2  # times the range of the other targets; a quarter of that for one of the usual codes
+_NINES = [round(10**n - last, 2) for n in range(1, 10) for last in (1, 0.1, 0.01)]
 
 
 def first_few(names: list[str], most: int = 12) -> str:
@@ -18,13 +22,82 @@ def first_few(names: list[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + more or "none"
 
 
-def guess_task(target: Array) -> Task:
-    """Guess classification for words, and for a few whole numbers that recur."""
+def guess_task(
+    target: Array, name: str = "", *, declared_numeric: bool = False, in_labels_file: bool = False
+) -> tuple[Task, list[str]]:
+    """Guess the task from the target's values and its name, with a warning if it is in doubt."""
     if target.dtype == object:
-        return "classification"
+        return "classification", []
     values = pd.unique(target[~np.isnan(target)])
-    few = len(values) <= min(MOST_GUESSED_CLASSES, len(target) / 2)
-    return "classification" if few and (values == values.round()).all() else "regression"
+    recur, few = len(values) <= len(target) / 2, len(values) <= MOST_GUESSED_CLASSES
+    whole = bool(len(values)) and (values == values.round()).all()
+    consecutive = whole and recur and _are_consecutive(values)
+    named = names_classes(name)
+    # Weka calls every target 'class', and a file of labels may hold any kind of target.
+    if declared_numeric or (in_labels_file and name in _NO_NAMES):
+        if consecutive and (named or not declared_numeric):
+            return "classification", []
+        named = False
+    if named and recur and (whole or few):
+        return "classification", []
+    if few and recur and whole and not declared_numeric:
+        are_grades = consecutive and len(values) > 2 and values.min() > 1
+        return "classification", [_doubt(values, "classes", "regression")] if are_grades else []
+    if consecutive or named:
+        return "regression", [_doubt(values, "a quantity", "classification")]
+    return "regression", []
+
+
+def _are_consecutive(values: Array) -> bool:
+    """Tell whether whole numbers leave no gap, or count from 0 or 1 and skip only a few."""
+    low, n_places = float(values.min()), float(values.max()) - float(values.min()) + 1
+    return len(values) == n_places or (low in (0, 1) and len(values) >= 0.8 * n_places)
+
+
+def _doubt(values: Array, taken_as: str, other_task: Task) -> str:
+    return (
+        f"Warning: the target's {len(values)} values, from {values.min():g} to {values.max():g}, "
+        f"were taken as {taken_as}. If that is wrong, pass --task {other_task}; --task also ends "
+        "this warning."
+    )
+
+
+def far_targets(y: Array) -> str | None:
+    """Describe the few targets, if any, that lie far from all the rest, as a code for a gap does.
+
+    They stretch the range by which the target is scaled, and so shrink every RMSE.
+    """
+    values, counts = np.unique(y.astype(np.float64), return_counts=True)
+    if len(values) < 4:
+        return None
+    middle = len(values) // 2
+    low = min(_n_outer_values(counts), middle - 1)
+    high = max(len(values) - 1 - _n_outer_values(counts[::-1]), middle)
+    # The bulk grows from the middle outward, over every gap that is small beside its own width.
+    gaps = np.diff(values)
+    nines = np.isin(abs(values), _NINES)
+    above, below = gaps * np.where(nines[1:], 4, 1), gaps * np.where(nines[:-1], 4, 1)
+    while True:
+        wide = _FAR * (values[high] - values[low])
+        new_low = int(np.max(np.flatnonzero(below[:low] > wide), initial=-1)) + 1
+        new_high = high + int(np.min(np.flatnonzero(above[high:] > wide), initial=len(gaps) - high))
+        if (new_low, new_high) == (low, high):
+            break
+        low, high = new_low, new_high
+    far = np.r_[:low, high + 1 : len(values)]
+    if not len(far) or high - low < 2:
+        return None
+    n_far, listed = counts[far].sum(), first_few([f"{value:.15g}" for value in values[far]], 4)
+    return (
+        f"{n_far} of the {len(y)} targets ({listed}) {'lies' if n_far == 1 else 'lie'} far from "
+        f"the rest, which run from {values[low]:g} to {values[high]:g}"
+    )
+
+
+def _n_outer_values(counts: Array) -> int:
+    """Count the first values that may be outliers: 5% of the rows, or two codes in a third."""
+    shares = np.cumsum(counts) / counts.sum()
+    return int(max((shares <= 0.05).sum(), (shares[:2] <= 1 / 3).sum()))
 
 
 def class_notices(y: Array, n_train: int, name: str) -> list[str]:

@@ -1,0 +1,101 @@
+"""Choose among a file's variables, which may lie in structs and come in training and test sets."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from .names import Part, split_name
+from .table import Hints, RawTable, is_position
+from .variables import Dimensions, Variables
+
+
+def read_variables(
+    name: str, shapes: Mapping[str, Dimensions], load: Callable[[str], Any], hints: Hints
+) -> RawTable:
+    """Read the inputs and the target. A struct's fields are named as in 'data.X'.
+
+    `load` returns a variable by name, and is called only for those that are needed.
+    """
+    variables = Variables(name, shapes, load, hints.version)
+    if hints.version < 3:
+        return variables.read(hints)
+    if fields := [key for key in shapes if key.startswith(f"{hints.sheet}.")]:
+        variables, hints = variables.among(fields), hints._replace(sheet=None)
+    else:
+        variables = _without_needless_structs(variables, hints)
+    if hints.sheet and len(sheets := variables.named(hints.sheet)) == 1:
+        hints = hints._replace(sheet=sheets[0])
+    train, keys = _training_set(variables, hints)
+    test = _of_part(variables, "test")
+    test_keys = _counterparts(keys, train, test, hints)
+    if hints.part == "test" and test_keys:
+        return test.read_keys(test_keys, hints, target_as=keys[-1])
+    table = train.read_keys(keys, hints) if keys else variables.read(hints)
+    if not keys:
+        return table
+    unread = [key for key in variables.shapes if key not in (*keys, *test_keys)]
+    if not test_keys:
+        table.notices.append(
+            f"Warning: not read: {variables.listed(test.shapes)}. To test on them, it takes a test "
+            f"variable for each of {' and '.join(keys)}, with as many columns."
+        )
+    elif others := [key for key in unread if key in variables.matrices and key not in train.shapes]:
+        table.notices.append(f"Not read: {variables.listed(others)}.")
+    return replace(table, has_test_rows=bool(test_keys))
+
+
+def _without_needless_structs(variables: Variables, hints: Hints) -> Variables:
+    """Leave out the structs' fields, which are often settings, unless the data is among them."""
+    plain = variables.among(key for key in variables.shapes if "." not in key)
+    if len(plain.shapes) == len(variables.shapes) or not _has_all_named(plain, variables, hints):
+        return variables
+    if hints.labels_only:
+        return plain if plain.pick(hints) else variables
+    if plain.matrices and is_position(hints.heading):
+        return plain
+    for scope in (plain, variables):
+        if len(_training_set(scope, hints)[1] or scope.pick(hints)) == 2:
+            return scope
+    return plain if plain.matrices else variables
+
+
+def _training_set(variables: Variables, hints: Hints) -> tuple[Variables, tuple[str, ...]]:
+    """Return the variables to train on and those of them to read, if others are for testing."""
+    asked = [key for name in (hints.heading, hints.sheet) for key in variables.named(name or "")]
+    only_test_asked = asked and all(split_name(key)[0] == "test" for key in asked)
+    if only_test_asked or not _of_part(variables, "test").shapes:
+        return variables, ()
+    sets: Iterable[Variables] = (_of_part(variables, part) for part in ("train", None))
+    picks = [(each, each.pick(hints)) for each in sets if _has_all_named(each, variables, hints)]
+    train, keys = max(picks, key=lambda pick: len(pick[1]), default=(variables, ()))
+    # A lone matrix beside a variable such as `test_labels` or `test_index` is not half of a split.
+    if len(keys) == 1 and not _counterparts(keys, train, _of_part(variables, "test"), hints):
+        return variables, ()
+    return train, keys
+
+
+def _counterparts(
+    keys: tuple[str, ...], train: Variables, test: Variables, hints: Hints
+) -> tuple[str, ...]:
+    """Return the test variables that go with the training variables `keys`, or none."""
+    if not keys:
+        return ()
+    by_rest = {split_name(key)[1]: key for key in test.shapes}
+    found = tuple(by_rest[rest] for key in keys if (rest := split_name(key)[1]) in by_rest)
+    if len(found) < len(keys):
+        found = test.pick(hints._replace(heading="", sheet=None))
+    if len(found) != len(keys):
+        return ()
+    ours, theirs = train.shapes[keys[0]], test.shapes[found[0]]
+    may_be_turned = len(keys) == 2 and ours[:1] == theirs[:1]
+    return found if hints.labels_only or may_be_turned or ours[1:] == theirs[1:] else ()
+
+
+def _of_part(variables: Variables, part: Part | None) -> Variables:
+    return variables.among(key for key in variables.shapes if split_name(key)[0] == part)
+
+
+def _has_all_named(some: Variables, variables: Variables, hints: Hints) -> bool:
+    """Tell whether `some` of the variables hold those that --target and --sheet name."""
+    named = (variables.named(name) for name in (hints.heading, hints.sheet or ""))
+    return all(not keys or any(key in some.shapes for key in keys) for keys in named)

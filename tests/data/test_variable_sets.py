@@ -1,0 +1,128 @@
+"""Training and test variables in one file, structs, and tests on the training rows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from own_data import mat, read, read_again, saved, write
+from pullback.errors import UsageError
+
+pytestmark = pytest.mark.usefixtures("project")
+
+X = np.random.default_rng(0).normal(size=(18, 4))
+Y = np.arange(18) % 3
+ROWS = (X.tolist(), Y.tolist())
+TABLE = np.column_stack([X, Y])
+
+
+def npz(**variables):
+    return saved(np.savez, **variables)
+
+
+def parts(names, X=X, y=Y):
+    return dict(zip(names.split(), [X[:12], y[:12], X[12:], y[12:]], strict=True))
+
+
+USUAL = parts("X_train y_train X_test y_test")
+
+
+@pytest.mark.parametrize("save", [mat, npz])
+@pytest.mark.parametrize(
+    ("variables", "options"),
+    [
+        (USUAL, {}),
+        (USUAL, {"target": "y"}),
+        (USUAL, {"target": "y_train", "sheet": "X_train"}),
+        (USUAL | {"X": X, "y": Y, "X_val": X[:5], "y_val": Y[:5]}, {}),
+        (parts("train_x train_y test_x test_y", y=np.eye(3)[Y]), {}),
+        (parts("trainData trainLabels testData testLabels", y=np.eye(3)[Y]), {}),
+        (parts("Xtr Ytr Xte Yte", X=X.reshape(18, 2, 2)), {}),
+        (parts("X y Xtest ytest"), {}),
+        (parts("X y Xt yt"), {}),
+        (parts("train trainlabel test testlabel"), {}),
+        (parts("fea_Train gnd_Train fea_Test gnd_Test"), {}),
+        ({key: value.T for key, value in USUAL.items()}, {}),
+        ({"train": TABLE[:12], "test": TABLE[12:]}, {"target": "-1"}),
+    ],
+)
+def test_training_and_test_variables_give_the_split(tmp_path, save, variables, options):
+    got = read(save(**variables), **{"target": None} | options)
+    assert (got.rows, got.config.split.order, got.config.split.test) == (ROWS, "publisher", 6)
+    digest = got.data.digest()
+    assert read_again(got.config, tmp_path).digest() == digest
+
+
+def test_the_variables_may_be_spread_over_files():
+    both, train = mat(**USUAL), mat(X_train=X[:12], y_train=Y[:12])
+    assert read(both, target=None, test=both).rows == ROWS
+    assert read(train, target="y_train", test=mat(X_test=X[12:], y_test=Y[12:])).rows == ROWS
+    labels = write("labels", npz(y_train=Y[:12], y_test=Y[12:]))
+    assert read(npz(X_train=X[:12], X_test=X[12:]), target=None, labels=labels).rows == ROWS
+
+
+def test_a_files_own_split_gives_way_to_one_that_is_asked_for():
+    got = read(mat(**USUAL), target=None, folds=3)
+    assert (got.rows, got.config.split.folds, "were pooled" in got.said) == (ROWS, 3, True)
+    assert read(mat(**USUAL), target="y_test").data.X.tolist() == X[12:].tolist()
+
+
+@pytest.mark.parametrize(
+    "extra", [{"X_test": X[:5]}, {"train": [[1, 2, 3]] * 2, "test": [[4, 5]] * 2}, {"testIdx": Y}]
+)
+def test_test_variables_that_give_no_split_are_warned_of(extra):
+    got = read(mat(X=X, y=Y, **extra), target=None)
+    assert (got.rows, got.config.split.order) == (ROWS, "shuffled")
+    assert "Warning: not read" in got.said
+
+
+@pytest.mark.parametrize(
+    ("variables", "options", "order"),
+    [
+        ({"data": {"X": X, "Y": Y, "name": "mine"}}, {}, "shuffled"),
+        ({"data": {"X": X, "Y": Y}, "covariance": np.eye(5)}, {}, "shuffled"),
+        (
+            {"a": {"b": {"features": X, "kind": Y, "weight": X[:, 0]}}},
+            {"target": "kind"},
+            "shuffled",
+        ),
+        ({"a": {"X": X[:9], "Y": Y[:9]}, "b": {"X": X, "Y": Y}}, {"sheet": "b"}, "shuffled"),
+        ({"data": {"table": TABLE}}, {"target": "-1"}, "shuffled"),
+        ({"X": X, "Y": Y, "old": {"X": X[:9], "Y": Y[:9]}}, {}, "shuffled"),
+        ({"data": USUAL}, {}, "publisher"),
+        (
+            {"train": {"X": X[:12], "y": Y[:12]}, "test": {"X": X[12:], "y": Y[12:]}},
+            {},
+            "publisher",
+        ),
+    ],
+)
+def test_the_data_may_lie_in_a_struct(tmp_path, variables, options, order):
+    got = read(mat(**variables), **{"target": None} | options)
+    assert (got.rows, got.config.split.order) == (ROWS, order)
+    digest = got.data.digest()
+    assert read_again(got.config, tmp_path).digest() == digest
+
+
+CSV = pd.DataFrame(TABLE).to_csv(index=False, header=False)
+SPARSE = "".join(f"{y} 1:{x[0]}\n" for x, y in zip(X, Y, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("train", "test"),
+    [
+        (CSV, CSV),
+        (CSV, saved(np.save, TABLE[::-1])),
+        (CSV, saved(np.save, TABLE[3:9])),
+        (SPARSE, SPARSE),
+        (npz(X_train=X, y_train=Y, X_test=X, y_test=Y), None),
+    ],
+    ids=["a copy", "another order", "a part", "libsvm", "variables"],
+)
+def test_no_file_is_tested_on_its_training_rows(train, test):
+    with pytest.raises(UsageError, match=r"Every test row of .* is a training row"):
+        read(train, test=test, target="-1", repeats="keep")
+
+
+def test_rows_of_few_values_may_recur_by_chance():
+    got = read("a,price\n" + "1,x\n2,y\n" * 9, test="a,price\n" + "1,x\n2,y\n" * 3)
+    assert "6 of the test file's are in the training file too" in got.said
