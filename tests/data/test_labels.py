@@ -41,9 +41,9 @@ def test_one_hot_labels_are_read_as_from_npy(tmp_path, form, n_classes):
     marks = np.eye(n_classes, dtype=int)[classes]
     got = with_labels(text(X), ONE_HOT[form](marks))
     assert got.rows == (X.tolist(), classes.tolist())
+    assert read_again(got.config, tmp_path).y.tolist() == classes.tolist()
     assert got.rows == with_labels(text(X), saved(np.save, marks), target="-1").rows
     assert got.rows == with_labels(text(X), ONE_HOT[form](marks), target="-1").rows
-    assert read_again(got.config, tmp_path).y.tolist() == classes.tolist()
 
 
 def test_a_header_names_the_classes_and_an_identifier_is_checked():
