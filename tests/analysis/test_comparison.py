@@ -5,14 +5,20 @@ import pytest
 from scipy import stats
 
 from invented import SETS, made_up, staircase
-from pullback.analysis.inference import fewest_datasets
+from pullback.analysis.inference import corrected_t_test, fewest_datasets
 from pullback.analysis.ranks import leaderboard
+from pullback.config.split import Split
 from pullback.report.comparison.document import comparison_write_up
+from pullback.report.entries import BLANK
 from pullback.report.render.terminal import render_document
-from pullback.report.replication.leaderboard import add_leaderboard
+from pullback.report.replication.leaderboard import add_leaderboards
 from pullback.report.write import WriteUp
 from pullback.study.events import Pace, Training
 from support import ROOT
+
+
+def leaderboard_footer(evidence):
+    return add_leaderboards(WriteUp([]), evidence, [], [])[0][0].footer[0]
 
 
 def test_verdicts_tests_and_ranks_follow_the_protocol():
@@ -31,7 +37,49 @@ def test_verdicts_tests_and_ranks_follow_the_protocol():
     assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
     assert tallies["same"].p == 1
     assert comparison.ranking.datasets == SETS
-    assert comparison.ranking.ranks == {"new": 2.5, "worse": 4, "same": 2.5, "few": 1}
+    assert comparison.ranking.ranks == {"new": 1.5, "worse": 3, "same": 1.5}
+    assert comparison.ranking.too_few_trials == ["few"]
+    assert [tallies[rival].standings for rival in ("worse", "same", "few")] == [
+        [6, 0, 0],
+        [0, 6, 0],
+        [0, 0, 6],
+    ]
+
+
+@pytest.mark.parametrize("new_methods", [("new",), ("new", "theirs")])
+def test_a_single_imported_score_does_not_cut_the_others_ranks_to_its_trial(new_methods):
+    # Only in trial 0 is the new method behind.
+    trials = {"new": [0.3] + [0.1] * 9, "elm": [0.2] * 10, "theirs": [0.25], "others": [0.26]}
+    scores = {(dataset, method): trials[method] for dataset in SETS for method in trials}
+    ranking = made_up(scores, new_methods=new_methods).ranking
+    assert ranking.ranks == {"new": 1, "elm": 2}
+    assert (ranking.too_few_trials, ranking.fewer_trials) == (["theirs", "others"], {})
+
+
+def test_a_method_with_few_trials_on_some_sets_stays_in_the_ranks():
+    scores = staircase(["new", "elm"])
+    scores["wine", "elm"] = scores["wine", "elm"][:1]
+    ranking = made_up(scores).ranking
+    assert (list(ranking.ranks), ranking.fewer_trials) == (["new", "elm"], {"wine": 1})
+
+
+def test_the_interval_of_folds_takes_their_ratio_of_rows():
+    leads = [0.01, 0.03, 0.02, 0.05, 0.04]
+    lead = corrected_t_test(leads, Split.in_folds(5, 11))  # the first fold has 3 rows against 8
+    margin = stats.t.ppf(0.975, 4) * np.sqrt(np.var(leads, ddof=1) * (1 / 5 + 1 / 4))
+    assert lead.high - lead.mean == pytest.approx(margin)
+
+
+def test_a_speed_up_is_the_ratio_of_the_times_beside_it():
+    scores = staircase(["new", "elm"], SETS[:4])
+    comparison = made_up(scores, sources={(SETS[3], "elm"): "published"})
+    cells = comparison.evidence.trials.cells
+    for dataset, method, seconds in [(SETS[0], "elm", 3000), (SETS[3], "new", 1e6)]:
+        slowed = {"fit_seconds": seconds}
+        cells[dataset, method] = [r.model_copy(update=slowed) for r in cells[dataset, method]]
+    [table] = comparison_write_up([comparison]).files["times.tex"]
+    assert [(row[1].text, row[4].text) for row in table.rows] == [("3.00", BLANK), ("30.0", "10")]
+    assert "3 of the 4 data sets" in " ".join(table.footer)
 
 
 def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
@@ -51,7 +99,7 @@ def test_a_fixed_split_gives_no_verdict(project):
 @pytest.mark.parametrize(("cpu", "speed_up"), [("one", 2), ("another", None)])
 def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
     comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, cpus={"slower": cpu})
-    assert comparison.pairs[0].speed_up == (speed_up and (speed_up, speed_up))
+    assert comparison.pairs[0].speed_up == (speed_up and pytest.approx((speed_up, speed_up)))
     write_up = comparison_write_up([comparison])
     assert bool(write_up.pictures) == bool(speed_up)
     assert ("--fresh" in render_document(write_up.shown)) != bool(speed_up)
@@ -66,7 +114,7 @@ def test_published_times_are_never_compared_but_a_trial_timed_here_is():
     first = published.evidence.trials.cells["wine", "old"][0]
     again = first.model_copy(update={"fit_seconds": 6, "search_seconds": 24})
     retimed = made_up(scores, sources=sources, retimed={("wine", "old"): [again]})
-    assert retimed.pairs[0].speed_up == (2, 10)
+    assert retimed.pairs[0].speed_up == pytest.approx((2, 10))
 
 
 @pytest.mark.parametrize(("n_trials", "n_behind", "side"), [(10, 1, 1), (10, 2, 0), (9, 0, 0)])
@@ -124,11 +172,11 @@ def test_the_leaderboard_takes_its_times_from_one_cpu():
     board = leaderboard(evidence, "regression")
     assert board.times["best"].fit == pytest.approx(4)
     assert len(board.ranking.datasets) == 3
-    footer = add_leaderboard(WriteUp([]), evidence)[0].footer[0]
+    footer = leaderboard_footer(evidence)
     assert "only of the trials run on one. They leave out Puma" in footer
 
     apart = made_up(staircase(["best", "quick"]), cpus={"best": "slower"}).evidence
-    assert "different CPUs: one; slower" in add_leaderboard(WriteUp([]), apart)[0].footer[0]
+    assert "different CPUs: one; slower" in leaderboard_footer(apart)
 
 
 def test_the_time_left_weighs_each_cell_by_its_own_trials():

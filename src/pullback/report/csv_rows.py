@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..analysis.evidence import Evidence
 from ..analysis.sensitivity import Sensitivity, is_number
 from ..store.records import CellId, significant
-from .entries import mean_entry
+from .entries import mean_entry, time_caveats
 from .write import CsvRows
 
 if TYPE_CHECKING:  # SciPy's statistics are slow to import
@@ -34,7 +34,8 @@ def summary_rows(cells: Iterable[CellId], evidence: Evidence) -> CsvRows:
         scores = _rounded(ours.mean_of("score"), 10), _rounded(ours.sd, 6)
         counts = len(ours.finished), len(ours.failed)
         means = (_rounded(ours.mean_of(field), 6) for field in fields)
-        note = " ".join(mean_entry(evidence, (dataset, method), ours, sum(counts)).notes)
+        entry = mean_entry(evidence, (dataset, method), ours, sum(counts))
+        note = " ".join([*entry.notes, *time_caveats(ours)])
         metric = evidence.metric(dataset)
         rows.append([dataset, method, *labels, metric, *scores, *counts, *means, note])
     return rows

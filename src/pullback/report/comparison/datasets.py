@@ -41,8 +41,10 @@ class DatasetsUsed:
 
     @cached_property
     def configs(self) -> list[DatasetConfig]:
-        configs = [self.evidence[0].catalog.datasets[name] for name in self.n_trials]
-        return sorted(configs, key=lambda config: config.task != "regression")
+        known = self.evidence[0].catalog.datasets
+        # The config of a user's file does not hold the id that its trials have.
+        named = (known[name].model_copy(update={"id": name}) for name in self.n_trials)
+        return sorted(named, key=lambda config: config.task != "regression")
 
     def csv_rows(self) -> CsvRows:
         return [["dataset", *_COLUMNS], *([c.id, *self._facts(c)] for c in self.configs)]

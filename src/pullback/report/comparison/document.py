@@ -114,8 +114,12 @@ def _task_results(
 def _add_wins_and_times(write_up: WriteUp, comparisons: Sequence[TaskComparison]) -> None:
     wins = [table for comparison in comparisons for table in win_tables(comparison)]
     write_up.add_tables("wins", wins, win_rows(comparisons))
-    times = filter(None, (time_table(comparison, for_paper=False) for comparison in comparisons))
-    write_up.add_tables("times", list(times), time_rows(comparisons))
+    all_notes, for_paper = (
+        [table for c in comparisons if (table := time_table(c, for_paper=each))]
+        for each in (False, True)
+    )
+    write_up.add_tables("times", all_notes, time_rows(comparisons))
+    write_up.files["times.tex"] = for_paper
     write_up.files["pairs.csv"] = pair_rows(comparisons)
 
 

@@ -20,11 +20,7 @@ _MOST_LISTED, _MOST_IRREGULAR = 5, 16  # values of a grid
 
 
 def parameter_name(name: str, names: Mapping[str, str] | None = None) -> str:
-    """Write a parameter as a paper would: by a config's `names`, or else from its own words.
-
-    >>> [parameter_name(name) for name in ("n_nodes", "ridge__alpha", "lambda_2", "max_iter")]
-    ['nodes', 'ridge α', 'λ₂', 'maximum iterations']
-    """  # noqa: RUF002
+    """Write a parameter by a config's `names`, or else by its words: lambda_2 is λ₂."""
     if names and name in names:
         return names[name]
     written: list[str] = []

@@ -82,7 +82,7 @@ def settings_of(
         evidence.source(dataset, method) == "imported" for dataset in datasets
     ):
         return MethodSettings(method, "not known", "", "")
-    run = _MethodRun(evidence, evidence.catalog.methods[method], datasets, in_words)
+    run = _MethodRun(evidence, method, evidence.catalog.methods[method], datasets, in_words)
     return MethodSettings(method, run.fixed(), run.searched(), run.usual_pick())
 
 
@@ -125,6 +125,7 @@ class _MethodRun:
     """A method's config and its trials on some data sets, from which its settings are told."""
 
     evidence: Evidence
+    method: str
     config: MethodConfig
     datasets: list[str]
     in_words: bool
@@ -150,16 +151,16 @@ class _MethodRun:
 
     @cached_property
     def _description(self) -> Description:
-        return description_of(self.evidence, self.config.id)
+        return description_of(self.evidence, self.method)
 
     @cached_property
     def _trials(self) -> list[Record]:
-        return [r for d in self.datasets for r in self.evidence.summary(d, self.config.id).finished]
+        return [r for d in self.datasets for r in self.evidence.summary(d, self.method).finished]
 
     @cached_property
     def _params(self) -> dict[str, Params]:
         profile = self.evidence.catalog.profiles[self.evidence.trials.profile]
-        sources, task = (self.config, profile.settings_of(self.config.id)), self.evidence.task
+        sources, task = (self.config, profile.settings_of(self.method)), self.evidence.task
         return {
             d: sources[0].params_for(d, task(d)) | sources[1].params_for(d, task(d))
             for d in self.datasets
@@ -255,7 +256,9 @@ class _MethodRun:
         texts = list(map(self._value, values))
         [(commonest, count)] = Counter(texts).most_common(1)
         if count < _RARE * len(values) and all(map(is_number, values)):
-            middle = median_low(values)
-            exact = format_value(middle)
-            return f"{exact if len(exact) <= 6 else format(middle, '.3g')} (median)"
-        return commonest
+            return f"{self._short(median_low(values))} (median)"
+        return self._short(values[texts.index(commonest)])
+
+    def _short(self, value: Any) -> str:
+        text = self._value(value)
+        return f"{value:.3g}" if isinstance(value, float) and len(text) > 6 else text

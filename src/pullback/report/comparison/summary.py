@@ -9,13 +9,12 @@ from ..ranks import rank_limits
 from ..render.model import Columns, Element, Entry, Paragraph, Table, words
 from ..render.numbers import (
     counted,
-    format_duration,
     format_ratio,
     metric_with_unit,
 )
 from .advice import advice
 from .scores import mean_entry_over_sets, score_entry
-from .times import times_extent, times_in_words
+from .times import time_texts, times_extent, times_in_words
 from .wins import adjusted_entry, is_tested, ties_text
 from .wording import (
     GROUP_NAMES,
@@ -145,7 +144,7 @@ def _time_columns(comparison: TaskComparison) -> Iterator[Column]:
     times, speed_ups = {}, {}
     pairs = comparison.pairs_of(comparison.new_methods[0])
     for method, seconds in comparison.times.items():
-        fit, whole, _ = map(format_duration, seconds)
+        fit, whole, _ = time_texts(seconds)
         times[method] = [Entry(fit), Entry(whole)]
         speed_up = pairs[method].speed_up if method in pairs else None
         if speed_up:

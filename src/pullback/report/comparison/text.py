@@ -69,7 +69,7 @@ def _methods(
             f"rows alone{table}."
         )
     else:
-        yield f"Each method kept the same settings in every trial{table}."
+        yield f"We list the methods' settings{table}."
     untuned = {m for c in comparisons for m in c.groups.get(UNTUNED, ())} - set(searching)
     if kept := [method for method in methods if method in untuned]:
         paper = cite(*evidence.catalog.methods[evidence.proposed].cite)

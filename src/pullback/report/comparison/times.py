@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...analysis.comparison import TaskComparison
 from ...analysis.ranks import rank_methods
-from ...analysis.summary import cpus_of
+from ...analysis.summary import Times, cpus_of
 from ..entries import BLANK, BUSY_MACHINE, method_name, time_caveats, what_times_hold
 from ..render.model import Columns, Entry, LookOf, Picture, Table, words
 from ..render.numbers import counted, format_duration, format_ratio
@@ -33,6 +33,11 @@ def time_notes(comparison: TaskComparison, method: str, *, for_paper: bool) -> t
     if BUSY_MACHINE in caveats and not for_paper:
         notes.append(BUSY_MACHINE)
     return tuple(notes)
+
+
+def time_texts(seconds: Times) -> list[str]:
+    """Format times with enough digits for a reader to get the speed-ups from them."""
+    return [format_duration(each, digits=3) for each in seconds]
 
 
 def times_extent(comparison: TaskComparison) -> Iterator[str]:
@@ -70,7 +75,7 @@ def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
     rows = []
     for method, seconds in comparison.times.items():
         notes = time_notes(comparison, method, for_paper=for_paper)
-        fit, whole, predict = map(format_duration, seconds)
+        fit, whole, predict = time_texts(seconds)
         row = [Entry(method_name(evidence, method)), Entry(fit), Entry(whole, notes=notes)]
         ratios = map(format_ratio, speed_ups[method]) if method in speed_ups else [BLANK] * 2
         rows.append([*row, Entry(predict), *map(Entry, ratios if speed_ups else ())])

@@ -145,7 +145,9 @@ def _fitting(table: Table) -> list[str]:
     tries = [_ON_ONE_LINE, _FIRST_TRIES, _ON_TWO_LINES] if has_sds else [_FIRST_TRIES]
     room = room_for_rows(table, PAGE_WIDTH / (1.6 if fits_a_column(table) else 1)) / PAGE_HEIGHT
     half_height = ".36" if table.number else f"{min(room / 2, 0.36):.2f}"
-    return [*tries, _LAST_TRIES % half_height, _SPREAD % (2 * len(table.numeric))]
+    wraps = any(group.page_share for group in table.groups)  # wider gaps would narrow its text
+    spread = [] if wraps else [_SPREAD % (2 * len(table.numeric))]
+    return [*tries, _LAST_TRIES % half_height, *spread]
 
 
 def _header(table: Table) -> Iterator[str]:

@@ -41,10 +41,10 @@ def format_seconds(seconds: float) -> str:
     return f"<{SHORTEST_SECONDS}" if seconds < SHORTEST_SECONDS else f"{seconds:.4f}"
 
 
-def format_duration(seconds: float) -> str:
-    """Format seconds to two digits or more, without an exponent."""
-    decimals = max(0, 1 - math.floor(math.log10(seconds)))
-    return f"{seconds:.{decimals}f}" if decimals <= 6 else "<0.00001"
+def format_duration(seconds: float, digits: int = 2) -> str:
+    """Format seconds to this many digits or more, without an exponent."""
+    exponent = math.floor(math.log10(seconds))
+    return f"{seconds:.{max(0, digits - 1 - exponent)}f}" if exponent >= -5 else "<0.00001"
 
 
 def format_ratio(ratio: float) -> str:
