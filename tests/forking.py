@@ -11,19 +11,18 @@ import json
 import os
 import runpy
 import signal
-import subprocess
 import sys
 import traceback
 from functools import partial
 from importlib import import_module
-from types import SimpleNamespace
 
+from pullback import process_tree
 from pullback.cli.app import main
 from pullback.config.catalog import Catalog
 from pullback.data import load
 from pullback.numerics.compiled.jit import load_loops
 from pullback.run.trust.code import CodeReader
-from pullback.run.workers import processes, worker
+from pullback.run.workers import worker
 from pullback.store import table
 
 PRELOADED = """
@@ -38,7 +37,7 @@ PRELOADED = """
 class ForkedWorker:
     """As much of Popen as the pool uses."""
 
-    def __init__(self, _command, *, env, **_options):
+    def __init__(self, _command, env, **_options):
         (orders, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
         self.returncode, self.pid = None, os.fork()
         if self.pid == 0:
@@ -93,7 +92,7 @@ def preload():
 
 def serve():
     preload()
-    processes.subprocess = SimpleNamespace(Popen=ForkedWorker, PIPE=subprocess.PIPE)
+    process_tree._start = ForkedWorker
     for line in sys.stdin:
         arguments, folder, environment, outputs = json.loads(line)
         if (pid := os.fork()) == 0:

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import textwrap
 import time
 from functools import cache
@@ -19,7 +20,8 @@ from pullback.run.workers.processes import WORKER_ENVIRONMENT
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "results" / "reference"
-COMMAND = [str(Path(sys.executable).with_name("pullback"))]
+_script = shutil.which("pullback", path=sysconfig.get_path("scripts"))
+COMMAND = [_script] if _script else [sys.executable, "-P", "-m", "pullback"]
 
 _named = Path(os.environ.get("PULLBACK_MIRROR") or ROOT.parent / "shared" / "datasets")
 MIRROR = _named.resolve() if _named.is_dir() else None
@@ -127,7 +129,10 @@ class Project:
         """All that a Python script printed, once it has ended well. It is forked too."""
         script = self.write("script.py", text)
         if sys.platform != "linux":
-            return subprocess.check_output([sys.executable, script], cwd=self.path, text=True)
+            command = [sys.executable, script]
+            done = subprocess.run(command, cwd=self.path, capture_output=True, text=True)
+            assert done.returncode == 0, done.stdout + done.stderr
+            return done.stdout + done.stderr
         return self.run([script])
 
     def trials(self, out="results/local"):
@@ -149,7 +154,8 @@ def compile_latex(folder, names, packages="booktabs", document_class="article"):
     inputs = "".join(rf"\input{{{name}}}\clearpage" for name in names)
     (folder / "all.tex").write_text(
         rf"\documentclass{{{document_class}}}\usepackage{{{packages}}}"
-        rf"\begin{{document}}{inputs}\end{{document}}"
+        rf"\begin{{document}}{inputs}\end{{document}}",
+        encoding="utf-8",
     )
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")

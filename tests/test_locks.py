@@ -1,7 +1,7 @@
-"""Locks, on file systems whose flock works, fails or never answers."""
+"""Locks, on file systems whose own locks work, fail or never answer."""
 
 import errno
-import fcntl
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -22,8 +22,11 @@ def flock(request, monkeypatch):
         else:
             raise OSError(getattr(errno, request.param), request.param)
 
+    if request.param == "hangs" and sys.platform == "win32":
+        pytest.skip("only NFS's flock is known to hang")
     if request.param != "works":
-        monkeypatch.setattr(fcntl, "flock", broken)
+        call = "msvcrt.locking" if sys.platform == "win32" else "fcntl.flock"
+        monkeypatch.setattr(call, broken)
         monkeypatch.setattr(locks, "ANSWER_SECONDS", 0.1)
     yield
     ended.set()

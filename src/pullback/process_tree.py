@@ -21,6 +21,7 @@ if sys.platform == "win32":
     _CREATE_SUSPENDED = 0x4
     _EXTENDED_LIMITS, _KILL_ON_JOB_CLOSE = 9, 0x2000
     _MAY_JOIN_A_JOB = 0x101  # PROCESS_SET_QUOTA and PROCESS_TERMINATE
+    _NO_CRASH_DIALOG = 0x2
     _Handle = ctypes.c_void_p
 
     class _Limits(ctypes.Structure):
@@ -71,7 +72,8 @@ if sys.platform == "win32":
             self.process.wait()
 
     def end_with_parent(parent: int) -> None:
-        """Do nothing, as the parent's job object sees to it."""
+        """Leave that to the parent's job object; only keep a crash from waiting for a click."""
+        _kernel.SetErrorMode(_kernel.GetErrorMode() | _NO_CRASH_DIALOG)
 
 else:
     _PR_SET_PDEATHSIG = 1
@@ -136,7 +138,10 @@ def _start(
 ) -> "subprocess.Popen[bytes]":
     # Each system's options also put the child out of reach of Ctrl-C, which the parent handles.
     pipe = subprocess.PIPE
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, **options)
+    errors = None if sys.__stderr__ else subprocess.DEVNULL  # pythonw.exe has none to pass on
+    return subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=errors, env=environment, **options
+    )
 
 
 def _kill_descendants(pid: int) -> None:

@@ -35,6 +35,8 @@ def start(tmp_path):
     def start(before="", home=tmp_path / "home", **more):
         environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
         environment |= {"HOME": str(home), "XDG_CACHE_HOME": str(home), **more}
+        if sys.platform == "win32":  # where no variable moves the user's folders
+            environment["NUMBA_CACHE_DIR"] = str(home)
         command = [sys.executable, "-c", SCRIPT.format(before=before)]
         return subprocess.Popen(
             command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
@@ -58,6 +60,7 @@ def test_workers_share_one_compilation_and_mend_a_damaged_one(start, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.posix("a home folder that a variable can move")
 @needs_numba
 def test_loops_run_where_nothing_can_be_written(start):
     assert said(start(home=Path(os.devnull))) == "numba compiled"

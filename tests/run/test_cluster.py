@@ -7,7 +7,6 @@ import socket
 import subprocess
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import pytest
 import trustme
@@ -22,7 +21,7 @@ from pullback.run.workers import connect  # noqa: E402
 
 pytestmark = pytest.mark.slow
 
-DASK = str(Path(sys.executable).with_name("dask"))
+DASK = [sys.executable, "-P", "-m", "dask"]
 RUN = "run --datasets machine-cpu,wine --methods mine,i-elm --trials 15"
 
 
@@ -38,7 +37,7 @@ def cluster(tmp_path, workers):
     def start(name, *arguments):
         folder = tmp_path / name
         folder.mkdir()
-        command = [DASK, *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        command = [*DASK, *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         command += ["--dashboard-address", "127.0.0.1:0"]
         environment = os.environ | {"PULLBACK_DATA": str(folder / "none"), "TMPDIR": str(folder)}
         with (folder / "log").open("w") as log:

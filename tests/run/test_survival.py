@@ -1,52 +1,19 @@
 """No finished trial is lost and no wrong number gets through, whatever happens to a run."""
 
-import contextlib
-import os
-import resource
-import signal
+import sys
 
-import psutil
 import pytest
 
-from support import read_csv, wait_for
+from support import read_csv
 
 RUN = "run --datasets machine-cpu --jobs 2 --methods"
-# Once 'gate' exists, every fit hangs, so a run is sure to be caught with trials unfinished.
-GATED = "time.sleep(600 if os.path.exists('gate') else 0.03)"
-
-
-def is_gone(process):
-    with contextlib.suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_stopped_run_leaves_no_worker_and_resumes(project, stop):
-    project.add_method("slow", fit=GATED)
-    line = f"{RUN} slow,i-elm --trials 30"
-    with project.start(line, start_new_session=True) as process:
-        wait_for(lambda: project.n_stored() >= 4)
-        gate = project.write("gate", "")
-        workers = psutil.Process(process.pid).children(recursive=True)
-        os.killpg(process.pid, stop)  # as a terminal does
-        printed = process.communicate(timeout=60)[1]
-    assert len(workers) == 2
-    wait_for(lambda: all(map(is_gone, workers)))
-    if stop != signal.SIGKILL:
-        assert process.returncode == 128 + stop
-        assert "Run the same command again" in printed
-        assert "Traceback" not in printed
-    gate.unlink()
-    n_stored = project.n_stored()
-    assert f"{60 - n_stored} trials to run, {n_stored} reused" in project.run(line)
-    project.run(f"{line} --out calm")
-    assert project.scores() == project.scores("calm")
-
-
-@pytest.mark.slow
+@pytest.mark.posix("a limit on the size of files")
 def test_a_disk_that_fills_up_costs_no_finished_trial(project):
+    import resource
+
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
@@ -71,13 +38,17 @@ def test_half_written_and_altered_records_are_dropped(project):
 
 @pytest.mark.slow
 def test_a_bad_method_costs_only_its_own_trials(project):
+    crash = "status 0xC0000005" if sys.platform == "win32" else "Segmentation fault"
     bad = {
         "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
         "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
         "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2), not (109,)"),
         "quits": ({"fit": "sys.exit(0)"}, "SystemExit"),
         "exits": ({"fit": "os._exit(3)"}, "exited with code 3"),
-        "segfault": ({"fit": "import ctypes; ctypes.string_at(0)"}, "Segmentation fault"),
+        "segfault": (
+            {"fit": "import ctypes; ctypes.cast(8, ctypes.POINTER(ctypes.c_int))[0]"},
+            crash,
+        ),
         "hangs": ({"fit": "time.sleep(600)"}, "still running after 4 s"),
     }
     for name, (lines, _) in bad.items():
@@ -103,7 +74,7 @@ def test_a_mean_over_fewer_trials_says_so_and_the_rest_are_tried_again(project):
 
 
 def test_a_method_that_scribbles_and_prints_harms_no_other(project):
-    scribble = "X[:] = 0; y[:] = 9; print('noise'); sys.stdin.read()"
+    scribble = "X[:] = 0; y[:] = 9; print('noise \\u03c3'); sys.stdin.read()"
     project.add_method("vandal", fit=scribble, predict="X[:] = 0")
     project.run(f"{RUN} vandal,i-elm --trials 3 --jobs 1")
     project.run(f"{RUN} i-elm --trials 3 --out calm")

@@ -4,17 +4,16 @@ joblib's pool and Dask's workers fail or repeat innocent tasks when one kills it
 neither can stop just the one that hangs. So each thread, local or Dask's, has a child of its own.
 """
 
-import contextlib
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from typing import Any
 
 from ...errors import PullbackError
+from ...process_tree import ProcessTree
 from ...store.environment import cpu_name
 from ...store.records import Record
 from ..cell import Examination, Job, Order, Recipe, Step
@@ -33,22 +32,22 @@ _ONE_THREAD = dict.fromkeys(
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 WORKER_ENVIRONMENT = _ONE_THREAD | _KEEP_MEMORY
 IMPORT_SECONDS = 60
+_SIGKILL = 9
+_WINDOWS_FAULTS = 0xC0000000  # the first of the exit codes that stand for a crash
 
 
 class _Child:
     def __init__(self) -> None:
-        self._process: subprocess.Popen[Any] = subprocess.Popen(
+        self._tree = ProcessTree(
             [sys.executable, "-P", "-u", "-m", "pullback.run.workers.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={
+            {
                 **os.environ,
                 **WORKER_ENVIRONMENT,
                 "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
                 "PYTHONHASHSEED": "0",
             },
-            start_new_session=True,  # Ctrl-C is the parent's to handle
         )
+        self._process = self._tree.process
         self._ready = False
         self.killed = False
         self.prepared: set[str] = set()  # the identities of recipes
@@ -88,19 +87,15 @@ class _Child:
 
     def kill(self) -> None:
         self.killed = True
-        if self._process.returncode is None:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                if sys.platform == "win32":
-                    self._process.kill()
-                else:
-                    os.killpg(self._process.pid, signal.SIGKILL)  # and whatever it started
-        self._process.wait()
+        self._tree.kill()
 
 
 def _death(code: int) -> str:
+    if code >= _WINDOWS_FAULTS:
+        return f"its process crashed with Windows status 0x{code:X}"
     if code >= 0:
         return f"its process exited with code {code}"
-    hint = "; perhaps it ran out of memory" if -code == signal.SIGKILL else ""
+    hint = "; perhaps it ran out of memory" if -code == _SIGKILL else ""
     return f"its process died of signal {-code} ({signal.strsignal(-code)}){hint}"
 
 

@@ -1,12 +1,9 @@
 """The process that methods run in. It reads orders from its parent's pipe and answers each."""
 
 import contextlib
-import ctypes
 import os
 import pickle
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable
 from typing import BinaryIO
@@ -15,11 +12,11 @@ from joblib import parallel_config
 from threadpoolctl import threadpool_limits
 
 from ...errors import MethodError
+from ...process_tree import end_with_parent
 from ..cell import Step
 from .orders import answer
 
 SECONDS_BETWEEN_STEPS = 2.0
-_PR_SET_PDEATHSIG = 1
 
 
 def _send(message: object, answers: BinaryIO) -> None:
@@ -44,25 +41,13 @@ def _no_debugger(*_: object, **__: object) -> None:
     raise MethodError("it calls breakpoint(), which works only with --debug")
 
 
-def _die_with(parent: int) -> None:
-    if sys.platform == "linux":  # works even while a method holds the interpreter's lock
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        return
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 def main() -> None:
-    _die_with(os.getppid())
+    end_with_parent(os.getppid())
     # The pipes move aside, so that a method's print() or input() can't touch them.
     orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr  # which escapes a character that it can't encode, and never raises
     sys.breakpointhook = _no_debugger
     threadpool_limits(1)
     parallel_config("sequential")  # for any use of joblib that no parameter reaches
