@@ -4,10 +4,10 @@ import sys
 
 import numpy as np
 import pytest
-from forking import read_the_reference_once
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from pullback.store.table import published_table
 from support import MIRROR, Project
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -22,7 +22,7 @@ def pytest_runtest_setup(item):
 
 def pytest_collection_finish():
     threadpool_limits(1)  # each core has a test of its own
-    read_the_reference_once()
+    published_table().read()  # once, for every test that compares
     gc.freeze()  # spares every later collection the imported libraries
 
 
@@ -72,10 +72,15 @@ def in_process(monkeypatch):
         for record in execute.run_in_process(jobs):
             keep(record)
 
+    def examine(self, order):
+        if isinstance(order, orders.Sizing):
+            return orders.answer(order)["findings"]
+        return orders.examine_order(order)
+
     def build_problems(self, recipes):
         return [orders.answer(recipe).get("cause") for recipe in recipes]
 
     monkeypatch.setattr(session, "execute", run)
     monkeypatch.setattr(orders, "adopt", lambda code: None)
-    monkeypatch.setattr(local.LocalPool, "examine", lambda _, order: orders.examine_order(order))
+    monkeypatch.setattr(local.LocalPool, "examine", examine)
     monkeypatch.setattr(local.LocalPool, "build_problems", build_problems)

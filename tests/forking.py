@@ -70,13 +70,6 @@ def finish(job):
     os._exit(code)
 
 
-def read_the_reference_once():
-    """Spare each later comparison in this process the half second that parsing it takes."""
-    read_trials, reference = table.read_trials, table.published_folder() / table.TRIALS_FILE
-    published = read_trials(reference)
-    table.read_trials = lambda path: list(published) if path == reference else read_trials(path)
-
-
 def preload():
     """Do once what every command would do with the checkout's files, which no test edits."""
     for name in PRELOADED:
@@ -86,7 +79,7 @@ def preload():
     reader, methods = CodeReader(), Catalog().methods
     for name in methods:
         reader.code_of(methods[name].regressor or methods[name].classifier)
-    read_the_reference_once()
+    table.published_table().read()
     gc.freeze()  # or each fork would scan, and so copy, all of this
 
 

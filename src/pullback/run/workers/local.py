@@ -5,11 +5,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from queue import Empty, SimpleQueue
+from threading import get_ident
 from time import monotonic
 from typing import Any, TypeVar
 
 from ...store.records import Record
-from ..cell import Examination, Job, Recipe, Step
+from ..cell import Examination, Job, Recipe, Sizing, Step
 from .processes import Children
 
 Result = TypeVar("Result")
@@ -17,24 +18,34 @@ Result = TypeVar("Result")
 WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
 # Gets a job, how far its search has come, and the seconds since the job began.
 OnSearch = Callable[[Job, Step, float], None]
+# Gets each job that is under way, with the seconds since it began, several times a second.
+OnRunning = Callable[[Job, float], None]
 
 
 class LocalPool:
     """Worker processes on this machine, which start when they are first needed."""
 
     def __init__(
-        self, n_workers: int | None, timeout: float | None, on_search: OnSearch | None = None
+        self,
+        n_workers: int | None,
+        timeout: float | None,
+        on_search: OnSearch | None = None,
+        on_running: OnRunning = lambda job, seconds: None,
     ) -> None:
-        self.timeout, self._on_search = timeout, on_search
+        self.timeout, self._on_search, self._on_running = timeout, on_search, on_running
         self._n_workers = n_workers
         self._children = Children(timeout)
         self._problems: dict[str, str | None] = {}  # by a recipe's identity
 
     @cached_property
-    def _threads(self) -> ThreadPoolExecutor:
+    def n_workers(self) -> int:
         from joblib import cpu_count  # heeds the limits of a container, but is slow to import
 
-        return ThreadPoolExecutor(self._n_workers or cpu_count())
+        return self._n_workers or int(cpu_count())
+
+    @cached_property
+    def _threads(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.n_workers)
 
     def build_problems(self, recipes: Sequence[Recipe]) -> list[str | None]:
         """Return, for each recipe, why its estimator can't be built, or None if it can."""
@@ -43,23 +54,28 @@ class LocalPool:
         self._problems.update((asked[future], future.result()) for future in _as_completed(asked))
         return [self._problems[recipe.identity] for recipe in recipes]
 
-    def examine(self, order: Examination) -> Any:
+    def examine(self, order: Examination | Sizing) -> Any:
         return next(_as_completed([self._threads.submit(self._children.examine, order)])).result()
 
     def run(self, jobs: Sequence[Job]) -> Generator[Record, None, None]:
-        """Yield each job's record as it ends. `on_search` is called in the caller's thread."""
+        """Yield each job's record as it ends. The callbacks are called in the caller's thread."""
         steps: SimpleQueue[tuple[Job, Step, float]] = SimpleQueue()
-        children = self._children
+        children, under_way = self._children, dict[int, tuple[Job, float]]()  # by thread
 
         def run(job: Job) -> Record:
             started = monotonic()
-            return children.run(job, lambda step: steps.put((job, step, monotonic() - started)))
+            under_way[get_ident()] = job, started
+            record = children.run(job, lambda step: steps.put((job, step, monotonic() - started)))
+            del under_way[get_ident()]
+            return record
 
         def pass_on_steps() -> None:
             while not steps.empty():
                 job, step, seconds = steps.get()
                 if self._on_search and step.stage == "search":
                     self._on_search(job, step, seconds)
+            for job, started in under_way.copy().values():
+                self._on_running(job, monotonic() - started)
 
         futures = [self._threads.submit(run, job) for job in jobs]
         return (future.result() for future in _as_completed(futures, pass_on_steps))

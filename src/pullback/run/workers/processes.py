@@ -16,7 +16,7 @@ from ...errors import PullbackError
 from ...process_tree import ProcessTree
 from ...store.environment import cpu_name
 from ...store.records import Record
-from ..cell import Examination, Job, Order, Recipe, Step
+from ..cell import Examination, Job, Order, Recipe, Sizing, Step
 from .faults import frames_text
 
 _ONE_THREAD = dict.fromkeys(
@@ -128,7 +128,7 @@ class Children:
         child.prepared.add(recipe.identity)
         return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
 
-    def examine(self, order: Examination) -> Any:
+    def examine(self, order: Examination | Sizing) -> Any:
         """Return the findings on an object, or raise if its fits gave none."""
         answer = self._child().ask(order, self._timeout and max(self._timeout, IMPORT_SECONDS))
         if answer["status"] != "ok":
