@@ -127,6 +127,10 @@ def test_a_collection_is_listed_run_and_used_in_an_experiment(project, toys):
     assert len(Catalog().experiments["mine"].blocks[0].datasets) == 4
 
 
+def test_a_collection_that_a_table_lacks_is_not_passed_over(project):
+    assert "'uci' is not in table4" in project.run("reproduce table4 --datasets wine,uci", code=2)
+
+
 def test_only_the_set_asked_for_is_downloaded(project, server):
     write_manifest(project, f"{server.url}/404/PATH")
     with pytest.raises(pullback.PullbackError, match=r"accepted at .*toys.two.rows"):

@@ -31,6 +31,7 @@ class Selection:
     datasets: list[str]  # empty stands for all
     methods: list[str]
     named: Collection[str]  # the names as given, where 'all' is just a word
+    collections: dict[str, list[str]]  # the members of each that was named
 
     @classmethod
     def of(cls, options: RunOptions, catalog: Catalog) -> Self:
@@ -38,6 +39,11 @@ class Selection:
             dataset_ids(options.datasets, catalog),
             [catalog.methods[name].id for name in options.methods],
             {*options.datasets, *options.methods},
+            {
+                c: catalog.datasets.spelt_out([c])
+                for c in options.datasets
+                if c in catalog.collections
+            },
         )
 
     def has_dataset(self, name: str) -> bool:
@@ -65,11 +71,13 @@ class Selection:
         return experiment.model_copy(update={"blocks": tuple(blocks)}) if blocks else None
 
     def require_in(self, cells: Collection[CellId], where: str) -> None:
-        """Refuse a data set or a method that was named, but is in none of the cells."""
-        for at, names in enumerate((self.datasets, self.methods)):
-            for name in names:
-                if name in self.named and name not in {cell[at] for cell in cells}:
-                    raise UsageError(
-                        f"'{name}' is not in {where}. `pullback run` compares any methods on any "
-                        "data sets, and --add gives a table one more column."
-                    )
+        """Refuse a data set, collection or method that was named, but is in none of the cells."""
+        datasets, methods = ({cell[at] for cell in cells} for at in (0, 1))
+        datasets |= {name for name, ids in self.collections.items() if datasets.intersection(ids)}
+        absent = [name for name in [*self.datasets, *self.collections] if name not in datasets]
+        absent += [name for name in self.methods if name not in methods]
+        for name in (name for name in absent if name in self.named):
+            raise UsageError(
+                f"'{name}' is not in {where}. `pullback run` compares any methods on any "
+                "data sets, and --add gives a table one more column."
+            )
