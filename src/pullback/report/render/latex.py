@@ -15,7 +15,17 @@ from .model import (
     Table,
     printable,
 )
-from .paging import PAGE_HEIGHT, PAGE_WIDTH, fits_a_column, heading_lines, parts_of, room_for_rows
+from .paging import (
+    PAGE_HEIGHT,
+    PAGE_WIDTH,
+    ROW_GAP,
+    fits_a_column,
+    has_row_gaps,
+    heading_lines,
+    parts_of,
+    room_for_rows,
+    widest_name,
+)
 
 _STYLES = {"plain": "{}", "bold": r"\textbf{{{}}}", "underline": r"\underline{{{}}}"}
 _MANY_COLUMNS = 9
@@ -81,9 +91,10 @@ def _element(element: Element) -> str:
             return _figure(element)
         case Table():
             parts = parts_of(element)
+            room_for = widest_name(element) if parts[1:] else ""  # so that the parts look alike
             # Floats of one kind keep their order in any class.
             wide = not all(map(fits_a_column, parts))
-            return "".join(_table(part, at, wide=wide) for at, part in enumerate(parts))
+            return "".join(_table(part, at, room_for, wide=wide) for at, part in enumerate(parts))
 
 
 def _figure(picture: Picture) -> str:
@@ -101,7 +112,7 @@ def _figure(picture: Picture) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _table(table: Table, part: int, *, wide: bool) -> str:
+def _table(table: Table, part: int, room_for: str, *, wide: bool) -> str:
     """Set a table as a float. A `part` after the first continues the table before it."""
     notes = [escape(" ".join(table.footer))] if table.footer else []
     notes += [raised(letter) + escape(note) for note, letter in table.letters.items()]
@@ -115,7 +126,7 @@ def _table(table: Table, part: int, *, wide: bool) -> str:
         *_caption(table, part),
         rf"\def\body{{\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
-        *_header(table),
+        *_header(table, room_for),
         *_rows(table),
         r"\bottomrule",
         r"\end{tabular}}",
@@ -150,7 +161,8 @@ def _fitting(table: Table) -> list[str]:
     return [*tries, _LAST_TRIES % half_height, *spread]
 
 
-def _header(table: Table) -> Iterator[str]:
+def _header(table: Table, room_for: str) -> Iterator[str]:
+    """Yield the headings. The first column gets the width of the text `room_for`, if any."""
     headings, rules, first = [], [], 1
     for group in table.groups:
         width = len(group.columns)
@@ -160,6 +172,10 @@ def _header(table: Table) -> Iterator[str]:
         else:
             headings.append(_heading(table, group))
         first += width
+    first_group = table.groups[0]
+    if room_for and not (first_group.page_share or first_group.numeric or first_group.columns[1:]):
+        name = max(room_for, first_group.heading, key=len)
+        headings[0] = rf"\leavevmode\rlap{{{headings[0]}}}\hphantom{{{escape(name)}}}"
     yield " & ".join(headings) + r" \\"
     if rules:
         yield " ".join(rules)
@@ -184,7 +200,7 @@ def _rows(table: Table) -> Iterator[str]:
         cells = [_cell(entry, table, share) for entry, share in zip(row, shares, strict=True)]
         if len(row) > _MANY_COLUMNS and row[1].sd and _is_long_name(row[0]) and not shares[0]:
             cells[0] = r"\both{{{}}}{{{}}}".format(*map(escape, row[0].text.rsplit(" ", 1)))
-        yield " & ".join(cells) + (r" \\[2.5pt]" if any(shares) else r" \\")
+        yield " & ".join(cells) + (rf" \\[{ROW_GAP}pt]" if has_row_gaps(table) else r" \\")
 
 
 def _is_long_name(entry: Entry) -> bool:

@@ -15,9 +15,10 @@ from .model import Columns, Entry, Table, printable
 PAGE_WIDTH, PAGE_HEIGHT = 345, 545  # the text of `article` and of `llncs`
 _COLUMN_WIDTH = 220  # of a two-column paper
 _LINE, _CAPTION_LINE = 8.2, 18
-_RULE = 6
+_RULE, ROW_GAP = 6, 2.5
 _GAP = 4  # between columns; a table with standard deviations under the means takes half
 _LONGEST_NAME = 0.36  # as a share of the page; a column of longer ones wraps
+_NARROWEST_NAME = 0.22  # to which they wrap, if that keeps a table in one piece
 _SHORT_SECTION = 12  # rows, which are kept together
 
 
@@ -34,6 +35,17 @@ def fits_a_column(table: Table) -> bool:
     """Tell whether a table fits one column of a two-column paper."""
     wraps = any(group.page_share for group in table.groups)
     return not (wraps or table.number) and _width(table) <= _COLUMN_WIDTH
+
+
+def has_row_gaps(table: Table) -> bool:
+    """Tell whether a table is one of running text, whose rows need space between them."""
+    return any(group.page_share > _LONGEST_NAME for group in table.groups) or (
+        sum(bool(group.page_share) for group in table.groups) > 1
+    )
+
+
+def widest_name(table: Table) -> str:
+    return max((row[0].text for row in table.rows), key=_text_width)
 
 
 def room_for_rows(table: Table, width: float) -> float:
@@ -113,6 +125,10 @@ def _with_long_names_wrapped(table: Table) -> Table:
         widest = max(next(widths) for _ in group.columns)
         too_long = not (group.numeric or group.page_share) and widest > _LONGEST_NAME * PAGE_WIDTH
         groups.append(group._replace(page_share=_LONGEST_NAME) if too_long else group)
+    first, *others = _column_widths(table, two_lines=True)
+    share_left = (PAGE_WIDTH - sum(others)) // (PAGE_WIDTH / 100) / 100
+    if _NARROWEST_NAME <= share_left < min(first / PAGE_WIDTH, _LONGEST_NAME):
+        groups[0] = groups[0]._replace(page_share=share_left)
     return replace(table, groups=groups)
 
 
@@ -169,7 +185,7 @@ def _row_height(table: Table, at: int, *, two_lines: bool) -> float:
     ]
     n_lines = max([2 if two_lines and any(entry.sd for entry in table.rows[at]) else 1, *wrapped])
     above = _RULE + _LINE * bool(table.sections[at]) if at in table.sections else 0
-    return _LINE * n_lines + 2.5 * bool(wrapped) + above
+    return _LINE * n_lines + ROW_GAP * has_row_gaps(table) + above
 
 
 def _with_rows(table: Table, span: range) -> Table:
