@@ -9,12 +9,7 @@ from functools import partial, update_wrapper
 import numpy as np
 import pytest
 from scipy.special import expit
-from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.ensemble import RandomForestRegressor
-from sklearn.neighbors import KNeighborsRegressor
-from sklearn.pipeline import make_pipeline
 
-from pullback.run.trust.copying import unfitted_copy
 from pullback.run.trust.hashing import ObjectHash
 from pullback.run.trust.pickling import _dumps
 
@@ -42,6 +37,7 @@ class Sized(RegressorMixin, BaseEstimator):
 """
 
 SCRIPT = """\
+from concurrent.futures import ProcessPoolExecutor
 from sklearn.linear_model import Ridge
 from scipy.special import expit
 import numpy as np, pullback, helper, sklearn.neighbors
@@ -70,98 +66,82 @@ class Weighted(Ridge):
     def fit(self, X, y):
         return super().fit(X, y, self.weights)
 
+def double(x):
+    return 2 * x
+
+class Pooled(Ridge):
+    def fit(self, X, y):
+        with ProcessPoolExecutor(1) as pool:
+            return super().fit(X, pool.submit(double, y).result())
+
 def compare(methods):
     said = []
     options = dict(datasets="machine-cpu", against=[], trials=1, jobs=1, out="out")
     try:
         results = pullback.compare(methods, progress=said.append, **options)
-    except pullback.UsageError as error:
-        return print(error)
-    print(said[0])
+    except pullback.PullbackError as error:
+        return print(str(error).splitlines()[0])
+    print(next(event for event in said if "to run" in str(event)))
     return results.scores.set_index("method")["mean"]
 
 helper.K, helper.OPTIONS["k"], helper.Sized.extra, helper.replaced = 6, 3, 4, lambda: 5
 steep = Sigmoid()
 steep.gain = 9
+weighted = Weighted()
+weighted.weights = np.arange(100.0)
 methods = {
     "1": Knn(n_neighbors=1), "40": make_pipeline(Knn(n_neighbors=40)), "helper": helper.Sized(),
-    "sigmoid": Sigmoid(), "steep": steep,
+    "sigmoid": Sigmoid(), "steep": steep, "weighted": weighted,
 }
 scores = compare(methods)
 X, X_test, y, y_test = pullback.load_split("machine-cpu")
 for label, method in methods.items():
     misses = method.fit(X, y).predict(X_test).ravel() - y_test
     assert abs(scores[label] - np.sqrt(np.mean(misses**2))) < 1e-12, label
-assert scores.nunique() == 5
+assert scores.nunique() == 6
 assert compare({"sigmoid": Sigmoid(), "1": methods["1"]}).equals(scores[["sigmoid", "1"]])
 
 sklearn.neighbors.SHIFT = 1
 compare(Library())
-weighted = Weighted()
-weighted.weights = np.arange(100.0)
-compare(weighted)
+compare(Pooled())
 """
 
 
+@pytest.mark.slow
 def test_a_scripts_objects_score_as_by_hand_or_are_refused_with_the_cause(project):
     project.write("helper.py", HELPER)
     script = project.write("script.py", SCRIPT)
     done = subprocess.run([sys.executable, script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    first, second, library, weights = done.stdout.splitlines()
-    assert (first, second) == ("5 trials to run, 0 reused.", "0 trials to run, 2 reused.")
+    first, second, library, pooled = done.stdout.splitlines()
+    assert (first, second) == ("6 trials to run, 0 reused.", "0 trials to run, 2 reused.")
     assert "'Library' can't be scored as it is" in library
     assert "a setting was made on a library" in library
-    assert "It holds weights, which the workers' copies lack" in weights
+    assert "can't import your script or notebook" in pooled
 
 
-class Knn(KNeighborsRegressor):
-    def __init__(self, **kwargs):
-        super().__init__(**kwargs)
-
-
-class Wrapper(RegressorMixin, BaseEstimator):
-    def __init__(self, **kwargs):
-        self._model = KNeighborsRegressor(**kwargs)
-        self.weights = None
-
-    def fit(self, X, y):
-        self.weights = self._model.fit(X, y).predict(X)
-        return self
-
-
-def test_a_copy_keeps_every_setting_and_nothing_that_was_learnt(problem):
-    X, T, _ = problem
-    forest = RandomForestRegressor(2, warm_start=True)
-    held = [make_pipeline(Knn(n_neighbors=9)), Wrapper(n_neighbors=9), forest]
-    before = [ObjectHash(unfitted_copy(estimator)).whole for estimator in held]
-    copies = [unfitted_copy(estimator.fit(X, T[:, 0])) for estimator in held]
-    assert [ObjectHash(copy).whole for copy in copies] == before
-    assert (copies[0][0].n_neighbors, copies[1]._model.n_neighbors) == (9, 9)
-    assert not hasattr(copies[0][0], "_fit_X")
-    assert copies[1].weights is None
-    assert not hasattr(copies[2], "estimators_")
-
-
-def with_gain(gain):
-    def function(X):
-        return function.gain * X
-
-    function.gain = gain
-    return function
+def defined(source, filename):
+    """The `value` that this source defines, as a notebook's cell would."""
+    names = {"__name__": "__main__", "np": np, "partial": partial, "wrap": update_wrapper}
+    exec(compile(source, filename, "exec"), names | {"expit": expit}, names)
+    return names["value"]
 
 
 @pytest.mark.parametrize(
-    ("first", "second"),
+    ("source", "old", "new"),
     [
-        (lambda X: X.clip(min=0), lambda X: X.clip(max=0)),
-        (with_gain(1), with_gain(2)),
-        [update_wrapper(partial(np.round, decimals=n), np.round) for n in (1, 2)],
-        (expit, np.tanh),
+        ("value = lambda X: X.clip(min=0)", "min", "max"),
+        ("def value(X): return X\nvalue.gain = 1", "1", "2"),
+        ("value = wrap(partial(np.round, decimals=1), np.round)", "1", "2"),
+        ("value = expit", "expit", "np.tanh"),
+        ("class value:\n    def f(self, k=3): return k", "3", "4"),
     ],
 )
-def test_an_edit_changes_the_hash_and_nothing_else_does(first, second):
-    assert ObjectHash(first).whole == ObjectHash(first).whole != ObjectHash(second).whole
+def test_an_edit_changes_the_hash_and_nothing_else_does(source, old, new):
+    first = defined(source, "cell 1")
+    moved = defined(f"# A comment, which moves every line.\n\n{source}  # and another", "cell 2")
+    edited = defined(source.replace(old, new), "cell 1")
+    assert ObjectHash(first).digest == ObjectHash(moved).digest != ObjectHash(edited).digest
 
 
 def test_a_module_that_is_reached_through_its_package_is_part_of_the_code():

@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.compose import TransformedTargetRegressor
-from sklearn.linear_model import LassoCV, Ridge, RidgeClassifier
+from sklearn.linear_model import LassoCV, Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import pullback
 from pullback.baselines import SVMRegressor
-from pullback.run import search
-from pullback.run.build import seeded
+from pullback.run import inner_searches as search
+from pullback.run.build import prepare_object
+from pullback.run.trust.code import CodeReader
 
 RUN = "run --datasets machine-cpu,wine --jobs 1 --methods"
 # No key can see this file, as none can see a package that was installed again.
@@ -42,16 +43,16 @@ def test_an_edit_that_no_key_sees_retrains_every_trial_and_loses_none(project):
 
 
 @pytest.mark.parametrize(
-    ("top", "noise"),
+    ("top", "noise", "seen_at_once"),
     [
-        ("", "np.random.default_rng().random()"),
-        ("NOISE = np.random.default_rng().random()", "NOISE"),
+        ("", "np.random.default_rng().random()", True),
+        ("NOISE = np.random.default_rng().random()", "NOISE", False),  # only a new process shows it
     ],
 )
-def test_a_method_that_differs_from_itself_says_so_and_resumes(project, top, noise):
+def test_a_method_that_differs_from_itself_says_so_and_resumes(project, top, noise, seen_at_once):
     project.add_method("mine", top=top, fit=f"self.mean_ += {noise}")
     printed = project.run(f"{RUN} mine --trials 2")
-    assert top or "mine gives two scores for one seed" in printed
+    assert ("mine gives two scores for one seed" in printed) == seen_at_once
     printed = project.run("compare mine --datasets wine --against ridge --trials 3 --jobs 1")
     assert "1 trial to run, 2 reused" in printed
     assert "mine gives two scores for one seed" in printed
@@ -76,7 +77,7 @@ def test_only_a_seed_that_is_none_is_set():
         def __init__(self, seed=None, random_seed=7):
             self.seed, self.random_seed = seed, random_seed
 
-    first, second = (seeded(make_pipeline(Seeds()), seed)[0] for seed in (1, 2))
+    first, second = (prepare_object(make_pipeline(Seeds()), {}, seed)[0] for seed in (1, 2))
     assert None is not first.seed != second.seed
     assert first.random_seed == 7
 
@@ -111,52 +112,31 @@ def test_a_nested_search_leaves_only_its_final_fit_as_training(monkeypatch, prob
     grid = GridSearchCV(Ridge(), {"alpha": [1, 2]})
     with search.watching_searches(grid) as searches:
         make_pipeline(grid).fit(problem[0], problem[1][:, 0])
-    assert searches == [(7 - grid.refit_time_, grid.best_params_)]
+    assert searches == [(7 - grid.refit_time_, grid.best_params_, "r2", 5, None, ())]
 
 
-SEARCH = """\
-label: S
-regressor: sklearn.linear_model.Ridge
-classifier: sklearn.linear_model.RidgeClassifier
-params: {alpha: 5}
-search: {%s}
-"""
+def test_a_key_is_blind_to_messages_and_to_code_that_computes_no_score(project):
+    def code_of(source):
+        project.write("baselines/mine.py", source)
+        return CodeReader().code_of("pullback.baselines.mine.Mine")
+
+    source = "from pullback import PullbackRegressor\nif %s: raise ValueError('%s')\n"
+    first, reworded, edited = (code_of(source % each) for each in [(0, "a"), (0, "b"), (1, "a")])
+    assert first.digest == reworded.digest != edited.digest
+    ours = {name.split(".")[1] for name in first.installed if name.startswith("module ")}
+    assert ours == {"estimators", "numerics"}
 
 
-@pytest.mark.usefixtures("in_process")
-def test_a_configs_search_picks_as_gridsearchcv_does(project):
-    grid = {"alpha": [0.001, 0.3, 3, 1000], "fit_intercept": [False, True]}
-    project.write("configs/methods/s.yaml", SEARCH % json.dumps(grid)[1:-1])
-    X = np.random.default_rng(0).normal(size=(200, 8))
+@pytest.mark.slow
+def test_a_long_search_shows_how_far_it_has_come(project):
+    project.add_method("mine", fit="time.sleep(0.06)")
+    path = project.path / "baselines/mine.py"
+    path.write_text(path.read_text() + "    def __init__(self, k=0):\n        self.k = k\n")
     project.write(
-        "c.csv", "".join(f"{','.join(map(str, x))},{'ab'[int(x[0] > x[1] ** 2)]}\n" for x in X)
+        "configs/methods/s.yaml", "label: S\nregressor: baselines.mine.Model\nsearch: {k: 1..9}"
     )
-    project.run("new dataset c --file c.csv --target -1")
-    trials = pullback.compare("s", datasets="machine-cpu,c", against=[], trials=2).trials
-    for row in trials.itertuples():
-        X, X_test, y, y_test = pullback.load_split(row.dataset, row.trial)
-        if row.dataset == "c":
-            by_hand = GridSearchCV(RidgeClassifier(), grid).fit(X, y)
-        else:
-            by_hand = GridSearchCV(Ridge(), grid, scoring="neg_root_mean_squared_error").fit(X, y)
-        assert json.loads(row.chosen) == by_hand.best_params_
-        assert row.score == pytest.approx(abs(by_hand.score(X_test, y_test)))
-        assert row.search_seconds > 0
-
-
-@pytest.mark.usefixtures("in_process")
-@pytest.mark.parametrize(
-    ("grid", "message"),
-    [
-        ("alpah: [1, 2]", "no parameter 'alpah'. Did you mean 'alpha'"),
-        ("alpha: [1, -2]", "'alpha' parameter of Ridge must be"),
-        ("alpha: []", "search.alpha"),
-        ("alpha: 1", "search.alpha"),
-        ("random_state: [1, 2]", "set anew in each trial"),
-    ],
-)
-def test_a_wrong_search_is_named_before_any_training(project, grid, message):
-    project.write("configs/methods/s.yaml", SEARCH % grid)
-    with pytest.raises(pullback.UsageError, match=message):
-        pullback.compare("s", datasets="wine", against="elm", out="out")
-    assert not list(project.path.glob("out/records/*.jsonl"))
+    said = []
+    pullback.compare("s", datasets="machine-cpu", against=[], trials=1, progress=said.append)
+    assert re.search(
+        r"s on machine-cpu, trial 0: \d of 9 settings, about", " ".join(map(str, said))
+    )

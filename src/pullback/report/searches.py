@@ -23,8 +23,8 @@ def fits_ahead(jobs: Iterable[Job]) -> Iterator[str]:
     for method, (n_tried, n_all) in largest.items():
         drawn = f" out of {n_all:,}" if n_tried < n_all else ""
         yield (
-            f"{method} tries {n_tried:,} settings{drawn} on {N_FOLDS} folds, which makes "
-            f"{fits[method]:,} fits in {counted(trials[method], 'trial')}."
+            f"{method} tries {n_tried:,} settings{drawn} on {N_FOLDS} folds, which makes up "
+            f"to {fits[method]:,} fits in {counted(trials[method], 'trial')}."
         )
 
 

@@ -99,7 +99,7 @@ class Planner:
             noise=change.noise if change else 0.0,
             seeded_as=request.seeded_as,
             built_in=is_shipped and recipe.code.is_built_in(),
-            method_version=self._version_of(request.seeded_as or request.method),
+            method_version=self._version_of(request.method),
         )
 
     def _n_trials(self, request: Request) -> int:

@@ -4,6 +4,7 @@ import linecache
 import sysconfig
 import traceback
 from pathlib import Path
+from pickle import PicklingError
 from typing import Any
 
 from ...errors import MethodError
@@ -26,6 +27,12 @@ def describe_fault(error: BaseException, recipe: Recipe) -> dict[str, Any]:
         where = f" ({Path(frames[-1][0]).name}, line {frames[-1][1]})" if frames else ""
         cause = f"{type(error).__name__}: {cause}{where}"
     cause = " ".join([cause, *getattr(error, "__notes__", ())])
+    if isinstance(error, PicklingError) and "__main__" in str(error):
+        cause += (
+            ". Other processes get a function by its name, and can't import your script or "
+            "notebook. Move that function into a file that you import, or do without the pool, "
+            "since a method is held to one core anyway."
+        )
     return {"status": "error", "cause": cause, "frames": frames[-MOST_FRAMES:]}
 
 

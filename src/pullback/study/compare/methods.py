@@ -170,11 +170,25 @@ def _task_of(label: str, estimator: Any) -> Task:
     if tagged and (is_regressor(estimator) or is_classifier(estimator)):
         return "regression" if is_regressor(estimator) else "classification"
     # A mixin that is named after BaseEstimator sets no tag.
-    bases = {base.__name__ for base in type(estimator).__mro__}
+    predictor = _predicting_part(estimator)
+    bases = {base.__name__ for base in type(predictor).__mro__}
     mixins = bases & {"RegressorMixin", "ClassifierMixin"}
     if len(mixins) == 1:
         return "regression" if "RegressorMixin" in mixins else "classification"
+    name = type(predictor).__name__
+    subject = f"'{label}'" if predictor is estimator else f"{name}, inside '{label}',"
     raise UsageError(
-        f"'{label}' does not say whether it is a regressor or a classifier. Derive its class from "
+        f"{subject} does not say whether it is a regressor or a classifier. Derive {name} from "
         "sklearn.base.RegressorMixin or ClassifierMixin, and then from BaseEstimator."
     )
+
+
+def _predicting_part(estimator: Any) -> Any:
+    """Return the estimator at the end of scikit-learn's pipelines and searches."""
+    while type(estimator).__module__.startswith("sklearn."):
+        steps = getattr(estimator, "steps", None)
+        inner = steps[-1][1] if steps else getattr(estimator, "estimator", None)
+        if not hasattr(inner, "fit"):
+            break
+        estimator = inner
+    return estimator
