@@ -1,6 +1,6 @@
 """The functions of `import pullback`. They take the commands' options as keywords."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from inspect import signature
@@ -12,9 +12,8 @@ from .numerics.arrays import Array
 from .study import report, splits
 from .study import reproduce as reproducing
 from .study.events import Progress, silent
-from .study.file_options import FileOptions
 from .study.option_rules import split_names
-from .study.options import CompareOptions, ReportOptions, RunOptions
+from .study.options import ReportOptions, RunOptions
 from .study.results import Results
 
 if TYPE_CHECKING:
@@ -57,6 +56,9 @@ def compare(
     trials: int | None = None,
     metric: Names = (),
     vary: Mapping[str, Iterable[Any]] | None = None,
+    noise: float | Iterable[float] | Mapping[str, Any] = (),
+    ablations: Mapping[str, Any] | None = None,
+    sensitivity: Sequence[Mapping[str, Any]] = (),
     time_rivals: bool = False,
     retrain: bool = False,
     scores: FilePath | Iterable[FilePath] = (),
@@ -111,6 +113,14 @@ def compare(
         "mae" or "r2" in place of RMSE; "balanced_accuracy" or "macro_f1" in place of accuracy.
     vary : dict, optional
         The values of one or two parameters, for a sensitivity study.
+    noise : list or dict, optional
+        The shares of the training targets to corrupt, such as ``[0.1, 0.2]``, for a noise study;
+        or ``{"levels": [0.1, 0.2], "datasets": ["wine"]}``, for one on data sets of its own.
+    ablations : dict, optional
+        Variants of the first method, as in ``{"variants": {"No links": {"params": {"direct":
+        False}}}}``. A variant may also name another "method", and the study its "datasets".
+    sensitivity : list of dict, optional
+        Further sensitivity studies, each as ``{"vary": {"C": [1, 10]}, "datasets": ["wine"]}``.
     time_rivals : bool, default=False
         Whether to train each published rival's first trial here, for the sake of speed-ups.
     retrain : bool, default=False
@@ -147,7 +157,7 @@ def compare(
     Returns
     -------
     Comparison
-        `Results` that also have the table `wins`.
+        `Results` that also have the tables `wins` and `pairs`, and those of the studies.
 
     Raises
     ------
@@ -169,21 +179,14 @@ def compare(
     keywords = dict(locals())
     from .study import compare as comparing  # SciPy's statistics are slow to import
 
-    arrays = datasets if isinstance(datasets, Mapping) else {}
-    if not arrays and datasets is not None and not _are_names(datasets):
-        raise UsageError('datasets must be ids, such as ["wine"], or {"name": (X, y)}.')
-    keywords["datasets"] = None if arrays else datasets
-    rivals = CompareOptions.taken_from(keywords, without=["against", "vary"])
-    files = FileOptions.taken_from(keywords)
-    options = RunOptions.taken_from(keywords, without=["methods"])
-    entries = comparing.Entries(methods, rivals, files, arrays, against, vary)
+    entries, options = comparing.read_keywords(keywords)
     with _callback(progress, options) as callback:
         return comparing.compare(entries, options, callback)
 
 
 @_naming_wrong_keywords
 def reproduce(
-    targets: Names,
+    targets: Names | PathLike[str],
     *,
     add: Names = (),
     datasets: Names = (),
@@ -191,8 +194,8 @@ def reproduce(
     trials: int | None = None,
     out: FilePath | None = None,
     progress: bool | Progress = False,
-    seed: int = 0,
-    profile: str = "standard",
+    seed: int | None = None,
+    profile: str | None = None,
     jobs: int | None = None,
     timeout: float | None = None,
     scheduler: str | None = None,
@@ -205,8 +208,9 @@ def reproduce(
 
     Parameters
     ----------
-    targets : str or list
-        "table1" to "table9", "all", or the ids of experiments.
+    targets : str, path or list
+        "table1" to "table9", "all", the ids of experiments, or the path of an experiment's file.
+        The options that you give take the place of those in a comparison's file.
     add : str or list, optional
         The ids of methods that get a further column.
     datasets, methods : str or list, optional
@@ -217,10 +221,10 @@ def reproduce(
         A results folder for the trials and the tables. A later call reuses its trials.
     progress : bool or callable, default=False
         True shows a progress bar. A callable gets each event of `pullback.study.events`.
-    seed : int, default=0
-        The seed from which every split and every method's randomness is derived.
-    profile : str, default="standard"
-        "quick", "standard" or "full": how much computing the run may spend.
+    seed : int, optional
+        The seed from which every split and every method's randomness is derived. The default is 0.
+    profile : str, optional
+        "quick", "standard" (the default) or "full": how much computing the run may spend.
     jobs : int, optional
         The number of trials that run at once. The default is one for each core.
     timeout : float, optional
@@ -239,6 +243,7 @@ def reproduce(
     Returns
     -------
     Results
+        For an experiment of the kind "comparison", what `compare` returns.
 
     Examples
     --------
@@ -250,8 +255,9 @@ def reproduce(
     1  pullback       2
     """
     options = RunOptions.taken_from(dict(locals()))
+    given = [targets] if isinstance(targets, str | PathLike) else list(targets)
     with _callback(progress, options) as callback:
-        return reproducing.reproduce(split_names(targets), split_names(add), options, callback)
+        return reproducing.reproduce(given, split_names(add), options, callback)
 
 
 def load_results(
@@ -318,12 +324,6 @@ def load_split(
     ((2898, 11), (2000,))
     """
     return splits.load_split(dataset, trial, RunOptions(seed=seed, offline=offline), noise)
-
-
-def _are_names(given: Any) -> bool:
-    return (
-        isinstance(given, Collection) and len(given) > 0 and all(isinstance(n, str) for n in given)
-    )
 
 
 @contextmanager

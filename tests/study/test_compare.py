@@ -124,7 +124,7 @@ def test_a_spot_check_that_disagrees_has_the_rivals_retrained_there(project, mon
     published = read_table(REFERENCE)
     first = published.cells["machine-cpu", "pullback"][0]
     published.cells["machine-cpu", "pullback"][0] = first.model_copy(update={"score": 0.5})
-    monkeypatch.setattr(comparing, "read_table", lambda _: published)
+    monkeypatch.setattr(comparing, "published_table", lambda: published)
     results = pullback.compare("ridge", datasets="machine-cpu,wine", against="elm-1", trials=1)
     assert sources(results)["machine-cpu", "elm-1"] == "here"
     assert sources(results)["wine", "elm-1"] == "published"
@@ -142,7 +142,7 @@ def test_another_metric_and_a_rival_that_lacks_it(project, monkeypatch):
     published = read_table(REFERENCE)
     cell = published.cells["machine-cpu", "elm"]
     cell[:] = [record.model_copy(update={"r2": None}) for record in cell]
-    monkeypatch.setattr(comparing, "read_table", lambda _: published)
+    monkeypatch.setattr(comparing, "published_table", lambda: published)
     options = {"datasets": "machine-cpu", "trials": 5, "metric": "R2"}
     results = pullback.compare("ridge", against="elm", **options)
     assert results.scores["mean"].tolist() == [pytest.approx(results.trials.r2.mean())]

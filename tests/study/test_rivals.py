@@ -21,7 +21,7 @@ def origins(results):
 @pytest.fixture
 def published(monkeypatch):
     table = read_table(REFERENCE)
-    monkeypatch.setattr(plan, "read_table", lambda _: table)
+    monkeypatch.setattr(plan, "published_table", lambda: table)
     return table
 
 

@@ -1,10 +1,13 @@
 """How a method's score moves with one or two of its parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple, TypeGuard
 
 from ..config.base import METRICS, Metric, Task
+from ..config.method import Grid
+from ..store.records import CellId
 from .evidence import Evidence
 from .summary import Summary
 
@@ -15,6 +18,18 @@ class Variation(NamedTuple):
     method: str
     values: dict[str, Any]  # by parameter
     filed_under: str  # what its trials have in place of the method's id
+
+
+class SensitivityDesign(NamedTuple):
+    """What a sensitivity study trains: each variation on the data sets that its method can do."""
+
+    grid: Grid
+    variations: list[Variation]
+    datasets: list[str]
+
+    @property
+    def cells(self) -> list[CellId]:
+        return list(product(self.datasets, (each.filed_under for each in self.variations)))
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,19 @@ class Sensitivity:
     def parameters(self) -> list[str]:
         return list(self.variations[0].values)
 
+    @property
+    def idle_parameters(self) -> list[str]:
+        """The parameters that change no prediction, whatever the value of the other."""
+        idle = []
+        for parameter in self.parameters:
+            groups: dict[str, list[str]] = {}
+            for variation in self.variations:
+                others = repr(variation.values | {parameter: None})
+                groups.setdefault(others, []).append(variation.filed_under)
+            if predict_alike(self.evidence, self.datasets, groups.values()):
+                idle.append(parameter)
+        return idle
+
     def values_of(self, parameter: str) -> list[Any]:
         """Return the distinct values: numbers in rising order, then the others as given."""
         # Keyed by repr, as a list can't be hashed, and 1, 1.0 and True are equal.
@@ -57,10 +85,28 @@ def is_number(value: Any) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def sensitivities(
-    evidence: Evidence, datasets: Sequence[str], variations: Sequence[Variation]
-) -> list[Sensitivity]:
-    """Divide the variations by task and method."""
+def predict_alike(
+    evidence: Evidence, datasets: Sequence[str], groups: Iterable[Sequence[str]]
+) -> bool:
+    """Tell whether, within each group, all the methods made the same predictions in each trial.
+
+    Equal scores would not show it. Neither do trials that have no checksum.
+    """
+    alike = False
+    for dataset, methods in product(datasets, groups):
+        first, *others = (
+            {r.trial: r.predictions_checksum for r in evidence.summary(dataset, method).finished}
+            for method in methods
+        )
+        if None in first.values() or any(other != first for other in others):
+            return False
+        alike = alike or bool(first)
+    return alike
+
+
+def sensitivities(evidence: Evidence, design: SensitivityDesign) -> list[Sensitivity]:
+    """Divide a study by task and method."""
+    _, variations, datasets = design
     studies = []
     for task in METRICS:
         for method in dict.fromkeys(variation.method for variation in variations):

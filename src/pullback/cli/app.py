@@ -44,7 +44,9 @@ def pullback(
 @app.command(cls=Command)
 @grouped(out=LOCAL_RESULTS)
 def reproduce(
-    targets: Annotated[list[str], Argument(help="table1 to table9, all, or an experiment.")],
+    targets: Annotated[
+        list[str], Argument(help="table1 to table9, all, or an experiment or its file.")
+    ],
     options: RunOptions,
     add: Annotated[list[str] | None, Option(help="One more column.", metavar="METHOD")] = None,
 ) -> None:
@@ -66,10 +68,11 @@ def compare(
     ] = None,
 ) -> None:
     """Train your method, and test it against the published trials of the others."""
-    from ..study.compare import Entries, compare
+    from ..study.compare import compare, read_keywords
     from .output import present
 
-    present(partial(compare, Entries(mine or [], rivals, own), options), options)
+    given = {"methods": mine, "out": options.out} | rivals.given() | options.given() | own.given()
+    present(partial(compare, *read_keywords(given)), options)
 
 
 @app.command(cls=Command)
@@ -96,9 +99,13 @@ def report(options: ReportOptions) -> None:
 @grouped(without=("seed", "profile", "out", "fresh", "debug"))
 def check(
     options: RunOptions,
-    reference: Annotated[Path, Option(help="The results to hold to.", metavar="DIR")] = Path(
-        "results/reference"
-    ),
+    reference: Annotated[
+        Path | None,
+        Option(
+            help="The results to hold to: results/reference, or else the published trials.",
+            metavar="DIR",
+        ),
+    ] = None,
 ) -> None:
     """Train afresh, and exit 1 if a score has left the reference."""
     from ..study.check import check
@@ -136,7 +143,9 @@ def export(
 
 @app.command("list")
 def list_(
-    kind: Annotated[str | None, Argument(help="datasets, methods, tables or experiments.")] = None,
+    kind: Annotated[
+        str | None, Argument(help="datasets, methods, tables, experiments, or a collection.")
+    ] = None,
 ) -> None:
     """Show the data sets, methods, tables and experiments."""
     from ..report.render.terminal import show_document

@@ -3,6 +3,7 @@
 import inspect
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from typing import Annotated, Any
 
@@ -48,10 +49,22 @@ def grouped(
             if option.name not in without and option.name in (only or [option.name])
         ]
 
+        spread.append(
+            inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+        )
+
         @wraps(command)
-        def gather(**given: Any) -> None:
-            gathered = {name: group.taken_from(given) for name, group in groups.items()}
-            command(**given, **gathered)
+        def gather(context: Any, **values: Any) -> None:
+            typed = {
+                name: value
+                for name, value in values.items()
+                if context.get_parameter_source(name).name != "DEFAULT"
+            }
+            gathered = {
+                name: _with_defaults(group.taken_from(typed), defaults)
+                for name, group in groups.items()
+            }
+            command(**{name: values[name] for name in own if name not in groups}, **gathered)
 
         vars(gather)["__signature__"] = inspect.Signature(spread)
         gather.__annotations__ = {p.name: p.annotation for p in spread}
@@ -60,11 +73,19 @@ def grouped(
     return decorate
 
 
+def _with_defaults(options: Options, defaults: dict[str, Any]) -> Options:
+    """Fill in a command's own defaults, which do not count as given."""
+    unset = {option.name for option in options.described()} - set(options.given())
+    return replace(options, **{name: defaults[name] for name in unset & set(defaults)})
+
+
 def _parameter(option: Option) -> inspect.Parameter:
     flag = option.flag
     if option.kind is bool and option.default is None:  # neither flag leaves it to a guess
         flag += f"/--no-{flag[2:]}"
-    kind: Any = list.__class_getitem__(option.kind) if option.many else option.kind
+    kind: Any = option.kind
+    if option.many:  # a list of numbers has commas, so it arrives as text
+        kind = list.__class_getitem__(str if kind is float else kind)
     shown = typer.Option(flag, help=option.about.help, metavar=option.about.metavar or None)
     return inspect.Parameter(
         option.name,

@@ -1,6 +1,6 @@
 """configs/tables/ID.yaml, configs/experiments/ID.yaml and configs/suite.yaml"""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -15,6 +15,7 @@ from .base import Config, Count, Name, Named, Task
 from .dataset import Order, Rescaling
 from .method import Params
 
+COMPARISON_TITLE = "Experiments"
 Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 
 
@@ -108,14 +109,27 @@ class Block(Config):
         return dataset, f"{method}@{self.change.name}" if self.change else method
 
 
+BlockKind = Literal["variants", "curves", "ranks", "causes"]
+
+
 class ExperimentConfig(Named):
     title: str
-    kind: Literal["variants", "curves", "ranks", "causes"]
+    kind: Literal[BlockKind, "comparison"]
     description: str = ""
     trials: Count
     blocks: tuple[Block, ...]
     printed_only: bool = False  # leave out the cells for which the paper prints no figure
     floor: Name | None = None  # a method that learns nothing, to hold the paper's figures against
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_a_comparisons_keys(cls, values: Any) -> Any:
+        """A comparison has no blocks. Its keys are the options of `compare`, which checks them."""
+        if not isinstance(values, dict) or values.get("kind") in get_args(BlockKind):
+            return values
+        shared = {key: values[key] for key in ("title", "kind") if key in values}
+        # No file is named after a comparison, so its own file may have any name.
+        return {"id": "comparison", "title": COMPARISON_TITLE, "trials": 1, "blocks": (), **shared}
 
     @field_validator("blocks")
     @classmethod

@@ -13,10 +13,13 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def _within(where: str) -> Iterator[None]:
+def within(where: str) -> Iterator[None]:
+    """Begin the message of a UsageError with `where`, unless that is empty."""
     try:
         yield
     except UsageError as error:
+        if not where:
+            raise
         raise UsageError(f"{where}: {error}") from None
 
 
@@ -27,7 +30,7 @@ def _require(registry: Registry[Any], names: Sequence[str]) -> None:
 
 def vet_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
     """Check that a table's data sets exist, and its methods too if they are to be trained."""
-    with _within(str(catalog.tables.path_of(table.id))):
+    with within(str(catalog.tables.path_of(table.id))):
         _require(catalog.datasets, [row.dataset for row in table.rows])
         _require(catalog.methods, [column.method for column in table.columns if to_train])
 
@@ -41,7 +44,7 @@ def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
     if experiment.printed_only or experiment.kind in ("variants", "causes"):
         vet_tables(catalog)  # for the paper's figures
     path = str(catalog.experiments.path_of(experiment.id))
-    with _within(path):
+    with within(path):
         if not any(block.cells for block in experiment.blocks):
             raise UsageError("Give at least one block that has both datasets and methods.")
         _require(catalog.methods, [experiment.floor] if experiment.floor else [])
@@ -90,10 +93,10 @@ def vet_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> N
 
 def vet_suite(catalog: Catalog, *, claims: bool) -> None:
     suite = catalog.suite
-    with _within(str(catalog.suite_path)):
+    with within(str(catalog.suite_path)):
         _require(catalog.methods, [suite.proposed])
         for claim in suite.claims if claims else ():
-            with _within(f"the claim '{claim.text}'"):
+            with within(f"the claim '{claim.text}'"):
                 _vet_claim(claim, catalog)
 
 

@@ -57,6 +57,10 @@ class CompareOptions(Options):
     vary: Annotated[
         Names, About("Also try a parameter at these values. Up to twice.", "NAME=A,B", commas=False)
     ] = ()
+    noise: Annotated[
+        tuple[float, ...],
+        About("Also train with these shares of the training targets corrupted.", "P,Q", 0, 1),
+    ] = ()
     metric: Annotated[
         Names, About("mae or r2; balanced_accuracy or macro_f1; or one of each.", "NAME")
     ] = ()

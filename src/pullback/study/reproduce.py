@@ -1,13 +1,15 @@
 """The paper's tables, and the experiments."""
 
 from collections.abc import Iterator, Sequence
+from os import PathLike
+from pathlib import Path
 
 from ..config.catalog import Catalog
 from ..config.paper import ExperimentConfig, TableConfig
 from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Table
-from ..report.replication.tables import add_paper_table
+from ..report.replication.tables import add_paper_tables
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
@@ -19,17 +21,26 @@ from .session import Session
 
 
 def reproduce(
-    targets: Sequence[str], add: Sequence[str], options: RunOptions, progress: Progress
+    targets: Sequence[str | PathLike[str]],
+    add: Sequence[str],
+    options: RunOptions,
+    progress: Progress,
 ) -> Results:
     session = Session(options, progress)
-    tables, experiments = _choose(split_names(targets), add, options, session.catalog)
+    names = _ids(targets, session.catalog)
+    if path := _comparison_among(names, add, session.catalog):
+        from .compare import compare  # SciPy's statistics are slow to import
+        from .compare.experiment import read_experiment
+
+        return compare(*read_experiment(path, options), progress)
+    tables, experiments = _choose(names, add, options, session.catalog)
     n_trials = {e.id: options.trials or min(e.trials, session.n_trials) for e in experiments}
     requests = [Request(cell, *cell, session.n_trials) for table in tables for cell in table.cells]
     for experiment in experiments:
         requests += _requests(experiment, n_trials[experiment.id], session.catalog)
 
     evidence, write_up = session.evidence(session.run(session.plan(requests))), WriteUp()
-    write_up.shown += [add_paper_table(write_up, table, evidence) for table in tables]
+    write_up.shown += add_paper_tables(write_up, tables, evidence)
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import
 
@@ -42,14 +53,43 @@ def reproduce(
     return session.finish(Results(evidence, lambda: write_up))
 
 
+def _ids(targets: Sequence[str | PathLike[str]], catalog: Catalog) -> list[str]:
+    """Return the ids of the targets. An experiment that is given by its path joins the catalog."""
+    names: list[str] = []
+    for target in targets:
+        if isinstance(target, PathLike) or str(target).lower().endswith((".yaml", ".yml")):
+            if not Path(target).is_file():
+                raise UsageError(f"There is no file {target}.")
+            if Path(target).stem in ("all", *catalog.tables):
+                raise UsageError(f"{target} has the name of a table. Give it another.")
+            catalog.experiments.add_file(Path(target))
+            names.append(Path(target).stem)
+        else:
+            names += split_names([target])
+    known = ["all", *catalog.tables, *catalog.experiments]
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known)
+            raise UsageError(f"There is no table or experiment '{name}'. {hint}")
+    return names
+
+
+def _comparison_among(names: Sequence[str], add: Sequence[str], catalog: Catalog) -> Path | None:
+    """Return the file of the target that is a comparison, if one is."""
+    for name in names:
+        if name in catalog.experiments and catalog.experiments[name].kind == "comparison":
+            path = catalog.experiments.path_of(name)
+            if len(names) > 1:
+                raise UsageError(f"{path} is a comparison, with its own write-up: run it alone.")
+            if add:
+                raise UsageError(f"--add is for a table. Add the method to `against` in {path}.")
+            return path
+    return None
+
+
 def _choose(
     targets: Sequence[str], add: Sequence[str], options: RunOptions, catalog: Catalog
 ) -> tuple[list[TableConfig], list[ExperimentConfig]]:
-    known = ["all", *catalog.tables, *catalog.experiments]
-    unknown = [target for target in targets if target not in known]
-    if unknown:
-        hint = did_you_mean(unknown[0], known)
-        raise UsageError(f"There is no table or experiment '{unknown[0]}'. {hint}")
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
     experiments = [catalog.experiments[name] for name in catalog.experiments if name in targets]
     _vet(tables, experiments, catalog)

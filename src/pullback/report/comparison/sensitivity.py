@@ -1,8 +1,8 @@
-"""The tables and figures of a sensitivity study."""
+"""The section on sensitivity: a score as one or two parameters vary."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -13,122 +13,176 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
+from ...analysis.comparison import TaskComparison
 from ...analysis.rules import lower_is_better
 from ...analysis.sensitivity import Sensitivity, is_number
 from ...analysis.summary import most_trials
 from ..entries import method_name
-from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels_for_a_paper
-from ..render.model import Columns, Entry, Picture, Table, words
-from ..render.numbers import IN_PER_CENT, counted, format_bare_score, listed, metric_with_unit
+from ..render.drawing import FONT_POINTS, label_axes, literal, panels_for_a_paper
+from ..render.model import Columns, Entry, Heading, Paragraph, Picture, Table, words
+from ..render.numbers import (
+    IN_PER_CENT,
+    METRIC_NAMES,
+    counted,
+    format_bare_score,
+    format_score,
+    listed,
+    metric_with_unit,
+)
+from .parameters import value_in_words
 from .scores import score_entry, score_legend
-from .settings import format_value
-from .wording import LOOKS_AT_TEST_ROWS
+from .section import Section, method_look
+from .studies import (
+    MOST_ROWS_SHOWN,
+    by_figure,
+    for_the_terminal,
+    name_of,
+    overall_mean,
+    some_datasets,
+)
+from .study_rows import sensitivity_rows
+from .wording import LOOKS_AT_TEST_ROWS, cite_figure
 
-FIGURE_PREFIX = "sensitivity-"
-MOST_COLUMNS, MOST_ROWS = 10, 26  # of a table that fits a page
 _LOG_SPAN = 16  # values that span this factor or more are drawn on a logarithmic axis
 _CHARACTERS_PER_INCH = 12
 
 
-def sensitivity_tables(name: str, study: Sensitivity) -> list[Table]:
-    """Tabulate with the last parameter across, in as many tables as the page needs."""
-    *down, across = study.parameters
-    starts = list(product(*map(study.values_of, down)))
-    pieces = list(
-        product(
-            _in_pieces(study.datasets, max(1, MOST_ROWS // len(starts))),
-            _in_pieces(study.values_of(across), MOST_COLUMNS),
-        )
+def sensitivity_section(
+    studies: Sequence[Sensitivity], comparisons: Sequence[TaskComparison]
+) -> Section:
+    """Write up the studies. The paper gets their figures, and their tables are files alone."""
+    section = Section(evidence=[study.evidence for study in studies])
+    sentences, pictures, tables, counts = [], [], [], Counter[str]()
+    for study in studies:
+        counts[study.task] += 1
+        name = f"sensitivity-{study.task}" + (f"-{n}" if (n := counts[study.task]) > 1 else "")
+        look = method_look(comparisons, study.method)
+        own = [_picture(each, study, sets, look) for each, sets in by_figure(name, study.datasets)]
+        findings, table = _findings(study, own), _table(name, study)
+        is_short = len(table.rows) <= MOST_ROWS_SHOWN
+        section.shown.append(for_the_terminal(table) if is_short else Paragraph(findings))
+        sentences.append(findings)
+        pictures += own
+        tables.append(table)
+    sentences.append(f"The splits and seeds were those of the comparison. {LOOKS_AT_TEST_ROWS}")
+    section.elements = [Heading("Sensitivity"), Paragraph(" ".join(sentences)), *pictures]
+    section.add_tables("sensitivity", [*section.elements, *tables], sensitivity_rows(studies))
+    section.in_notebook += pictures
+    return section
+
+
+def _findings(study: Sensitivity, pictures: Sequence[Picture]) -> str:
+    """Say what was varied, and how far the score moved."""
+    evidence, metric, idle = study.evidence, study.metric, study.idle_parameters
+    varied = (
+        f"{_names(study, name)} over {counted(len(study.values_of(name)), 'value')}"
+        for name in study.parameters
     )
-    evidence, n_trials = study.evidence, _most_trials(study)
-    title = f"Test {metric_with_unit(study.metric)} of {_subject(study)}"
-    tables = []
-    for number, (datasets, values) in enumerate(pieces, start=1):
-        rows = [
-            [
-                Entry(evidence.dataset_label(dataset) if start is starts[0] else ""),
-                *(Entry(format_value(value)) for value in start),
-                *(score_entry(study.summary(dataset, *start, last), n_trials) for last in values),
-            ]
-            for dataset, start in product(datasets, starts)
+    sentences = [
+        f"For {method_name(evidence, study.method)}, we varied {listed(varied)} on "
+        f"{some_datasets(evidence, study.datasets)}{cite_figure(*(p.name for p in pictures))}."
+    ]
+    searched = [
+        n for n in evidence.catalog.methods[study.method].search if n not in study.parameters
+    ]
+    if searched:
+        sentences.append(f"At each setting, the search still chose {_names(study, *searched)}.")
+    if idle:
+        sentences.append(f"The predictions are the same at every value of {_names(study, *idle)}.")
+    cells = ([evidence.summary(d, v.filed_under) for d in study.datasets] for v in study.variations)
+    means = [mean for mean in map(overall_mean, cells) if mean is not None]
+    can_average = study.task == "classification" or len(study.datasets) == 1
+    if can_average and len(set(means)) > 1:
+        least, most = (format_score(mean, metric) for mean in (min(means), max(means)))
+        sentences.append(f"The mean {METRIC_NAMES[metric]} ranges from {least} to {most}.")
+    return " ".join(sentences)
+
+
+def _table(name: str, study: Sensitivity) -> Table:
+    """Tabulate with the last parameter across."""
+    *down, across = study.parameters
+    starts, values = list(product(*map(study.values_of, down))), study.values_of(across)
+    n_trials = _n_trials(study)
+    rows = [
+        [
+            Entry(study.evidence.dataset_label(dataset) if start is starts[0] else ""),
+            *(Entry(value_in_words(value)) for value in start),
+            *(
+                score_entry(study.summary(dataset, *start, last), n_trials[dataset])
+                for last in values
+            ),
         ]
-        columns = [words("Data set"), *map(words, down)]
-        if len(values) > 1:
-            columns.append(Columns(across, tuple(map(format_value, values))))
-        else:
-            columns.append(Columns(f"{across} = {format_value(values[0])}"))
-        footer = (*score_legend(rows, n_trials), LOOKS_AT_TEST_ROWS)
-        if len(pieces) == 1:
-            return [Table(name, title, columns, rows, footer)]
-        numbered = f"{title} ({number} of {len(pieces)})"
-        tables.append(Table(f"{name}-part-{number}", numbered, columns, rows, footer))
-    return tables
+        for dataset, start in product(study.datasets, starts)
+    ]
+    columns = [words("Data set"), *(words(_names(study, each)) for each in down)]
+    columns.append(Columns(_names(study, across), tuple(map(value_in_words, values))))
+    title = f"Test {metric_with_unit(study.metric)} of {_subject(study)}"
+    sections = dict.fromkeys(range(len(starts), len(rows), len(starts)), "") if down else {}
+    footer = (*score_legend(rows, *n_trials.values()), LOOKS_AT_TEST_ROWS)
+    return Table(name, title, columns, rows, footer, sections=sections)
 
 
-def without_sds(table: Table) -> Table:
-    """Keep only the means, so that a table fits the terminal."""
-    rows = [[entry._replace(sd="") for entry in row] for row in table.rows]
-    return replace(table, rows=rows, footer=(LOOKS_AT_TEST_ROWS,))
-
-
-def sensitivity_picture(name: str, study: Sensitivity) -> Picture:
+def _picture(
+    name: str, study: Sensitivity, datasets: Sequence[str], look: dict[str, Any]
+) -> Picture:
     """Draw a curve with a band for one parameter, and a heat map for two."""
     if len(study.parameters) == 1:
-        figure, legend = (
-            _curves(study),
-            "The band is one standard deviation either side of the mean",
-        )
+        figure = _curves(study, datasets, look)
+        legend = "The band is one standard deviation either side of the mean over the trials"
     else:
-        figure, legend = _heat_maps(study), "Each panel's colours span the means given above it"
-    caption = (
-        f"Test {metric_with_unit(study.metric)} of {_subject(study)}. {legend}, over "
-        f"{counted(_most_trials(study), 'trial')}. {LOOKS_AT_TEST_ROWS}"
-    )
+        figure = _heat_maps(study, datasets)
+        legend = "Each panel's colours span the means given above it"
+    caption = f"Test {metric_with_unit(study.metric)} of {_subject(study)}. {legend}."
     return Picture(name, caption, figure)
+
+
+def _names(study: Sensitivity, *parameters: str) -> str:
+    return listed(name_of(name, study.evidence, study.method) for name in parameters)
 
 
 def _subject(study: Sensitivity) -> str:
     verb = "varies" if len(study.parameters) == 1 else "vary"
-    return f"{method_name(study.evidence, study.method)} as {listed(study.parameters)} {verb}"
+    return (
+        f"{method_name(study.evidence, study.method)} as {_names(study, *study.parameters)} {verb}"
+    )
 
 
-def _most_trials(study: Sensitivity) -> int:
-    cells = product(study.datasets, (variation.filed_under for variation in study.variations))
-    return most_trials(study.evidence.summary(*cell) for cell in cells)
+def _n_trials(study: Sensitivity) -> dict[str, int]:
+    return {
+        dataset: most_trials(
+            study.evidence.summary(dataset, v.filed_under) for v in study.variations
+        )
+        for dataset in study.datasets
+    }
 
 
-def _in_pieces(items: Sequence[Any], most: int) -> Iterator[Sequence[Any]]:
-    size = math.ceil(len(items) / math.ceil(len(items) / most))
-    return (items[start : start + size] for start in range(0, len(items), size))
-
-
-def _curves(study: Sensitivity) -> Figure:
+def _curves(study: Sensitivity, datasets: Sequence[str], look: dict[str, Any]) -> Figure:
     [parameter] = study.parameters
     values, unit = study.values_of(parameter), 100 if study.metric in IN_PER_CENT else 1
     numeric = all(is_number(value) and math.isfinite(value) for value in values)
     logarithmic = numeric and values[0] > 0 and values[-1] >= _LOG_SPAN * values[0]
     x = np.array(values if numeric else range(len(values)), dtype=float)
-    figure, all_axes = panels_for_a_paper(list(map(study.evidence.dataset_label, study.datasets)))
-    for axes, dataset in zip(all_axes, study.datasets, strict=True):
+    figure, all_axes = panels_for_a_paper(list(map(study.evidence.dataset_label, datasets)))
+    for axes, dataset in zip(all_axes, datasets, strict=True):
         cells = [study.summary(dataset, value) for value in values]
         means = unit * np.array([cell.mean if cell else np.nan for cell in cells])
         sds = unit * np.array([cell.sd or 0.0 for cell in cells])
-        axes.fill_between(x, means - sds, means + sds, color=COLOURS[1], alpha=0.2, linewidth=0)
-        axes.plot(x, means, color=COLOURS[1], marker="o", markersize=3, linewidth=1)
+        axes.fill_between(x, means - sds, means + sds, color=look["color"], alpha=0.2, linewidth=0)
+        axes.plot(x, means, markersize=3, linewidth=1, **look)
         axes.set_xscale("log" if logarithmic else "linear")
         axes.xaxis.set_minor_locator(NullLocator())
         _label_values(axes, x, values, every=not numeric)
         axes.yaxis.set_major_locator(MaxNLocator(4))
         axes.ticklabel_format(axis="y", useOffset=False)
-    label_axes(figure, parameter, f"Test {metric_with_unit(study.metric)}")
+    label_axes(figure, _names(study, parameter), f"Test {metric_with_unit(study.metric)}")
     return figure
 
 
-def _heat_maps(study: Sensitivity) -> Figure:
+def _heat_maps(study: Sensitivity, datasets: Sequence[str]) -> Figure:
     down, across = map(study.values_of, study.parameters)
-    figure, all_axes = panels_for_a_paper(list(map(study.evidence.dataset_label, study.datasets)))
+    figure, all_axes = panels_for_a_paper(list(map(study.evidence.dataset_label, datasets)))
     figure.set_figheight(figure.get_figheight() + 0.4)
-    for axes, dataset in zip(all_axes, study.datasets, strict=True):
+    for axes, dataset in zip(all_axes, datasets, strict=True):
         cells = [[study.summary(dataset, first, second) for second in across] for first in down]
         means = np.array([[cell.mean if cell else np.nan for cell in line] for line in cells])
         known = means[np.isfinite(means)]
@@ -148,7 +202,7 @@ def _heat_maps(study: Sensitivity) -> Figure:
     scale = ScalarMappable(Normalize(0, 1), "viridis")
     bar = figure.colorbar(scale, ax=all_axes, location="top", shrink=0.4, aspect=25, pad=0.02)
     bar.set_ticks([0, 1], labels=["worst", "best"], fontsize=FONT_POINTS)
-    label_axes(figure, *reversed(study.parameters))
+    label_axes(figure, *(_names(study, name) for name in reversed(study.parameters)))
     return figure
 
 
@@ -173,4 +227,4 @@ def _label_values(axes: Axes, x: np.ndarray, values: Sequence[Any], *, every: bo
 
 def _tick(value: Any) -> str:
     # Raised digits would be under 7 pt.
-    return literal(f"{value:.3g}" if isinstance(value, float) else format_value(value))
+    return literal(f"{value:.3g}" if isinstance(value, float) else value_in_words(value))

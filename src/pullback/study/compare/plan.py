@@ -1,38 +1,28 @@
 """The first stage of a comparison: who meets whom, on what, and where each score comes from."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...errors import UsageError, did_you_mean
 from ...run.cell import Cell
 from ...run.plan import Request
 from ...store.records import CellId, Record, by_cell
-from ...store.table import published_folder, read_table
-from ..file_options import FileOptions
+from ...store.table import published_table
 from ..options import CompareOptions
 from ..selection import dataset_ids
 from ..session import Session
 from .count import Lineup
+from .entries import Entries
+from .memory import too_large
 from .methods import add_method, register_methods, register_rivals
+from .parts import design_studies, noise_requests
 from .published import Published, find_published, is_slow
-from .vary import parse_vary, variation_requests
+from .recording import experiment_text
+from .roster import Roster
 
 NOT_PUBLISHED = "it is slow, and no published trial has these settings; --retrain trains it"
-
-
-@dataclass(frozen=True)
-class Entries:
-    """What the user gave to be compared. Python can give the last three as objects."""
-
-    methods: Any
-    options: CompareOptions
-    files: FileOptions
-    arrays: Mapping[str, Any] = field(default_factory=dict)  # (X, y) by name
-    against: Any = None  # in place of `options.against`
-    vary: Any = None  # in place of `options.vary`
 
 
 @dataclass(frozen=True)
@@ -50,58 +40,75 @@ class Plan:
 
 def plan_comparison(entries: Entries, session: Session) -> Plan:
     """Put the user's methods and data in the catalog, and plan every cell."""
-    options, catalog = entries.options, session.catalog
-    metrics = _metrics(options.metric)
-    grid = parse_vary(options.vary if entries.vary is None else entries.vary)
-    reference = read_table(published_folder())
-    trained = register_methods(entries.methods, session)
-    datasets = dataset_ids(session.options.datasets, catalog)
-    datasets += session.add_own_files(entries.files, entries.arrays)
-    imported, n_trials = _import(options, trained, metrics, session)
-    from_file = list(dict.fromkeys(method for _, method in imported))
+    options, metrics = entries.options, _metrics(entries.options.metric)
+    roster, n_trials = _roster(entries, metrics, session)
+    rivals, imported = list(roster.rivals.tasks), roster.imported
+    main = roster.cells(roster.datasets, [*roster.new_methods, *rivals])
+    designs, changed = design_studies(entries.studies, roster, n_trials, session)
 
-    against = (options.against or None) if entries.against is None else entries.against
-    rivals = register_rivals(against, trained, from_file, session)
-    methods = trained + [method for method in from_file if method not in rivals.named]
-    if not methods:
+    plain = [cell for cell in dict.fromkeys(main + designs.plain_cells) if cell not in imported]
+    requests = [Request(cell, *cell, n_trials) for cell in plain] + changed
+    cells = {cell.id: cell for cell in session.plan(requests)}
+    theirs = [cells[cell] for cell in plain if cell[1] in rivals]
+    candidates = [] if options.retrain else theirs
+    published = find_published(candidates, published_table(), n_trials, session)
+    absent = dict.fromkeys(
+        product(roster.datasets, roster.from_file), "the file has no scores for it"
+    )
+    for cell in candidates:
+        if cell.id not in published.cells and is_slow(cell, session.catalog):
+            absent[cell.id] = NOT_PUBLISHED
+    # A published rival is still trained where it meets noise.
+    spared = {*absent, *set(published.cells).difference(designs.plain_cells)}
+    absent |= too_large([cell for cell in theirs if cell.id not in spared], session)
+    designs = designs.without(absent)
+    cells |= {cell.id: cell for cell in session.plan(noise_requests(designs.noise, n_trials))}
+
+    to_train = [cell for cell in cells if cell not in published.cells and cell not in absent]
+    lineup = Lineup(
+        cells=main,
+        methods=roster.new_methods,
+        rivals=rivals,
+        rivals_named=entries.against is not None,
+        metrics=metrics,
+        studies=designs,
+        title=entries.title,
+        description=entries.description,
+        experiment=experiment_text(entries, roster, designs, session),
+    )
+    return Plan(lineup, cells, to_train, published, imported, absent, options.time_rivals)
+
+
+def _roster(entries: Entries, metrics: dict[Task, Metric], session: Session) -> tuple[Roster, int]:
+    """Return the methods and the data sets of the main comparison, and the number of trials."""
+    catalog, named = session.catalog, session.options.datasets
+    trained = register_methods(entries.methods, session)
+    datasets = dataset_ids(named, catalog)
+    own_data = session.add_own_files(entries.files, entries.arrays)
+    datasets += own_data
+    imported, n_trials = _import(entries.options, trained, metrics, session)
+    from_file = list(dict.fromkeys(method for _, method in imported))
+    rivals = register_rivals(entries.against, trained, from_file, session)
+    limit = datasets if entries.narrowed else None
+    roster = Roster(session, trained, imported, rivals, own_data, limit)
+    if not roster.new_methods:
         raise UsageError(
-            "Name the method to compare, as in `pullback compare mine`, or give --scores. "
+            "Give `methods`: the ids of the methods to compare."
+            if entries.source
+            else "Name the method to compare, as in `pullback compare mine`, or give --scores. "
             "`pullback new baseline mine` writes one to start from."
         )
-
-    def takes_part(cell: CellId) -> bool:
-        dataset, method = cell
-        task = catalog.datasets[dataset].task
-        if method in from_file:
-            return cell in imported
-        is_in = method in trained or task in rivals.tasks[method]
-        return is_in and catalog.methods[method].does(task)
-
-    usual = {dataset for dataset, _ in imported or reference.cells}
-    datasets = datasets or [name for name in catalog.datasets if name in usual]
-    able = [name for name in datasets if any(takes_part((name, method)) for method in methods)]
-    _require_able(datasets, able, methods, bool(trained), session)
+    if not datasets and imported:
+        datasets = catalog.datasets.among(dataset for dataset, _ in imported)
+    elif not datasets:  # the paper's sets; a collection's are not among those listed
+        published = {dataset for dataset, _ in published_table().cells}
+        datasets = [name for name in catalog.datasets if name in published]
+    able = roster.able(datasets, named, roster.new_methods)
     _require_used(metrics, rivals.named, able, session)
-    datasets = list(filter(session.planner.has_data, able))
-    if not datasets:
+    roster.datasets = list(filter(session.planner.has_data, able))
+    if not roster.datasets:
         raise session.nothing_to_run()
-
-    ids = list(filter(takes_part, product(datasets, [*methods, *rivals.tasks])))
-    ours = [cell for cell in ids if cell[1] in trained]
-    theirs = [cell for cell in ids if cell[1] in rivals.tasks and cell not in imported]
-    variations, varied = variation_requests(grid, ours, n_trials, session)
-    requests = [Request(cell, *cell, n_trials) for cell in ours + theirs] + varied
-    cells = {cell.id: cell for cell in session.plan(requests)}
-
-    candidates = [] if options.retrain else [cells[cell] for cell in theirs]
-    published = find_published(candidates, reference, n_trials, session)
-    absent = dict.fromkeys(product(datasets, from_file), "the file has no scores for it")
-    for cell in candidates:
-        if cell.id not in published.cells and is_slow(cell, catalog):
-            absent[cell.id] = NOT_PUBLISHED
-    to_train = [cell for cell in cells if cell not in published.cells and cell not in absent]
-    lineup = Lineup(ids, methods, list(rivals.tasks), against is not None, metrics, variations)
-    return Plan(lineup, cells, to_train, published, imported, absent, options.time_rivals)
+    return roster, n_trials
 
 
 def _metrics(names: Sequence[str]) -> dict[Task, Metric]:
@@ -139,17 +146,6 @@ def _import(
         n_trials = 1 + max(record.trial for record in records)
     kept = by_cell(record for record in records if record.trial < n_trials)
     return {record.cell: kept[record.cell] for record in records if record.cell in kept}, n_trials
-
-
-def _require_able(
-    datasets: list[str], able: list[str], methods: list[str], trained: bool, session: Session
-) -> None:
-    """Refuse a data set that no new method can do, if it was named or no other is left."""
-    for name in datasets:
-        if name not in able and (name in session.options.datasets or not able):
-            task = session.catalog.datasets[name].task
-            lack = f"can't do {task}" if trained else "has no scores there"
-            raise UsageError(f"{name} is a {task} set, and {', '.join(methods)} {lack}.")
 
 
 def _require_used(

@@ -19,11 +19,12 @@ _SPOT_CHECK_TOLERANCE = Tolerance(rmse=1e-9, accuracy=0)
 
 def gather_scores(plan: Plan, session: Session) -> Scores:
     """Return every trial of the comparison, by where it came from."""
-    if plan.published.cells:
+    if plan.published.cells:  # before they are confirmed
         session.require_buildable([plan.cells[cell] for cell in plan.to_train])
     mismatched = find_mismatched_datasets(plan, session)
     published = {c: trials for c, trials in plan.published.cells.items() if c[0] not in mismatched}
-    retimed = _time_rivals(list(published), plan, session) if plan.time_rivals else {}
+    timed = [cell for cell in plan.lineup.cells if cell in published]
+    retimed = _time_rivals(timed, plan, session) if plan.time_rivals else {}
     for cell in _find_moved_rivals(retimed, plan, session):
         del published[cell], retimed[cell]
     _note_other_libraries(list(published), plan, session)

@@ -1,6 +1,7 @@
 """The cells of a sensitivity study: the new methods, with one or two parameters at other values."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -22,7 +23,10 @@ MOST_PARAMETERS = 2
 def parse_vary(given: Any) -> Grid:
     """Return the values of each parameter, from a mapping or from texts such as 'alpha=0.1,1'."""
     if isinstance(given, Mapping):
-        pairs = list(given.items())
+        pairs = [
+            _parse_text(f"{name}={values}") if isinstance(values, str) else (name, values)
+            for name, values in given.items()
+        ]
     elif isinstance(given, str | list | tuple):
         pairs = [_parse_text(text) for text in ([given] if isinstance(given, str) else given)]
     else:
@@ -40,7 +44,7 @@ def parse_vary(given: Any) -> Grid:
 def _parse_text(text: Any) -> tuple[str, Any]:
     name, _, values = str(text).partition("=")
     try:
-        return name.strip(), [None if v == "None" else v for v in parse_value(f"[{values}]")]
+        return name.strip(), parse_value(f"[{values}]")
     except ValueError as error:
         raise UsageError(f"--vary can't read the values in '{text}': {error}.") from None
 
@@ -52,7 +56,7 @@ def _checked_values(name: Any, values: Any) -> list[Any]:
         require_no_seed(name)
     except ValueError as error:
         raise UsageError(f"--vary: {error}.") from None
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if isinstance(values, Mapping) or not isinstance(values, Iterable):
         values = [values]
     plain = (value.item() if isinstance(value, np.generic) else value for value in values)
     distinct = list({repr(value): value for value in plain}.values())
@@ -67,10 +71,8 @@ def variation_requests(
     grid: Grid, cells: Sequence[CellId], n_trials: int, session: Session
 ) -> tuple[list[Variation], list[Request]]:
     """Return each method's variations, and their cells. A method must have the parameters."""
-    if not grid:
-        return [], []
     if not cells:
-        raise UsageError("--vary needs a method that is trained here; imported scores can't vary.")
+        return [], []
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     kind_of = {cell: (cell[1], session.catalog.datasets[cell[0]].task) for cell in cells}
     samples = {kind: _request(cell, settings[0], 1) for cell, kind in kind_of.items()}
@@ -88,8 +90,14 @@ def variation_requests(
 
 def _request(cell: CellId, setting: Params, n_trials: int) -> Request:
     dataset, method = cell
-    values = ",".join(f"{name}={_text(value)}" for name, value in setting.items())
-    return Request((dataset, f"{method}@{values}"), dataset, method, n_trials, varied=setting)
+    filed_under = filed_with(method, setting)
+    return Request((dataset, filed_under), dataset, method, n_trials, varied=setting)
+
+
+def filed_with(method: str, setting: Params, more: Sequence[str] = ()) -> str:
+    """Return what a method's trials are filed under, with some parameters at other values."""
+    changes = [f"{name}={_text(value)}" for name, value in setting.items()]
+    return f"{method}@{','.join([*changes, *more])}"
 
 
 def _lacking_parameter(request: Request, session: Session) -> str:
@@ -104,4 +112,8 @@ def _lacking_parameter(request: Request, session: Session) -> str:
 
 
 def _text(value: Any) -> str:
+    """Spell a value. Text that would be read as another value, such as 'None', gets quotes."""
+    with suppress(ValueError):
+        if isinstance(value, str) and parse_value(value) != value:
+            return repr(value)
     return " ".join(str(getattr(value, "__name__", value)).split())
