@@ -80,6 +80,7 @@ def compare(
     target: str | int | None = None,
     task: str | None = None,
     test_size: float = 0.25,
+    folds: int | None = None,
     categorical: Names = (),
     ignore: Names = (),
     keep: Names = (),
@@ -134,7 +135,7 @@ def compare(
     seed, profile, jobs, timeout, scheduler, offline, strict, fresh, debug
         As in `reproduce`.
     file, test_file : path or list, optional
-        Your own data files, and for each the file of rows to test on.
+        Your own data files, folders or patterns, and for each file the file of rows to test on.
     labels, test_labels : path or list, optional
         For each of those, the file that holds its target, where that is a file of its own.
     target : str or int, optional
@@ -143,6 +144,8 @@ def compare(
         The task of your own data. It is guessed if not given.
     test_size : float, default=0.25
         The share of your own data's rows to test on, or their number.
+    folds : int, optional
+        Cross-validate your own data in this many folds, stratified for classes.
     categorical, ignore, keep : str or list, optional
         Columns to read as categories, to leave out, and to keep with no warning.
     missing : {"fill", "drop"}, optional

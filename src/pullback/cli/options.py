@@ -1,6 +1,8 @@
 """Turns the jobs' options into a command's flags."""
 
 import inspect
+import os
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,18 +17,42 @@ from ..study.option_rules import Option, Options
 from .console import say
 
 Function = Callable[..., None]
+_PATH_LISTS = ("--file", "--test-file", "--labels", "--test-labels")
 
 
 class Command(TyperCommand):
     """Says when a single-valued option is given twice. The last wins, as scripts rely on."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        args = self._with_a_flag_for_each_path(ctx, args)
         values, _, given = self.make_parser(ctx).parse_args(list(args))
         for parameter, count in Counter(given).items():
             if count > 1 and not (parameter.multiple or getattr(parameter, "is_flag", False)):
                 flag, last = parameter.opts[0], without_passwords(str(values[parameter.name]))
                 say(f"Note: {flag} takes one value but was given {count}. Only {last} is used.")
         return super().parse_args(ctx, args)
+
+    def _with_a_flag_for_each_path(self, ctx: Any, args: list[str]) -> list[str]:
+        """Turn `--file a b`, as a shell expands `--file *`, into `--file a --file b`."""
+        flagged, flag, last_word = list[str](), "", None
+        for before, arg in zip(["", *args], args, strict=False):
+            if arg.startswith("-"):
+                flag = arg.partition("=")[0]
+            elif flag in _PATH_LISTS and before != flag:
+                if "*" in arg or "?" in arg or os.path.lexists(arg):
+                    last_word = len(flagged) if re.fullmatch(r"[\w,-]+", arg) else last_word
+                    arg = f"{flag}={arg}"
+                elif "/" in arg or os.sep in arg:  # a mistyped path, and no method's id
+                    arg = f"{flag}={arg}"
+                else:
+                    flag = ""
+            flagged.append(arg)
+        # In `--file my.csv mine`, the last word is the method, even if a folder has that name.
+        values = self.make_parser(ctx).parse_args(list(flagged))[0]
+        arguments = [each.name for each in self.params if each.param_type_name == "argument"]
+        if last_word is not None and arguments and not any(map(values.get, arguments)):
+            flagged[last_word] = args[last_word]
+        return flagged
 
 
 def grouped(
