@@ -109,7 +109,7 @@ def _environment(sets: list[TrialSet]) -> dict[str, object]:
     versions: dict[str, dict[str, None]] = {}
     for environment in environments:
         for name, version in environment.get("versions", {}).items():
-            versions.setdefault(name, {})[version] = None
+            versions.setdefault(name, {}).update(dict.fromkeys(version.split(" and ")))
     return environments[0] | {
         "versions": {name: " and ".join(each) for name, each in versions.items()},
         "blas": sorted(

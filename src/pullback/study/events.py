@@ -75,26 +75,42 @@ def silent(event: Event) -> None:
 
 
 class Pace:
-    """Estimates the time left from each cell's finished trials, as cells differ 100,000-fold."""
+    """Estimates the time left from each cell's finished trials, as cells differ 100,000-fold.
 
-    def __init__(self, cells: Iterable[CellId]) -> None:
+    It keeps running sums, so a trial costs the same however many cells there are.
+    """
+
+    def __init__(self, cells: Iterable[CellId], timeout: float | None = None) -> None:
         """`cells` has an item for each trial to be run."""
-        self._left = Counter(cells)
-        self._total = self._left.total()
+        self.left = Counter(cells)
+        self.n_left = self._total = self.left.total()
+        self.n_untimed = self._total  # the trials of cells in which none has ended yet
+        self.work_ahead = 0.0  # the seconds on one core that the other cells still need
+        self._timeout, self._work = timeout, 0.0
         self._done, self._cost = Counter[CellId](), dict[CellId, float]()
         self._first: tuple[float, float] | None = None  # the time, and the work done by then
 
+    def is_timed(self, cell: CellId) -> bool:
+        return cell in self._cost
+
+    def work_ahead_in(self, cell: CellId) -> float:
+        return self.left[cell] * self._cost[cell] / self._done[cell] if cell in self._cost else 0.0
+
     def after(self, record: Record, now: float) -> Training:
-        cost = _OVERHEAD_SECONDS + record.seconds
-        self._cost[record.cell] = self._cost.get(record.cell, 0) + cost
-        self._done[record.cell] += 1
-        self._left[record.cell] -= 1
-        done, work = self._done.total(), sum(self._cost.values())
-        if self._first is None or done == self._total:  # starting the workers says nothing of pace
-            self._first = now, work
+        cell, seconds = record.cell, self._timeout if record.status == "timeout" else record.seconds
+        cost = _OVERHEAD_SECONDS + (seconds or 0)
+        self.n_untimed -= 0 if self.is_timed(cell) else self.left[cell]
+        others = self.work_ahead - self.work_ahead_in(cell)
+        self._cost[cell] = self._cost.get(cell, 0) + cost
+        self._done[cell] += 1
+        self.left[cell] -= 1
+        self.work_ahead = max(others, 0.0) + self.work_ahead_in(cell)
+        self._work += cost
+        self.n_left -= 1
+        done = self._total - self.n_left
+        if self._first is None or not self.n_left:  # starting the workers says nothing of pace
+            self._first = now, self._work
             return Training(done, self._total)
-        ahead = sum(
-            count * (self._cost[cell] / self._done[cell] if cell in self._cost else work / done)
-            for cell, count in self._left.items()
-        )
-        return Training(done, self._total, ahead * (now - self._first[0]) / (work - self._first[1]))
+        ahead = self.work_ahead + self.n_untimed * self._work / done
+        seconds_per_work = (now - self._first[0]) / (self._work - self._first[1])
+        return Training(done, self._total, ahead * seconds_per_work)

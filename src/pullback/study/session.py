@@ -15,6 +15,7 @@ from ..report import messages, searches
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Examination, Job, Step
 from ..run.plan import Planner, Request
+from ..run.trust.keys import with_revision
 from ..run.trust.repeats import ScoreChecks, Stored, by_key
 from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
@@ -22,10 +23,14 @@ from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Downloading, Notice, Pace, Progress, Searching, Training
 from .file_options import FileOptions
+from .forecast import Forecast, first_trials_first
+from .missing import describe_missing, name_some
 from .options import RunOptions
 from .results import IncompleteError, Results
 
 R = TypeVar("R", bound=Results)
+
+SEARCH_PACE_SECONDS = 10.0  # after which a search's pace tells how long its trial will take
 
 
 @dataclass
@@ -46,6 +51,7 @@ class Session:
         self.fetcher = Fetcher(settings, self._downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
         self._pool: LocalPool | None = None
+        self._forecast: Forecast | None = None  # while trials are being trained
         self._failures = ""
 
     def _downloading(self, name: str, received: int, total: int | None) -> None:
@@ -53,9 +59,14 @@ class Session:
 
     def _searching(self, job: Job, step: Step, seconds: float) -> None:
         trial = f"{job.cell.id[1]} on {job.cell.id[0]}, trial {job.trial}"
-        self.progress(
-            Searching(trial, step.done, step.total, seconds * (step.total / step.done - 1))
-        )
+        whole = seconds * step.total / step.done
+        self.progress(Searching(trial, step.done, step.total, whole - seconds))
+        if seconds >= SEARCH_PACE_SECONDS:
+            self._running(job, whole)
+
+    def _running(self, job: Job, seconds: float) -> None:
+        if self._forecast and (notice := self._forecast.while_running(job.cell.id, seconds)):
+            self.progress(notice)
 
     def note(self, event: Notice | DataRead) -> None:
         self.notes.append(event.text)
@@ -111,7 +122,8 @@ class Session:
         if self._pool:
             yield self._pool
             return
-        with closing(LocalPool(self.options.jobs, self.options.timeout, self._searching)) as pool:
+        pool = LocalPool(self.options.jobs, self.options.timeout, self._searching, self._running)
+        with closing(pool):
             self._pool = pool
             try:
                 yield pool
@@ -126,15 +138,25 @@ class Session:
 
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
         """Run the jobs with their progress on show, and hand each record to `keep`."""
-        pace = Pace(job.cell.id for job in jobs)
+        options, started = self.options, monotonic()
+        pace = Pace((job.cell.id for job in jobs), options.timeout)
         self.progress(Training(0, len(jobs)))
 
         def on_record(record: Record) -> None:
             keep(record)
-            self.progress(pace.after(record, monotonic()))
+            state = pace.after(record, monotonic())
+            self.progress(state)
+            if notice := forecast.after(record.cell, state, monotonic() - started):
+                self.progress(notice)
 
         with self.same_workers() as pool:
-            execute(jobs, pool, self.options.scheduler, on_record)
+            n_workers = None if options.scheduler else 1 if options.debug else pool.n_workers
+            quick_profile = bool(options.out) and options.profile != "quick"  # check has no `out`
+            self._forecast = forecast = Forecast(jobs, pace, n_workers, quick_profile=quick_profile)
+            try:
+                execute(first_trials_first(jobs), pool, options.scheduler, on_record)
+            finally:
+                self._forecast = None
 
     def repeat(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
         """Run jobs quietly, in new processes if `afresh`, and return their records in order."""
@@ -154,7 +176,7 @@ class Session:
         """Reuse what the results folder holds, train the rest, and store it there."""
         options = self.options
         folder = ResultsFolder(options.out) if options.out and cells else None
-        stored = by_key(folder.stored() if folder else [])
+        stored = by_key(folder.stored([cell.key for cell in cells]) if folder else [])
         checks = ScoreChecks(
             self.repeat,
             lambda text: self.note(Notice(text)),
@@ -225,24 +247,21 @@ class Session:
 
     def missing_data(self) -> str:
         """Return one message for all the data sets that could not be had, if any."""
-        unavailable = self.planner.unavailable
-        if not unavailable:
-            return ""
-        return "\n".join(
-            [
-                f"Could not get {counted(len(unavailable), 'data set')}: {', '.join(unavailable)}.",
-                *dict.fromkeys(map(str, unavailable.values())),
-                *dict.fromkeys(error.advice for error in unavailable.values() if error.advice),
-            ]
-        )
+        return describe_missing(self.planner.unavailable)
 
     def strict_failure(self) -> str:
-        missing = ", ".join(self.planner.unavailable) if self.options.strict else ""
+        missing = name_some(self.planner.unavailable) if self.options.strict else ""
         return missing and f"--strict was given, and data is missing: {missing}."
 
 
 def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:
     """Return the stored trials that can be reused, and the jobs left to do."""
-    reused = [r for cell in cells for r in stored.get(cell.key, ()) if r.trial < cell.n_trials]
+    # An edit that bears only on other data sets gives the same trials a new version.
+    reused = [
+        record.of_version(with_revision(cell.method_version, cell.revision) or None)
+        for cell in cells
+        for record in stored.get(cell.key, ())
+        if record.trial < cell.n_trials
+    ]
     done = {(record.key, record.trial) for record in reused}
     return reused, [job for job in jobs_of(cells) if (job.cell.key, job.trial) not in done]

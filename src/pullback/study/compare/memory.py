@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ...run.cell import Cell
+from ...run.cell import Cell, Sizing
 from ...store.records import CellId
 from ..events import Notice
 from ..session import Session
@@ -21,14 +21,22 @@ def too_large(cells: Sequence[Cell], session: Session) -> dict[CellId, str]:
     """Return why each of the cells that can't fit in memory is left out, and tell the user."""
     if not cells or session.options.scheduler:  # a cluster's memory is not known here
         return {}
-    room, reasons = memory_limit(), {}
-    for cell, needed in zip(cells, _bytes_needed(cells, session), strict=True):
+    session.require_buildable(cells)
+    room, reasons, needs = memory_limit(), {}, {}
+    with session.same_workers() as pool:
+        for alike in _by_recipe(cells):
+            inputs = (session.catalog.datasets[cell.id[0]].shape.inputs for cell in alike)
+            shapes = tuple(zip((cell.split.train for cell in alike), inputs, strict=True))
+            stated = pool.examine(Sizing(alike[0], shapes))
+            needs.update(zip((cell.id for cell in alike), stated, strict=True))
+    for (dataset, method), needed in needs.items():
+        need = f"a fit may need {_size(needed)} of memory, and this machine allows {_size(room)}"
         if needed > room:
-            reasons[cell.id] = (
-                f"a fit may need {_gigabytes(needed)} of memory, and this machine allows "
-                f"{_gigabytes(room)}"
-            )
-            session.note(Notice(f"{cell.id[1]} is left out on {cell.id[0]}: {reasons[cell.id]}."))
+            reasons[dataset, method] = need
+            session.note(Notice(f"{method} is left out on {dataset}: {need}."))
+        elif needed * pool.n_workers > room:
+            advice = f"If its trials run out of memory, give --jobs {room // needed}."
+            session.progress(Notice(f"For {method} on {dataset}, {need}. {advice}"))
     return reasons
 
 
@@ -45,15 +53,12 @@ def memory_limit() -> int:
     return int(min(limit for limit in limits if limit > 0))
 
 
-def _bytes_needed(cells: Sequence[Cell], session: Session) -> list[int]:
-    def of(cell: Cell) -> int:
-        if not cell.recipe.code.is_built_in() or cell.recipe.pickled:
-            return 0
-        state = getattr(cell.recipe.build(0), "bytes_needed", lambda *_: 0)
-        return int(state(cell.split.train, session.catalog.datasets[cell.id[0]].shape.inputs))
-
-    return list(map(of, cells))
+def _by_recipe(cells: Sequence[Cell]) -> list[list[Cell]]:
+    groups: dict[str, list[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(cell.recipe.identity, []).append(cell)
+    return list(groups.values())
 
 
-def _gigabytes(n_bytes: int) -> str:
+def _size(n_bytes: int) -> str:
     return f"{n_bytes / 1e9:,.1f} GB"
