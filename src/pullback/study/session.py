@@ -75,21 +75,28 @@ class Session:
     def add_own_files(self, own: FileOptions, arrays: Mapping[str, Any] | None = None) -> list[str]:
         """Read each file, and each (X, y), into the catalog, and return their names there."""
         if not (own.file or arrays):
+            if own.folds:
+                raise UsageError(
+                    "--folds needs --file. A named data set has its split in its config."
+                )
             if own != FileOptions():
                 raise UsageError("--target and the other options on reading a file need --file.")
             return []
         from .own_file import read_arrays, read_own_files  # pandas is slow to import
 
-        files = read_own_files(own) if own.file else []
+        def tell(text: str) -> None:
+            self.note(DataRead(text))
+
+        files = read_own_files(own, tell=tell) if own.file else []
         for name, pair in (arrays or {}).items():
             if not (isinstance(name, str) and isinstance(pair, tuple | list) and len(pair) == 2):
                 raise UsageError(f'The data set {name!r} must be given as "name": (X, y).')
             if name in self.catalog.datasets:
                 raise UsageError(f"There is a data set '{name}' already: give yours another name.")
             files.append(read_arrays(name, pair[0], pair[1], own))
-        for name, config, lines in files:
-            self.catalog.datasets.add(name, config)
-            self.note(DataRead("\n  ".join(lines)))
+            tell("\n  ".join(files[-1].lines))
+        for file in files:
+            self.catalog.datasets.add(file.name, file.config)
         return [file.name for file in files]
 
     def remark(self, method: str, sentence: str) -> None:
