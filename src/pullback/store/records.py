@@ -58,13 +58,6 @@ class Record(BaseModel):
     cores_used: float | None = None  # the fit's CPU time over its wall time, unless about 1
     kernels: str | None = None
     solver: str | None = None
-    method_version: str | None = None  # of its code and config; the same on every data set
-    predictions_checksum: str | None = None
-    search_metric: str | None = None  # what a search optimised
-    search_folds: int | None = None
-    passed_over: dict[str, str] | None = None  # why each of a search's failed settings failed
-    # The searched parameters that changed no prediction; None where that was not looked into.
-    no_effect: tuple[str, ...] | None = None
     frames: str | None = None  # of a failure: the calls in the method's own code
     sweep: dict[str, list[Any]] | None = None  # a grid's settings and their scores, by column
     method_version: str | None = None  # of its code and config; the same on every data set
