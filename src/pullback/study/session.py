@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
-from time import monotonic
 from typing import Any, TypeVar
 
 from ..analysis.evidence import Evidence
@@ -13,7 +12,7 @@ from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError
 from ..report import messages, searches
 from ..report.render.numbers import counted
-from ..run.cell import Cell, Examination, Job, Step
+from ..run.cell import Cell, Examination, Job
 from ..run.plan import Planner, Request
 from ..run.trust.keys import with_revision
 from ..run.trust.repeats import ScoreChecks, Stored, by_key
@@ -21,16 +20,15 @@ from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
 from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
-from .events import DataRead, Downloading, Notice, Pace, Progress, Searching, Training
+from .events import DataRead, Notice, Progress
 from .file_options import FileOptions
-from .forecast import Forecast, first_trials_first
+from .forecast import first_trials_first
 from .missing import describe_missing, name_some
+from .monitor import Monitor
 from .options import RunOptions
 from .results import IncompleteError, Results
 
 R = TypeVar("R", bound=Results)
-
-SEARCH_PACE_SECONDS = 10.0  # after which a search's pace tells how long its trial will take
 
 
 @dataclass
@@ -48,25 +46,11 @@ class Session:
         self.profile = self.catalog.profiles[options.profile]
         self.n_trials = options.trials or self.profile.trials
         settings = DataSettings.from_environment(offline=options.offline)
-        self.fetcher = Fetcher(settings, self._downloading)
+        self._monitor = Monitor(self.progress, options)
+        self.fetcher = Fetcher(settings, self._monitor.downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
         self._pool: LocalPool | None = None
-        self._forecast: Forecast | None = None  # while trials are being trained
         self._failures = ""
-
-    def _downloading(self, name: str, received: int, total: int | None) -> None:
-        self.progress(Downloading(name, received, total))
-
-    def _searching(self, job: Job, step: Step, seconds: float) -> None:
-        trial = f"{job.cell.id[1]} on {job.cell.id[0]}, trial {job.trial}"
-        whole = seconds * step.total / step.done
-        self.progress(Searching(trial, step.done, step.total, whole - seconds))
-        if seconds >= SEARCH_PACE_SECONDS:
-            self._running(job, whole)
-
-    def _running(self, job: Job, seconds: float) -> None:
-        if self._forecast and (notice := self._forecast.while_running(job.cell.id, seconds)):
-            self.progress(notice)
 
     def note(self, event: Notice | DataRead) -> None:
         self.notes.append(event.text)
@@ -129,7 +113,8 @@ class Session:
         if self._pool:
             yield self._pool
             return
-        pool = LocalPool(self.options.jobs, self.options.timeout, self._searching, self._running)
+        options, monitor = self.options, self._monitor
+        pool = LocalPool(options.jobs, options.timeout, monitor.searching, monitor.running)
         with closing(pool):
             self._pool = pool
             try:
@@ -145,25 +130,13 @@ class Session:
 
     def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
         """Run the jobs with their progress on show, and hand each record to `keep`."""
-        options, started = self.options, monotonic()
-        pace = Pace((job.cell.id for job in jobs), options.timeout)
-        self.progress(Training(0, len(jobs)))
 
         def on_record(record: Record) -> None:
             keep(record)
-            state = pace.after(record, monotonic())
-            self.progress(state)
-            if notice := forecast.after(record.cell, state, monotonic() - started):
-                self.progress(notice)
+            self._monitor.ended(record)
 
-        with self.same_workers() as pool:
-            n_workers = None if options.scheduler else 1 if options.debug else pool.n_workers
-            quick_profile = bool(options.out) and options.profile != "quick"  # check has no `out`
-            self._forecast = forecast = Forecast(jobs, pace, n_workers, quick_profile=quick_profile)
-            try:
-                execute(first_trials_first(jobs), pool, options.scheduler, on_record)
-            finally:
-                self._forecast = None
+        with self.same_workers() as pool, self._monitor.training(jobs, pool.n_workers):
+            execute(first_trials_first(jobs), pool, self.options.scheduler, on_record)
 
     def repeat(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
         """Run jobs quietly, in new processes if `afresh`, and return their records in order."""
