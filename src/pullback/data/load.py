@@ -191,7 +191,7 @@ def _dataset(config: DatasetConfig, arrays: "Assembled", listed: Listed | None =
         scaled=False,
         target_span=1.0,
         publisher_train_rows=arrays.publisher_train_rows,
-        listed=getattr(arrays, "listed", ()) if listed is None else listed,
+        listed=arrays.listed if listed is None else listed,
     )
     if config.shape.classes not in (None, len(dataset.classes)):
         raise UsageError(
