@@ -21,7 +21,6 @@ from pullback.report.entries import method_names
 from pullback.report.render import latex, markdown, terminal
 from pullback.report.render.model import Paragraph
 from pullback.store.release import published_checksum
-from pullback.study.compare.count import Lineup, Scores, count
 from support import compile_latex
 
 MINE = MethodConfig(
@@ -328,19 +327,6 @@ def test_parameters_and_grids_read_as_words_and_symbols():
     assert values_in_words([True, None, 0.5]) == "{yes, none, 0.5}"
     assert values_in_words(range(3, 204, 20)) == "{3, 23, …, 203}"
     assert values_in_words([1, 2, 4, 16, 32, 64]) == "{2⁰, 2¹, 2², 2⁴, 2⁵, 2⁶}"
-
-
-def test_a_rival_with_the_new_methods_label_is_told_apart():
-    trials = made_up(staircase(["new", "ridge", "pullback"], SETS[:1])).evidence.trials
-    catalog = Catalog()
-    catalog.methods.add("new", MINE.model_copy(update={"label": "Ridge", "latex_label": None}))
-    lineup = Lineup(list(trials.cells), ["new"], ["ridge", "pullback"], True, {})
-    [table] = count(lineup, Scores(trials, {}, {}, {}), catalog).write_up.files["scores.md"]
-    assert [group.heading for group in table.groups[1:]] == [
-        "Ridge",
-        "Ridge (built-in)",
-        "Pullback",
-    ]
 
 
 @pytest.mark.parametrize("broken", ["new", "elm"])

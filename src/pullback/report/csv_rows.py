@@ -1,11 +1,10 @@
 """The rows of the CSV files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import product
 from typing import TYPE_CHECKING
 
 from ..analysis.evidence import Evidence
-from ..analysis.sensitivity import Sensitivity, is_number
 from ..store.records import CellId, significant
 from .entries import mean_entry, time_caveats
 from .write import CsvRows
@@ -100,21 +99,6 @@ def time_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
             for dataset, ours in comparison.timed(method).items():
                 times = (significant(seconds, 4) for seconds in ours.times)
                 rows.append([dataset, method, len(ours.finished), *times])
-    return rows
-
-
-def sensitivity_rows(studies: Sequence[Sensitivity]) -> CsvRows:
-    parameters = list(dict.fromkeys(name for study in studies for name in study.parameters))
-    before, after = ["dataset", "method"], ["mean", "sd", "trials"]
-    names = [f"param_{name}" if name in before + after else name for name in parameters]
-    rows: CsvRows = [[*before, *names, *after]]
-    for study in studies:
-        for dataset, variation in product(study.datasets, study.variations):
-            ours = study.evidence.summary(dataset, variation.filed_under)
-            values = (variation.values.get(name, "") for name in parameters)
-            cells = (value if is_number(value) else str(value) for value in values)
-            scores = ours.mean_of("score"), ours.sd, len(ours.scores)
-            rows.append([dataset, study.method, *cells, *scores])
     return rows
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.comparison import TaskComparison
 from ...config.base import METRICS
-from ..entries import method_names, remarks_on, time_caveats, why_not_run
+from ..entries import BUSY_MACHINE, method_names, remarks_on, time_caveats, why_not_run
 from ..render.numbers import METRIC_NAMES, counted
 from .settings import optimised, settings_of
 
@@ -96,4 +96,8 @@ def _advice_on_times(comparisons: Sequence[TaskComparison]) -> Iterator[str]:
             "come from another CPU than the new method's; --fresh trains them all here."
         )
     for caveat, methods in doubtful.items():
-        yield f"{method_names(evidence, methods)}: {caveat}"
+        names = method_names(evidence, methods)
+        if caveat == BUSY_MACHINE:
+            yield f"The machine was busy, so the times of {names} are too long."
+        else:
+            yield f"{names}: {caveat}"

@@ -7,19 +7,28 @@ use. Sizes are in points, and estimated for Computer Modern, which is wider than
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import groupby, pairwise, takewhile
 
+from .latex_text import is_printable
 from .model import Columns, Entry, Table, printable
 
 PAGE_WIDTH, PAGE_HEIGHT = 345, 545  # the text of `article` and of `llncs`
 _COLUMN_WIDTH = 220  # of a two-column paper
 _LINE, _CAPTION_LINE = 8.2, 18
 _RULE, ROW_GAP = 6, 2.5
-_GAP = 4  # between columns; a table with standard deviations under the means takes half
+_GAP, _TIGHT_GAP = 4, 3  # between columns, with standard deviations beside and under the means
 _LONGEST_NAME = 0.36  # as a share of the page; a column of longer ones wraps
 _NARROWEST_NAME = 0.22  # to which they wrap, if that keeps a table in one piece
 _SHORT_SECTION = 12  # rows, which are kept together
+_WIDTHS = {
+    **dict.fromkeys(".,:;'[]il", 2.3),
+    **dict.fromkeys(" -fj", 2.7),
+    **dict.fromkeys("()rstI", 3.2),
+    **dict.fromkeys("0123456789/agocez", 4.0),
+    **dict.fromkeys("mw%<>=+±", 6.6),
+    **dict.fromkeys("MW", 8.0),
+}
 
 
 def parts_of(table: Table) -> list[Table]:
@@ -66,15 +75,15 @@ def heading_lines(table: Table, group: Columns) -> list[str]:
     return lines + ([f"({detail}"] if detail else [])
 
 
+@lru_cache(maxsize=10_000)
 def _text_width(text: str) -> float:
-    def width(character: str) -> float:
-        if ord(character) > 0x2FFF or 0x400 <= ord(character) < 0x2000:
-            return 36  # it is printed as its code point
-        if character in " .,:;'()[]-fijlrtI":
-            return 2.8
-        return 6.2 if character.isupper() or character in "mw%<>=+±" else 4.1
+    return sum(map(_character_width, printable(text)))
 
-    return sum(map(width, printable(text)))
+
+def _character_width(character: str) -> float:
+    if not (character.isascii() or is_printable(character)):
+        return 38  # it is printed as its code point
+    return _WIDTHS.get(character, 6.1 if character.isupper() or not character.isascii() else 4.45)
 
 
 def _count_lines(text: str, width: float) -> int:
@@ -95,7 +104,7 @@ def _entry_width(entry: Entry, *, two_lines: bool) -> float:
         return text + letters
     if two_lines:
         return max(text + 4 * bool(entry.mark), _text_width(f"({entry.sd})") + letters)
-    return text + _text_width(f" ± {entry.sd}") + letters + 2
+    return text + _text_width(f" ± {entry.sd}") + letters + 1.5
 
 
 def _column_widths(table: Table, *, two_lines: bool) -> list[float]:
@@ -106,7 +115,7 @@ def _column_widths(table: Table, *, two_lines: bool) -> list[float]:
         for name in group.columns:
             entries = (_entry_width(entry, two_lines=two_lines) for entry in next(columns, ()))
             width = max(heading / len(group.columns), _text_width(name), *entries)
-            gap = _GAP / 2 if two_lines else _GAP
+            gap = _TIGHT_GAP if two_lines else _GAP
             widths.append(group.page_share * PAGE_WIDTH or width + gap)
     return widths
 
