@@ -57,7 +57,8 @@ def test_checksums_and_addresses_are_those_on_record(project):
     files = {file.name: file for name in datasets for file in datasets[name].files}
     for name, source in sources.items():
         assert files[name].checksum in source.values()
-        own = [url for url in files[name].urls if "softwareheritage" not in url]
+        copies = ("softwareheritage", "jsdelivr")  # of the addresses on record
+        own = [url for url in files[name].urls if not any(host in url for host in copies)]
         assert own == source["urls"]
 
 

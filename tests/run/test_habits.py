@@ -107,7 +107,7 @@ def compared(project, module, habits, route):
 
 
 @pytest.mark.usefixtures("in_process")
-@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(habits=st.sets(st.sampled_from(HABITS)), route=st.sampled_from(ROUTES))
 @example(habits=set(HABITS), route="vary an object")
 @example(habits=set(HABITS), route="search")

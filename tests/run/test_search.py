@@ -140,11 +140,11 @@ def test_a_sample_of_a_large_grid_is_drawn_anew_for_each_trial_and_said_first(
         return build(recipe, seed, setting)
 
     monkeypatch.setattr(Recipe, "build", counting)
-    grid = "search: {alpha: 2^-200..2^199, size: 8..507}\nsearch_samples: 4"
+    grid = "search: {alpha: 2^-10..2^9, size: 8..107, a: 1..100}\nsearch_samples: 4"
     searched(grid, trials=3, progress=said.append)
     assert "s tries 4 settings out of 200,000 on 5 folds, which makes up to 63 fits" in str(said)
     checked, _, *later = ({s for at, s in built if at == seed} for seed in dict(built))
-    assert len(checked) == 500
+    assert len(checked) == 100
     assert [len(settings) for settings in later] == [4, 4]
     assert later[0] != later[1]
 

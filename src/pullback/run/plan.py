@@ -80,6 +80,11 @@ class Planner:
         change, recipe = request.change, self._recipe(request, dataset)
         if change:
             dataset = _reordered(dataset, change)
+            if change.sweep_rows and dataset.split.order == "listed":
+                raise UsageError(
+                    f"sweep_rows takes the first training rows, and those of {dataset.id} are not "
+                    "shuffled. Add 'order: shuffled' to the change."
+                )
             if change.inputs or change.target is not None:
                 prepared = prepare(_with_columns(dataset, change), self._fetcher)
         is_shipped = not recipe.pickled and self._is_shipped(request.method)

@@ -20,7 +20,8 @@ from .score import score_predictions
 from .timing import Stopwatch, timed
 
 MOST_NAMED = 10  # of the settings that failed
-_BASES_TRIED = 3  # a parameter may matter only beside some values of the others
+# A parameter may matter only beside some values of the others.
+_BASES_TRIED, _VALUES_TRIED = 3, 8
 
 
 class Search(NamedTuple):
@@ -128,7 +129,7 @@ class FoldSearch:
             and all(
                 self._predicts(setting | {name: value}, predictions)
                 for setting, predictions in tried[:_BASES_TRIED]
-                for value in values
+                for value in _spread(values)
                 if value is not setting[name]
             )
         )
@@ -162,6 +163,12 @@ def each_value(grid: Grid) -> Iterator[Params]:
     """Yield a few settings that between them hold every value of every parameter."""
     for at in range(max(map(len, grid.values()), default=1)):
         yield {name: values[at % len(values)] for name, values in grid.items()}
+
+
+def _spread(values: Sequence[Any]) -> list[Any]:
+    """Return the first value, the last, and some between."""
+    places = np.linspace(0, len(values) - 1, _VALUES_TRIED).round().astype(int)
+    return [values[at] for at in dict.fromkeys(places)]
 
 
 def _settings(search: GridSearch, seed: int) -> Iterable[Params]:

@@ -1,5 +1,6 @@
 """The estimators that a user hands over as objects, and the copies that their trials train."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -89,12 +90,12 @@ class UserObject:
             ) from error
 
     def _names(self, attributes: Iterable[Attribute]) -> str:
-        """List attributes. Those that are named as learnt come last, as they are no surprise."""
+        """List attributes. Those with an underscore at either end are no surprise, and come last."""
         names = {
             f"{type(part_at(self.original, path)).__name__}.{name}" if path else name
             for path, name in attributes
         }
-        surprising = sorted(name for name in names if not name.endswith("_"))
+        surprising = sorted(name for name in names if not re.search(r"_$|(^|\.)_", name))
         usual = sorted(names.difference(surprising))
         shown = surprising + usual[: max(MOST_NAMED - len(surprising), 0)]
         more = len(names) - len(shown)
