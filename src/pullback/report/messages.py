@@ -70,8 +70,10 @@ def cannot_be_repeated(label: str) -> str:
 
 def busy_machine(records: Sequence[Record]) -> str:
     """Warn if some method's fits spent much of their time waiting; otherwise return ""."""
-    methods = sorted({record.method for record in records})
-    summaries = {m: Summary([r for r in records if r.method == m]) for m in methods}
+    by_method: dict[str, list[Record]] = {}
+    for record in records:
+        by_method.setdefault(record.method.partition("@")[0], []).append(record)
+    summaries = {method: Summary(by_method[method]) for method in sorted(by_method)}
     slowed = [f"{method} ({s.slowdown:.1f} times)" for method, s in summaries.items() if s.slowdown]
     if not slowed:
         return ""

@@ -90,7 +90,7 @@ class UserObject:
             ) from error
 
     def _names(self, attributes: Iterable[Attribute]) -> str:
-        """List attributes. Those with an underscore at either end are no surprise, and come last."""
+        """List attributes. Those with an underscore at either end, the usual kind, come last."""
         names = {
             f"{type(part_at(self.original, path)).__name__}.{name}" if path else name
             for path, name in attributes
