@@ -51,6 +51,7 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy src baselines
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/windows src baselines
 
 bench: $(VENV)/.has-bench
 	@$(BIN)/python benchmarks/run.py $(ARGS)
