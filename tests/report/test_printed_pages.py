@@ -97,7 +97,8 @@ def test_every_score_is_printed_at_7_pt_or_more(n_datasets, n_methods, tmp_path)
         # The box of a word at 7 pt is 6.2 pt high.
         legible = " ".join(word for word, height in printed_words(tmp_path) if height > 6.15)
         assert not expected - Counter(re.findall(r"\d+\.\d+", legible)), document_class
-        letters = re.sub("[^a-z0-9]", "", legible.lower())  # LaTeX draws an underscore as a rule
+        text = subprocess.check_output(["pdftotext", "-raw", "all.pdf", "-"], cwd=tmp_path).decode()
+        letters = re.sub("[^a-z0-9]", "", text.lower())  # LaTeX draws an underscore as a rule
         for dataset in datasets:  # in the table of data sets, and in that of scores
             assert letters.count(dataset.removeprefix("uci-").replace("-", "")) >= 2, dataset
 
