@@ -94,19 +94,37 @@ class DatasetsUsed:
         """Yield each text with the words for its data sets. The largest group is "the others"."""
         *smaller, largest = sorted(groups, key=lambda text: len(groups[text]))
         for text in smaller:
-            yield text, f"On {dataset_names(self.evidence[0], groups[text])}"
+            yield text, f"On {self._scope(groups[text])}"
         if smaller and len(groups[largest]) == 1:
-            yield largest, f"On {dataset_names(self.evidence[0], groups[largest])}"
+            yield largest, f"On {self._scope(groups[largest])}"
         else:
             yield largest, "On the other data sets" if smaller else ""
 
+    def _scope(self, ids: Sequence[str]) -> str:
+        label = self._collection(ids)
+        return f"the {label}" if label and ids[1:] else dataset_names(self.evidence[0], ids)
+
     def _sources(self) -> Iterator[str]:
         groups, extent = self._grouped(lambda c: c.cite), counted(len(self.configs), "data set")
-        if len(groups) == 1:
-            yield f"We used {extent}{cite(*next(iter(groups)))}{cite_tables([TABLE_ID])}."
-            return
-        named = [dataset_names(self.evidence[0], ids) + cite(*keys) for keys, ids in groups.items()]
-        yield f"We used {extent}{cite_tables([TABLE_ID])}: {'; '.join(named)}."
+        table = cite_tables([TABLE_ID])
+        if len(groups) > 1:
+            named = (self._named(ids) + cite(*keys) for keys, ids in groups.items())
+            yield f"We used {extent}{table}: {'; '.join(named)}."
+        else:
+            [(keys, ids)] = groups.items()
+            what = self._named(ids) if self._collection(ids) else extent
+            yield f"We used {what}{cite(*keys)}{table}."
+
+    def _collection(self, ids: Sequence[str]) -> str | None:
+        """Return the label of the collection that holds all of these data sets, if one does."""
+        catalog = self.evidence[0].catalog
+        first, *others = set(map(catalog.collection_of, ids))
+        return catalog.collections[first].label if first and not others else None
+
+    def _named(self, ids: Sequence[str]) -> str:
+        if label := self._collection(ids):
+            return f"{counted(len(ids), 'data set')} of the {label}"
+        return dataset_names(self.evidence[0], ids)
 
 
 def _split_in_words(split: Split) -> str:

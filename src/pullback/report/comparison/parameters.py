@@ -55,22 +55,33 @@ def value_in_words(value: Any) -> str:
     return "none" if value is None else "∞" if value == math.inf else format_value(value)
 
 
+def values_alike(values: Sequence[Any]) -> list[str]:
+    """Write a grid's values in one form: all as powers, if they span many powers of 2 or 10."""
+    powers = _as_powers(values)
+    return [_power(powers[0], e) for e in powers[1]] if powers else [*map(value_in_words, values)]
+
+
 def values_in_words(values: Sequence[Any]) -> str:
     """Write a grid's values as a set, with the middle of a long regular run left out."""
-    texts = list(map(value_in_words, values))
-    if len(values) > 2 and all(is_number(value) and math.isfinite(value) for value in values):
-        steps = values
-        for base in (2, 10):
-            exponents = [e for value in values if (e := _exponent(value, base)) is not None]
-            if len(exponents) == len(values) and max(map(abs, exponents)) > 3:
-                steps, texts = exponents, [_power(base, exponent) for exponent in exponents]
-        regular = all(math.isclose(b - a, steps[1] - steps[0]) for a, b in pairwise(steps))
-        if regular and len(values) > _MOST_LISTED:
+    texts, powers = values_alike(values), _as_powers(values)
+    if len(values) > _MOST_LISTED and all(map(is_number, values)):
+        steps = powers[1] if powers else values
+        if all(math.isclose(b - a, steps[1] - steps[0]) for a, b in pairwise(steps)):
             texts[2:-1] = ["\N{HORIZONTAL ELLIPSIS}"]
         elif len(values) > _MOST_IRREGULAR:
             ends = (format_value(end(values)) for end in (min, max))
             texts = [f"{len(values)} values from {' to '.join(ends)}"]
     return f"{{{', '.join(texts)}}}"
+
+
+def _as_powers(values: Sequence[Any]) -> tuple[int, list[int]] | None:
+    """Return the base and the exponents of a grid that reads better as powers."""
+    if len(values) > 2 and all(map(is_number, values)):
+        for base in (2, 10):
+            exponents = [e for value in values if (e := _exponent(value, base)) is not None]
+            if len(exponents) == len(values) and max(map(abs, exponents)) > 3:
+                return base, exponents
+    return None
 
 
 def _exponent(value: float, base: int) -> int | None:
