@@ -1,6 +1,7 @@
 """However a run is stopped, nothing that it started lives on, and it can be resumed."""
 
 import contextlib
+import ctypes
 import os
 import signal
 import subprocess
@@ -63,6 +64,8 @@ def is_gone(process):
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", STOPS)
 def test_a_stopped_run_leaves_no_worker_and_resumes(project, stop):
+    if stop == "SIGBREAK" and not ctypes.windll.kernel32.GetConsoleCP():
+        pytest.skip("needs a console to send Ctrl-Break through")
     project.add_method("slow", fit=GATED)
     line = f"{RUN} slow,i-elm --trials 30"
     with project.start(line, **OWN_GROUP) as process:

@@ -39,6 +39,7 @@ def test_half_written_and_altered_records_are_dropped(project):
 @pytest.mark.slow
 def test_a_bad_method_costs_only_its_own_trials(project):
     crash = "status 0xC0000005" if sys.platform == "win32" else "Segmentation fault"
+    seconds = 20 if sys.platform == "win32" else 4  # Windows takes its time over a crash
     bad = {
         "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
         "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
@@ -49,11 +50,11 @@ def test_a_bad_method_costs_only_its_own_trials(project):
             {"fit": "import ctypes; ctypes.cast(8, ctypes.POINTER(ctypes.c_int))[0]"},
             crash,
         ),
-        "hangs": ({"fit": "time.sleep(600)"}, "still running after 4 s"),
+        "hangs": ({"fit": "time.sleep(600)"}, f"still running after {seconds} s"),
     }
     for name, (lines, _) in bad.items():
         project.add_method(name, **lines)
-    line = f"{RUN} {','.join(bad)},i-elm --trials 2 --timeout 4"
+    line = f"{RUN} {','.join(bad)},i-elm --trials 2 --timeout {seconds}"
     printed = project.run(line, code=1)
     for trial in project.trials():
         name = trial["method"]
