@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ...analysis.evidence import Evidence, PaperCell
 from ...analysis.published import Finding, Findings
 from ...analysis.readings import Difference
-from ...analysis.rules import TRIALS_FOR_PLAUSIBLE, Verdict
+from ...analysis.rules import TRIALS_FOR_PLAUSIBLE, Verdict, judge
 from ...analysis.summary import most_trials
 from ..entries import BLANK, mean_entry, mean_text, method_name, provenance
 from ..render.model import Columns, Entry, Table, words
@@ -76,7 +76,7 @@ def _legend(cells: Sequence[PaperCell], in_full: bool) -> Iterator[str]:
 def _what_is_known(
     cell: PaperCell, finding: Finding | None, evidence: Evidence, in_full: bool
 ) -> str:
-    """Say what the published report knows, which explains a cell only if it differs there too."""
+    """Say what the published report knows, which explains a cell only if it is alike there."""
     if finding is None:
         return "no published trials"
     published, catalog = finding.cell, evidence.catalog
@@ -86,7 +86,8 @@ def _what_is_known(
         and catalog.datasets.is_as_built_in(cell.dataset)
     ):
         return f"{there}, but your config is another"
-    if finding.difference is None or published.verdict is not cell.verdict:
+    is_another_result = judge(published.ours, cell.ours.mean).differs
+    if finding.difference is None or published.verdict is not cell.verdict or is_another_result:
         return f"{there} over {counted(len(published.ours.scores), 'trial')}"
     return _explanation(finding.difference, evidence, in_full)
 

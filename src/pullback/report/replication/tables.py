@@ -33,7 +33,7 @@ def add_paper_tables(
     differing = [cell for own in cells.values() for cell in own if cell.verdict.differs]
     findings, shown = published_findings(differing, evidence.catalog), []
     for config in configs:
-        shown.append(add_paper_table(write_up, config, evidence))
+        shown.append(_add_table(write_up, config, evidence))
         if own := cells[config.id]:
             in_full = [beside_paper(own, findings, evidence, in_full=True)]
             write_up.files |= {f"{in_full[0].id}.{kind}": in_full for kind in ("md", "tex")}
@@ -41,7 +41,7 @@ def add_paper_tables(
     return shown
 
 
-def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Table:
+def _add_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Table:
     if config.columns:
         table = results_table(config, evidence)
         rows = _result_rows(config, evidence)
