@@ -50,7 +50,8 @@ def test_a_reading_brings_one_cell_and_takes_another_away():
 
 
 def test_what_is_said_of_a_cell_that_differs():
-    sweep = {"score": [0.05, 0.0829, 0.1, 0.2], "stopped": [0, 0, 0, 1]}
+    # 0.08 is ahead of the paper's figure, but close to it.
+    sweep = {"score": [0.05, 0.08, 0.1, 0.2], "stopped": [0, 0, 0, 1]}
     evidence, readings = study(
         cell("constant", 0.118),
         cell("i-elm", 0.09),

@@ -1,5 +1,7 @@
 """Marks, verdicts, statistics and claims, on records made for the purpose."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -176,6 +178,7 @@ def test_labels_are_inert_in_html():
     assert page.count("R&amp;D_50%|&lt;b&gt;") == 7
 
 
+@pytest.mark.slow
 def test_a_report_from_a_few_trials_says_what_was_not_run(project):
     project.run("reproduce table4 bias causes --datasets wine --trials 1")
     project.run("report --out page")
@@ -187,6 +190,41 @@ def test_a_report_from_a_few_trials_says_what_was_not_run(project):
     board = read_csv(project.path / "page/leaderboard.csv")
     assert [row["mean_rank"] for row in board] == [f"{rank}.0" for rank in range(1, len(board) + 1)]
     assert {"pullback", "i-elm"} <= {row["method"] for row in board}
+
+
+def test_a_report_on_a_comparison_says_what_it_holds_and_leaves_out_what_was_not_run(project):
+    project.add_method("mine")
+    project.run("compare mine --datasets wine --against i-elm --trials 2")
+    printed = " ".join(project.run("report").split())
+    assert "hold 2 finished trials of mine, on 1 data set" in printed
+    page = (project.out / "replication.md").read_text(encoding="utf-8")
+    assert "not run" not in (printed + page).lower()
+    assert not list(project.out.glob("table*"))
+    (project.out / "compare.tex").unlink()
+    assert "0 trials to run" in project.run(re.search("`pullback (reproduce .*?)`", printed)[1])
+    assert (project.out / "compare.tex").exists()
+
+    project.run("reproduce table6 --datasets wine --trials 1")
+    printed = " ".join(project.run("report").split())
+    assert "They give 2 of the paper's results" in printed
+    assert "were not run" not in printed
+    assert sorted(path.name for path in project.out.glob("table*.csv")) == [
+        f"table{number}.csv" for number in (4, 5, 6)
+    ]
+
+
+def test_a_report_does_not_rank_two_versions_of_a_method_together(project):
+    run = "run --methods mine,constant --trials 1 --datasets"
+    project.add_method("mine")
+    project.run(f"{run} wine,machine-cpu")
+    project.add_method("mine", fit="self.mean_ += 1")
+    project.run(f"{run} wine")
+    note = "The trials of mine on machine-cpu come from another version"
+    assert note in " ".join(project.run("report").split())
+    for name in ("replication.md", "leaderboard.md"):
+        assert note in (project.out / name).read_text(encoding="utf-8")
+    assert {row["datasets"] for row in read_csv(project.out / "leaderboard.csv")} == {"1"}
+    assert ("machine-cpu", "mine", 0) in project.scores()
 
 
 def test_a_curve_ends_at_the_score_of_the_whole_network(project):

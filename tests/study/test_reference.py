@@ -5,27 +5,76 @@ import shutil
 
 import pytest
 
+from pullback import __version__
 from pullback.config.catalog import Catalog
-from pullback.store.records import read_trials, write_trials
+from pullback.store.records import TrialSet, read_trials, write_trials
+from pullback.store.release import published_checksum, scores_checksum
+from pullback.store.table import published_table
+from pullback.study import check
+from pullback.study.events import silent
+from pullback.study.options import RunOptions
+from pullback.study.selection import Selection
+from pullback.study.session import Session
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
 CHECK = ["check", "--reference", str(REFERENCE), "--datasets", "machine-cpu"]
 TABLES = [f"table{number}" for number in range(1, 10)]
+# Papers cite a version for its scores. Once it is released, its line here never changes.
+SCORE_CHECKSUMS = {"1.0.0": "f1828f57"}
 
 
+def text_of(path):
+    return path.read_text(encoding="utf-8")
+
+
+def test_the_published_scores_are_those_of_this_version():
+    assert published_checksum() == SCORE_CHECKSUMS.get(__version__), (
+        "The published scores have changed. Raise the version in src/pullback/__init__.py and "
+        f"CITATION.cff, and add it to SCORE_CHECKSUMS with {published_checksum()!r}."
+    )
+    citation = text_of(ROOT / "CITATION.cff")
+    assert f"\nversion: {__version__}\n" in citation
+
+
+def test_the_checksum_follows_the_scores_and_not_times_order_or_line_ends(tmp_path):
+    path, records = tmp_path / "trials.csv", published_table().cells["wine", "elm"]
+
+    def checksum(**changes):
+        write_trials(path, [records[0].model_copy(update=changes), *records[1:]])
+        return scores_checksum(path)
+
+    plain = checksum()
+    header, *rows = path.read_bytes().splitlines()
+    path.write_bytes(b"\r\n".join([header, *reversed(rows)]))
+    assert scores_checksum(path) == plain
+    assert checksum(fit_seconds=9.0, predict_seconds=9.0, cpu="other", key="other") == plain
+    changed = [checksum(score=records[0].score + 1e-15), checksum(mae=0.5), checksum(trial=99)]
+    assert len({plain, *changed}) == 4
+
+
+@pytest.mark.slow
 def test_the_committed_tables_and_report_are_what_the_records_give(project):
-    project.run(["report", "--results", str(REFERENCE), "--out", "again"])
-    again = project.path / "again"
+    assert "`pullback report --published`" in project.run("report", code=2)
+    printed = " ".join(project.run("report --published").split())
+    assert f"{__version__} (checksum of the published scores: {published_checksum()})" in printed
+    again = project.path / "results/published"
     texts = [path for path in again.iterdir() if path.suffix in (".md", ".tex", ".csv")]
-    assert len(texts) == 10 * 3 + 3
+    assert len(texts) == 10 * 3 + 6 * 2 + 3
     for path in texts:
-        assert path.read_text() == (REFERENCE / path.name).read_text(), path.name
-    pages = [(folder / "report.html").read_text() for folder in (again, REFERENCE)]
+        assert text_of(path) == text_of(REFERENCE / path.name), path.name
+    pages = [text_of(folder / "report.html") for folder in (again, REFERENCE)]
     without_images = [re.sub(r'src="data:[^"]+"', "", page) for page in pages]
     assert without_images[0] == without_images[1]
     assert not re.search(r"src=|href=\"[^#]|url\(", without_images[0])
     figures = [{path.name for path in folder.glob("figures/*")} for folder in (again, REFERENCE)]
     assert figures[0] == figures[1]
+
+
+def test_the_published_report_takes_no_other_trials_and_overwrites_no_runs_tables(project):
+    assert "takes only --out" in project.run("report --published --results mine", code=2)
+    write_trials(project.out / "trials.csv", published_table().cells["wine", "elm"])
+    assert "trials of its own" in project.run("report --published --out results/local", code=2)
+    assert not (project.out / "table4.md").exists()
 
 
 def test_every_cell_of_the_paper_that_was_run_holds_50_trials():
@@ -34,23 +83,25 @@ def test_every_cell_of_the_paper_that_was_run_holds_50_trials():
     assert {row["dataset"] for row in verdicts if row["trials"] != "50"} == {"gisette", "protein"}
 
 
+@pytest.mark.slow
 def test_all_nine_tables_compile_and_fit_the_page(tmp_path):
-    for name in TABLES:
+    names = [*TABLES, *(f"{name}-beside-paper" for name in TABLES[3:])]
+    for name in names:
         shutil.copy(REFERENCE / f"{name}.tex", tmp_path)
-    log = compile_latex(tmp_path, TABLES)
+    log = compile_latex(tmp_path, names)
     assert "Overfull" not in log
     assert "too large" not in log
-    assert "(9 pages" in log
+    assert "(15 pages" in log
 
 
 def test_the_readme_quotes_the_reference():
     def plain(path):
-        return " ".join(path.read_text().split())
+        return " ".join(text_of(path).split())
 
     readme, report = plain(ROOT / "README.md"), plain(REFERENCE / "replication.md")
     assert re.search(r"Of the paper's .*? are reproduced\.", report)[0] in readme
     verdict = r"(?m)^\|.*\*\*(?:holds|does not hold).*\|$"
-    answer = (REFERENCE / "replication.md").read_text().partition("\n## ")[0]
+    answer = text_of(REFERENCE / "replication.md").partition("\n## ")[0]
     claims = re.findall(verdict, answer)
     assert len(claims) == len(Catalog().suite.claims)
     for line in claims:
@@ -58,15 +109,18 @@ def test_the_readme_quotes_the_reference():
 
 
 def test_the_readmes_leaderboard_is_the_references():
-    readme, methods = (ROOT / "README.md").read_text(), Catalog().methods
+    readme, methods = text_of(ROOT / "README.md"), Catalog().methods
     ranked = [row for row in read_csv(REFERENCE / "leaderboard.csv") if row["mean_rank"]]
     assert len(ranked) > 20
     for row in ranked:
         line = re.search(rf"(?m)^\| {re.escape(methods[row['method']].label)} +\|.*", readme)[0]
         cells = [cell.strip(" *") for cell in line.split("|")]
-        rank, seconds = cells[2:4] if row["task"] == "regression" else cells[4:6]
+        rank, figure = cells[{"regression": 2, "classification": 4, "uci": 6}[row["task"]] :][:2]
         assert rank == f"{float(row['mean_rank']):.2f}"
-        assert float(seconds) == pytest.approx(float(row["whole_seconds"]), rel=0.05)
+        if row["mean_accuracy"]:
+            assert figure == f"{float(row['mean_accuracy']):.2%}"
+        else:
+            assert float(figure) == pytest.approx(float(row["whole_seconds"]), rel=0.05)
 
 
 def test_check_passes_on_the_code_as_it_is_and_stores_nothing(project):
@@ -97,11 +151,11 @@ def test_an_edited_score_trips_check_and_an_edited_time_does_not(project, field,
 
 
 def test_check_fails_if_it_compares_nothing_or_misses_data_under_strict(project):
-    check = [*CHECK[:3], "--methods", "pullback", "--datasets"]
-    assert "Nothing could be run" in project.run([*check, "fried"], code=1)
-    assert "Nothing was compared" in project.run([*check, "gisette"], code=1)
-    assert "--strict" in project.run([*check, "fried,wine", "--strict"], code=1)
-    project.run([*check, "gisette,wine", "--strict"])  # the reference does not hold Gisette
+    command = [*CHECK[:3], "--methods", "pullback", "--datasets"]
+    assert "Nothing could be run" in project.run([*command, "fried"], code=1)
+    assert "Nothing was compared" in project.run([*command, "gisette"], code=1)
+    assert "--strict" in project.run([*command, "fried,wine", "--strict"], code=1)
+    project.run([*command, "gisette,wine", "--strict"])  # the reference does not hold Gisette
 
 
 def test_an_intended_change_can_be_accepted(project):
@@ -119,9 +173,37 @@ def test_an_intended_change_can_be_accepted(project):
     assert sum(old != new for old, new in zip(before, after, strict=True)) == 50
 
 
-def test_check_with_no_reference_says_how_to_make_one_and_guards_all_of_it(project):
-    project.run(re.search(r"`pullback (.*?)`", project.run("check", code=2))[1])
+def test_check_with_no_reference_uses_the_published_trials_and_says_how_to_make_one(project):
+    printed = project.run("check --datasets wine --methods elm")
+    assert "2 trials in 1 cell with the published trials" in printed
+    project.run(re.search(r"`pullback (.*?)`", printed)[1])
     assert "12 trials in 6 cells" in project.run("check")  # ridge and the other controls too
+
+
+def test_the_published_trials_do_not_stand_in_for_a_reference_that_is_lost(project):
+    assert "no reference" in project.run("check --reference results/reference", code=2)
+    project.write("results/reference/table4.md", "")
+    assert "no reference" in project.run("check", code=2)
+
+
+@pytest.mark.parametrize(
+    ("options", "guarded"),
+    [
+        ({}, ["wine"]),
+        ({"methods": "elm"}, ["wine"]),
+        ({"datasets": "all"}, ["wine"]),
+        ({"datasets": "uci"}, ["uci-iris", "uci-zoo"]),
+        ({"datasets": "uci-iris"}, ["uci-iris"]),
+    ],
+)
+def test_check_takes_the_published_collection_only_on_request(monkeypatch, options, guarded):
+    records = published_table().cells["wine", "elm"]
+    cells = {(dataset, "elm"): records for dataset in ("wine", "uci-iris", "uci-zoo")}
+    reference = TrialSet(cells, 0, "standard")
+    monkeypatch.setattr(check, "published_table", lambda: reference)
+    session = Session(RunOptions(**options), silent)
+    selection = Selection.of(session.options, session.catalog)
+    assert [dataset for dataset, _ in check._guarded(reference, selection, session)] == guarded
 
 
 def test_check_leaves_out_long_fits_unless_named(project):
