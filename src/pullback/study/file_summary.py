@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..config.dataset import DatasetConfig
+from ..data.load import Prepared
 from ..data.survey import Survey
 from ..report.render.numbers import counted
 
@@ -20,9 +21,12 @@ class OwnFile(NamedTuple):
     name: str  # what its trials are filed under
     config: DatasetConfig
     lines: list[str]  # how it was read
+    prepared: Prepared  # its arrays, in the cache
 
 
-def described(name: str, what: str, survey: Survey, *, task_given: bool) -> OwnFile:
+def described(
+    name: str, what: str, survey: Survey, prepared: Prepared, *, task_given: bool
+) -> OwnFile:
     """Describe a data set, whose files are `what`."""
     config, _, notices = survey
     lines = [
@@ -32,7 +36,7 @@ def described(name: str, what: str, survey: Survey, *, task_given: bool) -> OwnF
         f"Split: {_split(config)} and scaled by the training rows.",
         *(notice for notice in notices if notice.startswith("Warning")),
     ]
-    return OwnFile(name, config, lines)
+    return OwnFile(name, config, lines, prepared)
 
 
 def in_brief(survey: Survey) -> str:

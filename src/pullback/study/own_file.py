@@ -59,9 +59,9 @@ def read_own_files(
             survey.notices.append(
                 f"Warning: it has the same rows as {twin}, so one data set is counted twice."
             )
-        store(survey.config, survey.arrays, settings)
+        prepared = store(survey.config, survey.arrays, settings)
         name = f"file:{files.label}"
-        read.append(described(name, _called(files), survey, task_given=bool(own.task)))
+        read.append(described(name, _called(files), survey, prepared, task_given=bool(own.task)))
         briefs.append(in_brief(survey))
     if problems:
         heading = f"{len(problems)} of the {len(sets)} data sets can't be read, so nothing was run:"
@@ -102,8 +102,8 @@ def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
     X, y = _as_array(X, f"{name}: X"), _as_array(y, f"{name}: y")
     with _memory_named(name):
         survey = survey_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
-    store(survey.config, survey.arrays, DataSettings.from_environment())
-    return described(name, name, survey, task_given=bool(own.task))
+    prepared = store(survey.config, survey.arrays, DataSettings.from_environment())
+    return described(name, name, survey, prepared, task_given=bool(own.task))
 
 
 def _as_array(given: Any, what: str) -> Any:

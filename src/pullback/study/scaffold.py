@@ -47,7 +47,9 @@ def new_baseline(name: str) -> list[Path]:
 def new_dataset(name: str, own: FileOptions, progress: Progress) -> list[Path]:
     from ..study.own_file import read_own_files  # pandas is slow to import
 
-    _require_free(name, Catalog().datasets, "data set")
+    catalog = Catalog()
+    _require_free(name, catalog.datasets, "data set")
+    _require_free(name, catalog.collections, "collection")
     (read,) = read_own_files(own, config_id=name, tell=lambda text: progress(DataRead(text)))
     config = read.config.model_dump(mode="json", exclude_defaults=True, exclude={"id"})
     return _create({Path("configs", "datasets", f"{name}.yaml"): _yaml(config | {"label": name})})

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice, repeat
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .raw_file import RawFile
 from .table import Hints, RawColumn, RawTable, RowOrigin, positions
 
 _SAMPLE_CELLS = 20_000
+_BATCH_CELLS = 20_000
 _BLOCK_CHARACTERS = 2**18
 
 
@@ -125,13 +126,14 @@ class _RowFilter:
         self.numbers, self.empty_rows, self.blank_lines = array("q"), array("q"), array("q")
         self.notices: list[str] = []
         self._misfit: Line | None = None
+        self._blank = f" \t\xa0{dialect.delimiter}{dialect.quote}"
 
     def blocks(self, lines: Iterator[str]) -> Iterator[str]:
         held: list[str] = []
         size = 0
-        for row in self._rows(lines):
-            held.append(row)
-            size += len(row)
+        for rows in self._rows(lines):
+            held += rows
+            size += sum(map(len, rows))
             if size > _BLOCK_CHARACTERS and len(held) > 2 * SAMPLE_ROWS:
                 self._require_fit(self.numbers[-SAMPLE_ROWS - 1])
                 yield "\n".join(held[:-SAMPLE_ROWS]) + "\n"
@@ -147,35 +149,63 @@ class _RowFilter:
         self._require_fit(self.numbers[-1])
         yield "\n".join(held) + "\n"
 
-    def _rows(self, lines: Iterator[str]) -> Iterator[str]:
-        delimiter, quote, _ = dialect = self._dialect
-        layout, width, blank = self._layout, self.width, f" \t\xa0{delimiter}{quote}"
+    def _rows(self, lines: Iterator[str]) -> Iterator[list[str]]:
+        """Yield the rows in batches. Only a batch with something odd is read line by line."""
+        dialect, layout = self._dialect, self._layout
         number, header = layout.top.number - 1, None
-        above = [next(lines) for _ in range(number)]
-        if not layout.has_header and not "".join(above).strip(blank):
-            for at, line in enumerate(above, start=1):
-                self._skip(Line(at, dialect.split(line)[0]))
+        above = list(islice(lines, number))
         if layout.has_header:
             header = next(lines)
             number += 1 + dialect.split(header, lines)[1]
-        for line in lines:
-            number += 1
-            parts = line.split(quote) if quote in line else (line,)
-            bare = "_".join(parts[::2])
-            n_cells = len(bare.split()) if delimiter == " " else bare.count(delimiter) + 1
-            if n_cells == width and len(parts) % 2 and line != header and line.lstrip(blank):
-                self.numbers.append(number)
-                yield line
+        elif not "".join(above).strip(self._blank):
+            for at, line in enumerate(above, start=1):
+                self._skip(Line(at, dialect.split(line)[0]))
+        while batch := list(islice(lines, 1 + _BATCH_CELLS // self.width)):
+            if self._are_plain(batch, header):
+                self.numbers.extend(range(number + 1, number + 1 + len(batch)))
+                number += len(batch)
+                yield batch
                 continue
-            try:
-                cells, n_more = dialect.split(line, lines)
-            except UnclosedQuoteError:
-                raise _unclosed(self._name, number) from None
-            row = self._mended(Line(number, cells))
-            if row:
-                self.numbers.append(number)
-                yield row
-            number += n_more
+            rest, rows = iter(batch), []
+            for line in rest:
+                number += 1
+                row, n_more = line, 0
+                if not self._is_plain(line, header):
+                    try:
+                        cells, n_more = dialect.split(line, chain(rest, lines))
+                    except UnclosedQuoteError:
+                        raise _unclosed(self._name, number) from None
+                    row = self._mended(Line(number, cells)) or ""
+                if row:
+                    self.numbers.append(number)
+                    rows.append(row)
+                number += n_more
+            yield rows
+
+    def _is_plain(self, line: str, header: str | None) -> bool:
+        """Tell whether a line is a whole row as it stands."""
+        delimiter, quote, _ = self._dialect
+        parts = line.split(quote) if quote in line else (line,)
+        bare = "_".join(parts[::2])
+        n_cells = len(bare.split()) if delimiter == " " else bare.count(delimiter) + 1
+        is_whole = n_cells == self.width and len(parts) % 2 == 1
+        return is_whole and line != header and bool(line.lstrip(self._blank))
+
+    def _are_plain(self, lines: list[str], header: str | None) -> bool:
+        """Tell the same of many lines, with no loop in Python."""
+        delimiter, quote, _ = self._dialect
+        text = "\n".join(lines)
+        parts = text.split(quote) if quote in text else [text]
+        bare = "_".join(parts[::2])
+        if len(parts) % 2 == 0:
+            return False
+        if delimiter == " ":
+            fit = list(map(len, map(str.split, bare.split("\n")))) == [self.width] * len(lines)
+        else:  # without their cells, all rows look the same
+            frame = "\n".join(repeat(delimiter * (self.width - 1), len(lines))).encode()
+            others = bytes(set(range(256)) - set(f"{delimiter}\n".encode()))
+            fit = delimiter.isascii() and bare.encode().translate(None, others) == frame
+        return fit and header not in lines and all(map(str.lstrip, lines, repeat(self._blank)))
 
     def _mended(self, line: Line) -> str | None:
         layout, cells = self._layout, line.cells

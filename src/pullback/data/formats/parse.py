@@ -18,14 +18,21 @@ USUAL_GAPS = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL
 NO_MARK = "\x01"  # as the decimal mark, it leaves all but whole numbers as text
 # Before 3.1, pandas rounds the last digit of some numbers wrongly unless asked not to.
 _EXACT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+# pandas reserves 16 bytes for each character that it is handed, and then frees them. Larger pieces
+# make the system map that memory anew each time, which costs more than the parsing.
+_PIECE = 2**16
 
 
 class _BlockStream(io.TextIOBase):
     def __init__(self, blocks: Iterator[str]) -> None:
-        self._blocks = blocks
+        self._pieces = (
+            block[start : start + _PIECE]
+            for block in blocks
+            for start in range(0, len(block), _PIECE)
+        )
 
     def read(self, size: int | None = -1) -> str:
-        return next(self._blocks, "")
+        return next(self._pieces, "")
 
 
 def parse_rows(

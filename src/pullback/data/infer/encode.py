@@ -29,9 +29,11 @@ def encode(
             lone += [f"{variable.name} '{values.labels[code]:.40}'" for code in once]
         else:
             numbers.append((start, values))
+    n_read = len(numbers[0][1]) if numbers else 0
     step = max(2048, _BLOCK_CELLS // X.shape[1])  # a block of X stays in the cache while it fills
     for first in range(0, len(rows), step):
-        block, some = X[first : first + step], rows[first : first + step]
+        part = slice(first, first + step)
+        block, some = X[part], part if len(rows) == n_read else rows[part]
         for start, values in numbers:
             block[:, start] = values[some]
 

@@ -28,7 +28,7 @@ def guess_task(
     """Guess the task from the target's values and its name, with a warning if it is in doubt."""
     if target.dtype == object:
         return "classification", []
-    values = pd.unique(target[~np.isnan(target)])
+    values = np.unique(target[~np.isnan(target)])
     recur, few = len(values) <= len(target) / 2, len(values) <= MOST_GUESSED_CLASSES
     whole = bool(len(values)) and (values == values.round()).all()
     consecutive = whole and recur and _are_consecutive(values)
