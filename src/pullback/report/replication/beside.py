@@ -8,10 +8,13 @@ from ...analysis.readings import Difference
 from ...analysis.rules import TRIALS_FOR_PLAUSIBLE, Verdict, judge
 from ...analysis.summary import most_trials
 from ..entries import BLANK, mean_entry, mean_text, method_name, provenance
-from ..render.model import Columns, Entry, Table, words
+from ..render.model import Columns, Entry, Table, with_latex, words
 from ..render.numbers import METRIC_NAMES, counted, format_score, listed
 
 _MARKS = {Verdict.BETTER: "*", Verdict.WORSE: "!", Verdict.PLAUSIBLE: "~"}
+# LaTeX would set a tilde as an accent, close both quotes, and run the lines of a footer together.
+_MARKS_IN_FILES = _MARKS | {Verdict.PLAUSIBLE: with_latex("~", r"$\sim$")}
+_OPEN, _CLOSE, _NEW_LINE = with_latex('"', "``"), with_latex('"', "''"), with_latex("", r"\par ")
 
 
 def beside_paper(
@@ -37,7 +40,7 @@ def beside_paper(
     for cell in (cell for cell in cells if cell.verdict.differs):
         name = f"{evidence.dataset_label(cell.dataset)}, {evidence.method_label(cell.method)}"
         known = _what_is_known(cell, findings.get((config.id, *cell.id)), evidence, in_full)
-        footer.append(f"{_MARKS[cell.verdict]} {name}: {known}.")
+        footer.append(f"{_NEW_LINE}{_MARKS[cell.verdict]} {name}: {known}.")
     groups = [Columns(method_name(evidence, method), ("ours", "paper")) for method in methods]
     metrics = " or ".join(dict.fromkeys(METRIC_NAMES[cell.metric] for cell in cells))
     title = f"Table {config.number} beside the paper: test {metrics}"
@@ -51,16 +54,15 @@ def _pair(cell: PaperCell, n_trials: int, evidence: Evidence, in_full: bool) -> 
         ours = mean_entry(evidence, cell.id, cell.ours, n_trials)
     else:
         ours = Entry(mean_text(cell.ours) if cell.ours else BLANK)
-    ours = ours._replace(
-        style="bold" if cell.verdict.differs else "plain", mark=_MARKS.get(cell.verdict, "")
-    )
+    mark = (_MARKS_IN_FILES if in_full else _MARKS).get(cell.verdict, "")
+    ours = ours._replace(style="bold" if cell.verdict.differs else "plain", mark=mark)
     return [ours, Entry(format_score(cell.paper, cell.metric))]
 
 
 def _legend(cells: Sequence[PaperCell], in_full: bool) -> Iterator[str]:
     """Explain the marks that the table has."""
     verdicts = {cell.verdict for cell in cells}
-    marks = _MARKS if in_full else _MARKS | {Verdict.NOT_RUN: BLANK}
+    marks = _MARKS_IN_FILES if in_full else _MARKS | {Verdict.NOT_RUN: BLANK}
     meanings = [f"{mark} {verdict}" for verdict, mark in marks.items() if verdict in verdicts]
     if Verdict.REPRODUCED in verdicts:
         meanings.append(f"unmarked: {Verdict.REPRODUCED}")
@@ -95,7 +97,9 @@ def _what_is_known(
 def _explanation(difference: Difference, evidence: Evidence, in_full: bool) -> str:
     # The line names the data set already.
     prefix = f"{evidence.dataset_label(difference.paper.dataset)} with "
-    titles = [f'"{reading.title.removeprefix(prefix)}"' for reading in difference.consistent]
+    titles = [
+        _OPEN + reading.title.removeprefix(prefix) + _CLOSE for reading in difference.consistent
+    ]
     if not titles:
         text = "unexplained"
     elif in_full or len(titles) == 1:
