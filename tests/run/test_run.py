@@ -9,15 +9,15 @@ import numpy as np
 import pytest
 from sklearn.linear_model import Ridge
 
-from pullback import load_dataset
+from pullback import load_dataset, load_results, reproduce
 from pullback.config.catalog import Catalog
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.data.split import derive_seed
 from pullback.numerics.compiled.jit import loop_backend
-from pullback.run import code
 from pullback.run.plan import Planner, Request
 from pullback.run.timing import Duration, steady_duration
+from pullback.run.trust import code
 from support import ROOT, compile_latex, read_csv
 
 SMALL = "run --datasets machine-cpu --jobs 1 --methods"
@@ -202,7 +202,7 @@ def test_fits_that_wait_are_said_to_show_a_busy_machine(project):
     project.add_method("waits", fit="time.sleep(0.05)")
     printed = project.run(f"{SMALL} waits --trials 2")
     assert re.search("the machine seems busy.* fits of .*waits", printed)
-    assert "so its time is too long" in (project.out / "comparison.md").read_text()
+    assert "so this time is too long" in (project.out / "comparison.md").read_text()
 
 
 def test_the_quick_profile_says_so_and_a_cap_is_marked(project):
@@ -265,3 +265,22 @@ def test_a_profile_can_limit_the_trials_of_one_cell(project):
     printed = project.run(f"{SMALL} ridge,constant --profile short")
     assert [row["method"] for row in project.trials()] == ["constant"] * 3 + ["ridge"]
     assert "The mean of 1 of 3 trials" in printed
+
+
+def test_a_report_counts_one_version_of_a_method_and_an_edit_retrains_only_what_it_touches(
+    project, in_process
+):
+    def run(settings, datasets):
+        config = f"label: Mine\nregressor: sklearn.linear_model.Ridge\n{settings}"
+        project.write("configs/methods/mine.yaml", config)
+        events, options = [], {"datasets": datasets, "trials": 2, "out": "F"}
+        reproduce("table4", add="mine", methods="mine", progress=events.append, **options)
+        results = load_results("F")
+        return n_run(" ".join(map(str, events))), list(results.scores.dataset), results.notes
+
+    assert run("", "wine,machine-cpu") == (4, ["machine-cpu", "wine"], [])
+    edited = "dataset_params: {wine: {alpha: 50}}"
+    n_trained, counted, (note,) = run(edited, "wine")
+    assert (n_trained, counted, len(project.trials("F"))) == (2, ["wine"], 4)
+    assert "mine on machine-cpu come from another version" in note
+    assert run(edited, "machine-cpu") == (0, ["machine-cpu", "wine"], [])
