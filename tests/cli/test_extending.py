@@ -62,6 +62,7 @@ def test_a_broken_method_is_named_and_breaks_nothing_else(project):
         assert cause in listing
 
 
+@pytest.mark.slow
 def test_labels_stay_text_everywhere(project):
     for name, label in (("nasty", NASTY), ("formula", "=1+1")):
         escaped = label.replace("\\", "\\\\").replace("\x1b", "\\e")

@@ -119,12 +119,12 @@ def test_a_change_that_a_method_cannot_take_is_named_before_training(project):
         "y",
         "causes",
         f"{ridge}, change: {{name: grid, sweep_rows: 9}}",
-        f"{ridge}, change: {{name: text, params: {{max_iter: None}}}}",
+        f"{ridge}, change: {{name: text, params: {{max_iter: 'None'}}}}",
     )
     printed = " ".join(project.run("reproduce x y", code=2).split())
     assert "change 'x', can't be used: a curve needs a whole-number parameter n_nodes" in printed
     assert "change 'grid', can't be used: sweep_rows needs a method sweep(" in printed
-    assert "write 'max_iter: null'" in printed
+    assert "change 'text', can't be used" in printed
     assert project.n_stored() == 0
 
 

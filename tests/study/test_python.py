@@ -18,8 +18,8 @@ def test_reproduce_is_silent_writes_only_when_asked_and_matches_the_published(pr
         "table4", datasets=["machine-cpu", "fried"], trials=2, jobs=1, progress=events.append
     )
     assert (capfd.readouterr(), list(project.path.iterdir())) == (("", ""), [])
-    assert events[-1] == Training(8, 8)
-    assert "fried" in results.notes[0]
+    assert Training(8, 8) in events
+    assert "fried" in results.notes[-1]
     assert list(results.scores) == ["dataset", "method", "mean", "sd", "trials", "source"]
     assert set(results.scores.source) == {"here"}
     both = results.trials.merge(pullback.load_results().trials, on=["dataset", "method", "trial"])

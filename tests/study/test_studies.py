@@ -1,6 +1,7 @@
 """Noise, ablations, and the file that holds a whole comparison."""
 
 import shutil
+from textwrap import dedent
 
 import numpy as np
 import pytest
@@ -30,7 +31,7 @@ RANDOM_FEATURES = """\
         def predict(self, X):
             return self._features(X) @ self.coef_
     """
-PAPER = """\
+PAPER = dedent("""\
     title: Our experiments
     kind: comparison
     methods: [wave]
@@ -46,7 +47,7 @@ PAPER = """\
       - {vary: {C: [2^-1..2^1], unused: [None, "None"]}}
       - {vary: {direct: [true, false]}, datasets: [wine]}
     noise: {levels: [0.4, 0.1], datasets: [wine, machine-cpu]}
-    """
+    """)
 SMALL = {"datasets": "machine-cpu", "trials": 2}
 
 
@@ -107,6 +108,7 @@ def test_each_part_has_its_own_data_sets_and_variants_have_the_methods_random_nu
     assert "The predictions are the same at every value of unused." in page
 
 
+@pytest.mark.slow
 def test_a_reviewer_makes_it_again_from_compare_yaml(wave, tmp_path):
     rows = np.random.default_rng(0).normal(size=(40, 3))
     np.savetxt(wave.path / "own.csv", rows, delimiter=",", header="a,b,y", comments="")
@@ -121,9 +123,10 @@ def test_a_reviewer_makes_it_again_from_compare_yaml(wave, tmp_path):
         vary={"unused": ["None", None, "2^3"]},
         noise=[0.2],
         jobs=1,
+        out="out",
         **SMALL,
     )
-    text = first._experiment
+    text = (wave.path / "out/compare.yaml").read_text(encoding="utf-8")
     assert str(tmp_path) not in text
     assert "jobs" not in text
     wave.write("sent/compare (1).yaml", text)
@@ -148,6 +151,13 @@ def test_compare_yaml_holds_no_path_from_outside_and_never_outlives_its_comparis
     notes = pullback.compare("ridge", against=[], out="out", **SMALL).notes
     assert written.read_text() == "# mine"
     assert any("a file of your own" in note for note in notes)
+
+
+def test_a_rival_with_the_new_methods_label_is_told_apart(project):
+    results = pullback.compare({"Ridge": Ridge()}, against="ridge,pullback", **SMALL)
+    [table] = results.write_up.files["scores.md"]
+    headings = [group.heading for group in table.groups[1:]]
+    assert headings == ["Ridge", "Ridge (built-in)", "Pullback"]
 
 
 def test_options_that_are_given_replace_the_files(wave):

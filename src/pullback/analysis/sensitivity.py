@@ -54,6 +54,10 @@ class Sensitivity:
         return list(self.variations[0].values)
 
     @property
+    def cells(self) -> list[CellId]:
+        return list(product(self.datasets, (each.filed_under for each in self.variations)))
+
+    @property
     def idle_parameters(self) -> list[str]:
         """The parameters that change no prediction, whatever the value of the other."""
         idle = []

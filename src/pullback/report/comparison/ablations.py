@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...analysis.ablations import Ablation, Variant
 from ...analysis.comparison import HeadToHead
-from ...analysis.inference import ALPHA, trials_ahead
+from ...analysis.inference import ALPHA
 from ...analysis.summary import most_trials
 from ..entries import BLANK, method_name
 from ..ranks import rank_limits
@@ -23,7 +23,7 @@ from .studies import (
     some_datasets,
 )
 from .study_rows import ablation_rows
-from .wording import LOSS, WIN, cite_tables
+from .wording import LOSS, WIN, cite_tables, slashed
 
 _MARKS = {"win": WIN, "loss": LOSS}
 
@@ -95,7 +95,7 @@ def _table(study: Ablation) -> Table:
         if comparison.ranking:
             rows.append([Entry("Mean rank"), *rank_entries(comparison.ranking, methods)])
             footer += rank_limits(evidence, comparison.ranking)
-        counts = ("/".join(map(str, _sides(pair))) for pair in pairs)
+        counts = (slashed(pair.standings) for pair in pairs)
         rows.append([Entry("Ahead/level/behind"), Entry(""), *map(Entry, counts)])
         footer.append(f"The counts are of the data sets where {whole} is ahead, level and behind.")
     if _is_tested(study):
@@ -112,13 +112,6 @@ def _table(study: Ablation) -> Table:
 def _pairs(study: Ablation) -> list[HeadToHead]:
     pairs = study.comparison.pairs_of(study.method)
     return [pairs[variant.id] for variant in study.variants]
-
-
-def _sides(pair: HeadToHead) -> tuple[int, int, int]:
-    """Count the data sets on which the whole method's mean is ahead, level and behind."""
-    leads = [test.lead for test in pair.tests.values()]
-    ahead, behind = trials_ahead(leads), trials_ahead([-lead for lead in leads])
-    return ahead, len(leads) - ahead - behind, behind
 
 
 def _mean(study: Ablation, method: str) -> float | None:
@@ -153,7 +146,7 @@ def _findings(study: Ablation, table: Table) -> Paragraph:
 
 
 def _over_the_datasets(whole: str, variant: Variant, pair: HeadToHead, is_tested: bool) -> str:
-    ahead, _, behind = _sides(pair)
+    ahead, _, behind = pair.standings
     sentence = (
         f"Of the {len(pair.tests)} data sets, {whole} is ahead of {_quoted(variant)} on "
         f"{ahead or 'none'} and behind on {behind or 'none'}"

@@ -29,7 +29,8 @@ from ..render.numbers import (
     listed,
     metric_with_unit,
 )
-from .parameters import value_in_words
+from ..searches import idle_parameters
+from .parameters import value_in_words, values_alike
 from .scores import score_entry, score_legend
 from .section import Section, method_look
 from .studies import (
@@ -45,6 +46,7 @@ from .wording import LOOKS_AT_TEST_ROWS, cite_figure
 
 _LOG_SPAN = 16  # values that span this factor or more are drawn on a logarithmic axis
 _CHARACTERS_PER_INCH = 12
+_LOGARITHMS = {2: "log₂", 10: "log₁₀"}
 
 
 def sensitivity_section(
@@ -82,9 +84,9 @@ def _findings(study: Sensitivity, pictures: Sequence[Picture]) -> str:
         f"For {method_name(evidence, study.method)}, we varied {listed(varied)} on "
         f"{some_datasets(evidence, study.datasets)}{cite_figure(*(p.name for p in pictures))}."
     ]
-    searched = [
-        n for n in evidence.catalog.methods[study.method].search if n not in study.parameters
-    ]
+    records = [record for cell in study.cells for record in evidence.summary(*cell).finished]
+    not_chosen = {*study.parameters, *idle_parameters(records)}
+    searched = [n for n in evidence.catalog.methods[study.method].search if n not in not_chosen]
     if searched:
         sentences.append(f"At each setting, the search still chose {_names(study, *searched)}.")
     if idle:
@@ -102,20 +104,23 @@ def _table(name: str, study: Sensitivity) -> Table:
     """Tabulate with the last parameter across."""
     *down, across = study.parameters
     starts, values = list(product(*map(study.values_of, down))), study.values_of(across)
+    start_texts = list(product(*(values_alike(study.values_of(name)) for name in down)))
     n_trials = _n_trials(study)
     rows = [
         [
             Entry(study.evidence.dataset_label(dataset) if start is starts[0] else ""),
-            *(Entry(value_in_words(value)) for value in start),
+            *map(Entry, texts),
             *(
                 score_entry(study.summary(dataset, *start, last), n_trials[dataset])
                 for last in values
             ),
         ]
-        for dataset, start in product(study.datasets, starts)
+        for dataset, (start, texts) in product(
+            study.datasets, zip(starts, start_texts, strict=True)
+        )
     ]
     columns = [words("Data set"), *(words(_names(study, each)) for each in down)]
-    columns.append(Columns(_names(study, across), tuple(map(value_in_words, values))))
+    columns.append(Columns(_names(study, across), tuple(values_alike(values))))
     title = f"Test {metric_with_unit(study.metric)} of {_subject(study)}"
     sections = dict.fromkeys(range(len(starts), len(rows), len(starts)), "") if down else {}
     footer = (*score_legend(rows, *n_trials.values()), LOOKS_AT_TEST_ROWS)
@@ -174,7 +179,7 @@ def _curves(study: Sensitivity, datasets: Sequence[str], look: dict[str, Any]) -
         _label_values(axes, x, values, every=not numeric)
         axes.yaxis.set_major_locator(MaxNLocator(4))
         axes.ticklabel_format(axis="y", useOffset=False)
-    label_axes(figure, _names(study, parameter), f"Test {metric_with_unit(study.metric)}")
+    label_axes(figure, _axis_name(study, parameter), f"Test {metric_with_unit(study.metric)}")
     return figure
 
 
@@ -198,17 +203,17 @@ def _heat_maps(study: Sensitivity, datasets: Sequence[str]) -> Figure:
         every = len(across) <= 5 or not is_number(across[-1])
         _label_values(axes, np.arange(len(across)) + 0.5, across, every=every)
         step = math.ceil(len(down) / 5) if is_number(down[-1]) else 1
-        axes.set_yticks(np.arange(len(down))[::step] + 0.5, list(map(_tick, down[::step])))
+        axes.set_yticks(np.arange(len(down))[::step] + 0.5, _ticks(down)[::step])
     scale = ScalarMappable(Normalize(0, 1), "viridis")
     bar = figure.colorbar(scale, ax=all_axes, location="top", shrink=0.4, aspect=25, pad=0.02)
     bar.set_ticks([0, 1], labels=["worst", "best"], fontsize=FONT_POINTS)
-    label_axes(figure, *(_names(study, name) for name in reversed(study.parameters)))
+    label_axes(figure, *(_axis_name(study, name) for name in reversed(study.parameters)))
     return figure
 
 
 def _label_values(axes: Axes, x: np.ndarray, values: Sequence[Any], *, every: bool) -> None:
     """Put a tick at each value, and label all of them, or those that there is room for."""
-    labels = list(map(_tick, values))
+    labels = _ticks(values)
     inches = axes.bbox.width / axes.figure.dpi
     room = (max(map(len, labels)) + 1) / (_CHARACTERS_PER_INCH * inches)  # as a share of the axis
     places = np.log(x) if axes.get_xscale() == "log" else x
@@ -225,6 +230,25 @@ def _label_values(axes: Axes, x: np.ndarray, values: Sequence[Any], *, every: bo
     axes.set_xticks(x, labels)
 
 
-def _tick(value: Any) -> str:
-    # Raised digits would be under 7 pt.
-    return literal(f"{value:.3g}" if isinstance(value, float) else value_in_words(value))
+def _axis_name(study: Sensitivity, parameter: str) -> str:
+    name, powers = _names(study, parameter), _as_powers(study.values_of(parameter))
+    return f"{_LOGARITHMS[powers[0]]} {name}" if powers else name
+
+
+def _ticks(values: Sequence[Any]) -> list[str]:
+    """Label whole powers by their exponents alone, as raised digits would be under 7 pt."""
+    if powers := _as_powers(values):
+        return [str(exponent).replace("-", "\N{MINUS SIGN}") for exponent in powers[1]]
+    return [literal(f"{v:.3g}" if isinstance(v, float) else value_in_words(v)) for v in values]
+
+
+def _as_powers(values: Sequence[Any]) -> tuple[int, list[int]] | None:
+    """Return the base and the exponents of values that are whole powers, and span a wide range."""
+    if not all(is_number(value) and 0 < value < math.inf for value in values):
+        return None
+    for base in _LOGARITHMS:
+        exponents = [round(math.log(value, base)) for value in values]
+        whole = np.allclose(np.power(float(base), exponents), values, rtol=1e-9, atol=0)
+        if whole and values[-1] >= _LOG_SPAN * values[0]:
+            return base, exponents
+    return None

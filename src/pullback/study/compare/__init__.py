@@ -4,9 +4,10 @@ from ...config.references import within
 from ..events import Progress
 from ..options import RunOptions
 from ..session import Session
-from .count import Comparison, count
+from .count import count
 from .entries import Entries, read_keywords
 from .plan import plan_comparison
+from .results import Comparison
 from .train import gather_scores
 
 __all__ = ["Comparison", "Entries", "compare", "read_keywords"]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
+from glob import glob
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -75,7 +76,12 @@ def _found(option: Option, value: Any, experiment: Path) -> Any:
         return value
     paths = map(Path, value if isinstance(value, list) else [value])
     beside = experiment.parent
-    return [beside / p if not p.exists() and (beside / p).exists() else p for p in paths]
+    return [beside / p if _is_in(beside, p) and not _is_in(Path(), p) else p for p in paths]
+
+
+def _is_in(folder: Path, path: Path) -> bool:
+    """Tell whether a folder holds a file, or any that fit a pattern."""
+    return (folder / path).exists() or bool(glob(str(path), root_dir=folder))  # noqa: PTH207
 
 
 def _only(chosen: Iterable[str], keywords: Mapping[str, Any], path: Path) -> dict[str, Any]:

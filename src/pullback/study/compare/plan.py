@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
+from ...data.dataset import open_arrays
 from ...errors import UsageError, did_you_mean
 from ...run.cell import Cell
 from ...run.plan import Request
@@ -20,6 +21,7 @@ from .methods import add_method, register_methods, register_rivals
 from .parts import design_studies, noise_requests
 from .published import Published, find_published, is_slow
 from .recording import experiment_text
+from .results import FrontMatter
 from .roster import Roster
 
 NOT_PUBLISHED = "it is slow, and no published trial has these settings; --retrain trains it"
@@ -65,6 +67,7 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
     cells |= {cell.id: cell for cell in session.plan(noise_requests(designs.noise, n_trials))}
 
     to_train = [cell for cell in cells if cell not in published.cells and cell not in absent]
+    experiment = experiment_text(entries, roster, designs, session)
     lineup = Lineup(
         cells=main,
         methods=roster.new_methods,
@@ -72,9 +75,7 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
         rivals_named=entries.against is not None,
         metrics=metrics,
         studies=designs,
-        title=entries.title,
-        description=entries.description,
-        experiment=experiment_text(entries, roster, designs, session),
+        front=FrontMatter(entries.title, entries.description, experiment, _n_classes(session)),
     )
     return Plan(lineup, cells, to_train, published, imported, absent, options.time_rivals)
 
@@ -109,6 +110,11 @@ def _roster(entries: Entries, metrics: dict[Task, Metric], session: Session) -> 
     if not roster.datasets:
         raise session.nothing_to_run()
     return roster, n_trials
+
+
+def _n_classes(session: Session) -> dict[str, int]:
+    datasets = {name: open_arrays(data.folder) for name, data in session.planner.prepared.items()}
+    return {name: len(d.classes) for name, d in datasets.items() if d.task == "classification"}
 
 
 def _metrics(names: Sequence[str]) -> dict[Task, Metric]:
