@@ -81,6 +81,7 @@ class Session:
             tell("\n  ".join(files[-1].lines))
         for file in files:
             self.catalog.datasets.add(file.name, file.config)
+            self.planner.prepared[file.name] = file.prepared  # just read, so not checked again
         return [file.name for file in files]
 
     def remark(self, method: str, sentence: str) -> None:
