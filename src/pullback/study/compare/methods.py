@@ -10,6 +10,7 @@ from ...config.base import METRICS, Task
 from ...config.method import Grid, MethodConfig, Params
 from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
+from ...run.parameters import all_parameters
 from ...run.trust.code import distributions_of
 from ..option_rules import split_names
 from ..session import Session
@@ -120,7 +121,7 @@ def _add_estimators(label: str, estimators: Any, session: Session) -> None:
 
 def _describe(estimator: Any) -> tuple[Params, Grid]:
     """Return an estimator's fixed settings, bar a library's defaults, and the grids inside it."""
-    params = estimator.get_params(deep=True)
+    params = all_parameters(estimator)
     fixed: Params = {}
     grid: Grid = {}
     for key, value in params.items():
