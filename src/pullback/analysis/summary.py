@@ -1,7 +1,8 @@
 """The trials of one cell, summed up."""
 
+import math
 from collections.abc import Iterable, Sequence
-from statistics import fmean, geometric_mean, stdev
+from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from ..config.base import Metric
@@ -40,7 +41,13 @@ class Summary:
 
     @property
     def sd(self) -> float | None:
-        return stdev(self.scores.values()) if len(self.scores) > 1 else None
+        if len(self.scores) < 2:
+            return None
+        # statistics.stdev works in fractions, which is too slow for thousands of cells.
+        first = next(iter(self.scores.values()))
+        shifted = [score - first for score in self.scores.values()]  # equal scores then give 0
+        mean = fmean(shifted)
+        return math.sqrt(math.fsum((each - mean) ** 2 for each in shifted) / (len(shifted) - 1))
 
     @property
     def times(self) -> Times:

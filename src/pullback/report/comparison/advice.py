@@ -35,11 +35,9 @@ def _other_search_metrics(comparison: TaskComparison) -> Iterator[str]:
         if comparison.metric != METRICS[comparison.task] and evidence.catalog.is_shipped(method):
             built_in += [method] if settings_of([comparison], method).searched else []
     for name, methods in by_metric.items():
-        in_config = any(evidence.catalog.methods[method].search for method in methods)
-        key = f"`search_metric: {comparison.metric}` in its config" if in_config else "`scoring`"
         yield (
             f"The search of {method_names(evidence, methods)} optimised {name}, not the {shown} "
-            f"that is shown; {key} changes that."
+            "that is shown; a config's `search_metric`, or a GridSearchCV's `scoring`, sets that."
         )
     if built_in:
         yield f"The search of {method_names(evidence, built_in)} does not optimise {shown}."

@@ -193,9 +193,11 @@ class _MethodRun:
 
     def _fixed_parameters(self) -> str:
         """List the parameters. One that differs between data sets is given for each."""
-        texts = []
+        texts, unlisted = [], set(_SET_BY_THE_HARNESS)
+        if any(record.search_folds for record in self._trials):
+            unlisted |= {"cv", "scoring"}  # told with the search
         for name in dict.fromkeys(name for each in self._params.values() for name in each):
-            if name in self.config.search or name.rpartition("__")[2] in _SET_BY_THE_HARNESS:
+            if name in self.config.search or name.rpartition("__")[2] in unlisted:
                 continue
             where: dict[str, list[str]] = {}
             for dataset, given in self._params.items():

@@ -80,11 +80,12 @@ def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
         ratios = map(format_ratio, speed_ups[method]) if method in speed_ups else [BLANK] * 2
         rows.append([*row, Entry(predict), *map(Entry, ratios if speed_ups else ())])
     cells = [(method, cell) for method in timed for cell in timed[method].values()]
+    apart = any(cell.search_timed_apart for _, cell in cells)
     cpus = "; ".join(filter(None, cpus_of(cell for _, cell in cells)))
     footer = [
         f"Wall time of a trial on one thread{f' of {cpus}' if cpus else ''}.",
         *times_extent(comparison),
-        "The whole time is that of search and final fit together.",
+        *(["The whole time is that of search and final fit together."] if apart else []),
         what_times_hold(evidence, cells),
     ]
     columns = [words("Method"), Columns("Training", ("final fit", "whole")), Columns("Prediction")]

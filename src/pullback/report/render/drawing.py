@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -21,6 +22,7 @@ COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = "osD^vP<X>h*p"
 LINES = ("-", "--", "-.", ":")
 FONT_POINTS = 8
+_CHARACTERS_PER_INCH = 14  # of a panel's title, which wraps rather than run into the next
 
 
 def look(index: int) -> dict[str, Any]:
@@ -70,7 +72,8 @@ def panels(
     figure = new_figure(width, height * rows + 0.5)
     all_axes = [figure.add_subplot(rows, columns, at + 1) for at in range(len(titles))]
     for axes, title in zip(all_axes, titles, strict=True):
-        axes.set_title(literal(title), fontsize=FONT_POINTS, pad=3)
+        lines = textwrap.wrap(literal(title), int(width / columns * _CHARACTERS_PER_INCH))
+        axes.set_title("\n".join(lines), fontsize=FONT_POINTS, pad=3)
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(which="both", labelsize=FONT_POINTS, pad=1.5)
         axes.tick_params(length=2.5)

@@ -23,6 +23,8 @@ def with_latex(plain: str, latex: str) -> str:
 
 def printable(text: str) -> str:
     """Return the plain form on one line, without the control characters that steer a terminal."""
+    if text.isprintable():
+        return text
     text = WITH_LATEX.sub(r"\1", text)
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
 

@@ -86,6 +86,7 @@ def _character_width(character: str) -> float:
     return _WIDTHS.get(character, 6.1 if character.isupper() or not character.isascii() else 4.45)
 
 
+@lru_cache(maxsize=1_000)
 def _count_lines(text: str, width: float) -> int:
     """Count the lines that `text` wraps to."""
     n_lines, used = 1, 0.0
