@@ -158,6 +158,7 @@ def long_file(monkeypatch):
     """Lines well past the sample, in many blocks."""
     monkeypatch.setattr(raw_file, "CHUNK", 1001)
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 1000)
+    monkeypatch.setattr(delimited, "_BATCH_CELLS", 100)
     return lambda changes: "\r\n".join(changes.get(n, line) for n, line in enumerate(LONG, 1))
 
 
@@ -179,6 +180,19 @@ def test_habits_far_down_a_long_file_leave_every_digit_as_it_is(long_file, encod
 def test_a_fault_far_down_a_long_file_names_its_line(long_file, line, message):
     with pytest.raises(UsageError, match=f"line 2502.*{message}"):
         read(long_file({1500: f"\n\n{LONG[1499]}", 2500: line}))
+
+
+@pytest.mark.parametrize("delimiter", [",", " ", "\t"])
+def test_batches_of_any_size_give_the_same_rows(monkeypatch, delimiter):
+    towns = ["Ash", '"Elm, old"', "Ash", '"Oak\n1,2\nnew"', "Ash"] * 4
+    lines = [delimiter.join(map(str, [row**2, town, row / 2])) for row, town in enumerate(towns)]
+    text = "\n".join([delimiter.join(["size", "town", "price"]), *lines[:9], "", *lines[9:]])
+    expected = np.column_stack([np.arange(20) ** 2, np.eye(3)[[0, 1, 0, 2, 0] * 4]]).tolist()
+    for n_lines in range(1, 8):
+        monkeypatch.setattr(delimited, "_BATCH_CELLS", 3 * n_lines - 1)
+        assert read(f"{text}{n_lines * chr(10)}").data.X.tolist() == expected
+        with pytest.raises(UsageError, match="line 31: expected 3"):  # the two faults even out
+            read(text + "\n1,Ash\n1,Ash,2,3\n".replace(",", delimiter))
 
 
 def test_a_file_is_parsed_once_and_its_numbers_get_no_closer_look(monkeypatch, long_file):

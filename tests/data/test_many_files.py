@@ -142,3 +142,17 @@ def test_new_dataset_writes_stratified_folds(project):
     project.run("new dataset mine --file my.csv --target price --folds 5")
     assert "split: {folds: 5}" in Path("configs/datasets/mine.yaml").read_text()
     assert [pullback.load_split("mine", trial)[3].sum() for trial in range(5)] == [1] * 5
+
+
+def test_the_command_takes_all_that_a_shell_expands(project, folder):
+    paths = [f"{folder}/{name}" for name in ("a2.csv", "a10.csv", "README.md", "deeper")]
+    Path("constant").mkdir()
+    options = "--target price --against ridge --folds 2 --trials 2 --jobs 1"
+    printed = project.run(["compare", "--file", *paths, "constant", *options.split()])
+    assert "Passed over README.md (not data)." in printed
+    assert "b: 22 rows, 1 inputs, 2 classes; 2 folds" in printed
+    assert {(trial["dataset"], trial["method"]) for trial in project.trials()} == {
+        (f"file:{name}", method)
+        for name in ("a2.csv", "a10.csv", "b")
+        for method in ("constant", "ridge")
+    }

@@ -43,7 +43,10 @@ def test_the_name_counts_by_every_route():
     assert [len(got.data.classes) for got in routes] == [15] * 4
     # Weka gives that name to any target.
     measured = csv_of(a=SIZE, b=FIFTEEN**2).partition("\n")[2]
-    assert read(arff + measured, target="class").data.task == "regression"
+    got = read(arff + measured, target="class")
+    assert (got.data.task, "pass --task classification" in got.said) == ("regression", True)
+    coded = csv_of(a=SIZE, b=FIFTEEN % 2 * 2 + 2).partition("\n")[2]
+    assert read(arff + coded, target="class").data.classes == ("2", "4")
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,20 @@ def test_training_and_test_variables_give_the_split(tmp_path, save, variables, o
     assert read_again(got.config, tmp_path).digest() == digest
 
 
+@pytest.mark.parametrize(
+    ("train", "test"),
+    [
+        (np.arange(6, 18), np.arange(6)),
+        (np.arange(7.0, 19), np.arange(1.0, 7)),
+        (np.arange(18) >= 6, np.arange(18) < 6),
+    ],
+)
+def test_two_vectors_may_list_the_rows_of_each_part(tmp_path, train, test):
+    got = read(mat(X=np.roll(X, 6, 0), Y=Y, trainIdx=train, testIdx=test), target=None)
+    assert (got.rows, got.config.split.order, got.config.split.test) == (ROWS, "publisher", 6)
+    assert read_again(got.config, tmp_path).X.tolist() == X.tolist()
+
+
 def test_the_variables_may_be_spread_over_files():
     both, train = mat(**USUAL), mat(X_train=X[:12], y_train=Y[:12])
     assert read(both, target=None, test=both).rows == ROWS

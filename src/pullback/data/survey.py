@@ -195,7 +195,8 @@ def _survey(
             _require_new_rows("its fold", test, X[start:end], y[start:end], middle - start, notices)
         kept, listed = pool_folds(X, y, sizes)
         X, y = X[kept], y[kept]
-        notices = notices + sift_repeats(hash_rows(X, y), len(y), request.reading.repeats)[1]
+        repeats = request.reading.repeats
+        notices = notices + sift_repeats(hash_rows(X, y), len(y), repeats, may_drop=False)[1]
         split = Split(train=sizes[0], test=sizes[1], order="listed", folds=len(tests))
         if request.draws_splits and request.folds != split.folds:
             option = "--folds" if request.folds else "--test-size"

@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from ...errors import UsageError
 from ...files import ASSUMED_CODE_PAGE, Decoder
 from ..sources.unpack import CHUNK, BadSourceError, open_content
@@ -81,7 +83,7 @@ class RawFile:
                     held = b"\r" if block.endswith(b"\r") else b""  # its LF may open the next block
                     block = block.removesuffix(held).replace(b"\r\n", b"\n")
                 hashed.update(block)
-                n_rows += block.count(b"\n")
+                n_rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 check_size(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
             hashed.update(held)
             self._checksum = hashed.hexdigest()

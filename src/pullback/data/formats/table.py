@@ -143,6 +143,15 @@ class RawTable:
     def n_rows(self) -> int:
         return sum(len(origin.numbers) for origin in self.origins)
 
+    def take(self, rows: Array) -> Self:
+        """Return these rows of the table of one file."""
+        (origin,) = self.origins
+        return replace(
+            self,
+            columns=[replace(column, values=column.values[rows]) for column in self.columns],
+            origins=[origin._replace(numbers=[origin.numbers[row] for row in rows])],
+        )
+
     def with_gap_rows(self, numbers: Sequence[int]) -> Self:
         """Return the table of one file with a row of gaps on each of these lines."""
         if not numbers:

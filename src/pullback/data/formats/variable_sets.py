@@ -4,6 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from ...numerics.arrays import Array
+from .arrays import to_dense
 from .names import Part, split_name
 from .table import Hints, RawTable, is_position
 from .variables import Dimensions, Variables
@@ -27,21 +31,46 @@ def read_variables(
         hints = hints._replace(sheet=sheets[0])
     train, keys = _training_set(variables, hints)
     test = _of_part(variables, "test")
-    test_keys = _counterparts(keys, train, test, hints)
-    if hints.part == "test" and test_keys:
-        return test.read_keys(test_keys, hints, target_as=keys[-1])
-    table = train.read_keys(keys, hints) if keys else variables.read(hints)
+    if test_keys := _counterparts(keys, train, test, hints):
+        if hints.part == "test":
+            return test.read_keys(test_keys, hints, target_as=keys[-1])
+        table, read = train.read_keys(keys, hints), (*train.shapes, *test_keys)
+        if others := [key for key in variables.matrices if key not in read]:
+            table.notices.append(f"Not read: {variables.listed(others)}.")
+        return replace(table, has_test_rows=True)
     if not keys:
-        return table
-    unread = [key for key in variables.shapes if key not in (*keys, *test_keys)]
-    if not test_keys:
+        return variables.read(hints)
+    table = train.read_keys(keys, hints)
+    if rows := _listed_rows(variables, load, table.n_rows):
         table.notices.append(
-            f"Warning: not read: {variables.listed(test.shapes)}. To test on them, it takes a test "
-            f"variable for each of {' and '.join(keys)}, with as many columns."
+            f"The rows to test on are those that {test.listed(test.shapes)} lists."
         )
-    elif others := [key for key in unread if key in variables.matrices and key not in train.shapes]:
-        table.notices.append(f"Not read: {variables.listed(others)}.")
-    return replace(table, has_test_rows=bool(test_keys))
+        return replace(table.take(rows[hints.part]), has_test_rows=True)
+    table.notices.append(
+        f"Warning: not read: {test.listed(test.shapes)}. To test on them, it takes a test variable "
+        f"for each of {' and '.join(keys)}, with as many columns."
+    )
+    return table
+
+
+def _listed_rows(
+    variables: Variables, load: Callable[[str], Any], n_rows: int
+) -> dict[Part, Array] | None:
+    """Return each part's rows, if two vectors share out all rows as numbers or as masks."""
+    parts: tuple[Part, Part] = ("train", "test")
+    sets = [_of_part(variables, part) for part in parts]
+    if any(len(each.shapes) != 1 or each.matrices for each in sets):
+        return None
+    vectors = [np.ravel(to_dense(load(key))) for each in sets for key in each.shapes]
+    if any(vector.dtype.kind not in "biuf" for vector in vectors):
+        return None
+    if all(len(vector) == n_rows for vector in vectors):
+        vectors = [np.flatnonzero(mask) for mask in vectors]
+    numbers = np.sort(np.concatenate(vectors))
+    for first in (0, 1):  # as NumPy and as MATLAB count
+        if np.array_equal(numbers, np.arange(n_rows) + first):
+            return {part: v.astype(int) - first for part, v in zip(parts, vectors, strict=True)}
+    return None
 
 
 def _without_needless_structs(variables: Variables, hints: Hints) -> Variables:

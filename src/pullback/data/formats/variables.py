@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -110,15 +111,16 @@ class Variables:
         X, y = self._cells(inputs, n_targets=0), self._load(target)
         flattened = self._version > 2 and X.ndim > 2 and len(X) == max(y.shape, default=0)
         X = X.reshape(len(X), -1) if flattened else X
-        table = join_arrays(self._name, X, y, column, x_name=inputs, may_turn=True)
+        table = join_arrays(self._name, X, y, target, x_name=inputs, may_turn=True)
+        if column != target:
+            table.columns[-1], table.outputs = replace(table.columns[-1], name=column), (column,)
         if flattened:
             table.notices.append(f"Each sample of {inputs} was flattened into one row.")
         if (inputs.lower(), target.lower()) != ("x", "y"):
             notice = f"The inputs are the matrix {inputs}; {target} has a value for each sample."
             table.notices.insert(0, notice)
-            others = [key for key in self.matrices if key not in (inputs, target)]
-            if others:
-                table.notices.append(f"Not read: {self.listed(others)}.")
+        if others := [key for key in self.matrices if key not in (inputs, target)]:
+            table.notices.append(f"Not read: {self.listed(others)}.")
         return table
 
     def _read_matrix(self, sheet: str | None) -> RawTable:

@@ -108,7 +108,9 @@ def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
     return hashes
 
 
-def sift_repeats(hashes: Array, n_train: int, choice: str | None) -> tuple[Array, list[str]]:
+def sift_repeats(
+    hashes: Array, n_train: int, choice: str | None, *, may_drop: bool = True
+) -> tuple[Array, list[str]]:
     """Return which rows stay, and the notices. The rows from `n_train` on are a test file's."""
     again = pd.Series(hashes).duplicated().to_numpy()
     if choice == "drop":
@@ -116,7 +118,7 @@ def sift_repeats(hashes: Array, n_train: int, choice: str | None) -> tuple[Array
     stay = np.ones(len(hashes), dtype=bool)
     if choice or not again.any():
         return stay, []
-    options = "--repeats drop drops them, and --repeats keep ends this warning."
+    options = "--repeats drop drops them, and " * may_drop + "--repeats keep ends this warning."
     if n_train == len(hashes):
         noun = "row" if again.sum() == 1 else "rows"
         return stay, [

@@ -13,8 +13,8 @@ from ...numerics.arrays import Array
 from ..formats.table import RawTable, positions
 from .decimals import Decimals
 from .encode import encode
-from .leaks import giveaways, one_hot_run, row_hashes, sift_repeats
-from .target import far_targets, first_few, guess_task
+from .leaks import giveaways, row_hashes, sift_repeats
+from .target import first_few, guess_task, target_warnings
 from .unfit import ROW_NUMBERS, why_suspect, why_unfit
 from .units import refuse_row_of_units
 from .variable import Categories, Variable
@@ -252,26 +252,12 @@ class _Interpreter:
     def warn_of_target(
         self, target: Variable, y: Array, rows: Array, inputs: dict[Variable, Values]
     ) -> None:
-        """Warn of a code for a gap among the targets, and of a target that is one class of many."""
-        if target in self._kept:
-            return
-        if far := far_targets(y[rows]):
-            self.warnings.append(
-                f"Warning: {far}. That can make the scores look far too good. If such a value "
-                f"marks a gap, name it with --na; --keep '{target.name}' accepts it."
-            )
-        if target not in self._variables:
-            return
-        numbers = {v: values for v, values in inputs.items() if not isinstance(values, Categories)}
-        columns = [y if v is target else numbers.get(v) for v in self._variables]
-        run = [
-            self._variables[at].name for at in one_hot_run(columns, self._variables.index(target))
-        ]
-        if len(run) > 2:
-            self.warnings.append(
-                f"Warning: the columns {first_few(run)} mark one class in each row, so the others "
-                "give the target away. Put them in a file of their own, and name it with --labels."
-            )
+        if target not in self._kept:
+            beside = self._variables if target in self._variables else [target]
+            numbers = {v: x for v, x in inputs.items() if not isinstance(x, Categories)}
+            columns = [y if v is target else numbers.get(v) for v in beside]
+            names = [variable.name for variable in beside]
+            self.warnings += target_warnings(y[rows], names, columns, beside.index(target))
 
     def _called(self, variable: Variable) -> str:
         return variable.name if self._table.named else f"column {variable.name}"
