@@ -108,6 +108,8 @@ def test_long_names_and_long_text_stay_on_the_page(tmp_path):
     table = numbered(60, 9)
     for at, row in enumerate(table.rows):
         row[0] = Entry(f"measurements_of_the_second_campaign_without_outliers_{at}")
+    table.rows[0][0] = Entry("W" * 70)
+    table.groups[1] = table.groups[1]._replace(heading="Unbreakable" * 12)
     rows = [[Entry(f"method{at}"), Entry("some words of a setting, " * 12)] for at in range(30)]
     text = Table("s", "Settings", [words("Method", 0.14), words("Fixed", 0.5)], rows)
     (tmp_path / "t.tex").write_text(latex.render_document([table, text]))

@@ -25,6 +25,7 @@ from .paging import (
     parts_of,
     room_for_rows,
     widest_name,
+    with_breaks,
 )
 
 _STYLES = {"plain": "{}", "bold": r"\textbf{{{}}}", "underline": r"\underline{{{}}}"}
@@ -209,14 +210,14 @@ def _is_long_name(entry: Entry) -> bool:
 
 
 def _cell(entry: Entry, table: Table, page_share: float) -> str:
-    text, letters = _STYLES[entry.style].format(escape(entry.text)), table.letters_of(entry)
+    plain = with_breaks(entry.text, page_share) if page_share else entry.text
+    text, letters = _STYLES[entry.style].format(escape(plain)), table.letters_of(entry)
     if entry.sd:
         return rf"\score{{{text}}}{{{escape(entry.sd)}}}{{{escape(entry.mark)}}}{{{letters}}}"
     text += raised(letters)
     if entry.mark:
         text += rf"\rlap{{{raised(escape(entry.mark))}}}"
     if page_share:
-        text = re.sub(r"(\\_|\(U\+\w+\))", r"\1\\allowbreak{}", text)  # names of files
         width = rf"\dimexpr{page_share}\linewidth-2\tabcolsep"
         return rf"\parbox[t]{{{width}}}{{\raggedright\hspace{{0pt}}{text}\strut}}"
     return text

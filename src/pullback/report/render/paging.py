@@ -1,17 +1,18 @@
 """Cuts a table into parts that each fit a printed page at 7 pt.
 
 The document's class is not known here, so the parts are made for the smallest page in common
-use. Sizes are in points, and estimated for Computer Modern, which is wider than Times.
+use. Sizes are in points.
 """
 
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from itertools import groupby, pairwise, takewhile
 
-from .latex_text import is_printable
-from .model import Columns, Entry, Table, printable
+from .model import WITH_LATEX, Columns, Entry, Table, printable, with_latex
+from .text_width import count_lines, text_width
 
 PAGE_WIDTH, PAGE_HEIGHT = 345, 545  # the text of `article` and of `llncs`
 _COLUMN_WIDTH = 220  # of a two-column paper
@@ -20,15 +21,8 @@ _RULE, ROW_GAP = 6, 2.5
 _GAP, _TIGHT_GAP = 4, 3  # between columns, with standard deviations beside and under the means
 _LONGEST_NAME = 0.36  # as a share of the page; a column of longer ones wraps
 _NARROWEST_NAME = 0.22  # to which they wrap, if that keeps a table in one piece
+_LONGEST_LINE = 24  # of a heading, in characters
 _SHORT_SECTION = 12  # rows, which are kept together
-_WIDTHS = {
-    **dict.fromkeys(".,:;'[]il", 2.3),
-    **dict.fromkeys(" -fj", 2.7),
-    **dict.fromkeys("()rstI", 3.2),
-    **dict.fromkeys("0123456789/agocez", 4.0),
-    **dict.fromkeys("mw%<>=+±", 6.6),
-    **dict.fromkeys("MW", 8.0),
-}
 
 
 def parts_of(table: Table) -> list[Table]:
@@ -54,68 +48,63 @@ def has_row_gaps(table: Table) -> bool:
 
 
 def widest_name(table: Table) -> str:
-    return max((row[0].text for row in table.rows), key=_text_width)
+    return max((row[0].text for row in table.rows), key=text_width)
 
 
 def room_for_rows(table: Table, width: float) -> float:
     """Return the height that the caption and the notes leave on a page."""
     notes = [" ".join(table.footer), *table.letters]
-    note_lines = sum(_count_lines(note, width) for note in notes if note)
-    caption_lines = _count_lines(f"Table 99: {table.title} (continued)", width / 1.5)
+    note_lines = sum(count_lines(note, width) for note in notes if note)
+    caption_lines = count_lines(f"Table 99: {table.title} (continued)", width / 1.5)
     return PAGE_HEIGHT - _LINE * note_lines - _CAPTION_LINE * (caption_lines + 1)
 
 
 def heading_lines(table: Table, group: Columns) -> list[str]:
     """Break the heading of a group of numbers into short lines, first of all before a bracket."""
-    if group.heading != printable(group.heading) or not (group.numeric or group.columns[1:]):
+    if WITH_LATEX.search(group.heading) or not (group.numeric or group.columns[1:]):
         return [group.heading]
     width = 8 * len(group.columns) if group.columns[1:] else 7 if table.stacked else 16
     name, _, detail = group.heading.partition(" (")
     lines = textwrap.wrap(name, width, break_long_words=False, break_on_hyphens=len(name) > 12)
-    return lines + ([f"({detail}"] if detail else [])
+    lines += [f"({detail}"] if detail else []
+    return [piece for line in lines for piece in textwrap.wrap(line, max(width, _LONGEST_LINE))]
 
 
-@lru_cache(maxsize=10_000)
-def _text_width(text: str) -> float:
-    return sum(map(_character_width, printable(text)))
+def with_breaks(text: str, page_share: float) -> str:
+    """Let a line break inside each word that is too wide for its column."""
+    if WITH_LATEX.search(text):
+        return text
+    room = 0.75 * (page_share * PAGE_WIDTH - 2 * _GAP)  # a table is first tried at 8 pt
+    may_break = with_latex("", r"\allowbreak{}")
 
+    def broken(match: re.Match[str]) -> str:
+        word = match[0]
+        if text_width(word) <= room or len(word) < _LONGEST_LINE / 2:
+            return word
+        parts = re.findall(r"[^_]*_|[^_]+", word)
+        return may_break.join(parts if max(map(text_width, parts)) <= room else word)
 
-def _character_width(character: str) -> float:
-    if not (character.isascii() or is_printable(character)):
-        return 38  # it is printed as its code point
-    return _WIDTHS.get(character, 6.1 if character.isupper() or not character.isascii() else 4.45)
-
-
-@lru_cache(maxsize=1_000)
-def _count_lines(text: str, width: float) -> int:
-    """Count the lines that `text` wraps to."""
-    n_lines, used = 1, 0.0
-    for word in map(_text_width, printable(text).split()):
-        if used and used + word > width:
-            n_lines, used = n_lines + 1, 0
-        n_lines += int(word // width)
-        used += word % width + 2.8
-    return n_lines
+    return re.sub(r"[^\s-]+", broken, printable(text))
 
 
 def _entry_width(entry: Entry, *, two_lines: bool) -> float:
-    text = _text_width(entry.text) * (1.15 if entry.style == "bold" else 1)
+    text = text_width(entry.text) * (1.15 if entry.style == "bold" else 1)
     letters = 5 * len(entry.notes)
     if not entry.sd:
         return text + letters
     if two_lines:
-        return max(text + 4 * bool(entry.mark), _text_width(f"({entry.sd})") + letters)
-    return text + _text_width(f" ± {entry.sd}") + letters + 1.5
+        return max(text + 4 * bool(entry.mark), text_width(f"({entry.sd})") + letters)
+    return text + text_width(f" ± {entry.sd}") + letters + 1.5
 
 
 def _column_widths(table: Table, *, two_lines: bool) -> list[float]:
     widths: list[float] = []
     columns = zip(*table.rows, strict=True)
     for group in table.groups:
-        heading = max(map(_text_width, heading_lines(table, group)), default=0)
+        heading = max(map(text_width, heading_lines(table, group)), default=0)
         for name in group.columns:
             entries = (_entry_width(entry, two_lines=two_lines) for entry in next(columns, ()))
-            width = max(heading / len(group.columns), _text_width(name), *entries)
+            width = max(heading / len(group.columns), text_width(name), *entries)
             gap = _TIGHT_GAP if two_lines else _GAP
             widths.append(group.page_share * PAGE_WIDTH or width + gap)
     return widths
@@ -123,7 +112,7 @@ def _column_widths(table: Table, *, two_lines: bool) -> list[float]:
 
 def _width(table: Table) -> float:
     """Return the width with each standard deviation beside its mean."""
-    subheadings = (_text_width(text) + _GAP for text in table.sections.values())
+    subheadings = (text_width(text) + _GAP for text in table.sections.values())
     return max([sum(_column_widths(table, two_lines=False)), *subheadings])
 
 
@@ -189,7 +178,7 @@ def _split_rows(table: Table) -> list[Table]:
 def _row_height(table: Table, at: int, *, two_lines: bool) -> float:
     shares = [group.page_share for group in table.groups for _ in group.columns]
     wrapped = [
-        _count_lines(entry.text, share * PAGE_WIDTH - 2 * _GAP)
+        count_lines(entry.text, share * PAGE_WIDTH - 2 * _GAP)
         for entry, share in zip(table.rows[at], shares, strict=True)
         if share
     ]
