@@ -17,7 +17,9 @@ class RunOptions(Options):
     """The options of every job that trains."""
 
     trials: Annotated[int | None, About("Trials in each cell.", "N", 1, 10**6)] = None
-    datasets: Annotated[Names, About("Data sets; or all, regression, classification.", "A,B")] = ()
+    datasets: Annotated[
+        Names, About("Data sets or a collection; or all, regression, classification.", "A,B")
+    ] = ()
     methods: Annotated[Names, About("Methods, with commas between.", "X,Y")] = ()
     seed: Annotated[int, About("The base seed.", "N", 0)] = 0
     profile: Annotated[str, About("quick, standard or full.", "NAME")] = "standard"

@@ -10,6 +10,7 @@ from ..entries import BLANK, method_name
 from ..ranks import rank_limits
 from ..render.model import Columns, Entry, Heading, Paragraph, Table, with_latex, words
 from ..render.numbers import METRIC_NAMES, counted, format_p, format_score, listed, metric_with_unit
+from .citations import cite
 from .parameters import value_in_words
 from .scores import score_legend
 from .section import Section
@@ -51,8 +52,10 @@ def _design(study: Ablation) -> Paragraph:
     for variant in study.variants:
         changes = []
         if variant.method != study.method:
-            other = method_name(evidence, variant.method)
-            changes.append(f"trains {other} in its place")
+            other = evidence.catalog.methods[variant.method]
+            name = method_name(evidence, variant.method) + cite(*other.cite)
+            is_named = other.label != variant.label
+            changes.append(f"replaces {whole} by {name if is_named else 'another estimator'}")
         if variant.params:
             values = (
                 f"{name_of(name, evidence, variant.method)} = {value_in_words(value)}"
@@ -101,7 +104,9 @@ def _table(study: Ablation) -> Table:
     if _is_tested(study):
         p_values = (BLANK if pair.adjusted is None else format_p(pair.adjusted) for pair in pairs)
         rows.append([Entry("Holm's p"), Entry(""), *map(Entry, p_values)])
-        footer.append("The p-values are those of Wilcoxon's test over the data sets.")
+        footer.append(
+            "The p-values are those of Wilcoxon's test over the data sets, with Holm's correction."
+        )
     title = f"Test {metric_with_unit(metric)} of {whole} and its variants"
     columns = [words("Data set"), *(Columns(method_name(evidence, m)) for m in methods)]
     sections = {len(datasets): ""} if len(rows) > len(datasets) else {}
@@ -135,7 +140,7 @@ def _findings(study: Ablation, table: Table) -> Paragraph:
     if known and (comparison.task == "classification" or len(datasets) == 1):
         sentences = [f"On {where}, the mean {METRIC_NAMES[metric]} is {listed(known)}."]
     else:
-        sentences = [f"We scored them on {where}."]
+        sentences = [f"We scored the variants on {where}."]
     unchanged = study.unchanged
     for variant, pair in zip(study.variants, _pairs(study), strict=True):
         if variant in unchanged:

@@ -11,8 +11,18 @@ from ...analysis.noise import NoiseStudy
 from ...analysis.summary import most_trials
 from ..entries import method_name, method_names
 from ..ranks import rank_limits
-from ..render.drawing import add_legend, label_axes, literal, panels_for_a_paper
-from ..render.model import Columns, Element, Entry, Heading, Paragraph, Picture, Table, words
+from ..render.drawing import add_legend, label_axes, literal, panels, panels_for_a_paper
+from ..render.model import (
+    TEXT_INCHES,
+    Columns,
+    Element,
+    Entry,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    words,
+)
 from ..render.numbers import IN_PER_CENT, METRIC_NAMES, format_score, listed, metric_with_unit
 from .scores import score_legend
 from .section import Section, method_look
@@ -28,6 +38,7 @@ from .studies import (
 from .study_rows import noise_rows
 from .wording import cite_figure, cite_tables
 
+_MOST_LINES_IN_A_COLUMN = 6  # in panels that are half a column wide
 _CORRUPTION = {
     "classification": "A corrupted label is one of the other classes, each as likely.",
     "regression": "A corrupted regression target is a uniform draw from the scaled range [0, 1].",
@@ -97,7 +108,7 @@ def _table(study: NoiseStudy) -> Table:
     footer = score_legend(rows, *(_most_trials(study, dataset) for dataset in study.datasets))
     footer += ["The best of each row is bold."] if len(methods) > 1 else []
     footer += _rank_limits(study)
-    title = f"Test {metric_with_unit(metric)} as a share of the training targets is corrupted"
+    title = f"Test {metric_with_unit(metric)} with noisy training targets"
     columns = [words("Data set"), words("Noise")]
     columns += [Columns(method_name(evidence, method)) for method in methods]
     return Table(f"noise-{study.task}", title, columns, rows, tuple(footer), sections=sections)
@@ -136,7 +147,11 @@ def _picture(
 ) -> Picture:
     evidence, unit = study.evidence, 100 if study.metric in IN_PER_CENT else 1
     levels = 100 * np.array(study.levels)
-    figure, all_axes = panels_for_a_paper(list(map(evidence.dataset_label, datasets)))
+    titles = list(map(evidence.dataset_label, datasets))
+    if len(study.methods) > _MOST_LINES_IN_A_COLUMN and len(titles) in (2, 4):
+        figure, all_axes = panels(titles, columns=2, height=1.6, width=TEXT_INCHES)
+    else:
+        figure, all_axes = panels_for_a_paper(titles)
     for axes, dataset in zip(all_axes, datasets, strict=True):
         for method in study.methods:
             cells = [study.summary(dataset, method, level) for level in study.levels]

@@ -53,13 +53,16 @@ def _best_in_bold(entries: list[Entry], means: Sequence[float], metric: Metric) 
 
 
 def for_the_terminal(table: Table, first_summary_row: int | None = None) -> Table:
-    """Keep only the means; and of a long table, only the rows from `first_summary_row` on."""
+    """Keep only the means; and of a long table, only the rows from `first_summary_row` on.
+
+    The footer loses its first line, which `score_legend` wrote of the standard deviations.
+    """
     first = first_summary_row or 0
     if len(table.rows) <= MOST_ROWS_SHOWN or first == len(table.rows):
         first = 0
     rows = [[entry._replace(sd="") for entry in row] for row in table.rows[first:]]
     sections = {at - first: text for at, text in table.sections.items() if text and at > first}
-    return replace(table, rows=rows, sections=sections, footer=())
+    return replace(table, rows=rows, sections=sections, footer=table.footer[1:])
 
 
 def name_of(parameter: str, evidence: Evidence, method: str) -> str:

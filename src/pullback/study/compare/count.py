@@ -99,11 +99,17 @@ def _changes_without_effect(findings: Findings) -> Iterator[str]:
 
 def _make_labels_distinct(lineup: Lineup, catalog: Catalog) -> None:
     """Relabel any method that a reader would take for an earlier one."""
+    variants = lineup.studies.ablations.variants if lineup.studies.ablations else []
+    others = [*lineup.rivals, *(variant.method for variant in variants)]
     taken = set()
-    for method in (*lineup.methods, *lineup.rivals):
+    for method in dict.fromkeys([*lineup.methods, *others]):
         config = catalog.methods[method]
         label = config.label
-        if method == catalog.suite.proposed and method in lineup.rivals and label == "Proposed":
+        if (
+            method == catalog.suite.proposed
+            and method not in lineup.methods
+            and label == "Proposed"
+        ):
             label = method.title()  # in the new method's paper, "Proposed" would mean that method
         if label in taken:
             label += " (built-in)" if method in catalog.methods.built_in else f" ({method})"
