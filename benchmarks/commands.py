@@ -22,13 +22,13 @@ def nothing() -> Iterator[dict[str, str]]:
     """Compare a method that does nothing with the published rivals, spot checks included."""
     with scratch_project() as project:
         project.add_method("nothing")
-        project.run("compare nothing --datasets wine --trials 1 --out warm")
         first = None
-        for what, datasets in (("the paper's sets", "all"), ("the UCI collection", "uci")):
-            project.run(f"run --methods nothing --datasets {datasets} --trials 1 --out warm")
-            cost = project.run(f"compare nothing --datasets {datasets} --out {datasets}")
+        for what, datasets in (("the paper's sets", ""), ("the UCI collection", "--datasets uci")):
+            project.run(f"compare nothing {datasets} --trials 1 --out warm")  # parses the data
+            out = project.folder / ("second" if first else "first")
+            cost = project.run(f"compare nothing {datasets} --out {out.name}")
             first = first or cost
-            row = _row(what, cost, project.folder / datasets)
+            row = _row(what, cost, out)
             yield row | {"time to the first row's": f"{cost.seconds / first.seconds:.2f}"}
 
 
