@@ -44,3 +44,9 @@ def test_pickled_estimators_predict_the_same():
     for estimator, X, predicted in stored:
         assert_allclose(estimator.predict(X), predicted, rtol=1e-9)
         assert clone(estimator).get_params() == estimator.get_params()
+
+
+def test_trials_published_by_an_earlier_pullback_get_no_notice_on_versions(project, in_process):
+    results = pullback.compare("ridge", datasets="machine-cpu", against="elm,pullback", trials=1)
+    assert list(results.scores.source).count("published") == 2
+    assert "were made with pullback" not in " ".join(results.notes)

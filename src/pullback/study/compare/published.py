@@ -76,6 +76,8 @@ def is_slow(cell: Cell, catalog: Catalog) -> bool:
 def other_library(cell: Cell, published: Published) -> tuple[str, str, str] | None:
     """Return a rival's library, with its published version and this one, if the two differ."""
     package = cell.recipe.class_path.partition(".")[0]
+    if package == "pullback":  # `check` holds our own methods to their trials in every version
+        return None
     for library in distributions_of(package) or [package]:
         then, now = published.versions.get(library), installed_version(library)
         if then and now not in (then, "none"):
