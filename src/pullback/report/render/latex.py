@@ -192,6 +192,7 @@ def _heading(table: Table, group: Columns) -> str:
 
 def _rows(table: Table) -> Iterator[str]:
     shares = [group.page_share for group in table.groups for _ in group.columns]
+    gap = rf"\addlinespace[{ROW_GAP}pt]" if has_row_gaps(table) else ""
     for at, row in enumerate(table.rows):
         if at == 0 or at in table.sections:
             yield r"\midrule"
@@ -201,7 +202,7 @@ def _rows(table: Table) -> Iterator[str]:
         cells = [_cell(entry, table, share) for entry, share in zip(row, shares, strict=True)]
         if len(row) > _MANY_COLUMNS and row[1].sd and _is_long_name(row[0]) and not shares[0]:
             cells[0] = r"\both{{{}}}{{{}}}".format(*map(escape, row[0].text.rsplit(" ", 1)))
-        yield " & ".join(cells) + (rf" \\[{ROW_GAP}pt]" if has_row_gaps(table) else r" \\")
+        yield " & ".join(cells) + r" \\" + gap
 
 
 def _is_long_name(entry: Entry) -> bool:
