@@ -4,6 +4,7 @@ import io
 import shutil
 import signal
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,7 +52,8 @@ def write(name, content):
 
 
 def arrays_of(config):
-    return open_arrays(prepare(config, Fetcher(DataSettings.from_environment())).folder)
+    data = open_arrays(prepare(config, Fetcher(DataSettings.from_environment())).folder)
+    return replace(data, X=data.X.copy(), y=data.y.copy())  # Windows can't delete a mapped file
 
 
 def read_again(config, tmp_path):
@@ -104,6 +106,9 @@ def cpu_limit(seconds):
     def fail(*_):
         pytest.fail(f"still running after {seconds} s of CPU time", pytrace=False)
 
+    if not hasattr(signal, "SIGPROF"):  # Windows has no such timer, so the block runs unlimited
+        yield
+        return
     previous = signal.signal(signal.SIGPROF, fail)
     signal.setitimer(signal.ITIMER_PROF, seconds)
     try:

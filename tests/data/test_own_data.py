@@ -165,6 +165,7 @@ def test_the_examples_in_the_docstrings_run(module):
     assert (failed, attempted > 0) == (0, True)
 
 
+@pytest.mark.posix("symbolic links for every user")
 def test_the_docs_open_with_what_the_command_says(project):
     (project.path / "datasets").symlink_to(ROOT / "datasets")
     path = "datasets/bundled/winequality-white.csv"
