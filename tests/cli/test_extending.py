@@ -91,6 +91,7 @@ def test_labels_stay_text_everywhere(project):
         ),
     ],
 )
+@pytest.mark.posix("sh and symbolic links")
 def test_the_examples_in_the_docs_run(project, page):
     """A block that opens with a comment naming a file is saved there; the others are run."""
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)

@@ -23,6 +23,7 @@ def sources(results):
     return {(row.dataset, row.method): row.source for row in results.scores.itertuples()}
 
 
+@pytest.mark.slow
 def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
     project.run("new baseline mine")
     printed = project.run("compare mine --datasets abalone,wine --trials 5 --jobs 1")

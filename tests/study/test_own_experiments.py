@@ -38,6 +38,7 @@ def two_classes(project):
     )
 
 
+@pytest.mark.slow
 def test_unusual_configs_run_and_are_reported(project):
     two_classes(project)
     project.write(
