@@ -17,7 +17,8 @@ pytestmark = pytest.mark.usefixtures("project")
 
 def cell(dataset, version, score=0.1, method="mine", **fields):
     fields = {"key": f"{method}{dataset}{version}x".replace("@", ""), "train_rows": 9, **fields}
-    fields |= {"status": "ok", "metric": "rmse", "fit_seconds": 1, "predict_seconds": 1}
+    fields.setdefault("metric", "rmse")
+    fields |= {"status": "ok", "fit_seconds": 1, "predict_seconds": 1}
     fields |= {"seed": 0, "profile": "standard", "method_version": version, "score": score}
     return [Record(dataset=dataset, method=method, trial=trial, **fields) for trial in range(2)]
 
@@ -77,6 +78,14 @@ def test_an_edit_that_no_hash_sees_counts_too():
 def test_what_is_no_sign_of_another_version(old, rerun):
     publish("F", cell("wine", old) + cell("puma", old), rerun, cell("fried", old or "2"))
     assert counted("F") == ({"wine mine", "puma mine", "fried mine"}, "")
+
+
+def test_the_two_tasks_may_have_a_version_each_which_is_said():
+    publish("A", cell("wine", "1"), cell("dna", "2", metric="accuracy"))
+    publish("B", cell("sonar", "2", metric="accuracy"))
+    cells, notes = counted("A", "B")
+    assert cells == {"wine mine", "dna mine", "sonar mine"}
+    assert "regression trials of mine come from another version" in notes
 
 
 def test_a_reused_cell_takes_the_new_version_with_all_its_trials():

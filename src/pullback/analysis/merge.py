@@ -8,7 +8,7 @@ from ..config.catalog import Catalog
 from ..config.method import Tolerance
 from ..errors import UsageError
 from ..store.records import CellId, Record, TrialSet, by_cell
-from ..store.versions import LATEST, OUTDATED, method_of
+from ..store.versions import LATEST, OUTDATED, entry_of, method_of
 from .drift import pair_up
 from .versions import places, published_cells, without_outdated
 
@@ -41,7 +41,7 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             if isinstance(joined, str):
                 conflicts.append(f"  {cell[1]} on {cell[0]}, in {homes[cell]} and {path}: {joined}")
             else:
-                version = joined[0].method_version and versions.get(method)
+                version = joined[0].method_version and versions.get(entry_of(joined[0]))
                 cells[cell] = [record.of_version(version) for record in joined]
     if conflicts:
         if len(conflicts) > MOST_NAMED:
@@ -72,16 +72,19 @@ def _agree_on_versions(folders: Mapping[Path, TrialSet]) -> tuple[dict[str, str]
     Of several versions, one stands for the others if it has all their cells. Their scores are then
     compared. Otherwise nothing shows that they are alike, nor which is the later.
     """
-    held: dict[str, dict[str, dict[CellId, Path]]] = {}  # by method and version
+    held: dict[str, dict[str, dict[CellId, Path]]] = {}  # by entry and version
     for path, trials in folders.items():
         versioned = [cell for cell, records in trials.cells.items() if records[0].method_version]
         for cell in set(versioned) - published_cells(trials, versioned):
-            version = str(trials.cells[cell][0].method_version)
-            held.setdefault(method_of(cell), {}).setdefault(version, {})[cell] = path
+            first = trials.cells[cell][0]
+            version = str(first.method_version)
+            held.setdefault(entry_of(first), {}).setdefault(version, {})[cell] = path
     versions, conflicts = {}, []
-    for method, by_version in sorted(held.items()):
-        versions[method] = max(by_version, key=lambda version: len(by_version[version]))
-        if any(c.keys() - by_version[versions[method]].keys() for c in by_version.values()):
+    for entry, by_version in sorted(held.items()):
+        versions[entry] = max(by_version, key=lambda version: len(by_version[version]))
+        widest = by_version[versions[entry]]
+        if any(cells.keys() - widest.keys() for cells in by_version.values()):
+            method = method_of(next(iter(widest)))
             where = (f"on {places(c)[method]} in {min(c.values())}" for c in by_version.values())
             conflicts.append(f"  {method} has other code or settings {' than '.join(where)}")
     return versions, conflicts

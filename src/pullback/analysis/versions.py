@@ -1,9 +1,9 @@
 """One version of each method, so that no table, rank or figure mixes two in silence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..store.records import CellId, TrialSet
+from ..store.records import CellId, TrialSet, without_revision
 from ..store.table import published_table
 from ..store.versions import OUTDATED, method_of, outdated_cells
 
@@ -17,8 +17,6 @@ def without_outdated(trials: TrialSet) -> tuple[TrialSet, list[str]]:
     cell of their method has been run again and has moved.
     """
     outdated = outdated_cells(trials)
-    if not outdated:
-        return trials, []
     published = published_cells(trials, outdated)
     left_out = [cell for cell in outdated if cell not in published]
     moved_since = set(trials.environment.get(OUTDATED, ()))
@@ -37,12 +35,26 @@ def without_outdated(trials: TrialSet) -> tuple[TrialSet, list[str]]:
     ]
     dropped = set(left_out)
     cells = {cell: records for cell, records in trials.cells.items() if cell not in dropped}
-    return replace(trials, cells=cells), notes
+    current = replace(trials, cells=cells)
+    return current, notes + [
+        f"Warning: the regression trials of {method} come from another version of it than its "
+        "classification trials. The two tasks are never pooled."
+        for method in _differing_between_tasks(current)
+    ]
 
 
-def published_cells(trials: TrialSet, cells: Iterable[CellId]) -> set[CellId]:
+def _differing_between_tasks(trials: TrialSet) -> list[str]:
+    versioned = [cell for cell, records in trials.cells.items() if records[0].method_version]
+    versions: dict[str, set[str]] = {}
+    for cell in set(versioned) - published_cells(trials, versioned):
+        version = without_revision(str(trials.cells[cell][0].method_version))
+        versions.setdefault(method_of(cell), set()).add(version)
+    return sorted(method for method, each in versions.items() if len(each) > 1)
+
+
+def published_cells(trials: TrialSet, cells: Sequence[CellId]) -> set[CellId]:
     """Return those of the cells that hold the published trials."""
-    samples = published_table().cells.samples
+    samples = published_table().cells.samples if cells else {}
     return {c for c in cells if c in samples and samples[c][0].key == trials.cells[c][0].key}
 
 

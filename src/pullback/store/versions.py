@@ -3,7 +3,8 @@
 A rerun on one data set leaves a method's other cells as they were. They stay in the table, where
 `check` guards them, and two entries of environment.json let a report tell them apart:
 
-- `method_versions` has the version of each method that last went into the table.
+- `method_versions` has the version of each method that last went into the table, for each task.
+  The tasks are never pooled, and a regressor and a classifier may be given apart under one name.
 - `outdated_keys` names the cells that were in the table when another cell of their method was run
   again and scored otherwise. It covers rows that have no version, and edits that no hash sees.
 """
@@ -13,9 +14,11 @@ from collections.abc import Iterable, Sequence
 from math import isclose
 from typing import Any
 
+from ..config.base import METRICS
 from .records import CellId, Record, TrialSet, without_revision
 
 LATEST, OUTDATED = "method_versions", "outdated_keys"
+_TASKS = {metric: task for task, metric in METRICS.items()}
 _ROUNDING = 1e-6  # another CPU or library may move a score by this share of it
 
 
@@ -24,16 +27,21 @@ def method_of(cell: CellId) -> str:
     return cell[1].partition("@")[0]
 
 
+def entry_of(record: Record) -> str:
+    """Return the name under which the version of a trial's method is kept."""
+    return f"{method_of(record.cell)}, {_TASKS[record.metric]}"
+
+
 def latest_versions(trials: TrialSet) -> dict[str, str]:
-    """Return each method's latest version; where that is unrecorded, the one with most trials."""
+    """Return each entry's latest version; where that is unrecorded, the one with most trials."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for cell, records in trials.cells.items():
+    for records in trials.cells.values():
         if records[0].method_version:
-            counts[method_of(cell)][records[0].method_version] += len(records)
+            counts[entry_of(records[0])][records[0].method_version] += len(records)
     recorded = trials.environment.get(LATEST, {})
     return {
-        method: recorded[method] if recorded.get(method) in count else count.most_common(1)[0][0]
-        for method, count in counts.items()
+        entry: recorded[entry] if recorded.get(entry) in count else count.most_common(1)[0][0]
+        for entry, count in counts.items()
     }
 
 
@@ -43,7 +51,7 @@ def outdated_cells(trials: TrialSet) -> list[CellId]:
     return [
         cell
         for cell, (first, *_) in trials.cells.items()
-        if first.key in keys or _differ(first.method_version, latest.get(method_of(cell)))
+        if first.key in keys or _differ(first.method_version, latest.get(entry_of(first)))
     ]
 
 

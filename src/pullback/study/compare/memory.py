@@ -22,7 +22,7 @@ def too_large(cells: Sequence[Cell], session: Session) -> dict[CellId, str]:
     if not cells or session.options.scheduler:  # a cluster's memory is not known here
         return {}
     session.require_buildable(cells)
-    room, reasons, needs = memory_limit(), {}, {}
+    room, reasons, needs = memory_limit(), {}, dict[CellId, int]()
     with session.same_workers() as pool:
         for alike in _by_recipe(cells):
             inputs = (session.catalog.datasets[cell.id[0]].shape.inputs for cell in alike)
