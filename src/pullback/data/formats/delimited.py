@@ -16,8 +16,8 @@ from .raw_file import RawFile
 from .table import Hints, RawColumn, RawTable, RowOrigin, positions
 
 _SAMPLE_CELLS = 20_000
-_BATCH_CELLS = 20_000
-_BLOCK_CHARACTERS = 2**18
+_BATCH_CELLS = 10_000
+_BLOCK_CHARACTERS = 2**17
 
 
 def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints: Hints) -> RawTable:
@@ -111,6 +111,18 @@ def _starts_with_units(rows: list[Line], number: int) -> bool:
     return not rows[0].has_numbers and rows[1].has_numbers
 
 
+def _has_in_each_line(text: str, n_lines: int, mark: str, count: int) -> bool:
+    """Tell whether the text has `n_lines` lines, with `mark` exactly `count` times in each."""
+    if not mark.isascii():
+        return False
+    codes = np.frombuffer(f"\n{text}".encode(), np.uint8)
+    starts, marks = np.flatnonzero(codes == ord("\n")), codes == ord(mark)
+    # Narrow sums are quick. One that wraps around would leave the total too large.
+    sums = np.add.reduceat(marks.view(np.uint8), starts, dtype=np.min_scalar_type(count))
+    total_fits = np.count_nonzero(marks) == n_lines * count
+    return bool(len(starts) == n_lines and total_fits and (sums == count).all())
+
+
 class _RowFilter:
     """A filter that passes only the lines that are rows, and keeps their numbers.
 
@@ -162,7 +174,7 @@ class _RowFilter:
                 self._skip(Line(at, dialect.split(line)[0]))
         while batch := list(islice(lines, 1 + _BATCH_CELLS // self.width)):
             if self._are_plain(batch, header):
-                self.numbers.extend(range(number + 1, number + 1 + len(batch)))
+                self.numbers.frombytes((number + 1 + np.arange(len(batch), dtype="q")).tobytes())
                 number += len(batch)
                 yield batch
                 continue
@@ -201,10 +213,8 @@ class _RowFilter:
             return False
         if delimiter == " ":
             fit = list(map(len, map(str.split, bare.split("\n")))) == [self.width] * len(lines)
-        else:  # without their cells, all rows look the same
-            frame = "\n".join(repeat(delimiter * (self.width - 1), len(lines))).encode()
-            others = bytes(set(range(256)) - set(f"{delimiter}\n".encode()))
-            fit = delimiter.isascii() and bare.encode().translate(None, others) == frame
+        else:
+            fit = _has_in_each_line(bare, len(lines), delimiter, self.width - 1)
         return fit and header not in lines and all(map(str.lstrip, lines, repeat(self._blank)))
 
     def _mended(self, line: Line) -> str | None:

@@ -16,6 +16,7 @@ from ..sources.unpack import CHUNK, BadSourceError, open_content
 from .table import check_size
 
 LONGEST_LINE = 2**25  # characters
+_ASCII_BLOCK = 2**16  # bytes; such a block stays in the processor's cache from step to step
 
 
 class RawFile:
@@ -54,7 +55,9 @@ class RawFile:
 
     def _blocks(self) -> Iterator[bytes]:
         with self._open() as stream:
-            while block := stream.read(CHUNK):
+            while block := stream.read(min(CHUNK, _ASCII_BLOCK)):
+                if not block.isascii():  # it takes more than a few characters to tell an encoding
+                    block += stream.read(CHUNK)
                 yield block + stream.readline(CHUNK)  # so that it seldom ends inside a character
 
     def lines(self) -> Iterator[str]:
