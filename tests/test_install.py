@@ -11,7 +11,8 @@ from packaging.requirements import Requirement
 
 from support import ROOT
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+PROJECT = SETTINGS["project"]
 REQUIRED = {need.name: need for need in map(Requirement, PROJECT["dependencies"])}
 
 
@@ -31,6 +32,12 @@ REQUIRED = {need.name: need for need in map(Requirement, PROJECT["dependencies"]
 def test_numba_is_required_only_where_it_has_wheels(system, machine, python, has_wheel):
     there = {"sys_platform": system, "platform_machine": machine, "python_version": python}
     assert REQUIRED["numba"].marker.evaluate(there) == has_wheel
+
+
+def test_every_package_is_listed_for_the_wheel():
+    folders = (path.parent.relative_to(ROOT / "src") for path in ROOT.glob("src/**/*.py"))
+    listed = SETTINGS["tool"]["setuptools"]["packages"]
+    assert {".".join(folder.parts) for folder in folders} <= set(listed)
 
 
 def test_every_dependency_is_pinned_within_its_range():
