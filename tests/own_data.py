@@ -4,7 +4,7 @@ import io
 import shutil
 import signal
 from contextlib import contextmanager
-from dataclasses import replace
+from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ def write(name, content):
 
 def arrays_of(config):
     data = open_arrays(prepare(config, Fetcher(DataSettings.from_environment())).folder)
-    return replace(data, X=data.X.copy(), y=data.y.copy())  # Windows can't delete a mapped file
+    return deepcopy(data)  # Windows can't delete a mapped file
 
 
 def read_again(config, tmp_path):
