@@ -27,7 +27,7 @@ def modules():
     for path in sorted(PACKAGE.rglob("*.py")):
         if path.parent != PACKAGE or not path.name.startswith("__"):  # the two front doors
             name = ".".join(path.with_suffix("").relative_to(PACKAGE.parent).parts)
-            yield name, list(ast.walk(ast.parse(path.read_text())))
+            yield name, list(ast.walk(ast.parse(path.read_bytes())))
 
 
 def imports(module, nodes):

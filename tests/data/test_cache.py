@@ -10,6 +10,8 @@ import pytest
 import pullback
 from support import COMMAND
 
+pytestmark = pytest.mark.posix("read-only folders by chmod")
+
 RUN = "run --datasets wine,machine-cpu,abalone --methods elm --trials 2 --jobs 1"
 
 

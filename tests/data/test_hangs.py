@@ -128,6 +128,7 @@ def test_an_ordinary_table_gives_its_numbers_back(seed):
         assert read(text, target=target).rows == numbers
 
 
+@pytest.mark.posix("a timer of CPU time")
 def test_a_hang_fails_a_test_and_does_not_stall_it():
     with pytest.raises(pytest.fail.Exception, match="still running"), cpu_limit(0.02):
         re.fullmatch(r"(\d+\d*,)*", "123," * 40 + "x")

@@ -127,6 +127,7 @@ def test_a_bad_certificate_is_named_and_the_next_address_tried(serve, authority)
     assert fetch(*(server.url for server in bad.values()), good.url).read_bytes() == DATA
 
 
+@pytest.mark.posix("time.tzset")
 def test_retry_after_is_read_in_every_form_and_time_zone(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("TZ", "EAST-9")

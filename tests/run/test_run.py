@@ -177,6 +177,7 @@ def test_workers_have_one_thread(project):
     assert project.trials()[0]["status"] == "ok"
 
 
+@pytest.mark.posix("a CPU clock that is finer than 15.6 ms")
 def test_only_short_or_disturbed_calls_are_timed_again():
     def steady(first, repeats, *, cpu=None, new_method=False, new_cell=False):
         again = iter([Duration(seconds, seconds) for seconds in repeats]).__next__

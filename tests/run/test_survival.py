@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from pullback.store.records import FORMAT_VERSION
 from support import read_csv
 
 RUN = "run --datasets machine-cpu --jobs 2 --methods"
@@ -98,9 +99,9 @@ def test_two_runs_share_a_folder(project):
 @pytest.mark.parametrize(
     ("pattern", "old", "new"),
     [
-        ("records/*.jsonl", '"format_version": 2', '"format_version": 99'),
-        ("environment.json", '"format_version": 2', '"format_version": 99'),
-        ("trials.csv", ",2\n", ",99\n"),
+        ("records/*.jsonl", f'"format_version": {FORMAT_VERSION}', '"format_version": 99'),
+        ("environment.json", f'"format_version": {FORMAT_VERSION}', '"format_version": 99'),
+        ("trials.csv", f",{FORMAT_VERSION}\n", ",99\n"),
     ],
 )
 def test_an_unknown_format_is_refused_by_name_and_left_alone(project, pattern, old, new):
