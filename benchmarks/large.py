@@ -20,7 +20,7 @@ from pullback.store.table import published_table, read_rows
 
 Rows = Iterator[dict[str, str]]
 
-PATIENCE_SECONDS = 50
+PATIENCE_SECONDS = 150
 
 
 def grid() -> Rows:
@@ -88,19 +88,18 @@ def csv() -> Rows:
     """Time one trial of `constant` on a new file, beyond the same command on a tiny one."""
     line = "run --methods constant --file table.csv --target y --trials 1 --jobs 1"
 
-    def cpu_seconds(n_rows: int) -> tuple[float, float]:
-        with scratch_project() as project:
-            _write_table(project, n_rows, n_columns=20)
-            ours, theirs = [], []
-            for attempt in range(3):  # each with an empty cache and an empty folder
-                project.variables["PULLBACK_DATA"] = f"cache-{attempt}"
-                ours.append(project.run(f"{line} --out out-{attempt}").cpu_seconds)
-                theirs.append(seconds(partial(pd.read_csv, project.folder / "table.csv")))
-        return median(ours), median(theirs)
-
-    start = cpu_seconds(100)[0]
     for n_rows in (60_000, 600_000):
-        ours, theirs = cpu_seconds(n_rows)
+        with scratch_project() as tiny, scratch_project() as project:
+            _write_table(tiny, 100, n_columns=20)
+            _write_table(project, n_rows, n_columns=20)
+            rounds = []
+            for attempt in range(7):  # in turns, each with an empty cache and an empty folder
+                costs = []
+                for each in (tiny, project):
+                    each.variables["PULLBACK_DATA"] = f"cache-{attempt}"
+                    costs.append(each.run(f"{line} --out out-{attempt}").cpu_seconds)
+                rounds.append([*costs, seconds(partial(pd.read_csv, project.folder / "table.csv"))])
+        start, ours, theirs = map(median, zip(*rounds, strict=True))
         yield {
             "rows": f"{n_rows:,}",
             "CPU seconds": f"{ours:.1f}",

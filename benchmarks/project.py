@@ -12,6 +12,8 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
+from pullback.run.workers.processes import WORKER_ENVIRONMENT
+
 # The command reports its own peak, since Linux's ru_maxrss starts at the parent's.
 _LAUNCHER = """\
 import atexit, os, runpy, shutil
@@ -87,7 +89,7 @@ class Project:
         with subprocess.Popen(
             [sys.executable, "-P", "-c", _LAUNCHER, *line.split()],
             cwd=self.folder,
-            env=os.environ | self.variables,
+            env=_as_a_user_has_it() | self.variables,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
@@ -102,6 +104,11 @@ class Project:
 def scratch_project() -> Iterator[Project]:
     with TemporaryDirectory() as folder:
         yield Project(Path(folder))
+
+
+def _as_a_user_has_it() -> dict[str, str]:
+    """Return the environment without what holds this process, and any child, to one core."""
+    return {name: value for name, value in os.environ.items() if name not in WORKER_ENVIRONMENT}
 
 
 def _children_cpu_seconds() -> float:

@@ -119,12 +119,14 @@ class TrialRows:
         self._y = {part: dataset.y[rows] for part, rows in self._rows.items()}
         self._last: dict[str, Rows] = {}
         self._medians = self._inputs = None
+        self._gathered: dict[str, Array] = {}  # rows that were taken for their ranges
         self.n_train, self.n_classes = len(train), 0
         self.target_span = dataset.target_span
         classes = dataset.task == "classification"
         if not dataset.scaled or self._rescaling.scale == "training-rows":
             self._medians = Medians.of(dataset.X, train)
-            self._inputs = Range.of(self._medians.fill(dataset.X[train]))
+            self._gathered["train"] = self._medians.fill(dataset.X.take(train, axis=0))
+            self._inputs = Range.of(self._gathered["train"])
             if not classes:
                 target = Range.of(self._y["train"])
                 self._map_targets(target.scale_target)
@@ -165,7 +167,9 @@ class TrialRows:
         return np.array_equal(given.X[sample], X) and np.array_equal(given.y[sample], y)
 
     def _gather(self, part: str, sample: slice) -> Rows:
-        X = self._dataset.X.take(self._rows[part][sample], axis=0)
+        X = self._gathered.pop(part, None)  # the first call asks for all the rows
+        if X is None:
+            X = self._dataset.X.take(self._rows[part][sample], axis=0)
         if self._medians and self._inputs:
             X = self._inputs.scale_inputs(self._medians.fill(X))
         if self._rescaling.input_range:

@@ -61,7 +61,7 @@ def _design(study: Ablation) -> Paragraph:
                 f"{name_of(name, evidence, variant.method)} = {value_in_words(value)}"
                 for name, value in variant.params.items()
             )
-            changes.append(f"has {listed(values)}")
+            changes.append(f"sets {listed(values)}")
         sentences.append(f"{_quoted(variant)} {listed(changes or ['changes nothing'])}.")
     sentences.append(f"Every variant had the splits and the random seeds of {whole}.")
     methods = evidence.catalog.methods

@@ -12,6 +12,7 @@ from ..render.model import Element, Paragraph, with_latex
 
 SOFTWARE = "pullback" + __version__  # its key
 _TITLE = "Pullback: a replication of the one-hidden-node network of arXiv 1405.1445"
+_YEAR = 2026  # of this version
 _AUTHOR = "The Pullback developers"
 _ENTRY = re.compile(r"^[ \t]*@\w+\s*\{\s*([^,\s]+)\s*,.*?(?=^[ \t]*@|\Z)", re.MULTILINE | re.DOTALL)
 
@@ -34,7 +35,7 @@ def known_entries() -> dict[str, str]:
             f"@misc{{{SOFTWARE},\n  author = {{{{{_AUTHOR}}}}},\n  title = {{{{{_TITLE}}}}},\n"
             f"  howpublished = {{Software, version {__version__}}},\n"
             f"  note = {{Checksum of the published scores: {published_checksum()}}},\n"
-            "  year = {n.d.}\n}"
+            f"  year = {{{_YEAR}}}\n}}"
         )
     }
     for path in (built_in_folder() / "references.bib", Path("configs/references.bib")):

@@ -88,7 +88,7 @@ def _findings(study: Sensitivity, pictures: Sequence[Picture]) -> str:
     not_chosen = {*study.parameters, *idle_parameters(records)}
     searched = [n for n in evidence.catalog.methods[study.method].search if n not in not_chosen]
     if searched:
-        sentences.append(f"At each setting, the search still chose {_names(study, *searched)}.")
+        sentences.append(f"At each setting, we still tuned {_names(study, *searched)} as before.")
     if idle:
         sentences.append(f"The predictions are the same at every value of {_names(study, *idle)}.")
     cells = ([evidence.summary(d, v.filed_under) for d in study.datasets] for v in study.variations)
@@ -205,7 +205,7 @@ def _heat_maps(study: Sensitivity, datasets: Sequence[str]) -> Figure:
         step = math.ceil(len(down) / 5) if is_number(down[-1]) else 1
         axes.set_yticks(np.arange(len(down))[::step] + 0.5, _ticks(down)[::step])
     scale = ScalarMappable(Normalize(0, 1), "viridis")
-    bar = figure.colorbar(scale, ax=all_axes, location="top", shrink=0.4, aspect=25, pad=0.02)
+    bar = figure.colorbar(scale, ax=all_axes, location="top", shrink=0.4, aspect=25, pad=0.07)
     bar.set_ticks([0, 1], labels=["worst", "best"], fontsize=FONT_POINTS)
     label_axes(figure, *(_axis_name(study, name) for name in reversed(study.parameters)))
     return figure
