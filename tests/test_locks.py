@@ -59,6 +59,7 @@ def test_an_error_frees_the_lock_and_is_not_swallowed(tmp_path, flock):
 
 
 @pytest.mark.parametrize("flock", ["ENOLCK"], indirect=True)
+@pytest.mark.slow
 def test_a_killed_holder_is_succeeded_but_a_slow_one_is_awaited(tmp_path, flock, monkeypatch):
     monkeypatch.setattr(locks, "ABANDONED_SECONDS", 0.5)
     (tmp_path / "new" / "lock.held").mkdir(parents=True)

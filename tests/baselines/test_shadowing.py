@@ -38,6 +38,7 @@ def test_a_method_stays_built_in_with_every_other_file_name_taken(project, class
     assert not CodeReader().code_of(class_path).is_built_in()
 
 
+@pytest.mark.slow
 def test_old_pickles_and_imports_work_beside_a_users_files_of_their_names(project):
     for name in ONCE_HELPERS:
         project.write(f"baselines/{name}.py", "class MyNet: ...")
@@ -57,6 +58,7 @@ def test_old_pickles_and_imports_work_beside_a_users_files_of_their_names(projec
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_a_users_rbf_network_runs_beside_the_svm(project):
     project.run("new baseline rbf")
     project.write("configs/methods/plain-svr.yaml", "label: S\nregressor: baselines.rbf.RbfSVR\n")

@@ -14,6 +14,7 @@ TABLE = "reproduce table4 --datasets machine-cpu --trials 2"
 NASTY = "R&D_50%|<b>[red]\\x{#$^~é中\x1b[31m"
 
 
+@pytest.mark.slow
 def test_a_new_baseline_works_as_written_and_is_never_overwritten(project):
     project.run(TABLE)
     project.run("new baseline my-net")
@@ -39,6 +40,7 @@ def test_a_new_baseline_works_as_written_and_is_never_overwritten(project):
     assert not config.exists()
 
 
+@pytest.mark.slow
 def test_a_broken_method_is_named_and_breaks_nothing_else(project):
     project.add_method("needy", top="import no_such_library")
     project.add_method("garbled", fit="def (")

@@ -29,6 +29,7 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
+@pytest.mark.slow
 def test_a_read_only_cache_is_read_and_what_it_lacks_is_temporary(project, tmp_path):
     cache, temporary = Path(os.environ["PULLBACK_DATA"]), tmp_path / "temporary"
     temporary.mkdir()
@@ -60,6 +61,7 @@ def test_a_read_only_cache_is_read_and_what_it_lacks_is_temporary(project, tmp_p
     assert not list(temporary.rglob("*.npy"))
 
 
+@pytest.mark.slow
 def test_a_results_folder_that_cannot_be_made_is_refused_for_that_cause(project, tmp_path):
     (closed := tmp_path / "closed").mkdir(mode=0o555)
     line = f"run --datasets machine-cpu --methods constant --trials 1 --jobs 1 --out {closed}/out"

@@ -58,6 +58,7 @@ def test_packing_is_told_by_content_and_members_stay_inside(project, server, tmp
     assert not [*tmp_path.rglob("sample.csv"), *tmp_path.parent.glob("sample.csv")]
 
 
+@pytest.mark.slow
 def test_bad_sources_get_bounded_retries_and_their_real_causes(project, serve, monkeypatch):
     monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.5")
     server, untrusted = serve(), serve(trustme.CA().issue_cert("127.0.0.1"))
@@ -121,6 +122,7 @@ def test_offline_makes_no_request(project, server, monkeypatch):
     assert server.seen == []
 
 
+@pytest.mark.slow
 def test_two_processes_fetch_at_once(project, server):
     configure(project, f"{server.url}/slow")
     both = [project.start("fetch sample") for _ in range(2)]

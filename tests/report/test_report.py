@@ -192,6 +192,7 @@ def test_a_report_from_a_few_trials_says_what_was_not_run(project):
     assert {"pullback", "i-elm"} <= {row["method"] for row in board}
 
 
+@pytest.mark.slow
 def test_a_report_on_a_comparison_says_what_it_holds_and_leaves_out_what_was_not_run(project):
     project.add_method("mine")
     project.run("compare mine --datasets wine --against i-elm --trials 2")

@@ -199,6 +199,7 @@ def test_a_rival_is_said_to_be_timed_on_one_trial_only_where_it_was():
     assert "Timed on one trial on 1 of the data sets, and on all elsewhere." in text
 
 
+@pytest.mark.slow
 def test_a_name_in_chinese_warns_of_no_glyph_and_stops_no_latex(tmp_path):
     config = MethodConfig(id="new", label="网络", regressor="a.B")
     write_up = comparison_write_up([made_up(staircase(["new", "elm", "bp"]), configs=[config])])

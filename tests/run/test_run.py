@@ -51,6 +51,7 @@ def test_a_score_is_that_of_the_protocol_done_by_hand(project):
     assert float(trial["rmse_in_units"]) == pytest.approx(rmse * (1150 - 6))
 
 
+@pytest.mark.slow
 def test_scores_do_not_depend_on_jobs_order_or_company(project):
     project.run("run --datasets wine,machine-cpu --methods elm,i-elm --trials 3 --jobs 1 --out a")
     project.run("run --datasets machine-cpu,wine --methods i-elm,elm --trials 3 --jobs 3 --out b")
@@ -160,6 +161,7 @@ def test_no_test_row_reaches_a_fit_or_its_search(project):
     assert (len(searched), len(tested), len(searched | tested)) == (30, 10, 40)
 
 
+@pytest.mark.slow
 def test_loops_are_ready_before_a_fit_and_their_path_is_recorded(project):
     top = "from pullback.numerics.compiled.screen import add_sums"
     project.add_method("m", top=top, fit="assert add_sums._chosen")
@@ -168,6 +170,7 @@ def test_loops_are_ready_before_a_fit_and_their_path_is_recorded(project):
     assert paths == {"m": ("ok", ""), "i-elm": ("ok", loop_backend())}
 
 
+@pytest.mark.slow
 def test_workers_have_one_thread(project):
     top = "from threadpoolctl import threadpool_info; import sklearn.ensemble"
     project.add_method(

@@ -46,6 +46,7 @@ def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
     assert "Overfull" not in compile_latex(project.out, ["scores", "wins"])
 
 
+@pytest.mark.slow
 def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(project):
     script = """\
         import numpy as np, pullback
@@ -71,6 +72,7 @@ def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(proj
     ]
 
 
+@pytest.mark.slow
 def test_a_failure_in_an_objects_own_class_shows_its_line(project, monkeypatch):
     monkeypatch.setattr(session, "execute", execute)
 

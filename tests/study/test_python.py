@@ -12,6 +12,7 @@ from pullback.study.splits import export
 from support import REFERENCE, read_csv
 
 
+@pytest.mark.slow
 def test_reproduce_is_silent_writes_only_when_asked_and_matches_the_published(project, capfd):
     events = []
     results = pullback.reproduce(
@@ -68,6 +69,7 @@ def test_a_wrong_keyword_is_the_packages_own_error(options, message):
         pullback.reproduce("table4", **options)
 
 
+@pytest.mark.slow
 def test_failed_trials_raise_with_the_rest_of_the_results(project):
     project.add_method("raises", fit="1 / 0")
     options = {"datasets": "machine-cpu", "methods": "pullback", "trials": 1, "jobs": 1}

@@ -5,7 +5,7 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from importlib import import_module, invalidate_caches, metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
@@ -78,7 +78,7 @@ class CodeReader:
     def __init__(self) -> None:
         # In a notebook, files are written and libraries installed between one run and the next.
         invalidate_caches()
-        for remembered in (installed_version, distributions_of, _all_distributions, _requirements):
+        for remembered in (installed_version, distributions_of, _requirements):
             remembered.cache_clear()
         self._source = cache(_read_source)
         self._imports = cache(lambda name: list(_imports(name, self._source(name))))
@@ -197,12 +197,21 @@ def distributions_of(top: str) -> list[str]:
     except ValueError:  # a module that was made in memory
         return []
     place = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
-    if place and {"site-packages", "dist-packages"} & set(Path(place).parts):
-        return _all_distributions().get(top, [])
-    return []
+    if not (place and _holds_libraries(place)):
+        return []
+    folders = (Path(entry) for entry in sys.path if _holds_libraries(entry))
+    changed = tuple((folder, folder.stat().st_mtime_ns) for folder in folders if folder.exists())
+    return _all_distributions(changed).get(top, [])
 
 
-_all_distributions = cache(lambda: dict(metadata.packages_distributions()))
+def _holds_libraries(path: str) -> bool:
+    return bool({"site-packages", "dist-packages"} & set(Path(path).parts))
+
+
+@lru_cache(maxsize=1)
+def _all_distributions(changed: object) -> dict[str, list[str]]:
+    """This takes a tenth of a second, so it is asked again only once a folder has changed."""
+    return dict(metadata.packages_distributions())
 
 
 def _with_requirements(names: Iterable[str]) -> set[str]:
