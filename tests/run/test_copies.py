@@ -2,6 +2,8 @@
 
 import pickle
 from copy import deepcopy
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pytest
@@ -23,9 +25,11 @@ from pullback.run.trust import original
 from pullback.run.trust.copying import copy_without
 from pullback.run.trust.hashing import ObjectHash
 from pullback.run.trust.learnt import examine
+from pullback.run.trust.pickling import _dumps
 
 RNG = np.random.default_rng(0)
 X, Y = RNG.normal(size=(40, 6)), RNG.normal(size=40)
+ONE_TRIAL = {"datasets": "machine-cpu", "against": [], "trials": 1}
 WIDE = RNG.normal(size=(40, 30))
 
 
@@ -145,9 +149,78 @@ def test_the_notes_name_what_is_dropped_and_what_is_kept(project):
         "fitted": having(Selects(), weights=np.arange(3.0)).fit(WIDE, Y),
         "preset": having(Selects(), columns=[0, 1]),
     }
-    fitted, preset = pullback.compare(methods, datasets="machine-cpu", against=[], trials=1).notes
-    assert fitted.endswith("starts without it: columns, mean. It keeps weights.")
-    assert preset.startswith("Warning: preset keeps columns, which fit() would otherwise work out")
+    dropped, kept, preset = pullback.compare(methods, **ONE_TRIAL).notes
+    assert dropped.endswith("as __init__ leaves them: columns, mean.")
+    assert kept.startswith("Warning: fitted has been fitted, and keeps weights, which no fit")
+    assert preset.startswith("Warning: preset keeps columns, which a fit also writes")
+
+
+class IndexesLate(Base):
+    def __init__(self):
+        self._index = None
+
+    def fit(self, X, y):
+        self.rows = X, y
+        return self
+
+    def predict(self, X):
+        self._index = self._index or KNeighborsRegressor(1).fit(*self.rows)
+        return self._index.predict(X)
+
+
+def test_a_cache_that_predict_fills_is_learnt_too():
+    used = IndexesLate().fit(WIDE, Y)
+    used.predict(WIDE)
+    assert names(examined(used).learnt) == {"rows", "_index"}
+
+
+def test_a_function_that_closes_over_a_fitted_object_follows_its_copy():
+    fitted = Derives().fit(X, Y)
+    copy = copy_without(fitted, examined(fitted).learnt)
+    change_parameters(copy, {"sigma": 4.0})
+    assert (copy.scaled(8), fitted.scaled(8)) == (2, 8)
+
+
+@dataclass
+class Appends(Base):
+    models: list = field(default_factory=list)
+
+    def fit(self, X, y):
+        self.models.append(Ridge().fit(X, y))
+        return self
+
+
+def test_a_parameter_that_collects_models_counts_as_overwritten():
+    assert names(examined(Appends().fit(X, Y)).overwritten) == {"models"}
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_derived_value_that_does_not_follow_its_parameter_is_named(project):
+    assert not pullback.compare(Derives(sigma=3.0), **ONE_TRIAL).notes
+    assert not pullback.compare(having(Derives(), gamma=7), **ONE_TRIAL).notes
+    (warning,) = pullback.compare(having(Derives(sigma=3.0), gamma=7), **ONE_TRIAL).notes
+    assert "its gamma is not what __init__ derives from its sigma" in warning
+    with pytest.raises(pullback.UsageError, match="Give sigma when you build the object"):
+        pullback.compare(make_pipeline(Derives().set_params(sigma=3.0)), **ONE_TRIAL)
+
+
+def test_an_argument_that_init_transforms_is_transformed_once():
+    class Inverts(Base):
+        def __init__(self, C=2.0, D=4.0):
+            self.C, self.D = 1 / C, 1 / D
+
+    estimator = Inverts()
+    change_parameters(estimator, {"C": 5.0})
+    assert (estimator.C, estimator.D) == (0.2, 0.25)
+
+
+def test_a_class_with_a_cached_property_can_be_sent():
+    class Lazy(Base):
+        @cached_property
+        def size(self):
+            return 3
+
+    assert pickle.loads(_dumps(Lazy())).size == 3
 
 
 class Overwrites(Base):
@@ -173,6 +246,10 @@ class Derives(Base):
         self.sigma, self.random_state = sigma, random_state
         self.gamma, self.inner = 1 / sigma, Ridge(alpha=sigma)
         self.rng, self.scaled = np.random.default_rng(random_state), lambda X: self.gamma * X
+
+    def fit(self, X, y):
+        self.mean_ = y.mean()
+        return self
 
 
 def test_what_init_derives_follows_and_what_was_set_afterwards_stays():
@@ -209,7 +286,9 @@ def test_a_default_that_is_an_estimator_is_not_shared_between_trials(project, mo
         """\
         from sklearn.compose import TransformedTargetRegressor
         from sklearn.linear_model import Ridge
-        def make(base=Ridge()):
+        def make(base=Ridge(), made=[]):
+            assert not made
+            made.append(1)
             return TransformedTargetRegressor(base)
         """,
     )

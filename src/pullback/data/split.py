@@ -88,6 +88,15 @@ def with_noise(y: Array, level: float, draw: Draw, *, classes: bool) -> Array:
     return noisy
 
 
+def number_classes(trained: Array, n_all: int) -> tuple[Array, int]:
+    """Return a new number for each class, so that those in `trained` are 0 to k-1; and k.
+
+    Some libraries refuse a gap in the labels.
+    """
+    absent = np.bincount(trained, minlength=n_all) == 0
+    return np.argsort(np.argsort(absent, kind="stable")), int((~absent).sum())
+
+
 class Rows(NamedTuple):
     """Inputs and their targets."""
 
@@ -134,10 +143,8 @@ class TrialRows:
         if noise:
             self._y["train"] = with_noise(self._y["train"], noise, _whole(draw), classes=classes)
         if classes:
-            # Some libraries refuse a gap in the labels, so classes absent from training go last.
-            absent = np.bincount(self._y["train"], minlength=len(dataset.classes)) == 0
-            self.n_classes = int((~absent).sum())
-            self._map_targets(np.argsort(np.argsort(absent, kind="stable")).take)
+            codes, self.n_classes = number_classes(self._y["train"], len(dataset.classes))
+            self._map_targets(codes.take)
         elif ends := self._rescaling.target_range:
             low, high = ends
             self._map_targets(lambda y: low + (high - low) * y)

@@ -92,8 +92,8 @@ def _construct(factory: Callable[..., Any], arguments: Params, seed: int) -> Any
     for key in arguments:
         if key not in defaults and not kwargs:
             raise no_such_parameter(name, key, defaults)
-    # A default such as `base=Ridge()` is one object, which all trials would otherwise share.
-    arguments = {key: value for key, value in defaults.items() if is_estimator(value)} | arguments
+    # A default such as `base=Ridge()` or `cache={}` is one object, which all trials would share.
+    arguments = {key: value for key, value in defaults.items() if _is_mutable(value)} | arguments
     if "random_state" in defaults and not isinstance(factory, type):
         arguments["random_state"] = derive_seed(seed, "random_state")
 
@@ -107,6 +107,10 @@ def _construct(factory: Callable[..., Any], arguments: Params, seed: int) -> Any
     direct = {key: value for key, value in changes.items() if "__" not in key}
     arguments |= direct
     return call() if direct else estimator
+
+
+def _is_mutable(value: Any) -> bool:
+    return is_estimator(value) or isinstance(value, dict | list | set | np.ndarray)
 
 
 def seed_global_generators(seed: int) -> None:

@@ -19,7 +19,7 @@ from .trust.hashing import ObjectHash
 
 NO_SUCH_PARAMETER = "has no parameter"
 ABSENT = object()
-_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 
 
 class Signature(NamedTuple):
@@ -125,6 +125,7 @@ def change_parameters(
             f"{type(estimator).__name__} does not store {name}, so its old value can't be told "
             f"from other settings in {', '.join(later)}. Make {name} a parameter of __init__."
         )
+    later = {name: value for name, value in later.items() if name not in own}
     another = build_like(estimator, arguments) if later else old
 
     if named_parts:
@@ -146,7 +147,7 @@ def change_parameters(
         raise MethodError(
             f"{name} of {type(old).__name__} was changed after the object was built, but __init__ "
             f"derives it from {' or '.join(changes)}, which is set anew. Build the object with "
-            "all its values, and set none of them afterwards."
+            "all its values, set none afterwards, and let __init__ store its arguments unchanged."
         )
 
 
@@ -192,6 +193,6 @@ def _restore(later: Params, new: Any, old: Any, another: Any) -> list[str]:
         elif is_estimator(value) and type(value) is type(now) is type(before) is type(again):
             inside = _restore(later_attributes(value, before), now, before, again)
             conflicts += [f"{name}.{each}" for each in inside]
-        elif not isinstance(value, _GENERATORS) and same_value(before, again, (old, another)):
+        elif not isinstance(value, GENERATORS) and same_value(before, again, (old, another)):
             conflicts.append(name)
     return conflicts

@@ -12,7 +12,7 @@ import numpy as np
 from sklearn.model_selection import KFold, ParameterGrid, ParameterSampler, StratifiedKFold
 
 from ..config.method import Grid, Params
-from ..data.split import Rows
+from ..data.split import Rows, number_classes
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from .cell import N_FOLDS, GridSearch
@@ -194,9 +194,8 @@ def _folds(y: Array, has_classes: bool, shuffle_seed: int | None) -> Iterator[_F
     # A fold that trains on one class can't tell settings apart, and many methods refuse it.
     mixed = [(train, held_out) for train, held_out in pairs if np.ptp(y[train])]
     for train, held_out in mixed or pairs:
-        absent = np.bincount(y[train], minlength=y.max() + 1) == 0
-        codes = np.argsort(np.argsort(absent, kind="stable"))
-        yield _Fold(train, held_out, codes[y], int((~absent).sum()))
+        codes, n_classes = number_classes(y[train], y.max() + 1)
+        yield _Fold(train, held_out, codes[y], n_classes)
 
 
 def _cause(error: Exception) -> str:

@@ -1,10 +1,10 @@
 """Copies an estimator with all its settings, and without the attributes that it has learnt."""
 
 from collections.abc import Collection, Iterator
-from copy import deepcopy
 from typing import Any, NamedTuple
 
 from ..parameters import ABSENT, arguments_of, build_like, is_estimator, later_attributes
+from .pickling import deep_copy
 
 Path = tuple[Any, ...]  # the attributes, keys and positions that lead to an inner estimator
 
@@ -55,8 +55,7 @@ def copy_without(estimator: Any, attributes: Collection[Attribute]) -> Any:
     """Return a deep copy in which these attributes are as __init__ leaves them."""
     # Their values are not copied, as they may be large, or impossible to copy.
     values = [vars(part_at(estimator, path)).get(name) for path, name in attributes]
-    memo = {id(value): value for value in values if not any(estimators_in(value))}
-    copy = deepcopy(estimator, memo)
+    copy = deep_copy(estimator, [value for value in values if not any(estimators_in(value))])
     reset(copy, attributes)
     return copy
 

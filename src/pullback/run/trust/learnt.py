@@ -14,11 +14,21 @@ from typing import Any, NamedTuple
 from ...data.split import Rows
 from ..build import seed_global_generators
 from ..cell import Cell, Examination, Step
-from ..parameters import ABSENT, arguments_of, change_parameters, same_value, signature_of
+from ..parameters import (
+    ABSENT,
+    GENERATORS,
+    arguments_of,
+    build_like,
+    change_parameters,
+    later_attributes,
+    same_value,
+    signature_of,
+)
 from ..trial import rows_of
 from .copying import Attribute, Path, changed_attributes, copy_without, estimators_in, part_at
 from .hashing import ObjectHash
 
+PREDICTED_ROWS = 20
 Sample = Callable[[], Rows]  # gives a new copy of one data set's training rows
 
 
@@ -27,7 +37,7 @@ class Findings(NamedTuple):
 
     learnt: set[Attribute]  # which no trial may get
     kept: set[Attribute]  # the other attributes of an object that was fitted
-    preset: set[Attribute]  # of one that was not: `fit` works these out only if they are missing
+    preset: set[Attribute]  # of one that was not, which `fit` writes too
     overwritten: set[Attribute]  # parameters in which a fit may have left what it learnt
 
 
@@ -51,8 +61,8 @@ def examine(estimator: Any, samples: Sequence[Sample]) -> Findings:
         _examine_attributes(estimator, unknown, samples, findings)
         settings |= unknown - findings.learnt
     fitted = {attribute.path for attribute in findings.learnt}
-    findings.kept.update(attribute for attribute in settings if attribute.path in fitted)
-    for path in fitted:
+    findings.kept.update(a for a in settings if a.path in fitted and not _is_random(estimator, a))
+    for path in {inner[:length] for inner in fitted for length in range(len(inner) + 1)}:
         findings.overwritten.update(_overwritten(estimator, path, findings.learnt, samples[0]))
     return findings
 
@@ -77,7 +87,7 @@ def _examine_attributes(
         if not writes <= own:
             rewrites = written_without(unknown & written - own)
             if _lacks_what_a_fit_leaves(estimator, own, writes & rewrites):
-                findings.preset.update(own & writes - rewrites)
+                findings.preset.update(a for a in own & writes if not _is_random(estimator, a))
                 continue
         learnt |= own & writes | set(filter(is_named_as_learnt, own))
         for sample in samples[1:]:  # or only on some kind of data
@@ -96,6 +106,14 @@ def _lacks_what_a_fit_leaves(
     return bool(filled) and not filled & changed
 
 
+def _is_random(estimator: Any, attribute: Attribute) -> bool:
+    """Return whether an attribute is a generator, or something that __init__ draws by chance."""
+    part = part_at(estimator, attribute.path)
+    first, second = (build_like(part, arguments_of(part)) for _ in range(2))
+    is_generator = isinstance(vars(part)[attribute.name], GENERATORS)
+    return is_generator or attribute.name in later_attributes(first, second)
+
+
 def is_named_as_learnt(attribute: Attribute) -> bool:
     """scikit-learn's convention settles what no fit here wrote, such as `feature_names_in_`."""
     return attribute.name.endswith("_")
@@ -106,7 +124,9 @@ def _overwritten(
 ) -> Iterator[Attribute]:
     """Yield the parameters that `fit` changes, from their present value or from their default."""
     part = part_at(estimator, path)
-    if type(part).__module__.startswith("sklearn."):  # whose own tests rule this out
+    if part is None or type(part).__module__.startswith(
+        "sklearn."
+    ):  # whose own tests rule this out
         return
     arguments, defaults = arguments_of(part), signature_of(type(part)).defaults
     given = {
@@ -127,11 +147,11 @@ def _overwritten(
 
 
 def _plain_arguments(part: Any) -> dict[str, str]:
-    """Return a hash of each argument, bar those that `fit` uses up: estimators and generators."""
+    """Return a hash of each argument but generators. Estimators, which are fitted, are counted."""
     return {
-        name: ObjectHash(value).digest
+        name: ObjectHash(len(list(estimators_in(value))) or value).digest
         for name, value in arguments_of(part).items()
-        if not hasattr(value, "normal") and not any(estimators_in(value))
+        if not isinstance(value, GENERATORS)
     }
 
 
@@ -146,9 +166,7 @@ def _written(copy: Any, paths: Iterable[Path], sample: Sample) -> set[Attribute]
         if any(attribute.path == fitted for attribute in written):
             continue
         seed_global_generators(0)
-        # A fit that fails still shows what it wrote until then, and its trials will say why.
-        with suppress(Exception), warnings.catch_warnings(action="ignore"):
-            part_at(copy, fitted).fit(*sample())
+        _use(part_at(copy, fitted), sample())
         for path, held in before.items():
             part = part_at(copy, path)
             for name, value in vars(part).items() if part is not None else ():
@@ -156,6 +174,23 @@ def _written(copy: Any, paths: Iterable[Path], sample: Sample) -> set[Attribute]
                 if value is not old or ObjectHash(value, [part]).digest != digest:
                     written.add(Attribute(path, name))
     return written
+
+
+def _use(estimator: Any, rows: Rows) -> None:
+    """Do with an estimator what its user may have done. A prediction can fill a cache too."""
+    some = rows.X[:PREDICTED_ROWS].copy()
+    calls = {"fit": rows, "partial_fit": rows}
+    for name in (
+        "fit",
+        "predict",
+        "predict_proba",
+        "decision_function",
+        "transform",
+        "partial_fit",
+    ):
+        # A call that fails still shows what it wrote until then, and the trials will say why.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            getattr(estimator, name)(*calls.get(name, [some]))
 
 
 def _snapshot(part: Any) -> dict[str, tuple[Any, str]]:

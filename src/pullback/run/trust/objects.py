@@ -11,6 +11,7 @@ from ...errors import UsageError
 from ..cell import Cell, Examination, Recipe
 from .code import CodeReader
 from .copying import Attribute, changed_attributes, copy_without, part_at
+from .derived import mismatches
 from .learnt import Findings, is_named_as_learnt
 from .pickling import recipe_for
 
@@ -28,13 +29,14 @@ class UserObject:
     def __post_init__(self) -> None:
         self.learnt: set[Attribute] = set()
         with self._naming_faults():
-            self._unexamined = changed_attributes(self.original)
+            self._changed = changed_attributes(self.original)
             try:
                 self._whole = self._recipe({})
             except Exception:  # a fit may leave what no pickle holds, such as an open handle
-                self.learnt = set(filter(is_named_as_learnt, self._unexamined))
+                self.learnt = set(filter(is_named_as_learnt, self._changed))
                 self._whole = self._recipe({})
         self._recipes: dict[str, Recipe] = {}
+        self._is_examined = False
 
     def examine(
         self,
@@ -42,11 +44,22 @@ class UserObject:
         run: Callable[[Examination], Findings],
     ) -> Iterator[str]:
         """Find out, once, what it has learnt. Yield what the user should know of that."""
-        if not self._unexamined:
+        if self._is_examined:
             return
-        self._unexamined = set()
-        cells = sorted(cells_of(self._whole), key=lambda cell: cell.split.train)
-        findings = run(Examination(cells[0], tuple(cells[1:])))
+        self._is_examined = True
+        if self._changed:
+            cells = sorted(cells_of(self._whole), key=lambda cell: cell.split.train)
+            yield from self._accept(run(Examination(cells[0], tuple(cells[1:]))))
+        for attribute, parameter, is_of_default in mismatches(self._copy()):
+            fault = f"its {attribute} is not what __init__ derives from its {parameter}"
+            if is_of_default:
+                raise UsageError(
+                    f"The method '{self.label}' would not train as it says: {fault}, but from the "
+                    f"default. Give {parameter} when you build the object, not afterwards."
+                )
+            yield f"Warning: {self.label} is trained as it is, but {fault}."
+
+    def _accept(self, findings: Findings) -> Iterator[str]:
         if findings.overwritten:
             raise UsageError(
                 f"The method '{self.label}' has been fitted, and its fit() overwrites the "
@@ -55,15 +68,19 @@ class UserObject:
             )
         self.learnt |= findings.learnt
         if self.learnt:
-            kept = f" It keeps {self._names(findings.kept)}." if findings.kept else ""
             yield (
-                f"{self.label} holds what fit() writes, so each trial starts without it: "
-                f"{self._names(self.learnt)}.{kept}"
+                f"{self.label} holds what fit() writes, so each trial starts with these as "
+                f"__init__ leaves them: {self._names(self.learnt)}."
+            )
+        if kept := [each for each in findings.kept if not each.name.startswith("_sklearn")]:
+            yield (
+                f"Warning: {self.label} has been fitted, and keeps {self._names(kept)}, which no "
+                "fit here wrote. If your earlier fit did, hand over a new object."
             )
         if findings.preset:
             yield (
-                f"Warning: {self.label} keeps {self._names(findings.preset)}, which fit() would "
-                "otherwise work out. If that came from the data, the scores are too good."
+                f"Warning: {self.label} keeps {self._names(findings.preset)}, which a fit also "
+                "writes. If that came from the data, the scores are too good."
             )
 
     def recipe(self, changes: Params, name: str = "") -> Recipe:
@@ -76,8 +93,10 @@ class UserObject:
         return self._recipes[name]
 
     def _recipe(self, changes: Params) -> Recipe:
-        copy = copy_without(self.original, self.learnt) if self.learnt else self.original
-        return recipe_for(copy, changes, self.reader)
+        return recipe_for(self._copy(), changes, self.reader)
+
+    def _copy(self) -> Any:
+        return copy_without(self.original, self.learnt) if self.learnt else self.original
 
     @contextmanager
     def _naming_faults(self) -> Iterator[None]:

@@ -4,9 +4,9 @@ import io
 import marshal
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 from importlib import import_module
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -96,6 +96,27 @@ def _values_in(owner: Any, module: str, path: tuple[str, ...] = ()) -> Iterator[
             yield at, value
 
 
+def deep_copy(value: Any, shared: Collection[Any]) -> Any:
+    """Copy all but `shared`. Unlike `deepcopy`, a function that closes over a copied object is
+    copied too, so that it refers to the copy.
+    """
+    by_id, pickled = {id(each): each for each in shared}, io.BytesIO()
+
+    class Pickler(_Pickler):
+        def persistent_id(self, obj: Any) -> int | None:
+            is_plain_function = isinstance(obj, FunctionType) and not obj.__closure__
+            if is_plain_function or isinstance(obj, type | ModuleType):
+                by_id[id(obj)] = obj
+            return id(obj) if id(obj) in by_id and type(obj) is not int else None
+
+    class Unpickler(pickle.Unpickler):
+        def persistent_load(self, pid: Any) -> Any:
+            return by_id[pid]
+
+    Pickler(pickled).dump(value)
+    return Unpickler(io.BytesIO(pickled.getvalue())).load()
+
+
 def _dumps(value: Any) -> bytes:
     pickled = io.BytesIO()
     _Pickler(pickled).dump(value)
@@ -106,6 +127,8 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, CodeType):  # with its file's name, which a failure's frames show
             return marshal.loads, (marshal.dumps(obj),)
+        if isinstance(obj, cached_property):  # without the lock that it has in Python 3.11
+            return cached_property, (obj.func,), {"attrname": obj.attrname}
         if home := home_of(obj):  # pickle would look for it in the script, which no worker has
             return _imported, (home, obj.__name__)
         return super().reducer_override(obj)
