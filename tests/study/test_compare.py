@@ -214,3 +214,22 @@ def test_faults_in_imported_scores_are_named(project, rows, message):
 def test_wrong_requests_are_refused_before_training(project, methods, options, message):
     with pytest.raises(pullback.UsageError, match=message):
         pullback.compare(methods, **options)
+
+
+def test_imported_trials_beyond_a_sets_splits_are_refused(project, mirror):
+    rows = "".join(f"uci-iris,T,{trial},0.9\n" for trial in range(5))
+    project.write("theirs.csv", f"dataset,method,trial,score\n{rows}")
+    with pytest.raises(pullback.UsageError, match="more trials on uci-iris than its 4 splits"):
+        pullback.compare(scores="theirs.csv", against="elm")
+
+
+def test_counts_that_the_means_contradict_are_explained(project):
+    elm = pullback.load_results().trials.query("dataset == 'machine-cpu' and method == 'elm'")
+    between = (elm.score.iloc[0] + elm.score.iloc[:5].mean()) / 2
+    project.write("theirs.csv", f"dataset,method,trial,score\nmachine-cpu,T,0,{between}\n")
+    options = {"scores": "theirs.csv", "against": "elm"}
+    said = "on Machine CPU favour another side"
+    assert said in " ".join(repr(pullback.compare(trials=5, **options)).split())
+    alone = pullback.compare(**options)
+    assert said not in " ".join(repr(alone).split())
+    assert "Every method is scored on 1 trial, as the imported scores are." in alone.notes

@@ -22,6 +22,7 @@ from .inference import (
     trials_ahead,
 )
 from .ranks import Ranking, rank_methods
+from .rules import lead
 from .summary import Summary, Times, cpus_of, typical_times
 
 FEWEST_TRIALS = 5
@@ -179,6 +180,21 @@ class TaskComparison:
     def has_verdicts(self) -> bool:
         """Whether any pair has a win, a tie or a loss on any data set."""
         return any(any(pair.counts) for pair in self.pairs)
+
+    @cached_property
+    def reversed_by_pairing(self) -> list[str]:
+        """The data sets on which some pair's shared trials favour another side than its means."""
+
+        def side(ahead_by: float) -> int:
+            return trials_ahead([ahead_by]) - trials_ahead([-ahead_by])
+
+        found = set()
+        for pair in self.pairs:
+            for dataset, test in pair.tests.items():
+                cells = [self.evidence.summary(dataset, m) for m in (pair.method, pair.rival)]
+                if side(lead(cells[0].mean, cells[1].mean, self.metric)) != side(test.lead):
+                    found.add(dataset)
+        return [dataset for dataset in self.datasets if dataset in found]
 
     @cached_property
     def ranked_rivals(self) -> list[str]:

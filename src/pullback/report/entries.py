@@ -61,7 +61,9 @@ def score_caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
     """Say what a reader must know before trusting the mean."""
     notes = []
     if ours.failed:
-        notes.append(f"{counted(len(ours.failed), 'trial')} failed: {ours.failed[0].cause}.")
+        notes.append(
+            f"{counted(len(ours.failed), 'trial')} failed: {ours.failed[0].cause.rstrip('.')}."
+        )
     if 0 < len(ours.finished) < n_trials:
         notes.append(f"The mean of {len(ours.finished)} of {n_trials} trials.")
     if ours.capped_at:
@@ -101,7 +103,7 @@ def mean_entry(
 def why_not_run(evidence: Evidence, dataset: str, method: str) -> str:
     task, failed = evidence.task(dataset), evidence.summary(dataset, method).failed
     if failed:
-        return f"every trial failed: {failed[0].cause}"
+        return f"every trial failed: {failed[0].cause.rstrip('.')}"
     if (dataset, method) in evidence.absent:
         return evidence.absent[dataset, method]
     if method in evidence.catalog.methods and not evidence.catalog.methods[method].does(task):

@@ -1,5 +1,6 @@
 """The gate: trials trained afresh must score as the reference's did."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -114,7 +115,7 @@ def _guarded(reference: TrialSet, selection: Selection, session: Session) -> lis
     guarded = by_reason.pop("", [])
     for reason, cells in by_reason.items():
         names = [f"{method} on {dataset}" for dataset, method in cells]
-        names = names if len(names) <= 5 else sorted({m.partition("@")[0] for _, m in cells})
+        names = names if len(names) <= 5 else sorted({re.sub("@.*", "@...", m) for _, m in cells})
         session.progress(
             Notice(f"Leaving out {counted(len(cells), 'cell')} {reason}: {', '.join(names)}.")
         )

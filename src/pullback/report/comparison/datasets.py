@@ -69,7 +69,9 @@ class DatasetsUsed:
     def sentences(self) -> Iterator[str]:
         """Say where the data comes from, and how it was split and scaled."""
         yield from self._sources()
-        splits = self._grouped(lambda config: _split_in_words(config.split))
+        splits = self._grouped(
+            lambda config: _split_in_words(config.split, self.n_trials[config.id])
+        )
         for text, where in self._by_scope(splits):
             yield f"{where}, {text}." if where else f"{text[0].upper()}{text[1:]}."
         yield "All methods had the same splits."
@@ -127,13 +129,13 @@ class DatasetsUsed:
         return dataset_names(self.evidence[0], ids)
 
 
-def _split_in_words(split: Split) -> str:
+def _split_in_words(split: Split, n_trials: int) -> str:
     if not split.rows_vary:
         return "every trial used the same split into training and test rows"
-    if split.draws:
-        return f"the trials used the {split.draws} fixed splits that are distributed with the data"
     if split.order == "listed":
-        return f"the trials used the {split.folds} folds that are distributed with the data"
+        some = f"{n_trials} of " if 0 < n_trials < (split.most_trials or 0) else ""
+        which = f"{split.draws} fixed splits" if split.draws else f"{split.folds} folds"
+        return f"the trials used {some}the {which} that are distributed with the data"
     if split.folds:
         return (
             f"the trials were the folds of {split.folds}-fold cross-validation, stratified for "

@@ -9,7 +9,7 @@ from ..render.model import Paragraph
 from ..render.numbers import METRIC_NAMES, counted, listed
 from .scores import mean_entry_over_sets, subjects
 from .wins import is_tested
-from .wording import GROUP_NAMES_IN_A_PAPER, cite_tables, too_few_datasets
+from .wording import GROUP_NAMES_IN_A_PAPER, cite_tables, counts_against_means, too_few_datasets
 
 _MOST_STANDINGS = 8  # that a sentence lists
 
@@ -35,6 +35,7 @@ def findings(comparison: TaskComparison, score_ids: Sequence[str]) -> Paragraph:
             if len(pairs) <= 2:
                 whom = method_names(comparison.evidence, (pair.rival for pair in pairs))
             sentences += _against(comparison, pairs, whom)
+    sentences += counts_against_means(comparison)
     if any(map(is_tested, comparison.pairs)):
         sentences += too_few_datasets(comparison, GROUP_NAMES_IN_A_PAPER)
     return Paragraph(" ".join(sentences))

@@ -44,8 +44,9 @@ _CORRUPTION = {
     "regression": "A corrupted regression target is a uniform draw from the scaled range [0, 1].",
 }
 _SAME_FOR_ALL = (
-    "In each trial, all methods were trained and tuned on the same corrupted targets, and each "
-    "level includes the corruptions of the lower ones. The test targets were left intact."
+    "In each trial, all methods were trained and tuned on the same corrupted targets, and a "
+    "target that is corrupted at one level is so at any higher one. The test "
+    "targets were left intact."
 )
 
 

@@ -72,12 +72,19 @@ def _methods(
         yield f"We list the methods' settings{table}."
     untuned = {m for c in comparisons for m in c.groups.get(UNTUNED, ())} - set(searching)
     if kept := [method for method in methods if method in untuned]:
-        paper = cite(*evidence.catalog.methods[evidence.proposed].cite)
-        yield (
-            f"{method_names(evidence, kept)} {'was' if len(kept) == 1 else 'were'} not tuned, and "
-            f"kept the fixed settings with which the suite replicates "
-            f"{evidence.catalog.suite.citation}{paper}."
+        suite, paper = (
+            evidence.catalog.suite,
+            cite(*evidence.catalog.methods[evidence.proposed].cite),
         )
+        names = f"{method_names(evidence, kept)} {'was' if len(kept) == 1 else 'were'}"
+        yield f"{names} not tuned, and kept the suite's fixed settings."
+        if of_the_paper := [method for method in kept if method not in suite.controls]:
+            whose = (
+                "Those"
+                if of_the_paper == kept
+                else f"Those of {method_names(evidence, of_the_paper)}"
+            )
+            yield f"{whose} are the ones with which it replicates {suite.citation}{paper}."
 
 
 def _origins(

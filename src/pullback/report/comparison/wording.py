@@ -58,7 +58,7 @@ def marks_legend(who: str, tests: Sequence[PairedTest]) -> list[str]:
 
 
 def missing_verdicts(comparison: TaskComparison) -> list[str]:
-    """Say why some pairs of scores count as neither a win, a tie nor a loss."""
+    """Say why some pairs of scores have no verdict, or count otherwise than their means."""
     configs, lines = comparison.evidence.catalog.datasets, []
     undecided = {
         dataset
@@ -76,7 +76,18 @@ def missing_verdicts(comparison: TaskComparison) -> list[str]:
         lines.append(
             f"With under {FEWEST_TRIALS} shared trials, there is no verdict on a single data set."
         )
-    return lines
+    return lines + counts_against_means(comparison)
+
+
+def counts_against_means(comparison: TaskComparison) -> list[str]:
+    """Say where the counts of data sets can't be had from the means that are shown."""
+    if not comparison.reversed_by_pairing:
+        return []
+    names = dataset_names(comparison.evidence, comparison.reversed_by_pairing)
+    return [
+        "The counts and the tests use only the trials that both methods have, which on "
+        f"{names} favour another side than the means over all their trials do."
+    ]
 
 
 def too_few_datasets(

@@ -54,7 +54,15 @@ def import_scores(
     if gaps:
         session.note(Notice(f"Left out for want of a score: {len(gaps)} rows, from {gaps[0]}."))
     _warn_of_unscaled_errors(records, session)
-    return _counted_from_zero(records, places, session)
+    records = _counted_from_zero(records, places, session)
+    for record in records:
+        most = session.catalog.datasets[record.dataset].split.most_trials
+        if most and record.trial >= most:
+            raise UsageError(
+                f"{record.method} has more trials on {record.dataset} than its {most} splits. "
+                f"Score it on the splits that `pullback export {record.dataset}` writes."
+            )
+    return records
 
 
 def _trial_id(place: str, cells: dict[str, str]) -> TrialId:

@@ -7,10 +7,12 @@ from itertools import product
 from ...config.base import METRICS, OTHER_METRICS, Metric, Task
 from ...data.dataset import open_arrays
 from ...errors import UsageError, did_you_mean
+from ...report.render.numbers import counted
 from ...run.cell import Cell
 from ...run.plan import Request
 from ...store.records import CellId, Record, by_cell
 from ...store.table import published_table
+from ..events import Notice
 from ..options import CompareOptions
 from ..selection import dataset_ids
 from ..session import Session
@@ -150,6 +152,10 @@ def _import(
         add_method(method, tasks, session)
     if not (trained or session.options.trials):
         n_trials = 1 + max(record.trial for record in records)
+        splits = (session.catalog.datasets[record.dataset].split for record in records)
+        if any(n_trials < split.n_trials(session.n_trials) for split in splits):
+            first = counted(n_trials, "trial")
+            session.note(Notice(f"Every method is scored on {first}, as the imported scores are."))
     kept = by_cell(record for record in records if record.trial < n_trials)
     return {record.cell: kept[record.cell] for record in records if record.cell in kept}, n_trials
 
