@@ -36,7 +36,13 @@ def console(*, stderr: bool = False) -> "Console":
 
     stream: Any = _Stream("stderr" if stderr else "stdout")
     return Console(
-        file=stream, markup=False, emoji=False, highlight=False, soft_wrap=not stream.isatty()
+        file=stream,
+        markup=False,
+        emoji=False,
+        highlight=False,
+        soft_wrap=not stream.isatty(),
+        # Rich takes a pipe on Windows for an old console, which is a column narrower.
+        legacy_windows=None if stream.isatty() else False,
     )
 
 
