@@ -55,7 +55,17 @@ def test_a_folder_or_a_pattern_gives_its_data_files_in_a_line_each(folder, patte
     passed_over, _, *lines, warning = said.splitlines()
     assert passed_over == "Passed over notes.txt (not a table); README.md (not data)."
     assert lines[0] == "  a2.csv: 22 rows, 1 inputs, 2 classes; 6 to test; target: price."
-    assert (len(lines), warning.endswith("Likewise a10.csv, b.")) == (3, True)
+    assert (len(lines), warning.endswith("Likewise a10.csv; b.")) == (3, True)
+
+
+def test_a_gathered_warning_keeps_each_files_own_values(project):
+    for name, code in {"a": -999, "b": 9999, "c": 99}.items():
+        price = [code, *(np.arange(39) / 10)]
+        project.write(f"{name}.csv", csv_of(size=np.sin(np.arange(40)), price=price))
+    warning = read_all("?.csv", target="price")[1].splitlines()[-1]
+    far = "1 of the 40 targets ({}) lies far from the rest".format
+    assert warning.startswith(f"  Warning: a.csv: {far(-999)}")
+    assert warning.endswith(f"Likewise b.csv: {far(9999)}; c.csv: {far(99)}.")
 
 
 def test_every_bad_file_is_named_at_once(project, folder):

@@ -117,6 +117,100 @@ def test_the_data_may_lie_in_a_struct(tmp_path, variables, options, order):
     assert read_again(got.config, tmp_path).digest() == digest
 
 
+def struct(names, rows):
+    return dict(zip(names.split(), [X[rows], Y[rows]], strict=True))
+
+
+TRAIN, TEST = slice(12), slice(12, None)
+ELM = {"P": X[TRAIN].T, "T": Y[TRAIN], "TV": {"P": X[TEST].T, "T": Y[TEST]}}
+
+
+@pytest.mark.parametrize(
+    ("variables", "target"),
+    [
+        ({"data": struct("X Y", TRAIN)} | struct("X_test Y_test", TEST), None),
+        ({"data": struct("X Y", TRAIN)} | struct("X_test Y_test", TEST), "Y"),
+        ({"train": struct("X Y", TRAIN)} | struct("Xt Yt", TEST), None),
+        (struct("X Y", TRAIN) | {"test": struct("X Y", TEST)}, None),
+        (struct("X_train y_train", TRAIN) | {"test": struct("X y", TEST)}, "y_train"),
+        ({"train": TABLE[TRAIN], "test": {"table": TABLE[TEST]}}, "-1"),
+        ({"X": X, "Y": Y, "split": {"train": np.arange(12), "test": np.arange(12, 18)}}, None),
+        (ELM, None),
+        (ELM, "T"),
+    ],
+)
+def test_a_struct_may_hold_one_side_of_the_split(tmp_path, variables, target):
+    got = read(mat(**variables), target=target)
+    assert (got.rows, got.config.split.order, got.config.split.test) == (ROWS, "publisher", 6)
+    assert "ot read" not in got.said
+    assert read_again(got.config, tmp_path).X.tolist() == X.tolist()
+
+
+def test_every_variable_that_is_not_read_is_named():
+    said = read(mat(X=X, Y=Y, more=struct("A b", TEST), rate=0.5), target=None).said
+    assert "Warning: not read: rate, more.A (6 by 4), more.b (1 by 6)." in said
+    assert "Not read: weights (1 by 12)." in read(mat(**USUAL, weights=Y[:12]), target=None).said
+    got = read(mat(data={"X": X, "Y": Y}, X_test=X[TEST, :3], Y_test=Y[TEST]), target=None)
+    assert (got.rows, "Warning: not read: X_test" in got.said) == (ROWS, True)
+
+
+def test_the_inputs_of_both_parts_are_named():
+    said = read(mat(**parts("X Y Xt Yt")), target=None).said
+    assert "The training inputs are the matrix X; Y" in said
+    assert "The test inputs are the matrix Xt; Yt" in said
+
+
+HOT = np.eye(3)[Y]
+
+
+def labelled(form, train, test):
+    if form == "mat":
+        return read(mat(**USUAL | {"y_train": train, "y_test": test}), target=None)
+    files = [saved(np.savetxt, part) for part in (X[TRAIN], X[TEST])]
+    labels, test_labels = (
+        write(name, part if isinstance(part, str) else saved(np.savetxt, part))
+        for name, part in {"a.txt": train, "b.txt": test}.items()
+    )
+    return read(files[0], test=files[1], target=None, labels=labels, test_labels=test_labels)
+
+
+@pytest.mark.parametrize("form", ["mat", "text"])
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("one_hot", ["train", "test"])
+def test_one_hot_labels_are_matched_with_numbered_ones(tmp_path, form, first, one_hot):
+    train, test = (HOT, Y + first) if one_hot == "train" else (Y + first, HOT)
+    got = labelled(form, train[TRAIN], test[TEST])
+    assert (got.rows, got.data.classes) == (ROWS, tuple(str(first + at) for at in range(3)))
+    assert read_again(got.config, tmp_path).y.tolist() == Y.tolist()
+
+
+@pytest.mark.parametrize("form", ["mat", "text"])
+@pytest.mark.parametrize(
+    ("test", "cause"),
+    [
+        (np.array([1, 2] * 3), "may count them from 0 or from 1"),
+        (np.array([-1, 0, 1] * 2), "don't count them from 0 or 1"),
+        (np.eye(2)[[1, 0] * 3], "3 columns for training and 2 for testing"),
+    ],
+)
+def test_labels_that_match_one_hot_ones_only_by_a_guess_are_refused(form, test, cause):
+    with pytest.raises(UsageError, match=cause):
+        labelled(form, HOT[TRAIN], test)
+
+
+def test_one_hot_labels_are_matched_by_their_headers():
+    frame = pd.DataFrame(HOT.astype(int), columns=["1", "2", "3"])
+    train, test = frame[TRAIN].to_csv(index=False), frame[TEST][["3", "1", "2"]].to_csv(index=False)
+    with pytest.raises(UsageError, match="only one part's one-hot labels have a header"):
+        labelled("text", train, HOT[TEST])
+    got = labelled("text", train, test)
+    assert (got.rows, "\nb.txt: Read as one-hot" in got.said) == (ROWS, True)
+
+
+def test_classes_that_are_numbered_one_apart_are_warned_of():
+    assert "Warning: the training classes are 0, 1" in labelled("mat", Y[TRAIN], Y[TEST] + 1).said
+
+
 CSV = pd.DataFrame(TABLE).to_csv(index=False, header=False)
 SPARSE = "".join(f"{y} 1:{x[0]}\n" for x, y in zip(X, Y, strict=True))
 

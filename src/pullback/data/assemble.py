@@ -52,7 +52,7 @@ def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> 
         ]
         trained = [t for file, t in zip(rows, tables, strict=True) if file.part == "train"]
         n_train = sum(table.n_rows for table in (trained[:1] if in_folds else trained))
-        table = join_all(tables, reading.ignore)
+        table = join_all(tables, reading)
         meaning = interpret(table, reading, config.task, n_train or table.n_rows)
         X, y, n_train, sizes = meaning.X, meaning.y, n_train and meaning.n_train, meaning.sizes
     else:

@@ -130,7 +130,7 @@ def _read_parts(
 
 def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, Meaning]:
     reading, in_folds = request.reading, len(tables) > 2
-    table, n_train = join_all(tables, reading.ignore), tables[0].n_rows
+    table, n_train = join_all(tables, reading), tables[0].n_rows
     tables.clear()  # two files' columns were copied, and need not be held twice
     if "target" not in reading.model_fields_set and not table.labels:
         reading = reading.model_copy(update={"target": _marked_output(table)})

@@ -15,6 +15,7 @@ _ESSENTIALS = re.compile(
     r"Target: .*(?=\.$)|Dropped (repeated )?rows: [1-9]\d*"
     r"|Left out: (?![^,]*\(row numbers\)\.).*(?=\. --keep)"
 )
+_CLAUSE = re.compile(r".+?(?=, [a-z]|[.;] |\.?$)")
 
 
 class OwnFile(NamedTuple):
@@ -88,7 +89,15 @@ def summaries(files: Sequence[OwnFile], briefs: Sequence[str]) -> list[str]:
     warnings = []
     for said in kinds.values():
         (label, warning), *others = said.items()
-        likewise = f" Likewise {', '.join(label for label, _ in others)}." if others else ""
+        named = [name + _own_findings(text, warning) for name, text in others]
+        likewise = f" Likewise {'; '.join(named)}." if others else ""
         warnings.append(f"Warning: {label}: {warning}{likewise}")
     heading = f"Read {counted(len(files), 'data set')}. Name one alone to see its reading in full."
     return ["\n  ".join([heading, *briefs, *warnings])]
+
+
+def _own_findings(warning: str, shown: str) -> str:
+    """Return a warning up to the last clause in which it differs from the one that is shown."""
+    known = _CLAUSE.findall(shown)
+    ends = [clause.end() for clause in _CLAUSE.finditer(warning) if clause[0] not in known]
+    return f": {warning[: ends[-1]]}" if ends else ""

@@ -49,8 +49,8 @@ def target_column(
     if y.ndim != 2 or y.dtype.kind not in "biuf" or not is_one_hot(y):
         raise UsageError(f"{name}: {y_name} must be one column, not {describe_size(y.shape)}.")
     classes = RawColumn.of(y_name, y.argmax(axis=1)).as_text()
-    notice = f"{y_name} has a column for each class; the classes are named 0, 1, ..."
-    return replace(classes, declared="category"), [notice]
+    notice = f"{y_name} has a column for each class, so the classes are named by number."
+    return replace(classes, declared="category", one_hot=("",) * y.shape[1]), [notice]
 
 
 def to_dense(array: Any) -> Any:

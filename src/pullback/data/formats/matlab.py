@@ -45,8 +45,11 @@ def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
         return np.frompyfunc(_only_item, 1, 1)(cells) if cells.dtype == object else cells
 
     table = read_variables(name, shapes, load, hints)
-    if any(cells is None for cells in fields.values()):
-        notice = "Passed over the file's strings, tables and other objects, which can't be read."
+    if objects := ", ".join(key for key, cells in fields.items() if cells is None):
+        notice = (
+            f"Passed over the file's strings, tables and other objects, which can't be read: "
+            f"{objects}."
+        )
         if not table.outputs:
             notice = f"Warning: {notice} If one holds the labels, save them with cellstr or double."
         table.notices.append(notice)

@@ -44,6 +44,8 @@ def split_name(name: str) -> tuple[Part | None, str]:
     said = words(name)
     if said in (["xt"], ["yt"]):
         return "test", said[0][0]
+    if re.fullmatch(r"(.*\.)?TV\.[PT]", name):  # the test struct of the original ELM code
+        return "test", " ".join([*said[:-2], said[-1]])
     digits = "".join(re.findall(r"\d", name))
     for at, word in enumerate(said):
         for part, marks in _PARTS.items():

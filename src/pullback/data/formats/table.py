@@ -44,6 +44,7 @@ class RawColumn:
     values: Array
     levels: list[str] | None = None
     declared: ColumnType | None = None
+    one_hot: tuple[str, ...] = ()  # the headings of the one-hot columns behind it, or "" for each
 
     @classmethod
     def of(cls, name: str, cells: Any, decimal: str = ".") -> Self:
@@ -102,6 +103,7 @@ class RawTable:
     named: bool = True  # False where the names are only positions
     labels: "RawTable | None" = None  # the target's one column, if it has a file of its own
     has_test_rows: bool = False  # the file also has test variables, which `Hints.part` asks for
+    variables: tuple[str, ...] = ()  # those of the file that were read, or are named in a warning
     # What was skipped, by number. With labels in another file, these may be rows of gaps after all.
     empty_rows: Sequence[int] = ()  # they have cells, but all are empty
     blank_lines: Sequence[int] = ()

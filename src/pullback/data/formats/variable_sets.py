@@ -23,25 +23,41 @@ def read_variables(
     variables = Variables(name, shapes, load, hints.version)
     if hints.version < 3:
         return variables.read(hints)
-    if fields := [key for key in shapes if key.startswith(f"{hints.sheet}.")]:
+    table = _read_part(variables, load, hints)
+    if unread := [key for key in shapes if key not in table.variables]:
+        # A matrix as wide as the inputs may be the other part of a split, under unknown names.
+        width = len(table.columns) - len(table.outputs)
+        sizes = [set(shapes[key]) for key in unread if key in variables.matrices]
+        is_settled = table.has_test_rows or hints.sheet or hints.part == "test"
+        may_be_rows = not is_settled and any({width} < size for size in sizes)
+        opening = "Warning: not read" if may_be_rows else "Not read"
+        advice = " To test on other rows, name their variables X_test and Y_test." * may_be_rows
+        table.notices.append(f"{opening}: {variables.listed(unread)}.{advice}")
+    return table
+
+
+def _read_part(variables: Variables, load: Callable[[str], Any], hints: Hints) -> RawTable:
+    """Read the part that `hints` asks for, or all the rows if the file has no split."""
+    if fields := [key for key in variables.shapes if key.startswith(f"{hints.sheet}.")]:
         variables, hints = variables.among(fields), hints._replace(sheet=None)
     else:
-        variables = _without_needless_structs(variables, hints)
+        variables = _without_needless_structs(variables, load, hints)
     if hints.sheet and len(sheets := variables.named(hints.sheet)) == 1:
         hints = hints._replace(sheet=sheets[0])
     train, keys = _training_set(variables, hints)
     test = _of_part(variables, "test")
     if test_keys := _counterparts(keys, train, test, hints):
         if hints.part == "test":
-            return test.read_keys(test_keys, hints, target_as=keys[-1])
-        table, read = train.read_keys(keys, hints), (*train.shapes, *test_keys)
-        if others := [key for key in variables.matrices if key not in read]:
-            table.notices.append(f"Not read: {variables.listed(others)}.")
-        return replace(table, has_test_rows=True)
+            table = test.read_keys(test_keys, hints, target_as=keys[-1], role="test inputs")
+        else:
+            table = train.read_keys(keys, hints, role="training inputs")
+        return replace(table, has_test_rows=True, variables=(*table.variables, *keys, *test_keys))
     if not keys:
         return variables.read(hints)
     table = train.read_keys(keys, hints)
+    table.variables += tuple(test.shapes)
     if rows := _listed_rows(variables, load, table.n_rows):
+        table.variables += tuple(_of_part(variables, "train").shapes)
         table.notices.append(
             f"The rows to test on are those that {test.listed(test.shapes)} lists."
         )
@@ -73,10 +89,18 @@ def _listed_rows(
     return None
 
 
-def _without_needless_structs(variables: Variables, hints: Hints) -> Variables:
+def _without_needless_structs(
+    variables: Variables, load: Callable[[str], Any], hints: Hints
+) -> Variables:
     """Leave out the structs' fields, which are often settings, unless the data is among them."""
     plain = variables.among(key for key in variables.shapes if "." not in key)
     if len(plain.shapes) == len(variables.shapes) or not _has_all_named(plain, variables, hints):
+        return variables
+    if _has_split(plain, load, hints):
+        return plain
+    parts = {split_name(key)[0] for key in plain.pick(hints)}
+    only_held_out = parts and parts <= {"test", "validation"} and variables.pick(hints)
+    if only_held_out or _has_split(variables, load, hints):
         return variables
     if hints.labels_only:
         return plain if plain.pick(hints) else variables
@@ -86,6 +110,14 @@ def _without_needless_structs(variables: Variables, hints: Hints) -> Variables:
         if len(_training_set(scope, hints)[1] or scope.pick(hints)) == 2:
             return scope
     return plain if plain.matrices else variables
+
+
+def _has_split(variables: Variables, load: Callable[[str], Any], hints: Hints) -> bool:
+    train, keys = _training_set(variables, hints)
+    if _counterparts(keys, train, _of_part(variables, "test"), hints):
+        return True
+    sizes = train.shapes[keys[0]] if len(keys) == 2 else ()
+    return any(_listed_rows(variables, load, n_rows) for n_rows in sizes)
 
 
 def _training_set(variables: Variables, hints: Hints) -> tuple[Variables, tuple[str, ...]]:

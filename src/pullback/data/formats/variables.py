@@ -44,8 +44,13 @@ class Variables:
         matrices = [key for key in self.matrices if hints.sheet in (None, key)]
         return self.find_pair(hints) or (tuple(matrices) if len(matrices) == 1 else ())
 
-    def read_keys(self, keys: tuple[str, ...], hints: Hints, target_as: str = "") -> RawTable:
-        """Read the variables that `pick` gave. The target's column may be named after another."""
+    def read_keys(
+        self, keys: tuple[str, ...], hints: Hints, target_as: str = "", role: str = "inputs"
+    ) -> RawTable:
+        """Read the variables that `pick` gave. The target's column may be named after another.
+
+        `role` is what a notice calls the inputs.
+        """
         if hints.labels_only:
             if not keys:
                 raise self._unclear("Name the variable that holds the labels with --target.")
@@ -56,7 +61,7 @@ class Variables:
         column = target_as or target
         if target in self.named(hints.heading) and not positions(hints.heading, [column]):
             column = hints.heading  # such as y, for y_train
-        return self._read_pair(inputs, target, column)
+        return self._read_pair(inputs, target, column, role)
 
     def find_pair(self, hints: Hints) -> tuple[str, str] | None:
         """Return the names of the inputs and the target, or None if one matrix holds both."""
@@ -107,7 +112,7 @@ class Variables:
             return True
         return values.dtype.kind in "iuf" and n_columns > n_rows
 
-    def _read_pair(self, inputs: str, target: str, column: str) -> RawTable:
+    def _read_pair(self, inputs: str, target: str, column: str, role: str) -> RawTable:
         X, y = self._cells(inputs, n_targets=0), self._load(target)
         flattened = self._version > 2 and X.ndim > 2 and len(X) == max(y.shape, default=0)
         X = X.reshape(len(X), -1) if flattened else X
@@ -116,12 +121,10 @@ class Variables:
             table.columns[-1], table.outputs = replace(table.columns[-1], name=column), (column,)
         if flattened:
             table.notices.append(f"Each sample of {inputs} was flattened into one row.")
-        if (inputs.lower(), target.lower()) != ("x", "y"):
-            notice = f"The inputs are the matrix {inputs}; {target} has a value for each sample."
+        if (inputs.lower(), target.lower()) != ("x", "y") or role != "inputs":
+            notice = f"The {role} are the matrix {inputs}; {target} has a value for each sample."
             table.notices.insert(0, notice)
-        if others := [key for key in self.matrices if key not in (inputs, target)]:
-            table.notices.append(f"Not read: {self.listed(others)}.")
-        return table
+        return replace(table, variables=(inputs, target))
 
     def _read_matrix(self, sheet: str | None) -> RawTable:
         key = sheet or next(iter(self.matrices or self.shapes), None)
@@ -149,14 +152,14 @@ class Variables:
                 f"Warning: not read, though as long as {key}: {self.listed(as_long)}. If the "
                 "labels are there, name their variable with --target."
             )
-        return table
+        return replace(table, variables=(key, *as_long))
 
     def _read_labels(self, key: str) -> RawTable:
         y = to_dense(self._load(key))
         n_rows = max(y.shape, default=0)
         column, notices = target_column(self._name, y, key, n_rows, may_turn=True)
         origin = RowOrigin(self._name, "row", range(1, len(column.values) + 1))
-        return RawTable([column], [origin], notices)
+        return RawTable([column], [origin], notices, variables=(key,))
 
     def _cells(self, key: str, n_targets: int) -> Any:
         shape = self.shapes[key]
@@ -166,7 +169,11 @@ class Variables:
         return pd.DataFrame(cells.ravel()) if getattr(cells.dtype, "names", None) else cells
 
     def listed(self, keys: Iterable[str]) -> str:
-        return ", ".join(f"{key} ({describe_size(self.shapes[key])})" for key in keys) or "nothing"
+        sized = (
+            key if math.prod(shape := self.shapes[key]) == 1 else f"{key} ({describe_size(shape)})"
+            for key in keys
+        )
+        return ", ".join(sized) or "nothing"
 
     def _unclear(self, remedy: str) -> UsageError:
         return UsageError(f"{self._name} holds {self.listed(self.shapes)}. {remedy}")

@@ -6,28 +6,32 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean
 from ..formats.cells import fold
 from ..formats.table import RawColumn, RawTable, positions
+from .match_classes import match_classes
 from .target import first_few
 
 
-def join_all(tables: Sequence[RawTable], ignore: tuple[str, ...]) -> RawTable:
+def join_all(tables: Sequence[RawTable], reading: Reading) -> RawTable:
     """Put the rows of all the tables one below another."""
     joined, *others = tables
     for table in others:
-        joined = _join(joined, table, ignore)
+        joined = _join(joined, table, reading)
     return joined
 
 
 def name_notice(name: str, notice: str) -> str:
-    """Say which file a notice is about. A warning still opens as one."""
+    """Say which file a notice is about, unless it does. A warning still opens as one."""
     bare = notice.removeprefix("Warning: ")
+    if bare.startswith(f"{name}: "):
+        return notice
     return f"{name}: {notice}" if bare == notice else f"Warning: {name}: {bare}"
 
 
-def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTable:
-    """Join two tables. The second needs every column of the first, but for those to `ignore`."""
+def _join(first: RawTable, second: RawTable, reading: Reading) -> RawTable:
+    """Join two tables. The second needs every column of the first, but for those to ignore."""
     notices = first.notices + [
         notice if second.name == first.name else name_notice(second.name, notice)
         for notice in second.notices
@@ -41,7 +45,7 @@ def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTabl
             )
         matches = second.columns
     else:
-        matches = _by_name(first, second, ignore)
+        matches = _by_name(first, second, reading.ignore)
         extra = [column.name for column in {*second.columns} - {*matches}]
         if extra:
             notices.append(f"Only in {second.name}, so left out: {first_few(sorted(extra))}.")
@@ -52,10 +56,17 @@ def _join(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> RawTabl
     marks = [
         next(iter(t.decimal_marks)) if len(t.decimal_marks) == 1 else "." for t in (first, second)
     ]
+    columns, files = [], " and ".join(dict.fromkeys([first.name, second.name]))
+    for a, b in zip(first.columns, matches, strict=True):
+        ours, theirs, said = (
+            match_classes(a, b, files, reading.na) if reading.version > 2 else (a, b, [])
+        )
+        columns.append(_joined(ours, theirs, marks))
+        notices += said
     return replace(
         first,
-        columns=[_joined(a, b, marks) for a, b in zip(first.columns, matches, strict=True)],
-        labels=first.labels and second.labels and _join(first.labels, second.labels, ()),
+        columns=columns,
+        labels=first.labels and second.labels and _join(first.labels, second.labels, reading),
         origins=first.origins + second.origins,
         notices=notices,
         decimal_marks=first.decimal_marks | second.decimal_marks,

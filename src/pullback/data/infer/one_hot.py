@@ -45,9 +45,10 @@ def read_one_hot(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable | No
             f"{table.place(row)} marks {n_marked[row]} classes, where one-hot labels mark one. "
             "If the columns are separate targets, pick one with --target."
         )
+    headings = tuple(names)
     if not table.named or len(set(filter(None, names))) < len(names):
-        names = list(map(str, range(marks.shape[1])))
-    classes = RawColumn("labels", marks.argmax(axis=1), names, "category")
+        names, headings = list(map(str, range(marks.shape[1]))), ("",) * marks.shape[1]
+    classes = RawColumn("labels", marks.argmax(axis=1), names, "category", headings)
     return replace(
         table,
         columns=[*table.columns[: first if table.named else 0], classes],

@@ -143,6 +143,12 @@ def class_notices(y: Array, n_train: int, name: str) -> list[str]:
                 f"{name} has the classes {first_few(list(trained))}, and the test file has none of "
                 f"them, but {first_few(unseen)}. Spell them alike in both."
             )
+        if unseen and _are_one_apart(list(trained), list(tested)):
+            notices.append(
+                f"Warning: the training classes are {first_few(sorted(trained))}, and the test "
+                f"classes {first_few(sorted(tested))}. If one part counts from 0 and the other "
+                "from 1, the scores are wrong: number them alike."
+            )
         if unseen:
             notices.append(f"Only in the test file, so always errors: {first_few(unseen)}.")
     elif rare := [label for label, count in counts.items() if count < RARE_CLASS_ROWS]:
@@ -151,6 +157,12 @@ def class_notices(y: Array, n_train: int, name: str) -> list[str]:
             "its test rows count as errors."
         )
     return notices
+
+
+def _are_one_apart(trained: list[str], tested: list[str]) -> bool:
+    """Tell whether the test classes would all be training classes, were they one more or less."""
+    ours, theirs = (pd.to_numeric(labels, errors="coerce") for labels in (trained, tested))
+    return any(np.isin(theirs + step, ours).all() for step in (-1, 1))
 
 
 def _counts(y: Array) -> Counter[str]:
