@@ -65,6 +65,12 @@ class Selects(Base):
         return self
 
 
+class NeedsWidth(Selects):
+    def fit(self, X, y):
+        assert X.shape[1] > 10
+        return super().fit(X, y)
+
+
 class OnRequest(Selects):
     def __init__(self, above=0):
         super().__init__(above)
@@ -121,6 +127,7 @@ def names(attributes):
         lambda: having(Selects(), weights=np.arange(3.0)),
         lambda: having(OnRequest(), selecting=True),
         lambda: Selects(above=10),
+        lambda: NeedsWidth(),
         lambda: Remembers(),
         lambda: having(Holds(), inner=Ridge(alpha=5, solver="svd")),
     ],

@@ -40,5 +40,5 @@ class Named(Config):
     id: Name  # the file's name, never one of its keys
 
     def trains_like(self, other: Self) -> bool:
-        """Whether the two give the same trials, however they are labelled and described."""
+        """Tell whether the two give the same trials, however they are labelled and described."""
         return self == other

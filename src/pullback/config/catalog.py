@@ -67,7 +67,7 @@ class Registry(Generic[C]):
         return self._load_built_in(self.built_in[name], self._model)
 
     def is_as_built_in(self, name: str) -> bool:
-        """Whether this id is a built-in one, and its config trains as the built-in config does."""
+        """Tell whether this id is built in, and its config trains as the built-in one does."""
         if not (name in self.built_in and self._paths[name]):
             return False
         return self[name].trains_like(self.as_built_in(name))
@@ -220,7 +220,7 @@ class Catalog:
         return self._top.as_built_in("suite").groups | self.suite.groups
 
     def is_shipped(self, method: str) -> bool:
-        """Whether a method is one of Pullback's own, with settings that are as they came.
+        """Tell whether a method is one of Pullback's own, with settings that are as they came.
 
         In a clone, a user's new method lies among the built-in configs, but is in no group.
         """

@@ -159,7 +159,7 @@ class ProfileConfig(Named):
         return all(self.sets_like(other, method) for method in shared)
 
     def sets_like(self, other: Self, method: str) -> bool:
-        """Whether the two give a method the same parameters."""
+        """Tell whether the two give a method the same parameters."""
         ours, theirs = (each.settings_of(method) for each in (self, other))
         return ours.model_dump(exclude={"most_trials"}) == theirs.model_dump(
             exclude={"most_trials"}

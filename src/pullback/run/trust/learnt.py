@@ -29,6 +29,7 @@ from .copying import Attribute, Path, changed_attributes, copy_without, estimato
 from .hashing import ObjectHash
 
 PREDICTED_ROWS = 20
+_PREDICTING = ("predict", "predict_proba", "decision_function", "transform")
 Sample = Callable[[], Rows]  # gives a new copy of one data set's training rows
 
 
@@ -80,6 +81,8 @@ def _examine_attributes(
     for attribute in sorted(unknown - written, key=repr):
         if attribute not in written and len(unknown - written) > 1:
             written |= written_without(unknown & written | {attribute})
+    if samples[1:] and not unknown & written and not _can_fit(estimator, learnt, samples[0]):
+        return _examine_attributes(estimator, unknown, samples[1:], findings)
     for path in paths:
         own, writes = ({each for each in some if each.path == path} for some in (unknown, written))
         if not own & writes:
@@ -95,6 +98,14 @@ def _examine_attributes(
                 learnt |= own & written_without(unknown & written | {attribute}, sample)
     for path in paths - {attribute.path for attribute in written}:
         learnt |= {each for each in unknown if each.path == path and is_named_as_learnt(each)}
+
+
+def _can_fit(estimator: Any, learnt: set[Attribute], sample: Sample) -> bool:
+    """Return whether a fit ends well, without which it shows nothing by writing nothing."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        copy_without(estimator, learnt).fit(*sample())
+        return True
+    return False
 
 
 def _lacks_what_a_fit_leaves(
@@ -124,9 +135,8 @@ def _overwritten(
 ) -> Iterator[Attribute]:
     """Yield the parameters that `fit` changes, from their present value or from their default."""
     part = part_at(estimator, path)
-    if part is None or type(part).__module__.startswith(
-        "sklearn."
-    ):  # whose own tests rule this out
+    # scikit-learn's own tests rule this out for its classes.
+    if part is None or type(part).__module__.startswith("sklearn."):
         return
     arguments, defaults = arguments_of(part), signature_of(type(part)).defaults
     given = {
@@ -179,18 +189,10 @@ def _written(copy: Any, paths: Iterable[Path], sample: Sample) -> set[Attribute]
 def _use(estimator: Any, rows: Rows) -> None:
     """Do with an estimator what its user may have done. A prediction can fill a cache too."""
     some = rows.X[:PREDICTED_ROWS].copy()
-    calls = {"fit": rows, "partial_fit": rows}
-    for name in (
-        "fit",
-        "predict",
-        "predict_proba",
-        "decision_function",
-        "transform",
-        "partial_fit",
-    ):
+    for name in ("fit", *_PREDICTING, "partial_fit"):
         # A call that fails still shows what it wrote until then, and the trials will say why.
         with suppress(Exception), warnings.catch_warnings(action="ignore"):
-            getattr(estimator, name)(*calls.get(name, [some]))
+            getattr(estimator, name)(*([some] if name in _PREDICTING else rows))
 
 
 def _snapshot(part: Any) -> dict[str, tuple[Any, str]]:

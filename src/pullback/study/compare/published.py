@@ -68,7 +68,7 @@ def _is_as_published(cell: CellId, reference: Table, session: Session) -> bool:
 
 
 def is_slow(cell: Cell, catalog: Catalog) -> bool:
-    """Whether a rival is trained only on request. On a user's own data, none is."""
+    """Tell whether a rival is trained only on request. On a user's own data, none is."""
     dataset, method = cell.id
     return catalog.datasets.is_as_built_in(dataset) and cell.task in catalog.methods[method].slow
 
