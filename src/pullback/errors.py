@@ -1,6 +1,6 @@
 """Errors whose message is all that a user needs; the command shows them without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from .passwords import without_passwords
@@ -41,3 +41,9 @@ def did_you_mean(wrong: object, known: Iterable[str], *, most: int = 30) -> str:
         return f"Did you mean '{by_lower[close[0]]}'?"
     names = list(by_lower.values())
     return f"Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"
+
+
+def first_few(names: Collection[str], most: int = 12) -> str:
+    """List the first names, and count the rest."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(list(names)[:most]) + more or "none"

@@ -17,7 +17,7 @@ from pullback.data.dataset import Dataset
 from pullback.data.formats.idx import read_idx
 from pullback.data.formats.libsvm import densify, read_libsvm
 from pullback.data.formats.raw_file import RawFile
-from pullback.data.split import TrialRows, derive_seed, split_rows
+from pullback.data.split import Draw, TrialRows, derive_seed, split_rows
 from pullback.errors import UsageError
 from support import ROOT, beside_mirror
 
@@ -136,7 +136,8 @@ COUNTING = Dataset(np.arange(10.0)[:, None], np.arange(10.0), "regression", (), 
 
 def test_orders_of_rows():
     def rows(order, seed=0):
-        return [r.tolist() for r in split_rows(COUNTING, Split(train=5, test=2, order=order), seed)]
+        split, draw = Split(train=5, test=2, order=order), Draw(seed, "set", 0)
+        return [r.tolist() for r in split_rows(COUNTING, split, draw)]
 
     assert rows("unshuffled") == [[0, 1, 2, 3, 4], [5, 6]]
     assert rows("publisher") == [[0, 1, 2, 3, 4, 5, 6], [7, 8, 9]]
@@ -146,7 +147,7 @@ def test_orders_of_rows():
 
 
 def test_scaling_by_the_training_rows_never_sees_the_test_rows():
-    rows = TrialRows(COUNTING, Split(train=5, test=2, order="unshuffled"), 0)
+    rows = TrialRows(COUNTING, Split(train=5, test=2, order="unshuffled"), Draw(0, "set", 0))
     assert rows.train().X.ravel().tolist() == [-1, -0.5, 0, 0.5, 1]
     assert (rows.test().X.ravel().tolist(), rows.test().y.tolist()) == ([1.5, 2], [1.25, 1.5])
     assert rows.target_span == 4

@@ -5,7 +5,7 @@ import pytest
 
 from own_data import CLEAN, X, Y, csv_of, read
 from pullback.config.dataset import Split
-from pullback.data.split import TrialRows
+from pullback.data.split import Draw, TrialRows
 from pullback.errors import UsageError
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -33,7 +33,7 @@ def test_only_a_missing_target_drops_a_row():
 
 def test_a_gap_gets_the_median_of_the_training_rows_alone():
     data = read("a,b,price\n0,,1\n2,,2\n10,,3\n,,4\n,7,5\n900,8,6\n", keep="b").data
-    rows = TrialRows(data, Split(train=4, test=2, order="unshuffled"), 0)
+    rows = TrialRows(data, Split(train=4, test=2, order="unshuffled"), Draw(0, "set", 0))
     assert pytest.approx(np.array([[-1, 0], [-0.6, 0], [1, 0], [-0.6, 0]])) == rows.train().X
     assert pytest.approx(np.array([[-0.6, 0], [179, 0]])) == rows.test().X
 
@@ -136,7 +136,7 @@ def test_a_test_file_keeps_its_rows_and_is_matched_by_name():
     got = read(CLEAN, test="Price;note;TOWN;size\n1,5;a;Genf;3\n2,5;b;Thun;4\n")
     assert got.config.split == Split(train=6, test=2, order="publisher")
     assert got.rows == ([*([*x, 0] for x in X), [3, 0, 0, 1, 0], [4, 0, 0, 0, 1]], [*Y, 1.5, 2.5])
-    assert TrialRows(got.data, got.config.split, 7).test_targets().shape == (2,)
+    assert TrialRows(got.data, got.config.split, Draw(7, "set", 0)).test_targets().shape == (2,)
     assert "Only in test-my.csv, so left out: note" in got.said
 
 

@@ -11,7 +11,7 @@ from pullback.config.catalog import Catalog
 from pullback.config.dataset import Rescaling, Split
 from pullback.data.dataset import Dataset
 from pullback.data.scale import Range
-from pullback.data.split import TrialRows
+from pullback.data.split import Draw, TrialRows
 
 RAW = np.array([[1.0, 7, 2], [3, 7, 2], [2, 7, 2], [9, 7, 6]])
 RAW_TARGET = np.array([10.0, 30, 20, 50])
@@ -22,7 +22,8 @@ def rows(*, scaled, **rescaling):
     if scaled:
         X, y = Range.of(X).scale_inputs(X), Range.of(y).scale_target(y)
     dataset = Dataset(X, y, "regression", (), scaled, 40.0 if scaled else 1.0, 3)
-    return TrialRows(dataset, Split(train=3, test=1, order="unshuffled"), 0, Rescaling(**rescaling))
+    split = Split(train=3, test=1, order="unshuffled")
+    return TrialRows(dataset, split, Draw(0, "set", 0), Rescaling(**rescaling))
 
 
 def test_other_ranges():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ..errors import first_few
 from ..store.records import CellId, TrialSet, without_revision
 from ..store.table import published_table
 from ..store.versions import OUTDATED, method_of, outdated_cells
@@ -66,8 +67,4 @@ def places(cells: Iterable[CellId]) -> dict[str, str]:
         names.setdefault(method_of(cell), []).append(
             f"{dataset} ({variant})" if variant else dataset
         )
-    return {
-        method: ", ".join(each[:MOST_NAMED])
-        + (f" and {len(each) - MOST_NAMED} more" if len(each) > MOST_NAMED else "")
-        for method, each in names.items()
-    }
+    return {method: first_few(each, MOST_NAMED) for method, each in names.items()}

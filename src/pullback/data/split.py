@@ -33,28 +33,18 @@ class Draw(NamedTuple):
         return derive_seed(*self)
 
 
-def split_rows(dataset: Dataset, split: Split, draw: Draw | int) -> tuple[Array, Array]:
-    """Return the indices of the training rows and of the test rows.
-
-    For a plain split, the seed of the draw may stand in for it.
-    """
+def split_rows(dataset: Dataset, split: Split, draw: Draw) -> tuple[Array, Array]:
+    """Return the indices of the training rows and of the test rows."""
     if split.order == "listed":
-        return dataset.listed[_whole(draw).trial]
+        return dataset.listed[draw.trial]
     if split.folds:
-        return _fold(dataset, split.folds, _whole(draw))
+        return _fold(dataset, split.folds, draw)
     order = np.arange(len(dataset.y))
     if split.order == "publisher":
         return order[: dataset.publisher_train_rows], order[dataset.publisher_train_rows :]
     if split.order == "shuffled":
-        seed = draw.seed if isinstance(draw, Draw) else draw
-        order = np.random.default_rng(seed).permutation(order)
+        order = np.random.default_rng(draw.seed).permutation(order)
     return order[: split.train], order[split.train : split.train + split.test]
-
-
-def _whole(draw: Draw | int) -> Draw:
-    if not isinstance(draw, Draw):
-        raise TypeError("Folds, listed trials and noise need a Draw, not only its seed.")
-    return draw
 
 
 def _fold(dataset: Dataset, n_folds: int, draw: Draw) -> tuple[Array, Array]:
@@ -117,7 +107,7 @@ class TrialRows:
         self,
         dataset: Dataset,
         split: Split,
-        draw: Draw | int,
+        draw: Draw,
         rescaling: Rescaling | None = None,
         *,
         noise: float = 0.0,
@@ -141,7 +131,7 @@ class TrialRows:
                 self._map_targets(target.scale_target)
                 self.target_span *= float(target.span) or 1.0
         if noise:
-            self._y["train"] = with_noise(self._y["train"], noise, _whole(draw), classes=classes)
+            self._y["train"] = with_noise(self._y["train"], noise, draw, classes=classes)
         if classes:
             codes, self.n_classes = number_classes(self._y["train"], len(dataset.classes))
             self._map_targets(codes.take)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..config.base import Task
 from ..config.dataset import DataFile, DatasetConfig, Reading, Shape, Split
-from ..errors import UsageError, did_you_mean
+from ..errors import UsageError, did_you_mean, first_few
 from ..numerics.arrays import Array
 from .assemble import Assembled, finish, read_part
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
@@ -21,7 +21,7 @@ from .formats.table import RawTable, check_size
 from .infer.join import join_all
 from .infer.leaks import giveaways, hash_rows, row_hashes, sift_repeats, tests_on_training_rows
 from .infer.meaning import Meaning, interpret
-from .infer.target import class_notices, far_targets, first_few, guess_task
+from .infer.target import class_notices, far_targets, guess_task
 from .listed import Listed, pool_folds
 
 FEWEST_ROWS = 5

@@ -10,6 +10,7 @@ from ..shell import quote
 from ..store.folder import ReplacedRows
 from ..store.records import Record
 from ..store.table import TRIALS_FILE
+from ..store.versions import method_of
 from .render.numbers import counted
 
 
@@ -72,7 +73,7 @@ def busy_machine(records: Sequence[Record]) -> str:
     """Warn if some method's fits spent much of their time waiting; otherwise return ""."""
     by_method: dict[str, list[Record]] = {}
     for record in records:
-        by_method.setdefault(record.method.partition("@")[0], []).append(record)
+        by_method.setdefault(method_of(record.cell), []).append(record)
     summaries = {method: Summary(by_method[method]) for method in sorted(by_method)}
     slowed = [f"{method} ({s.slowdown:.1f} times)" for method, s in summaries.items() if s.slowdown]
     if not slowed:

@@ -79,6 +79,11 @@ class Cell:
     method_version: str = ""  # the same for a method on every data set
     revision: int = 0  # how often its scores have moved while all the rest stayed the same
 
+    @property
+    def recorded_version(self) -> str | None:
+        """The `method_version` of its records."""
+        return with_revision(self.method_version, self.revision) or None
+
     @cached_property
     def key(self) -> str:
         """A hash of all that its trials depend on. One is reused only under the same key."""
@@ -112,7 +117,7 @@ class Job(NamedTuple):
             seed=cell.seed,
             profile=cell.profile,
             key=cell.key,
-            method_version=with_revision(cell.method_version, cell.revision) or None,
+            method_version=cell.recorded_version,
             **measured,
         )
 

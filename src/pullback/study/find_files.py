@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from ..data.formats.raw_file import RawFile
 from ..data.formats.sniff import why_not_data
-from ..data.infer.target import first_few
-from ..errors import UsageError
+from ..errors import UsageError, first_few
 
 
 class Found(NamedTuple):

@@ -1,8 +1,8 @@
 """One message for all the data sets that could not be had, short even for a whole collection."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
-from ..errors import DataUnavailableError
+from ..errors import DataUnavailableError, first_few
 from ..report.render.numbers import counted
 
 MOST_NAMED = 10
@@ -20,10 +20,6 @@ def describe_missing(unavailable: Mapping[str, DataUnavailableError]) -> str:
             "one set's causes."
         ]
     advice = dict.fromkeys(error.advice for error in unavailable.values() if error.advice)
-    heading = f"Could not get {counted(len(unavailable), 'data set')}: {name_some(unavailable)}."
+    names = first_few(unavailable, MOST_NAMED)
+    heading = f"Could not get {counted(len(unavailable), 'data set')}: {names}."
     return "\n".join([heading, *causes, *advice])
-
-
-def name_some(names: Collection[str]) -> str:
-    first = ", ".join(list(names)[:MOST_NAMED])
-    return f"{first} and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else first

@@ -9,12 +9,11 @@ from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
-from ..errors import PullbackError, UsageError
+from ..errors import PullbackError, UsageError, first_few
 from ..report import messages, searches
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Examination, Job
 from ..run.plan import Planner, Request
-from ..run.trust.keys import with_revision
 from ..run.trust.repeats import ScoreChecks, Stored, by_key
 from ..run.workers.execute import execute, jobs_of, require_buildable
 from ..run.workers.local import LocalPool
@@ -23,7 +22,7 @@ from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Notice, Progress
 from .file_options import FileOptions
 from .forecast import first_trials_first
-from .missing import describe_missing, name_some
+from .missing import MOST_NAMED, describe_missing
 from .monitor import Monitor
 from .options import RunOptions
 from .results import IncompleteError, Results
@@ -231,15 +230,17 @@ class Session:
         return describe_missing(self.planner.unavailable)
 
     def strict_failure(self) -> str:
-        missing = name_some(self.planner.unavailable) if self.options.strict else ""
-        return missing and f"--strict was given, and data is missing: {missing}."
+        missing = self.planner.unavailable
+        if not (self.options.strict and missing):
+            return ""
+        return f"--strict was given, and data is missing: {first_few(missing, MOST_NAMED)}."
 
 
 def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:
     """Return the stored trials that can be reused, and the jobs left to do."""
     # An edit that bears only on other data sets gives the same trials a new version.
     reused = [
-        record.of_version(with_revision(cell.method_version, cell.revision) or None)
+        record.of_version(cell.recorded_version)
         for cell in cells
         for record in stored.get(cell.key, ())
         if record.trial < cell.n_trials

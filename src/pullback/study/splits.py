@@ -10,7 +10,7 @@ import numpy as np
 from ..data.dataset import open_arrays
 from ..data.load import prepare
 from ..data.split import Draw, TrialRows, split_rows
-from ..errors import PullbackError, UsageError, did_you_mean
+from ..errors import PullbackError, UsageError, did_you_mean, first_few
 from ..files import replacing
 from ..numerics.arrays import Array
 from ..report.render.numbers import counted
@@ -90,9 +90,7 @@ def export(names: Sequence[str], kind: str, options: RunOptions, progress: Progr
 
 
 def _named(names: Sequence[str]) -> str:
-    if len(names) <= MOST_NAMED:
-        return ", ".join(names)
-    return f"{', '.join(names[:3])} and {len(names) - 3} more"
+    return first_few(names, MOST_NAMED if len(names) <= MOST_NAMED else 3)
 
 
 def _row_variables(rows: Sequence[tuple[Array, Array]], kind: str, is_even: bool) -> dict[str, Any]:

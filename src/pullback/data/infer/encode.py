@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ...errors import first_few
 from ...numerics.arrays import Array
 from ..formats.table import check_size
-from .target import first_few
 from .variable import Categories, Variable
 
 _BLOCK_CELLS = 2**17

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...config.dataset import Reading
-from ...errors import UsageError, did_you_mean
+from ...errors import UsageError, did_you_mean, first_few
 from ..formats.cells import fold
 from ..formats.table import RawColumn, RawTable, positions
 from .match_classes import match_classes
-from .target import first_few
 
 
 def join_all(tables: Sequence[RawTable], reading: Reading) -> RawTable:

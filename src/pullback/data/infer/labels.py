@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import UsageError, did_you_mean
+from ...errors import UsageError, did_you_mean, first_few
 from ..formats.cells import fold, is_word, read_number
 from ..formats.detect import DELIMITED, find_format, read_table
 from ..formats.raw_file import RawFile
 from ..formats.table import Hints, RawColumn, RawTable, positions
 from .join import name_notice
 from .one_hot import read_one_hot
-from .target import first_few
 
 _QUOTED = re.compile(r"""(["'])([^"']*+)\1""")
 _DELIMITER = re.compile(r"[,;|\t]")

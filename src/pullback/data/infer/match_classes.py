@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...errors import UsageError
+from ...errors import UsageError, first_few
 from ..formats.cells import MISSING, fold
 from ..formats.table import RawColumn
-from .target import first_few
 
 Matched = tuple[RawColumn, RawColumn, list[str]]  # both columns, and the notices
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...config.base import Task
 from ...config.dataset import Reading
-from ...errors import UsageError, did_you_mean
+from ...errors import UsageError, did_you_mean, first_few
 from ...numerics.arrays import Array
 from ..formats.table import RawTable, positions
 from .decimals import Decimals
 from .encode import encode
 from .leaks import giveaways, row_hashes, sift_repeats
-from .target import first_few, guess_task, target_warnings
+from .target import guess_task, target_warnings
 from .unfit import ROW_NUMBERS, why_suspect, why_unfit
 from .units import refuse_row_of_units
 from .variable import Categories, Variable

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...config.base import Task
-from ...errors import UsageError
+from ...errors import UsageError, first_few
 from ...numerics.arrays import Array
 from ..formats.names import names_classes
 from .leaks import one_hot_run
@@ -16,11 +16,6 @@ RARE_CLASS_ROWS = 5
 _NO_NAMES = ("labels", "array", "arr_0", "0", "x")  # what programs call a column that has no name
 _FAR = 2  # times the range of the other targets; a quarter of that for one of the usual codes
 _NINES = [round(10**n - last, 2) for n in range(1, 10) for last in (1, 0.1, 0.01)]
-
-
-def first_few(names: list[str], most: int = 12) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more or "none"
 
 
 def guess_task(

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import UsageError
+from ...errors import UsageError, first_few
 from ..formats.cells import MISSING, MISSING_AMONG_NUMBERS, fold, read_number
 from ..formats.table import RawColumn, RawTable
-from .target import first_few
 
 _ROWS_BELOW = 20
 

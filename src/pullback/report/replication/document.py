@@ -8,6 +8,7 @@ from ...analysis.evidence import Evidence
 from ...analysis.readings import PaperReading, all_readings
 from ...analysis.summary import cpus_of
 from ...store.release import release_name
+from ...store.versions import method_of
 from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
 from ..experiments import experiment_section
@@ -100,7 +101,7 @@ def _add_other_scores(write_up: WriteUp, evidence: Evidence) -> list[Element]:
 def _contents(evidence: Evidence) -> Paragraph:
     """Say which methods the trials are of, and on how many data sets."""
     cells = evidence.trials.cells
-    methods = sorted({method.partition("@")[0] for _, method in cells})
+    methods = sorted(set(map(method_of, cells)))
     if len(methods) > _MOST_NAMED:
         names = counted(len(methods), "method")
     else:
