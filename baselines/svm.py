@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC, SVR
+from sklearn.utils.validation import check_is_fitted
 
 from pullback.estimators.checks import (
     check_choice,
@@ -293,3 +294,10 @@ class SVMClassifier(ClassifierMixin, _SVM):
         """Predict the class that wins most of its pairs."""
         codes = self._predict(X)
         return self.classes_[codes]
+
+    def decision_function(self, X: Any) -> Array:
+        """Return scores as `SVC` does: one for two classes, and otherwise one for each."""
+        check_is_fitted(self)
+        solved = RbfSVC()  # which keeps its solution in the same attributes
+        solved.__dict__.update(vars(self), gamma_=self.best_params_["gamma"])
+        return solved.decision_function(X)

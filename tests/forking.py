@@ -19,7 +19,6 @@ from importlib import import_module
 from pullback import process_tree
 from pullback.cli.app import main
 from pullback.config.catalog import Catalog
-from pullback.data import load
 from pullback.numerics.compiled.jit import load_loops
 from pullback.run.trust.code import CodeReader
 from pullback.run.workers import worker
@@ -75,7 +74,6 @@ def preload():
     for name in PRELOADED:
         import_module(name)
     load_loops(list(sys.modules))
-    load._parser()
     reader, methods = CodeReader(), Catalog().methods
     for name in methods:
         reader.code_of(methods[name].regressor or methods[name].classifier)

@@ -4,8 +4,8 @@ import numpy as np
 
 from pullback.analysis.comparison import TaskComparison
 from pullback.analysis.evidence import Evidence
-from pullback.config.base import METRICS
 from pullback.config.catalog import Catalog
+from pullback.config.metrics import MAIN_METRICS
 from pullback.store.records import Record, TrialSet, by_cell
 
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
@@ -30,7 +30,7 @@ def made_up(
         catalog.methods.add(config.id, config)
     for (dataset, method), values in scores.items():
         task = catalog.datasets[dataset].task
-        fixed = {"status": "ok", "metric": METRICS[task], "seed": 0, "profile": "standard"}
+        fixed = {"status": "ok", "metric": MAIN_METRICS[task], "seed": 0, "profile": "standard"}
         fixed |= {"key": "", "fit_seconds": len(method), "predict_seconds": 1}
         fixed |= {"cpu": (cpus or {}).get(method, "one"), **(fields or {}).get(method, {})}
         records += [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from pullback.config.base import METRICS
+from pullback.config.base import TASKS
 from pullback.config.catalog import Catalog
 from pullback.run.build import build_estimator
 
@@ -12,7 +12,7 @@ from pullback.run.build import build_estimator
 @pytest.mark.parametrize("name", list(Catalog().methods))
 def test_same_seed_same_result_inputs_untouched_and_right_shape(name, problem):
     method, (X, T, new) = Catalog().methods[name], problem
-    for task in filter(method.estimator_for, METRICS):
+    for task in filter(method.estimator_for, TASKS):
         y = T[:60, 0].copy() if task == "regression" else T[:60].argmax(axis=1)
         given = [X[:60].copy(), y.copy(), new.copy()]
         first, second = (

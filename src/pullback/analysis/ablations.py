@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-from ..config.base import METRICS
+from ..config.base import TASKS
 from ..config.method import Params
 from ..store.records import CellId
 from .comparison import TaskComparison
@@ -78,7 +78,7 @@ def ablations(evidence: Evidence, design: AblationDesign) -> list[Ablation]:
     }
     evidence = replace(evidence, trials=replace(evidence.trials, cells=cells))
     variants, studies = [variant.id for variant in design.variants], []
-    for task in METRICS:
+    for task in TASKS:
         datasets = [name for name in design.datasets if evidence.task(name) == task]
         if datasets:
             comparison = TaskComparison(evidence, task, datasets, [design.method], variants)

@@ -7,7 +7,7 @@ from itertools import combinations
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from ..config.base import Metric, Task
+from ..config.base import Task
 from .evidence import Evidence
 from .inference import (
     ALPHA,
@@ -124,7 +124,7 @@ class TaskComparison:
     rivals_named: bool = True  # false where they are every built-in method
 
     @property
-    def metric(self) -> Metric:
+    def metric(self) -> str:
         return self.evidence.metric(self.datasets[0])
 
     @cached_property

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from ..config.base import METRICS, Metric, Task
+from ..config.base import TASKS, Task
 from ..config.catalog import Catalog
+from ..config.metrics import MAIN_METRICS
 from ..config.paper import Block, TableConfig
 from ..store.records import CellId, Record, TrialSet
 from .rules import Verdict, judge
@@ -18,7 +19,7 @@ class PaperCell(NamedTuple):
     table: TableConfig
     dataset: str
     method: str
-    metric: Metric
+    metric: str
     paper: float  # accuracy from 0 to 1, like ours
     ours: Summary
     verdict: Verdict
@@ -34,7 +35,7 @@ class Evidence:
     trials: TrialSet
     sources: dict[CellId, Origin] = field(default_factory=dict)  # 'here' if not given
     absent: dict[CellId, str] = field(default_factory=dict)  # why a cell has no scores
-    metrics: dict[Task, Metric] = field(default_factory=dict)  # where not the main one
+    metrics: dict[Task, str] = field(default_factory=dict)  # where not the main one
     # For a published cell, the trial that was trained again here for the sake of its times.
     retimed: dict[CellId, list[Record]] = field(default_factory=dict)
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by method, as whole sentences
@@ -78,23 +79,23 @@ class Evidence:
         if dataset not in self.catalog.datasets:
             for (name, _), records in self.trials.cells.items():
                 if name == dataset and records:
-                    return next(task for task in METRICS if METRICS[task] == records[0].metric)
+                    return next(task for task in TASKS if MAIN_METRICS[task] == records[0].metric)
         return self.catalog.datasets[dataset].task
 
-    def metric(self, dataset: str) -> Metric:
+    def metric(self, dataset: str) -> str:
         task = self.task(dataset)
-        return self.metrics.get(task, METRICS[task])
+        return self.metrics.get(task, MAIN_METRICS[task])
 
-    def scored_by(self, metrics: dict[Task, Metric]) -> "Evidence":
+    def scored_by(self, metrics: dict[Task, str]) -> "Evidence":
         """Make another metric each task's score, and drop the trials that lack it."""
         cells = dict(self.trials.cells)
         for cell, records in cells.items():
             metric = metrics.get(self.task(cell[0]))
             if metric and records and metric != records[0].metric:
                 cells[cell] = [
-                    record.model_copy(update={"metric": metric, "score": getattr(record, metric)})
+                    record.model_copy(update={"metric": metric, "score": record.value(metric)})
                     for record in records
-                    if getattr(record, metric) is not None or not record.ok
+                    if record.value(metric) is not None or not record.ok
                 ]
         return replace(self, trials=replace(self.trials, cells=cells), metrics=metrics)
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special, stats
 
-from ..config.base import Metric
 from ..config.dataset import Split
 from ..numerics.arrays import Array
 from .rules import STEADY_SHARE, STEADY_TRIALS, is_close, lead
@@ -27,7 +26,7 @@ class Lead(NamedTuple):
 
 
 def paired_leads(
-    scores: Mapping[int, float], others: Mapping[int, float], metric: Metric
+    scores: Mapping[int, float], others: Mapping[int, float], metric: str
 ) -> list[float]:
     """Return how much better `scores` is than `others` in each trial that both have."""
     return [lead(scores[trial], others[trial], metric) for trial in scores if trial in others]
@@ -67,7 +66,7 @@ class Advantage(NamedTuple):
     clear: bool  # that, or its lead is steady and more than close
 
 
-def advantage(leads: Sequence[float], metric: Metric, split: Split) -> Advantage | None:
+def advantage(leads: Sequence[float], metric: str, split: Split) -> Advantage | None:
     """Judge paired leads by both rules. Return None for fewer than two."""
     test = corrected_t_test(leads, split)
     if test is None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ..config.base import METRICS, Metric, Task
+from ..config.base import TASKS, Task
 from ..store.records import CellId
 from .evidence import Evidence
 from .ranks import Ranking, rank_methods
@@ -50,7 +50,7 @@ class NoiseStudy:
         return [*self.new_methods, *self.rivals]
 
     @property
-    def metric(self) -> Metric:
+    def metric(self) -> str:
         return self.evidence.metric(self.datasets[0])
 
     def summary(self, dataset: str, method: str, level: float) -> Summary:
@@ -77,7 +77,7 @@ class NoiseStudy:
 def noise_studies(evidence: Evidence, design: NoiseDesign) -> list[NoiseStudy]:
     """Divide a noise study by task."""
     studies = []
-    for task in METRICS:
+    for task in TASKS:
         cells = [cell for cell in design.cells if evidence.task(cell[0]) == task]
         if cells:
             datasets, methods = map(_distinct, zip(*cells, strict=True))

@@ -4,10 +4,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..config.base import Metric
+from ..config.metrics import METRICS
 from .summary import Summary
 
-CLOSE: dict[Metric, float] = {"rmse": 0.005, "accuracy": 0.015}
+CLOSE: dict[str, float] = {"rmse": 0.005, "accuracy": 0.015}
 RMSE_SHARE = 0.05
 TRIALS_FOR_PLAUSIBLE = 20
 STEADY_SHARE, STEADY_TRIALS = 0.9, 10  # a steady lead: ahead in this share of this many or more
@@ -26,20 +26,16 @@ class Verdict(StrEnum):
         return self in (Verdict.BETTER, Verdict.WORSE)
 
 
-def lower_is_better(metric: Metric) -> bool:
-    return metric in ("rmse", "mae")
-
-
-def lead(score: float, other: float, metric: Metric) -> float:
+def lead(score: float, other: float, metric: str) -> float:
     """Return how much better `score` is than `other`."""
-    return other - score if lower_is_better(metric) else score - other
+    return other - score if METRICS[metric].lower_is_better else score - other
 
 
-def is_close(difference: float, metric: Metric) -> bool:
+def is_close(difference: float, metric: str) -> bool:
     return abs(difference) <= CLOSE[metric] + _ROUNDING
 
 
-def as_good(score: float, other: float, metric: Metric) -> bool:
+def as_good(score: float, other: float, metric: str) -> bool:
     """Tell whether `score` is better than `other`, or close to it."""
     difference = lead(score, other, metric)
     return difference >= 0 or is_close(difference, metric)

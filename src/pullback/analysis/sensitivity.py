@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple, TypeGuard
 
-from ..config.base import METRICS, Metric, Task
+from ..config.base import TASKS, Task
 from ..config.method import Grid
 from ..store.records import CellId
 from .evidence import Evidence
@@ -46,7 +46,7 @@ class Sensitivity:
         return self.variations[0].method
 
     @property
-    def metric(self) -> Metric:
+    def metric(self) -> str:
         return self.evidence.metric(self.datasets[0])
 
     @property
@@ -112,7 +112,7 @@ def sensitivities(evidence: Evidence, design: SensitivityDesign) -> list[Sensiti
     """Divide a study by task and method."""
     _, variations, datasets = design
     studies = []
-    for task in METRICS:
+    for task in TASKS:
         for method in dict.fromkeys(variation.method for variation in variations):
             own = [variation for variation in variations if variation.method == method]
             tried = [

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
-from ..config.base import Metric
 from ..store.records import Record
 
 BUSY = 1.25  # wall time over CPU time
@@ -32,7 +31,7 @@ class Summary:
         return bool(self.finished)
 
     @property
-    def metric(self) -> Metric:
+    def metric(self) -> str:
         return self.finished[0].metric
 
     @property

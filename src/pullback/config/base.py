@@ -6,14 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 Task = Literal["regression", "classification"]
-MainMetric = Literal["rmse", "accuracy"]
-Metric = Literal[MainMetric, "mae", "r2", "balanced_accuracy", "macro_f1"]
-METRICS: dict[Task, MainMetric] = {"regression": "rmse", "classification": "accuracy"}
-# Those that a trial records beside its score, each in the column of its name.
-OTHER_METRICS: dict[Task, tuple[Metric, ...]] = {
-    "regression": ("mae", "r2"),
-    "classification": ("balanced_accuracy", "macro_f1"),
-}
+TASKS: tuple[Task, ...] = ("regression", "classification")
 
 
 def safe_name(name: str) -> str:

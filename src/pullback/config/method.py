@@ -13,7 +13,8 @@ from pydantic import (
     model_validator,
 )
 
-from .base import METRICS, OTHER_METRICS, Config, Count, Metric, Named, Task
+from .base import TASKS, Config, Count, Named, Task
+from .metrics import MAIN_METRICS, METRICS, metric_named
 from .values import read_values
 
 MOST_SETTINGS = 10**6  # that one search may try
@@ -42,6 +43,8 @@ def require_no_seed(parameter: str) -> None:
 
 
 ClassPath = Annotated[str, AfterValidator(class_path)]
+
+MetricName = Annotated[str, AfterValidator(metric_named)]
 
 
 class Settings(Config):
@@ -81,7 +84,7 @@ class MethodConfig(Named, Settings):
     classifier: ClassPath | None = None
     search: Grid = Field(default_factory=dict)  # tried by five folds of the training rows
     search_samples: Count | None = None  # how many of those settings a trial draws
-    search_metric: tuple[Metric, ...] = ()  # at most one for each task
+    search_metric: tuple[MetricName, ...] = ()  # at most one for each task
     description: Description = Field(default_factory=Description)
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
@@ -116,7 +119,7 @@ class MethodConfig(Named, Settings):
     def _search_can_be_run(self) -> Self:
         if (self.search_samples or self.search_metric) and not self.search:
             raise ValueError("search_samples and search_metric need a search")
-        used = {self.search_metric_for(task) for task in METRICS if self.does(task)}
+        used = {self.search_metric_for(task) for task in TASKS if self.does(task)}
         for metric in set(self.search_metric) - used:
             raise ValueError(
                 f"search_metric has no use for {metric}: give one metric for each task that the "
@@ -132,10 +135,10 @@ class MethodConfig(Named, Settings):
             )
         return self
 
-    def search_metric_for(self, task: Task) -> Metric:
+    def search_metric_for(self, task: Task) -> str:
         """Return the metric by which `search` picks."""
-        of_task = (METRICS[task], *OTHER_METRICS[task])
-        return next((metric for metric in self.search_metric if metric in of_task), METRICS[task])
+        of_task = (name for name in self.search_metric if METRICS[name].task == task)
+        return next(of_task, MAIN_METRICS[task])
 
     def does(self, task: Task) -> bool:
         return self.estimator_for(task) is not None

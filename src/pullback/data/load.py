@@ -6,7 +6,7 @@ import logging
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,7 +14,6 @@ from ..config.catalog import Catalog
 from ..config.dataset import DataFile, DatasetConfig
 from ..errors import DataUnavailableError, UsageError
 from ..files import write_text
-from ..fingerprint import fingerprint
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
 from .listed import Listed, check_listed, read_row_numbers
@@ -30,17 +29,9 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-# A change to any of these may change the arrays, so it has them parsed again.
-_PARSER_FILES = (
-    "assemble.py",
-    "listed.py",
-    "scale.py",
-    "survey.py",
-    "formats/*.py",
-    "infer/*.py",
-    "sources/unpack.py",
-    "../files.py",
-)
+# What the cache's arrays are sealed with. Give it another value when a config that a release has
+# accepted would give other arrays: they are then parsed again.
+_PARSER = "f2b44d91581946b091bef2a575c880e528deedb510e9b450f6cca177d293d614"
 # The parsers of earlier releases. A config still gives the arrays that they made, bit for bit, so
 # their caches serve as they are, even without the files. Remove one if that stops being so.
 _RELEASED_PARSERS = (
@@ -129,7 +120,7 @@ def _cached(
             dataset = parse()
             save_arrays(dataset, folder)
             digest = dataset.digest()
-            write_text(folder / "seal.json", json.dumps({"parser": _parser(), "digest": digest}))
+            write_text(folder / "seal.json", json.dumps({"parser": _PARSER, "digest": digest}))
     return Prepared(folder, digest)
 
 
@@ -160,7 +151,7 @@ def _sound_digest(folder: Path, name: str) -> str | None:
         return None
     try:
         seal = json.loads((folder / "seal.json").read_bytes())
-        if seal["parser"] not in (_parser(), *_RELEASED_PARSERS):
+        if seal["parser"] not in (_PARSER, *_RELEASED_PARSERS):
             return None
         if open_arrays(folder).digest() == seal["digest"]:
             return str(seal["digest"])
@@ -210,11 +201,3 @@ def _scaled(dataset: Dataset) -> Dataset:
         return dataset
     target = Range.of(dataset.y)
     return replace(dataset, y=target.scale_target(dataset.y), target_span=float(target.span) or 1.0)
-
-
-@cache
-def _parser() -> str:
-    paths = (path for files in _PARSER_FILES for path in sorted(Path(__file__).parent.glob(files)))
-    return hashlib.sha256(
-        "".join(fingerprint(path.read_bytes()) for path in paths).encode()
-    ).hexdigest()

@@ -9,8 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from ..analysis.evidence import Evidence
 from ..analysis.inference import ALPHA, cliques
 from ..analysis.ranks import Ranking
-from ..analysis.rules import lower_is_better
-from ..config.base import Metric
+from ..config.metrics import METRICS
 from ..store.records import CellId
 from .render.drawing import (
     COLOURS,
@@ -24,7 +23,6 @@ from .render.drawing import (
     panels_for_a_paper,
 )
 from .render.model import COLUMN_INCHES, TEXT_INCHES, LookOf, Picture
-from .render.numbers import IN_PER_CENT, METRIC_NAMES
 
 MOST_PANELS_IN_A_PAPER = 20
 
@@ -149,14 +147,14 @@ def time_axis(axes: Axes, seconds: Sequence[float], *, label_every: int) -> None
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-def _error(score: float, metric: Metric) -> float:
-    if lower_is_better(metric):
+def _error(score: float, metric: str) -> float:
+    if METRICS[metric].lower_is_better:
         return score
-    return (1 - score) * (100 if metric in IN_PER_CENT else 1)
+    return (1 - score) * (100 if METRICS[metric].in_per_cent else 1)
 
 
-def _error_name(metric: Metric) -> str:
-    if lower_is_better(metric):
-        return METRIC_NAMES[metric]
-    whole = "100%" if metric in IN_PER_CENT else "1"
-    return "Error (%)" if metric == "accuracy" else f"{whole} - {METRIC_NAMES[metric]}"
+def _error_name(metric: str) -> str:
+    if METRICS[metric].lower_is_better:
+        return METRICS[metric].label
+    whole = "100%" if METRICS[metric].in_per_cent else "1"
+    return "Error (%)" if metric == "accuracy" else f"{whole} - {METRICS[metric].label}"

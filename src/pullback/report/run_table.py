@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..analysis.evidence import Evidence
 from ..analysis.summary import most_trials
+from ..config.metrics import METRICS
 from ..store.records import CellId
 from .entries import (
     LEGEND,
@@ -16,7 +17,7 @@ from .entries import (
     time_styles,
 )
 from .render.model import Columns, Entry, Table, words
-from .render.numbers import METRIC_NAMES, format_seconds
+from .render.numbers import format_seconds
 
 
 def run_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
@@ -41,7 +42,7 @@ def run_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
     columns = [
         words("Data set"),
         words("Method"),
-        Columns(f"Test {' or '.join(METRIC_NAMES[metric] for metric in metrics)}", score_columns),
+        Columns(f"Test {' or '.join(METRICS[metric].label for metric in metrics)}", score_columns),
         Columns("Time (s)", ("train", "whole", "predict") if searches else ("train", "predict")),
     ]
     footer = (*provenance(evidence, summaries), LEGEND)

@@ -5,9 +5,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ..config.base import METRICS, Metric, Task
+from ..config.base import Task
 from ..config.dataset import Rescaling, Split
 from ..config.method import Grid, Params, grid_size
+from ..config.metrics import MAIN_METRICS
+from ..data.dataset import open_arrays
+from ..data.split import Draw, split_rows
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
 from .trust.code import Code
@@ -21,7 +24,7 @@ class GridSearch(NamedTuple):
 
     grid: Grid
     task: Task
-    metric: Metric
+    metric: str
     samples: int | None = None
 
     @property
@@ -77,6 +80,7 @@ class Cell:
     seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
     built_in: bool = False  # whether the method is Pullback's own, with nothing changed
     method_version: str = ""  # the same for a method on every data set
+    metrics: tuple[str, ...] = ()  # those that were asked for; they bear on no key
     revision: int = 0  # how often its scores have moved while all the rest stayed the same
 
     @property
@@ -91,6 +95,16 @@ class Cell:
         method = self.method, self.seeded_as, self.recipe.identity, self.recipe.code.digest
         run = self.seed, self.profile, self.debug
         return with_revision(checksum(self.id, self.dataset, data, method, run), self.revision)
+
+    def lacking_metrics(self, record: Record) -> list[str]:
+        """Return those of its metrics that a finished trial lacks, and would have if run again."""
+        lacking = [name for name in self.metrics if record.ok and record.value(name) is None]
+        if not lacking:
+            return []
+        dataset = open_arrays(self.arrays)
+        _, test = split_rows(dataset, self.split, Draw(self.seed, self.dataset, record.trial))
+        # R-squared and AUC are not defined where all the test rows have one target.
+        return lacking if len(set(dataset.y[test])) > 1 else []
 
 
 class Repeat(Record):
@@ -113,7 +127,7 @@ class Job(NamedTuple):
             method=cell.id[1],
             trial=self.trial,
             status=status,
-            metric=METRICS[cell.task],
+            metric=MAIN_METRICS[cell.task],
             seed=cell.seed,
             profile=cell.profile,
             key=cell.key,

@@ -18,6 +18,8 @@ _SCORINGS = {
     "neg_root_mean_squared_error": "rmse",
     "neg_mean_absolute_error": "mae",
     "f1_macro": "macro_f1",
+    "roc_auc": "auc",
+    "roc_auc_ovr": "auc",
 }
 # The class whose `fit` all of scikit-learn's searches share. Its module is private.
 _BASE_SEARCH = next(base for base in GridSearchCV.__mro__ if "fit" in vars(base))

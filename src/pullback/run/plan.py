@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..config.base import METRICS, Task
+from ..config.base import TASKS, Task
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..config.method import Params, ProfileConfig
@@ -33,6 +33,7 @@ class Request(NamedTuple):
     change: Change | None = None  # of an experiment
     varied: Params | None = None  # of a sensitivity study
     seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
+    metrics: tuple[str, ...] = ()  # those that its trials must have
 
 
 class Planner:
@@ -105,6 +106,7 @@ class Planner:
             seeded_as=request.seeded_as,
             built_in=is_shipped and recipe.code.is_built_in(),
             method_version=self._version_of(request.method),
+            metrics=request.metrics,
         )
 
     def _n_trials(self, request: Request) -> int:
@@ -139,11 +141,11 @@ class Planner:
 
     def _version(self, name: str) -> str:
         """Return a hash of a method's own code and of all its settings, for any data set."""
-        objects = [self.objects.get((name, task)) for task in METRICS]
+        objects = [self.objects.get((name, task)) for task in TASKS]
         if recipes := [held.recipe({}) for held in objects if held]:
             return checksum([(recipe.identity, recipe.code.own_digest) for recipe in recipes])
         method = self._catalog.methods[name]
-        paths = filter(None, map(method.estimator_for, METRICS))
+        paths = filter(None, map(method.estimator_for, TASKS))
         profile = self._profile.settings_of(name).model_dump(exclude={"most_trials"})
         code = [self.code_of(path).own_digest for path in paths]
         return checksum(code, method.training_settings(), profile)

@@ -12,11 +12,12 @@ import numpy as np
 from sklearn.model_selection import KFold, ParameterGrid, ParameterSampler, StratifiedKFold
 
 from ..config.method import Grid, Params
+from ..config.metrics import METRICS, OTHER_METRICS
 from ..data.split import Rows, number_classes
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from .cell import N_FOLDS, GridSearch
-from .score import score_predictions
+from .score import score_predictions, score_ranking
 from .timing import Stopwatch, timed
 
 MOST_NAMED = 10  # of the settings that failed
@@ -97,24 +98,28 @@ class FoldSearch:
         scores, checksum, metric = [], hashlib.sha256(), self._search.metric
         for fold in self._folds:
             started = perf_counter()
-            predicted, is_cold = self._stopwatch.watch(self._predict, setting, fold)
+            (estimator, predicted), is_cold = self._stopwatch.watch(self._predict, setting, fold)
             if is_cold:
                 cold_seconds = perf_counter() - started
                 self._one_off_seconds += cold_seconds
-                predicted, warm = timed(partial(self._predict, setting, fold))
+                (estimator, predicted), warm = timed(partial(self._predict, setting, fold))
                 self._stopwatch.compare(cold_seconds, warm.wall)
             scored = score_predictions(predicted, fold.y[fold.held_out], fold.n_classes)
-            scores.append(scored.get("score" if metric in ("rmse", "accuracy") else metric))
+            if METRICS[metric].needs_class_scores:
+                held_out = Rows(self._X[fold.held_out], fold.y[fold.held_out])
+                scored = score_ranking(estimator, held_out, fold.n_classes, metric)
+            scores.append(scored.get(metric if metric in OTHER_METRICS else "score"))
             checksum.update(np.ravel(predicted).astype(float).tobytes())
         known = [score for score in scores if score is not None]
         if not known:
             raise MethodError(f"the folds have too few rows for search_metric {metric}")
-        return _Outcome(fmean(known) * (1 if metric in ("rmse", "mae") else -1), checksum.digest())
+        sign = 1 if METRICS[metric].lower_is_better else -1
+        return _Outcome(sign * fmean(known), checksum.digest())
 
-    def _predict(self, setting: Params, fold: _Fold) -> Any:
+    def _predict(self, setting: Params, fold: _Fold) -> tuple[Any, Any]:
         estimator = self._build(setting)
         estimator.fit(self._X[fold.train], fold.y[fold.train])
-        return estimator.predict(self._X[fold.held_out])
+        return estimator, estimator.predict(self._X[fold.held_out])
 
     def _idle_parameters(self) -> tuple[str, ...]:
         grid = self._search.grid

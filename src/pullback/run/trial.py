@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..config.method import Params
+from ..config.metrics import METRICS
 from ..data.dataset import open_arrays
 from ..data.split import Draw, Rows, TrialRows, derive_seed
 from ..numerics.arrays import Array
@@ -19,7 +20,7 @@ from ..store.records import significant
 from .cell import Cell, Job, Step
 from .curve import node_curves, sweep
 from .inner_searches import watching_searches
-from .score import score_predictions
+from .score import score_predictions, score_ranking
 from .search import FoldSearch, Search
 from .timing import Duration, Stopwatch, steady_duration, timed
 
@@ -143,7 +144,11 @@ def _steadied(
 
 
 def _scores(job: Job, run: _Run, rows: TrialRows) -> dict[str, Any]:
-    scores: dict[str, Any] = score_predictions(run.predicted, rows.test_targets(), rows.n_classes)
+    truth = rows.test_targets()
+    scores: dict[str, Any] = score_predictions(run.predicted, truth, rows.n_classes)
+    for metric in job.cell.metrics:
+        if METRICS[metric].needs_class_scores:
+            scores |= score_ranking(run.estimator, rows.test(), rows.n_classes, metric)
     predicted = np.ravel(run.predicted).astype(float)
     if not job.cell.built_in or "@" in job.cell.id[1]:  # where two settings may be compared
         scores["predictions_checksum"] = hashlib.sha256(predicted.tobytes()).hexdigest()[:12]

@@ -8,17 +8,25 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    NonNegativeInt,
+    ValidationError,
+    create_model,
+    model_validator,
+)
 
-from ..config.base import MainMetric
+from ..config.metrics import OTHER_METRICS
 from ..errors import UsageError
 from ..files import csv_text, decode, write_text
 
-FORMAT_VERSION = 3
-# Version 1 lacks the columns from `mae` on, and version 2 those from `method_version` on.
-_READABLE = ("1", "2", "3")
+FORMAT_VERSION = 4
+# Version 1 lacks the columns from `mae` on, version 2 those from `method_version` on, and version 3
+# those after `format_version`.
+_READABLE = ("1", "2", "3", "4")
 _JSON_COLUMNS = ("chosen", "test_curve", "train_curve", "sweep", "passed_over", "no_effect")
 
 Status = Literal["ok", "error", "timeout"]
@@ -28,13 +36,15 @@ _LONGEST_FIELD = 2**31 - 1  # the csv module's own limit is less than a long swe
 
 
 class Record(BaseModel):
+    """One trial. Its fields are the columns of trials.csv."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     dataset: str
     method: str
     trial: NonNegativeInt
     status: Status
-    metric: MainMetric
+    metric: Literal["rmse", "accuracy"]  # what `score` is
     score: float | None = None
     fit_seconds: float | None = None
     predict_seconds: float | None = None
@@ -93,6 +103,15 @@ class Record(BaseModel):
         if version in (None, self.method_version):
             return self
         return self.model_copy(update={"method_version": version, "format_version": FORMAT_VERSION})
+
+    def value(self, metric: str) -> float | None:
+        """Return what it measured of a metric of its task."""
+        return self.score if metric == self.metric else getattr(self, metric)
+
+
+if not TYPE_CHECKING:  # each metric that has no field above gets one, after all the others
+    _fields = dict.fromkeys(OTHER_METRICS, (float | None, None))
+    Record = create_model("Record", __base__=Record, __module__=__name__, **_fields)
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from operator import itemgetter
 from pathlib import Path
 
 from .. import __version__
+from ..config.metrics import OTHER_METRICS
 from .table import TRIALS_FILE, published_folder
 
 # No time, machine or key is among these, so that timing the trials again keeps the checksum.
 _SCORE_COLUMNS = (
-    *("dataset", "method", "trial", "score", "rmse_in_units", "mae", "r2"),
-    *("balanced_accuracy", "macro_f1", "test_curve", "train_curve", "sweep"),
+    *("dataset", "method", "trial", "score", "rmse_in_units", *OTHER_METRICS),
+    *("test_curve", "train_curve", "sweep"),
 )
 
 
@@ -20,7 +21,8 @@ def scores_checksum(path: Path) -> str:
     """Return eight hex digits that depend on the scores in a trials.csv, and on nothing else."""
     with path.open(newline="", encoding="utf-8") as file:
         rows = csv.reader(file)  # several times as fast as making a record of each row
-        scores_of = itemgetter(*map(next(rows).index, _SCORE_COLUMNS))
+        columns = next(rows)
+        scores_of = itemgetter(*(columns.index(c) for c in _SCORE_COLUMNS if c in columns))
         lines = sorted("\t".join(scores_of(row)) for row in rows if row)
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:8]
 

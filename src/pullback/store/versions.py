@@ -14,11 +14,11 @@ from collections.abc import Iterable, Sequence
 from math import isclose
 from typing import Any
 
-from ..config.base import METRICS
+from ..config.metrics import MAIN_METRICS
 from .records import CellId, Record, TrialSet, without_revision
 
 LATEST, OUTDATED = "method_versions", "outdated_keys"
-_TASKS = {metric: task for task, metric in METRICS.items()}
+_TASKS = {metric: task for task, metric in MAIN_METRICS.items()}
 _ROUNDING = 1e-6  # another CPU or library may move a score by this share of it
 
 

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
-from ..config.base import METRICS
+from ..config.base import TASKS
 from ..config.catalog import Catalog
 from ..config.dataset import DatasetConfig
 from ..errors import UsageError, did_you_mean
@@ -23,7 +23,7 @@ def list_configs(kind: str | None) -> list[Table]:
 
         def method(name: str) -> list[str]:
             config = catalog.methods[name]
-            paths = {task: path for task in METRICS if (path := config.estimator_for(task))}
+            paths = {task: path for task in TASKS if (path := config.estimator_for(task))}
             recipes = [
                 Recipe(p, config.params_for("", t), reader.code_of(p)) for t, p in paths.items()
             ]

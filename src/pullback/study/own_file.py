@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from ..config.base import METRICS
+from ..config.base import TASKS
 from ..config.dataset import LATEST_READING_VERSION, Reading
 from ..data.formats.arrays import join_arrays
 from ..data.formats.raw_file import RawFile
@@ -21,7 +21,7 @@ from .file_options import FileOptions
 from .file_sets import FileSet, find_sets
 from .file_summary import OwnFile, described, in_brief, summaries
 
-_CHOICES = {"task": tuple(METRICS), "missing": ("fill", "drop"), "repeats": ("keep", "drop")}
+_CHOICES = {"task": tuple(TASKS), "missing": ("fill", "drop"), "repeats": ("keep", "drop")}
 
 
 def read_own_files(
@@ -133,7 +133,7 @@ def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
     except ValidationError as error:
         problem = error.errors()[0]
         raise UsageError(f"--{problem['loc'][0]}: {problem['msg']}.") from None
-    task = next((task for task in METRICS if task == own.task), None)
+    task = next((task for task in TASKS if task == own.task), None)
     sized = own.test_size != FileOptions.test_size
     if own.folds and sized:
         raise UsageError("--folds settles the split, so --test-size does not apply.")

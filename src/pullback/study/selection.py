@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from ..config.base import METRICS
+from ..config.base import TASKS
 from ..config.catalog import Catalog
 from ..config.paper import Column, ExperimentConfig, TableConfig
 from ..errors import UsageError
@@ -19,7 +19,7 @@ def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
     """
     registry, ids = catalog.datasets, []
     for name in registry.spelt_out(names):
-        if name in ("all", *METRICS) and name not in registry:
+        if name in ("all", *TASKS) and name not in registry:
             ids += [each for each in registry if name in ("all", registry[each].task)]
         else:
             ids.append(registry[name].id)

@@ -243,7 +243,7 @@ def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list
         record.of_version(cell.recorded_version)
         for cell in cells
         for record in stored.get(cell.key, ())
-        if record.trial < cell.n_trials
+        if record.trial < cell.n_trials and not cell.lacking_metrics(record)
     ]
     done = {(record.key, record.trial) for record in reused}
     return reused, [job for job in jobs_of(cells) if (job.cell.key, job.trial) not in done]

@@ -6,10 +6,11 @@ from ...analysis.ablations import Ablation, Variant
 from ...analysis.comparison import HeadToHead
 from ...analysis.inference import ALPHA
 from ...analysis.summary import most_trials
+from ...config.metrics import METRICS
 from ..entries import BLANK, method_name
 from ..ranks import rank_limits
 from ..render.model import Columns, Entry, Heading, Paragraph, Table, with_latex, words
-from ..render.numbers import METRIC_NAMES, counted, format_p, format_score, listed, metric_with_unit
+from ..render.numbers import counted, format_p, format_score, listed, metric_with_unit
 from .citations import cite
 from .parameters import value_in_words
 from .scores import score_legend
@@ -94,7 +95,7 @@ def _table(study: Ablation) -> Table:
     if len(datasets) > 1:
         if comparison.task == "classification":
             means = mean_entries([_mean(study, method) for method in methods], metric)
-            rows.append([Entry(f"Mean {METRIC_NAMES[metric]}"), *means])
+            rows.append([Entry(f"Mean {METRICS[metric].label}"), *means])
         if comparison.ranking:
             rows.append([Entry("Mean rank"), *rank_entries(comparison.ranking, methods)])
             footer += rank_limits(evidence, comparison.ranking)
@@ -138,7 +139,7 @@ def _findings(study: Ablation, table: Table) -> Paragraph:
     means = {name: _mean(study, method) for method, name in names.items()}
     known = [f"{format_score(m, metric)} for {name}" for name, m in means.items() if m is not None]
     if known and (comparison.task == "classification" or len(datasets) == 1):
-        sentences = [f"On {where}, the mean {METRIC_NAMES[metric]} is {listed(known)}."]
+        sentences = [f"On {where}, the mean {METRICS[metric].label} is {listed(known)}."]
     else:
         sentences = [f"We scored the variants on {where}."]
     unchanged = study.unchanged

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ...analysis.comparison import TaskComparison
-from ...config.base import METRICS
+from ...config.metrics import MAIN_METRICS, METRICS
 from ..entries import BUSY_MACHINE, method_names, remarks_on, time_caveats, why_not_run
-from ..render.numbers import METRIC_NAMES, counted
+from ..render.numbers import counted
 from .settings import optimised, settings_of
 
 
@@ -24,7 +24,7 @@ def advice(comparisons: Sequence[TaskComparison]) -> list[str]:
 
 def _other_search_metrics(comparison: TaskComparison) -> Iterator[str]:
     """Name the methods whose search did not optimise the metric that is shown."""
-    evidence, shown = comparison.evidence, METRIC_NAMES[comparison.metric]
+    evidence, shown = comparison.evidence, METRICS[comparison.metric].label
     by_metric: dict[str, list[str]] = {}
     built_in = []
     for method in comparison.methods:
@@ -32,7 +32,9 @@ def _other_search_metrics(comparison: TaskComparison) -> Iterator[str]:
         for name in optimised(trials):
             if name != shown:
                 by_metric.setdefault(name, []).append(method)
-        if comparison.metric != METRICS[comparison.task] and evidence.catalog.is_shipped(method):
+        if comparison.metric != MAIN_METRICS[comparison.task] and evidence.catalog.is_shipped(
+            method
+        ):
             built_in += [method] if settings_of([comparison], method).searched else []
     for name, methods in by_metric.items():
         yield (
@@ -61,7 +63,7 @@ def _missing_scores(comparisons: Sequence[TaskComparison]) -> Iterator[str]:
 
 
 def _why_missing(comparison: TaskComparison, dataset: str, method: str) -> str:
-    evidence, metric = comparison.evidence, METRIC_NAMES[comparison.metric]
+    evidence, metric = comparison.evidence, METRICS[comparison.metric].label
     if (dataset, method) not in evidence.trials.cells:
         return why_not_run(evidence, dataset, method)
     return {

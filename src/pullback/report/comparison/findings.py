@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.comparison import NEW, HeadToHead, TaskComparison
 from ...analysis.rules import STEADY_SHARE
+from ...config.metrics import METRICS
 from ..entries import BLANK, method_name, method_names
 from ..render.model import Paragraph
-from ..render.numbers import METRIC_NAMES, counted, listed
+from ..render.numbers import counted, listed
 from .scores import mean_entry_over_sets, subjects
 from .wins import is_tested
 from .wording import GROUP_NAMES_IN_A_PAPER, cite_tables, counts_against_means, too_few_datasets
@@ -17,7 +18,7 @@ _MOST_STANDINGS = 8  # that a sentence lists
 def findings(comparison: TaskComparison, score_ids: Sequence[str]) -> Paragraph:
     """Sum up the counts and the tests over the data sets, for each new method and group."""
     extent = counted(len(comparison.datasets), f"{comparison.task} data set")
-    metric = METRIC_NAMES[comparison.metric]
+    metric = METRICS[comparison.metric].label
     sentences = [f"We measured the test {metric} on {extent}{cite_tables(score_ids)}."]
     for method in subjects(comparison):
         sentences += _mean_over_sets(comparison, method)
@@ -50,7 +51,7 @@ def _mean_over_sets(comparison: TaskComparison, method: str) -> Iterator[str]:
     if method not in known:
         return
     evidence, own = comparison.evidence, known.pop(method)
-    metric = METRIC_NAMES[comparison.metric]
+    metric = METRICS[comparison.metric].label
     sentence = f"{method_name(evidence, method)} has a mean {metric} of {own}%"
     if known:
         best = max(known, key=lambda rival: float(known[rival]))

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from ...analysis.comparison import TaskComparison
 from ...analysis.noise import NoiseStudy
 from ...analysis.summary import most_trials
+from ...config.metrics import METRICS
 from ..entries import method_name, method_names
 from ..ranks import rank_limits
 from ..render.drawing import add_legend, label_axes, literal, panels, panels_for_a_paper
@@ -23,7 +24,7 @@ from ..render.model import (
     Table,
     words,
 )
-from ..render.numbers import IN_PER_CENT, METRIC_NAMES, format_score, listed, metric_with_unit
+from ..render.numbers import format_score, listed, metric_with_unit
 from .scores import score_legend
 from .section import Section, method_look
 from .studies import (
@@ -96,7 +97,7 @@ def _table(study: NoiseStudy) -> Table:
     if _has_overall_means(study):
         means = {level: [_mean(study, m, level) for m in methods] for level in study.levels}
         by_level = {level: mean_entries(row, metric) for level, row in means.items()}
-        groups.append((f"Mean {METRIC_NAMES[metric]}", by_level))
+        groups.append((f"Mean {METRICS[metric].label}", by_level))
     ranks = {level: rank_entries(ranking, methods) for level, ranking in study.rankings.items()}
     groups += [("Mean rank", ranks)] if ranks else []
 
@@ -146,7 +147,7 @@ def _mean(study: NoiseStudy, method: str, level: float) -> float | None:
 def _picture(
     name: str, study: NoiseStudy, datasets: Sequence[str], comparisons: Sequence[TaskComparison]
 ) -> Picture:
-    evidence, unit = study.evidence, 100 if study.metric in IN_PER_CENT else 1
+    evidence, unit = study.evidence, 100 if METRICS[study.metric].in_per_cent else 1
     levels = 100 * np.array(study.levels)
     titles = list(map(evidence.dataset_label, datasets))
     if len(study.methods) > _MOST_LINES_IN_A_COLUMN and len(titles) in (2, 4):
@@ -197,7 +198,7 @@ def _change_of_score(study: NoiseStudy, method: str) -> list[str]:
     if clean is None or noisy is None or not (_has_overall_means(study) or not study.datasets[1:]):
         return []
     return [
-        f"The mean {METRIC_NAMES[metric]} of {method_name(study.evidence, method)} is "
+        f"The mean {METRICS[metric].label} of {method_name(study.evidence, method)} is "
         f"{format_score(clean, metric)} without noise and {format_score(noisy, metric)} at "
         f"{_per_cent(top)}."
     ]

@@ -8,10 +8,11 @@ from ...analysis.evidence import Evidence, Origin
 from ...analysis.inference import ALPHA
 from ...analysis.rules import lead
 from ...analysis.summary import Summary, most_trials
+from ...config.metrics import METRICS
 from ..entries import BLANK, method_name, method_names, remarks_on, score_caveats
 from ..ranks import rank_limits
 from ..render.model import Columns, Entry, Table, words
-from ..render.numbers import METRIC_NAMES, counted, format_bare_score, metric_with_unit
+from ..render.numbers import counted, format_bare_score, metric_with_unit
 from .settings import description_of, written_description
 from .wins import adjusted_entry, is_corrected, is_tested
 from .wording import (
@@ -100,7 +101,7 @@ def _table(comparison: TaskComparison, rivals: Sequence[str], group: str | None)
     sections = {len(rows): ""}
     if comparison.task == "classification" and len(datasets) > 1:
         means = (mean_entry_over_sets(comparison, method) for method in methods)
-        rows.append([Entry(f"Mean {METRIC_NAMES[comparison.metric]}"), *means])
+        rows.append([Entry(f"Mean {METRICS[comparison.metric].label}"), *means])
     rank_row, rank_notes = _rank_row(comparison, run)
     rows += [rank_row] if rank_row else []
     for method in subjects(comparison):

@@ -14,21 +14,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ...analysis.comparison import TaskComparison
-from ...analysis.rules import lower_is_better
 from ...analysis.sensitivity import Sensitivity, is_number
 from ...analysis.summary import most_trials
+from ...config.metrics import METRICS
 from ..entries import method_name
 from ..render.drawing import FONT_POINTS, label_axes, literal, panels_for_a_paper
 from ..render.model import Columns, Entry, Heading, Paragraph, Picture, Table, words
-from ..render.numbers import (
-    IN_PER_CENT,
-    METRIC_NAMES,
-    counted,
-    format_bare_score,
-    format_score,
-    listed,
-    metric_with_unit,
-)
+from ..render.numbers import counted, format_bare_score, format_score, listed, metric_with_unit
 from ..searches import idle_parameters
 from .parameters import value_in_words, values_alike
 from .scores import score_entry, score_legend
@@ -96,7 +88,7 @@ def _findings(study: Sensitivity, pictures: Sequence[Picture]) -> str:
     can_average = study.task == "classification" or len(study.datasets) == 1
     if can_average and len(set(means)) > 1:
         least, most = (format_score(mean, metric) for mean in (min(means), max(means)))
-        sentences.append(f"The mean {METRIC_NAMES[metric]} ranges from {least} to {most}.")
+        sentences.append(f"The mean {METRICS[metric].label} ranges from {least} to {most}.")
     return " ".join(sentences)
 
 
@@ -163,7 +155,7 @@ def _n_trials(study: Sensitivity) -> dict[str, int]:
 
 def _curves(study: Sensitivity, datasets: Sequence[str], look: dict[str, Any]) -> Figure:
     [parameter] = study.parameters
-    values, unit = study.values_of(parameter), 100 if study.metric in IN_PER_CENT else 1
+    values, unit = study.values_of(parameter), 100 if METRICS[study.metric].in_per_cent else 1
     numeric = all(is_number(value) and math.isfinite(value) for value in values)
     logarithmic = numeric and values[0] > 0 and values[-1] >= _LOG_SPAN * values[0]
     x = np.array(values if numeric else range(len(values)), dtype=float)
@@ -194,7 +186,7 @@ def _heat_maps(study: Sensitivity, datasets: Sequence[str]) -> Figure:
         if not known.size:
             continue
         worst, best = known.min(), known.max()
-        if lower_is_better(study.metric):
+        if METRICS[study.metric].lower_is_better:
             worst, best = best, worst
         merit = (means - worst) / (best - worst) if best != worst else means * 0 + 1
         axes.pcolormesh(merit, vmin=0, vmax=1, cmap="viridis")

@@ -12,10 +12,11 @@ from ...analysis.evidence import Evidence
 from ...analysis.sensitivity import is_number
 from ...config.base import Task
 from ...config.method import Description, MethodConfig, Params, grid_size
+from ...config.metrics import METRICS
 from ...store.records import Record
 from ..entries import BLANK, dataset_names, method_name
 from ..render.model import Entry, Table, words
-from ..render.numbers import METRIC_NAMES, listed
+from ..render.numbers import listed
 from ..searches import idle_parameters
 from ..write import CsvRows
 from .parameters import format_value as format_value
@@ -24,7 +25,7 @@ from .parameters import parameter_name, value_in_words, values_in_words
 _DESCRIBED_PROFILE = "standard"
 _SET_BY_THE_HARNESS = ("random_state", "n_jobs", "verbose")
 _SEARCH_METRICS = {  # by our names, and by scikit-learn's
-    **{str(metric): name for metric, name in METRIC_NAMES.items()},
+    **{name: metric.label for name, metric in METRICS.items()},
     "neg_root_mean_squared_error": "RMSE",
     "neg_mean_squared_error": "mean squared error",
     "neg_mean_absolute_error": "MAE",
@@ -234,7 +235,7 @@ class _MethodRun:
         metrics = optimised(self._trials)
         if self.config.search and not metrics:  # the trials of an earlier release did not record it
             tasks = dict.fromkeys(map(self.evidence.task, self.datasets))
-            metrics = [METRIC_NAMES[self.config.search_metric_for(task)] for task in tasks]
+            metrics = [METRICS[self.config.search_metric_for(task)].label for task in tasks]
         *fewer, most = sorted({r.search_folds for r in self._trials if r.search_folds}) or [0]
         folds = f"{most}-fold cross-validation" if most else "cross-validation"
         if fewer:

@@ -9,7 +9,6 @@ from ...analysis.evidence import Evidence
 from ...analysis.ranks import Ranking
 from ...analysis.rules import lead
 from ...analysis.summary import Summary, most_trials
-from ...config.base import Metric
 from ..entries import BLANK, dataset_names
 from ..render.model import Entry, Table
 from ..render.numbers import counted, format_bare_score
@@ -21,7 +20,7 @@ _MOST_PANELS = 20  # of a figure that fits a page
 _MOST_NAMED = 4
 
 
-def score_entries(cells: Sequence[Summary], metric: Metric) -> list[Entry]:
+def score_entries(cells: Sequence[Summary], metric: str) -> list[Entry]:
     """Show a row of means and standard deviations, with the best mean in bold."""
     entries = [score_entry(cell, most_trials(cells)) for cell in cells]
     return _best_in_bold(entries, [cell.mean for cell in cells if cell], metric)
@@ -32,7 +31,7 @@ def overall_mean(cells: Sequence[Summary]) -> float | None:
     return fmean(cell.mean for cell in cells) if all(cells) else None
 
 
-def mean_entries(means: Sequence[float | None], metric: Metric) -> list[Entry]:
+def mean_entries(means: Sequence[float | None], metric: str) -> list[Entry]:
     """Show a row of `overall_mean`s, with the best in bold."""
     entries = [Entry(BLANK if mean is None else format_bare_score(mean, metric)) for mean in means]
     return _best_in_bold(entries, [mean for mean in means if mean is not None], metric)
@@ -45,7 +44,7 @@ def rank_entries(ranking: Ranking, methods: Sequence[str]) -> list[Entry]:
     return [Entry(text, "bold" if text == best else "plain") for text in texts]
 
 
-def _best_in_bold(entries: list[Entry], means: Sequence[float], metric: Metric) -> list[Entry]:
+def _best_in_bold(entries: list[Entry], means: Sequence[float], metric: str) -> list[Entry]:
     if len(means) < 2:
         return entries
     best = format_bare_score(max(means, key=lambda mean: lead(mean, 0, metric)), metric)

@@ -6,10 +6,11 @@ from ... import __version__
 from ...analysis.comparison import FEWEST_TRIALS, UNTUNED, TaskComparison
 from ...analysis.evidence import Evidence
 from ...analysis.inference import ALPHA
+from ...config.metrics import METRICS
 from ...store.release import published_checksum
 from ..entries import method_name, method_names, remarks_on
 from ..render.model import Paragraph
-from ..render.numbers import METRIC_NAMES, listed
+from ..render.numbers import listed
 from .citations import SOFTWARE, cite
 from .datasets import DatasetsUsed
 from .scores import ORIGINS
@@ -112,7 +113,7 @@ def _origins(
 def _tests(comparisons: Sequence[TaskComparison]) -> Iterator[str]:
     pairs = [pair for comparison in comparisons for pair in comparison.pairs]
     metrics = [
-        METRIC_NAMES[c.metric] + (f" for {c.task}" if comparisons[1:] else "") for c in comparisons
+        METRICS[c.metric].label + (f" for {c.task}" if comparisons[1:] else "") for c in comparisons
     ]
     yield f"We report the test {listed(metrics)}."
     if any(comparison.has_verdicts for comparison in comparisons):

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from ...analysis.evidence import Evidence, PaperCell
 from ...analysis.rules import Verdict, judge
 from ...analysis.summary import Summary, most_trials
+from ...config.metrics import METRICS
 from ...config.paper import Block, ExperimentConfig
 from ...store.records import CellId
 from ..entries import mean_entry, method_name, provenance, score_styles, sd_text
 from ..render.model import Columns, Element, Entry, Table, words
-from ..render.numbers import METRIC_NAMES, format_score
+from ..render.numbers import format_score
 
 
 def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
@@ -39,7 +40,7 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Eleme
             entry = mean_entry(columns[at], cell, ours, most_trials(summaries), style)
             row.append(entry._replace(sd=sd_text(ours)) if cell in blocks[at].cells else Entry(""))
         rows.append(row)
-    metrics = dict.fromkeys(METRIC_NAMES[summary.metric] for summary in summaries if summary)
+    metrics = dict.fromkeys(METRICS[summary.metric].label for summary in summaries if summary)
     footer = (
         *provenance(evidence, summaries),
         f"Each is a test {' or '.join(metrics) or 'score'}, with its standard deviation. Bold: "

@@ -3,38 +3,29 @@
 import math
 from collections.abc import Iterable
 
-from ...config.base import Metric
+from ...config.metrics import METRICS
 
 SHORTEST_SECONDS = 0.0001
-METRIC_NAMES: dict[Metric, str] = {
-    "rmse": "RMSE",
-    "mae": "MAE",
-    "r2": "R-squared",
-    "accuracy": "accuracy",
-    "balanced_accuracy": "balanced accuracy",
-    "macro_f1": "macro-F1",
-}
-IN_PER_CENT = ("accuracy", "balanced_accuracy", "macro_f1")
 
 
-def format_score(score: float, metric: Metric) -> str:
-    if metric in IN_PER_CENT:
+def format_score(score: float, metric: str) -> str:
+    if METRICS[metric].in_per_cent:
         return f"{100 * score:.2f}%"
     return f"{score:.4f}" if abs(score) < 1000 else f"{score:.1e}"
 
 
-def format_bare_score(score: float, metric: Metric) -> str:
+def format_bare_score(score: float, metric: str) -> str:
     """Format a score for a table whose title, from `metric_with_unit`, gives the unit."""
     return format_score(score, metric).removesuffix("%")
 
 
-def metric_with_unit(metric: Metric) -> str:
-    return f"{METRIC_NAMES[metric]} (%)" if metric in IN_PER_CENT else METRIC_NAMES[metric]
+def metric_with_unit(metric: str) -> str:
+    return f"{METRICS[metric].label} (%)" if METRICS[metric].in_per_cent else METRICS[metric].label
 
 
-def format_difference(difference: float, metric: Metric) -> str:
+def format_difference(difference: float, metric: str) -> str:
     """Format a signed difference, which for accuracy is in points."""
-    return f"{100 * difference:+z.2f}" if metric in IN_PER_CENT else f"{difference:+z.4f}"
+    return f"{100 * difference:+z.2f}" if METRICS[metric].in_per_cent else f"{difference:+z.4f}"
 
 
 def format_seconds(seconds: float) -> str:

@@ -7,9 +7,10 @@ from ...analysis.published import Finding, Findings
 from ...analysis.readings import Difference
 from ...analysis.rules import TRIALS_FOR_PLAUSIBLE, Verdict, judge
 from ...analysis.summary import most_trials
+from ...config.metrics import METRICS
 from ..entries import BLANK, mean_entry, mean_text, method_name, provenance
 from ..render.model import Columns, Entry, Table, with_latex, words
-from ..render.numbers import METRIC_NAMES, counted, format_score, listed
+from ..render.numbers import counted, format_score, listed
 
 _MARKS = {Verdict.BETTER: "*", Verdict.WORSE: "!", Verdict.PLAUSIBLE: "~"}
 # LaTeX would set a tilde as an accent, close both quotes, and run the lines of a footer together.
@@ -42,7 +43,7 @@ def beside_paper(
         known = _what_is_known(cell, findings.get((config.id, *cell.id)), evidence, in_full)
         footer.append(f"{_NEW_LINE}{_MARKS[cell.verdict]} {name}: {known}.")
     groups = [Columns(method_name(evidence, method), ("ours", "paper")) for method in methods]
-    metrics = " or ".join(dict.fromkeys(METRIC_NAMES[cell.metric] for cell in cells))
+    metrics = " or ".join(dict.fromkeys(METRICS[cell.metric].label for cell in cells))
     title = f"Table {config.number} beside the paper: test {metrics}"
     return Table(
         f"{config.id}-beside-paper", title, [words("Data set"), *groups], rows, tuple(footer)

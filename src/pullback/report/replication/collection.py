@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...analysis.collection import CollectionTrials
 from ...analysis.summary import cpus_of
-from ...config.base import METRICS
+from ...config.metrics import MAIN_METRICS
 from ..entries import BLANK, CLOSE_MARGIN, method_name, provenance
 from ..render.model import Columns, Element, Entry, Heading, Paragraph, Table, words
 from ..render.numbers import counted, format_difference, format_p, format_score
@@ -36,7 +36,7 @@ def _basis(trials: CollectionTrials) -> Paragraph:
 
 
 def _claims(trials: CollectionTrials) -> Iterator[Table]:
-    metric = METRICS[trials.config.task]
+    metric = MAIN_METRICS[trials.config.task]
     rows = [
         [
             Entry(count.claim.text),

@@ -12,7 +12,8 @@ from ...analysis.collection import CollectionTrials
 from ...analysis.evidence import Evidence
 from ...analysis.ranks import Leaderboard, leaderboard
 from ...analysis.summary import cpus_of
-from ...config.base import METRICS
+from ...config.base import TASKS
+from ...config.metrics import MAIN_METRICS
 from ...store.records import significant
 from ..entries import BLANK, dataset_names, method_name, what_times_hold
 from ..figures import time_axis
@@ -44,7 +45,7 @@ def add_leaderboards(
     The first part is that of `evidence`, with a table for each task. Each collection follows.
     `notes` tell of trials that were left out.
     """
-    boards = [board for board in (leaderboard(evidence, task) for task in METRICS) if board]
+    boards = [board for board in (leaderboard(evidence, task) for task in TASKS) if board]
     parts: list[list[Element]] = [[_table(board, evidence) for board in boards]]
     parts[0] += [_picture("leaderboard", boards, evidence)] if boards else []
     rows: CsvRows = [_HEADER.split()]
@@ -137,7 +138,7 @@ def _rows(
 
 def _mean_accuracies(board: Leaderboard, collection: CollectionTrials | None) -> dict[str, float]:
     """Return each ranked method's mean accuracy, which papers give for a collection alone."""
-    if collection is None or METRICS[board.task] != "accuracy":
+    if collection is None or MAIN_METRICS[board.task] != "accuracy":
         return {}
     return {method: collection.ranked_mean(method) for method in board.ranking.ranks}
 

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ...config.base import METRICS, OTHER_METRICS, Task
+from ...config.base import Task
+from ...config.metrics import OTHER_METRICS
 from ...errors import UsageError
 from ...store.records import Record
 from ..cell import Cell, Job, Repeat
@@ -182,8 +183,7 @@ def differ(first: Record, second: Record, tolerance: float = TOLERANCE) -> bool:
     checksums = first.predictions_checksum, second.predictions_checksum
     if first.metric == "accuracy" and all(checksums):  # labels have no rounding to allow for
         return checksums[0] != checksums[1]
-    task = next(task for task, metric in METRICS.items() if metric == first.metric)
-    pairs = [(getattr(first, name), getattr(second, name)) for name in OTHER_METRICS[task]]
+    pairs = [(getattr(first, name), getattr(second, name)) for name in OTHER_METRICS]
     pairs.append((first.score, second.score))
     return any(
         not isclose(a, b, rel_tol=10 * tolerance, abs_tol=tolerance)

@@ -9,7 +9,7 @@ from ...analysis.comparison import TaskComparison
 from ...analysis.evidence import Evidence, Origin
 from ...analysis.noise import noise_studies
 from ...analysis.sensitivity import sensitivities
-from ...config.base import METRICS, Metric, Task
+from ...config.base import TASKS, Task
 from ...config.catalog import Catalog
 from ...report.render.numbers import listed
 from ...store.records import CellId, Record, TrialSet
@@ -27,7 +27,7 @@ class Lineup:
     methods: list[str]  # the new ones
     rivals: list[str]
     rivals_named: bool  # false where they are every built-in method
-    metrics: dict[Task, Metric]  # where not the main one
+    metrics: dict[Task, list[str]]  # those that were asked for; the first of a task leads
     studies: Designs
     front: FrontMatter
 
@@ -48,7 +48,8 @@ def count(lineup: Lineup, scores: Scores, session: Session) -> Comparison:
     """Test each new method against its rivals, and sum up the studies."""
     catalog, designs = session.catalog, lineup.studies
     _make_labels_distinct(lineup, catalog)
-    evidence = partial(_evidence, scores, lineup.metrics, catalog)
+    leading = {task: names[0] for task, names in lineup.metrics.items()}
+    evidence = partial(_evidence, scores, leading, catalog)
     findings = Findings(_by_task(evidence(lineup.cells), lineup), [], [], [])
     if designs.ablations:
         findings.ablations.extend(ablations(evidence(designs.ablations.cells), designs.ablations))
@@ -62,7 +63,7 @@ def count(lineup: Lineup, scores: Scores, session: Session) -> Comparison:
 
 
 def _evidence(
-    scores: Scores, metrics: dict[Task, Metric], catalog: Catalog, cells: Collection[CellId]
+    scores: Scores, metrics: dict[Task, str], catalog: Catalog, cells: Collection[CellId]
 ) -> Evidence:
     """Gather the trials of these cells, wherever they came from."""
     here = scores.here
@@ -120,7 +121,7 @@ def _make_labels_distinct(lineup: Lineup, catalog: Catalog) -> None:
 
 def _by_task(evidence: Evidence, lineup: Lineup) -> list[TaskComparison]:
     comparisons = []
-    for task in METRICS:
+    for task in TASKS:
         cells = [cell for cell in lineup.cells if evidence.task(cell[0]) == task]
         if cells:
             datasets = list(dict.fromkeys(dataset for dataset, _ in cells))

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...config.base import METRICS, OTHER_METRICS, Metric, Task
+from ...config.base import Task
+from ...config.metrics import MAIN_METRICS, other_metrics
 from ...data.formats.detect import read_table
 from ...data.formats.raw_file import RawFile
 from ...data.formats.table import Hints
@@ -24,9 +25,9 @@ TrialId = tuple[str, str, int]  # the data set, the method and the trial's numbe
 
 
 def import_scores(
-    paths: Sequence[Path], metrics: dict[Task, Metric], session: Session
+    paths: Sequence[Path], metrics: dict[Task, list[str]], session: Session
 ) -> list[Record]:
-    """Read the files of `--scores` as trials. `metrics` has the metric to compare each task by."""
+    """Read the files of `--scores` as trials. `metrics` has those to compare each task by."""
     rows = [row for path in paths for row in _read_rows(path, session)]
     _name_datasets(rows, session)
     places: dict[TrialId, str] = {}
@@ -39,11 +40,12 @@ def import_scores(
             )
         places[key] = place
         task = session.catalog.datasets[dataset].task
-        wanted = metrics.get(task)
-        if wanted in OTHER_METRICS[task] and _plain(wanted) not in cells:
-            raise UsageError(
-                f"{place} has no {wanted}: `score` is the {METRICS[task]}, so add that column."
-            )
+        for wanted in metrics.get(task, ()):
+            if wanted != MAIN_METRICS[task] and _plain(wanted) not in cells:
+                raise UsageError(
+                    f"{place} has no {wanted}: `score` is the {MAIN_METRICS[task]}, so add that "
+                    "column."
+                )
         scores = _scores(place, cells, task)
         if scores["score"] is None:
             gaps.append(place)
@@ -85,7 +87,7 @@ def _record(key: TrialId, scores: dict[str, float | None], task: Task, session: 
             "key": "imported",
             "fit_seconds": 0,
             "predict_seconds": 0,
-            "metric": METRICS[task],
+            "metric": MAIN_METRICS[task],
             **scores,
         }
     )
@@ -163,9 +165,9 @@ def _number(place: str, cells: dict[str, str], name: str) -> float | None:
 
 
 def _scores(place: str, cells: dict[str, str], task: Task) -> dict[str, float | None]:
-    scores = {name: _number(place, cells, name) for name in ("score", *OTHER_METRICS[task])}
+    scores = {name: _number(place, cells, name) for name in ("score", *other_metrics(task))}
     for name, value in scores.items():
-        what = f"{place}: the {METRICS[task] if name == 'score' else name} {value}"
+        what = f"{place}: the {MAIN_METRICS[task] if name == 'score' else name} {value}"
         if value is not None and value > 1 and task == "classification":
             raise UsageError(f"{what} seems to be in per cent. Give it from 0 to 1.")
         if value is not None and value < 0 and name != "r2":

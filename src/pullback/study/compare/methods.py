@@ -6,7 +6,7 @@ from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ...config.base import METRICS, Task
+from ...config.base import TASKS, Task
 from ...config.method import Grid, MethodConfig, Params
 from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
@@ -39,21 +39,21 @@ def register_rivals(
     catalog, rivals = session.catalog, Rivals({}, [])
     new = {*trained, *imported}
     if given is None:  # in the order of the groups
-        grouped = (catalog.group(name, task) for name in catalog.groups for task in METRICS)
+        grouped = (catalog.group(name, task) for name in catalog.groups for task in TASKS)
         for name in chain(*grouped, catalog.methods.built_in):
             if name in catalog.methods.built_in and name not in new:
-                rivals.tasks[name] = set(METRICS)
+                rivals.tasks[name] = set(TASKS)
         return rivals
     for name in _register(given, trained, session):
         if name in catalog.groups and name not in catalog.methods:
-            for task in METRICS:
+            for task in TASKS:
                 for member in catalog.group(name, task):
                     if member not in new:
                         rivals.tasks.setdefault(catalog.methods[member].id, set()).add(task)
         elif name in trained:
             raise UsageError(f"'{name}' is both a method to compare and one of its rivals.")
         elif name in catalog.methods:
-            rivals.tasks[catalog.methods[name].id] = set(METRICS)
+            rivals.tasks[catalog.methods[name].id] = set(TASKS)
             rivals.named.append(name)
         else:
             hint = did_you_mean(name, [*catalog.groups, *catalog.methods])

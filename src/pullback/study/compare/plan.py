@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from ...config.base import METRICS, OTHER_METRICS, Metric, Task
+from ...config.base import Task
+from ...config.metrics import METRICS, metric_named
 from ...data.dataset import open_arrays
-from ...errors import UsageError, did_you_mean
+from ...errors import UsageError
 from ...report.render.numbers import counted
 from ...run.cell import Cell
 from ...run.plan import Request
@@ -82,7 +83,9 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
     return Plan(lineup, cells, to_train, published, imported, absent, options.time_rivals)
 
 
-def _roster(entries: Entries, metrics: dict[Task, Metric], session: Session) -> tuple[Roster, int]:
+def _roster(
+    entries: Entries, metrics: dict[Task, list[str]], session: Session
+) -> tuple[Roster, int]:
     """Return the methods and the data sets of the main comparison, and the number of trials."""
     catalog, named = session.catalog, session.options.datasets
     trained = register_methods(entries.methods, session)
@@ -119,21 +122,22 @@ def _n_classes(session: Session) -> dict[str, int]:
     return {name: len(d.classes) for name, d in datasets.items() if d.task == "classification"}
 
 
-def _metrics(names: Sequence[str]) -> dict[Task, Metric]:
-    """Return the metric that `names` gives each task."""
-    tasks = {metric: task for task in METRICS for metric in (METRICS[task], *OTHER_METRICS[task])}
-    chosen: dict[Task, Metric] = {}
-    for name in names:
-        metric = next((known for known in tasks if known == name.lower().replace("-", "_")), None)
-        if metric is None:
-            raise UsageError(f"There is no metric '{name}'. {did_you_mean(name, tasks)}")
-        if chosen.setdefault(tasks[metric], metric) != metric:
-            raise UsageError(f"--metric takes one metric for {tasks[metric]}, not two.")
-    return chosen
+def _metrics(names: Sequence[str]) -> dict[Task, list[str]]:
+    """Return the metrics that `names` gives each task, in their order."""
+    by_task: dict[Task, list[str]] = {}
+    try:
+        for name in dict.fromkeys(map(metric_named, names)):
+            by_task.setdefault(METRICS[name].task, []).append(name)
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    return by_task
 
 
 def _import(
-    options: CompareOptions, trained: Sequence[str], metrics: dict[Task, Metric], session: Session
+    options: CompareOptions,
+    trained: Sequence[str],
+    metrics: dict[Task, list[str]],
+    session: Session,
 ) -> tuple[dict[CellId, list[Record]], int]:
     """Return the scores of --scores, and the number of trials, which they may settle.
 
@@ -161,12 +165,14 @@ def _import(
 
 
 def _require_used(
-    metrics: dict[Task, Metric], rivals: Sequence[str], datasets: Sequence[str], session: Session
+    metrics: dict[Task, list[str]], rivals: Sequence[str], datasets: Sequence[str], session: Session
 ) -> None:
     """Refuse a metric or a rival that suits none of the data sets."""
     tasks = {session.catalog.datasets[name].task for name in datasets}
     for task in set(metrics) - tasks:
-        raise UsageError(f"{metrics[task]} is a metric of {task}, and no data set here is of that.")
+        raise UsageError(
+            f"{metrics[task][0]} is a metric of {task}, and no data set here is of that."
+        )
     for name in rivals:
         if not any(map(session.catalog.methods[name].does, tasks)):
             raise UsageError(f"The rival '{name}' can't do {tasks.pop()}.")
