@@ -33,7 +33,6 @@ class Request(NamedTuple):
     change: Change | None = None  # of an experiment
     varied: Params | None = None  # of a sensitivity study
     seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
-    metrics: tuple[str, ...] = ()  # those that its trials must have
 
 
 class Planner:
@@ -106,7 +105,6 @@ class Planner:
             seeded_as=request.seeded_as,
             built_in=is_shipped and recipe.code.is_built_in(),
             method_version=self._version_of(request.method),
-            metrics=request.metrics,
         )
 
     def _n_trials(self, request: Request) -> int:

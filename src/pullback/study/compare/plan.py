@@ -1,7 +1,7 @@
 """The first stage of a comparison: who meets whom, on what, and where each score comes from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 
 from ...config.base import Task
@@ -53,7 +53,7 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
 
     plain = [cell for cell in dict.fromkeys(main + designs.plain_cells) if cell not in imported]
     requests = [Request(cell, *cell, n_trials) for cell in plain] + changed
-    cells = {cell.id: cell for cell in session.plan(requests)}
+    cells = _with_metrics(session.plan(requests), metrics, set(main))
     theirs = [cells[cell] for cell in plain if cell[1] in rivals]
     candidates = [] if options.retrain else theirs
     published = find_published(candidates, published_table(), n_trials, session)
@@ -67,7 +67,7 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
     spared = {*absent, *set(published.cells).difference(designs.plain_cells)}
     absent |= too_large([cell for cell in theirs if cell.id not in spared], session)
     designs = designs.without(absent)
-    cells |= {cell.id: cell for cell in session.plan(noise_requests(designs.noise, n_trials))}
+    cells |= _with_metrics(session.plan(noise_requests(designs.noise, n_trials)), metrics, ())
 
     to_train = [cell for cell in cells if cell not in published.cells and cell not in absent]
     experiment = experiment_text(entries, roster, designs, session)
@@ -81,6 +81,17 @@ def plan_comparison(entries: Entries, session: Session) -> Plan:
         front=FrontMatter(entries.title, entries.description, experiment, _n_classes(session)),
     )
     return Plan(lineup, cells, to_train, published, imported, absent, options.time_rivals)
+
+
+def _with_metrics(
+    cells: Sequence[Cell], metrics: dict[Task, list[str]], main: Container[CellId]
+) -> dict[CellId, Cell]:
+    """Ask the main comparison's cells for every metric, and those of a study for the first."""
+    asked = {}
+    for cell in cells:
+        names = metrics.get(cell.task, [])
+        asked[cell.id] = replace(cell, metrics=tuple(names if cell.id in main else names[:1]))
+    return asked
 
 
 def _roster(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...config.catalog import Catalog
+from ...report.render.numbers import listed
 from ...run.cell import Cell
 from ...run.plan import Request
 from ...run.trust.code import distributions_of, installed_version
@@ -46,6 +47,9 @@ def find_published(
         for cell in cells
         if _is_as_published(cell.id, reference, session)
     }
+    for cell in cells:
+        if cell.id in usable and not _has_metrics(cell, usable[cell.id], session):
+            del usable[cell.id]
     suite, spot_checks = catalog.suite, []
     for dataset in dict.fromkeys(dataset for dataset, _ in usable):
         cheap = ((dataset, m) for m in (suite.proposed, *suite.quick_methods, *suite.controls))
@@ -53,6 +57,20 @@ def find_published(
         spot_checks += [Request(first, *first, 1)] if first else []
     pairs = [(cell, reference.cells[cell.id][0]) for cell in session.plan(spot_checks)]
     return Published(usable, pairs, reference.environment.get("versions", {}))
+
+
+def _has_metrics(cell: Cell, trials: Sequence[Record], session: Session) -> bool:
+    """Tell whether trials have the metrics that were asked for. A slow rival needs the first."""
+    lacking = next(filter(None, map(cell.lacking_metrics, trials)), [])
+    if lacking and cell.metrics[0] not in lacking and is_slow(cell, session.catalog):
+        session.note(
+            Notice(
+                f"{cell.method} has no {listed(lacking, 'or')} on {cell.id[0]}: it is slow, and "
+                "its published trials have none; --retrain trains it."
+            )
+        )
+        return True
+    return not lacking
 
 
 def _is_as_published(cell: CellId, reference: Table, session: Session) -> bool:
