@@ -173,7 +173,7 @@ def test_a_wrong_search_is_named_before_any_training(project, grid, message):
     [
         ("search_samples: 5", "need a search"),
         ("search: {alpha: [1, 2]}\nsearch_metric: [mae, r2]", "no use for r2"),
-        ("search: {alpha: [1, 2]}\nsearch_metric: f1", "'f1' is not allowed"),
+        ("search: {alpha: [1, 2]}\nsearch_metric: f1", "There is no metric 'f1'"),
     ],
 )
 def test_a_wrong_option_of_a_search_is_named(searched, lines, message):

@@ -141,15 +141,15 @@ def test_a_slow_rival_with_no_published_trials_is_listed_with_its_option(project
     assert results.wins.p.isna().all()
 
 
-def test_another_metric_and_a_rival_that_lacks_it(project, monkeypatch):
+def test_a_published_rival_that_lacks_a_metric_is_trained_again(project, monkeypatch):
     published = read_table(REFERENCE)
     cell = published.cells["machine-cpu", "elm"]
     cell[:] = [record.model_copy(update={"r2": None}) for record in cell]
     monkeypatch.setattr(comparing, "published_table", lambda: published)
     options = {"datasets": "machine-cpu", "trials": 5, "metric": "R2"}
     results = pullback.compare("ridge", against="elm", **options)
-    assert results.scores["mean"].tolist() == [pytest.approx(results.trials.r2.mean())]
-    assert "published trials have no R-squared" in repr(results)
+    means = results.trials.groupby("method").r2.mean()
+    assert results.scores["mean"].tolist() == pytest.approx([means["ridge"], means["elm"]])
     results = pullback.compare("ridge", against="constant", retrain=True, **options)
     assert results.wins.wins.item() == 1  # higher is better
 
