@@ -64,7 +64,7 @@ class CompareOptions(Options):
         About("Also train with these shares of the training targets corrupted.", "P,Q", 0, 1),
     ] = ()
     metric: Annotated[
-        Names, About("mae or r2; balanced_accuracy or macro_f1; or one of each.", "NAME")
+        Names, About("What to score by, such as mae or accuracy,auc. A task's first leads.", "A,B")
     ] = ()
     scores: Annotated[
         tuple[Path, ...], About("Scores from elsewhere: dataset, method, trial, score.", "PATH")

@@ -8,6 +8,7 @@ from ...config.paper import COMPARISON_TITLE
 from ...errors import UsageError
 from ..file_options import FileOptions
 from ..options import CompareOptions, RunOptions
+from .checksums import Checksums
 from .studies import Studies, take_studies
 
 
@@ -21,6 +22,7 @@ class Entries:
     files: FileOptions
     studies: Studies
     arrays: Mapping[str, Any] = field(default_factory=dict)  # (X, y) by name
+    checksums: Checksums = field(default_factory=dict)  # that its files must have
     title: str = COMPARISON_TITLE
     description: str = ""
     source: str = ""  # the experiment's file, if it came from one

@@ -8,7 +8,7 @@ from glob import glob
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, create_model
+from pydantic import BeforeValidator, Field, create_model
 
 from ...config.base import Named
 from ...config.catalog import Catalog
@@ -19,6 +19,7 @@ from ...errors import UsageError
 from ..file_options import FileOptions
 from ..option_rules import Option, split_names
 from ..options import CompareOptions, RunOptions
+from .checksums import Checksums, commented_checksums
 from .entries import Entries, read_keywords
 
 _OPTIONS = {
@@ -34,6 +35,7 @@ class _Heading(Named):
     kind: Literal["comparison"]
     title: str = COMPARISON_TITLE
     description: str = ""
+    checksums: Checksums = Field(default_factory=dict)
 
 
 def read_experiment(path: Path, options: RunOptions) -> tuple[Entries, RunOptions]:
@@ -54,7 +56,8 @@ def read_experiment(path: Path, options: RunOptions) -> tuple[Entries, RunOption
         given |= _only(options.methods, keywords, path)
     entries, options = read_keywords({"out": options.out} | keywords | given)
     about = {"title": config["title"], "description": config["description"], "source": str(path)}
-    return replace(entries, narrowed="datasets" in given, **about), options
+    checksums = config["checksums"] or commented_checksums(path)
+    return replace(entries, checksums=checksums, narrowed="datasets" in given, **about), options
 
 
 @cache

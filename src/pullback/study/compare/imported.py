@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from ...config.base import Task
+from ...config.catalog import Catalog
 from ...config.metrics import MAIN_METRICS, other_metrics
 from ...data.formats.detect import read_table
 from ...data.formats.raw_file import RawFile
 from ...data.formats.table import Hints
 from ...data.infer.units import refuse_row_of_units
-from ...errors import UsageError, did_you_mean
+from ...errors import UsageError, did_you_mean, first_few
 from ...store.records import Record
 from ..events import Notice
 from ..session import Session
@@ -25,11 +27,14 @@ TrialId = tuple[str, str, int]  # the data set, the method and the trial's numbe
 
 
 def import_scores(
-    paths: Sequence[Path], metrics: dict[Task, list[str]], session: Session
+    paths: Sequence[Path], asked: Sequence[str], metrics: dict[Task, list[str]], session: Session
 ) -> list[Record]:
-    """Read the files of `--scores` as trials. `metrics` has those to compare each task by."""
+    """Read the files of `--scores` as trials.
+
+    `asked` has the data sets that the user named, if any, and `metrics` each task's metrics.
+    """
     rows = [row for path in paths for row in _read_rows(path, session)]
-    _name_datasets(rows, session)
+    rows = _with_dataset_ids(rows, asked, session.catalog)
     places: dict[TrialId, str] = {}
     records, gaps = [], []
     for place, cells in rows:
@@ -52,7 +57,8 @@ def import_scores(
         else:
             records.append(_record(key, scores, task, session))
     if not records:
-        raise UsageError(f"There is no score in {', '.join(map(str, paths))}.")
+        where = f" on {first_few(asked)}" if asked else ""
+        raise UsageError(f"There is no score{where} in {', '.join(map(str, paths))}.")
     if gaps:
         session.note(Notice(f"Left out for want of a score: {len(gaps)} rows, from {gaps[0]}."))
     _warn_of_unscaled_errors(records, session)
@@ -129,24 +135,73 @@ def _plain(name: object) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())
 
 
-def _name_datasets(rows: Sequence[ScoreRow], session: Session) -> None:
-    """Replace labels, other spellings and the names of exported files by the data sets' ids."""
-    registry = session.catalog.datasets
-    ids = {_plain(registry[name].label): name for name in registry}
-    ids |= {_plain(name): name for name in registry}
-    unknown: dict[str, str] = {}
+def _with_dataset_ids(
+    rows: Sequence[ScoreRow], asked: Sequence[str], catalog: Catalog
+) -> list[ScoreRow]:
+    """Give each row its data set's id. Drop the rows of sets that were not asked for.
+
+    If none was, the names are those of the single sets; or, if some are not, of any set.
+    """
+    registry = catalog.datasets
+    places: dict[str, str] = {}
+    names_by_method: dict[str, set[str]] = {}
     for place, cells in rows:
-        given = cells["dataset"]
-        if not given:
-            raise UsageError(f"{place}: the column 'dataset' is empty. {_NAME_THE_DATASET}")
-        name = given if given in registry else ids.get(_plain(re.sub(r"\.(mat|npz)$", "", given)))
-        if name:
-            cells["dataset"] = name
-        elif given not in unknown and len(unknown) < _MOST_NAMED:
-            hint = did_you_mean(given, registry)
-            unknown[given] = f"{place}: there is no data set '{given:.100}'. {hint}"
-    if unknown:
-        raise UsageError("\n".join(unknown.values()))
+        places.setdefault(cells["dataset"], place)
+        names_by_method.setdefault(cells["method"], set()).add(cells["dataset"])
+    meanings = _meanings(places, asked or list(registry), catalog)
+    if not all(meanings.values()):
+        anywhere = _meanings(places, [*registry, *registry.spelt_out(catalog.collections)], catalog)
+        _require_known({name: places[name] for name in places if not anywhere[name]}, catalog)
+        meanings = meanings if asked else anywhere
+    ids = {
+        (method, name): _the_one_meant(name, names, meanings, places[name])
+        for method, names in names_by_method.items()
+        for name in names
+    }
+    named = [(place, cells, ids[cells["method"], cells["dataset"]]) for place, cells in rows]
+    return [(place, cells | {"dataset": dataset}) for place, cells, dataset in named if dataset]
+
+
+def _meanings(
+    names: Iterable[str], datasets: Sequence[str], catalog: Catalog
+) -> dict[str, set[str]]:
+    """Return the data sets of which each name is the id, the label or the exported file."""
+    by_spelling: dict[str, set[str]] = {}
+    for dataset in datasets:
+        for spelling in (dataset, catalog.datasets[dataset].label):
+            by_spelling.setdefault(_stem(spelling), set()).add(dataset)
+    return {name: by_spelling.get(_stem(name), set()) for name in names}
+
+
+def _stem(name: str) -> str:
+    return _plain(re.sub(r"\.(mat|npz)$", "", name))
+
+
+def _the_one_meant(name: str, names: set[str], meanings: dict[str, set[str]], place: str) -> str:
+    """Return the data set that one of a method's names means, or "" for none of those asked for.
+
+    Beside `uci-wine`, the name `wine` can't mean that set too, though it is its label.
+    """
+    taken = {other for other in names - {name} if meanings[other] == {other}}
+    candidates = sorted(meanings[name] - taken)
+    if len(candidates) > 1:
+        raise UsageError(
+            f"{place}: '{name}' could mean {' or '.join(candidates)}. Ask for only one of them "
+            "with --datasets, or give each its id in the file."
+        )
+    return candidates[0] if candidates else ""
+
+
+def _require_known(unknown: dict[str, str], catalog: Catalog) -> None:
+    """Refuse the names that no data set has. `unknown` says where each first stands."""
+    if "" in unknown:
+        raise UsageError(f"{unknown['']}: the column 'dataset' is empty. {_NAME_THE_DATASET}")
+    lines = [
+        f"{place}: there is no data set '{name:.100}'. {did_you_mean(name, catalog.datasets)}"
+        for name, place in islice(unknown.items(), _MOST_NAMED)
+    ]
+    if lines:
+        raise UsageError("\n".join(lines))
 
 
 def _number(place: str, cells: dict[str, str], name: str) -> float | None:

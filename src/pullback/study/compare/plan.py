@@ -17,6 +17,7 @@ from ..events import Notice
 from ..options import CompareOptions
 from ..selection import dataset_ids
 from ..session import Session
+from .checksums import checksums_of, require_same_files
 from .count import Lineup
 from .entries import Entries
 from .memory import too_large
@@ -103,11 +104,13 @@ def _roster(
     datasets = dataset_ids(named, catalog)
     own_data = session.add_own_files(entries.files, entries.arrays)
     datasets += own_data
-    imported, n_trials = _import(entries.options, trained, metrics, session)
+    imported, n_trials = _import(entries.options, trained, datasets, metrics, session)
+    checksums = checksums_of(own_data, entries.options.scores, session)
+    require_same_files(entries.checksums, checksums)
     from_file = list(dict.fromkeys(method for _, method in imported))
     rivals = register_rivals(entries.against, trained, from_file, session)
     limit = datasets if entries.narrowed else None
-    roster = Roster(session, trained, imported, rivals, own_data, limit)
+    roster = Roster(session, trained, imported, rivals, own_data, checksums, limit)
     if not roster.new_methods:
         raise UsageError(
             "Give `methods`: the ids of the methods to compare."
@@ -147,6 +150,7 @@ def _metrics(names: Sequence[str]) -> dict[Task, list[str]]:
 def _import(
     options: CompareOptions,
     trained: Sequence[str],
+    datasets: Sequence[str],
     metrics: dict[Task, list[str]],
     session: Session,
 ) -> tuple[dict[CellId, list[Record]], int]:
@@ -159,7 +163,7 @@ def _import(
         return {}, n_trials
     from .imported import import_scores  # pandas is slow to import
 
-    records = import_scores(options.scores, metrics, session)
+    records = import_scores(options.scores, datasets, metrics, session)
     for method in {record.method for record in records}:
         if method in trained:
             raise UsageError(f"'{method}' is both imported and to be trained: rename one of them.")

@@ -1,6 +1,6 @@
 """compare.yaml: the experiment that makes a comparison again, on any machine."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 
 from ...config.loader import dump_yaml
 from ...passwords import without_passwords
-from ...report.render.model import printable
 from ..events import Notice
 from ..option_rules import Options, split_names
 from ..session import Session
@@ -46,6 +45,7 @@ def experiment_text(entries: Entries, roster: Roster, designs: Designs, session:
         "profile": options.profile,
         **_changed(entries.options),
         **_changed(entries.files),
+        "checksums": roster.checksums or None,
         **_studies(entries.studies, roster, designs),
     }
     try:
@@ -53,16 +53,7 @@ def experiment_text(entries: Entries, roster: Roster, designs: Designs, session:
     except _NotPlainError as error:
         session.note(Notice(f"There is no {FILE_NAME}, as a file can't hold the value {error}."))
         return ""
-    heading = "\n".join([FIRST_LINE, *_data_notes(roster)])
-    return without_passwords(f"{heading}\n{dump_yaml(plain)}")
-
-
-def _data_notes(roster: Roster) -> Iterator[str]:
-    """Yield a comment on each of the user's files, by which a reviewer can tell it is the same."""
-    for name in roster.own_data:
-        config = roster.session.catalog.datasets[name]
-        checksums = ", ".join(file.checksum[:12] for file in config.files)
-        yield printable(f"# {config.label}: {config.shape.rows} rows; SHA-256 from {checksums}")
+    return without_passwords(f"{FIRST_LINE}\n{dump_yaml(plain)}")
 
 
 def is_users_own(path: Path) -> bool:

@@ -10,6 +10,7 @@ from ...store.records import CellId, Record
 from ..events import Notice
 from ..selection import dataset_ids
 from ..session import Session
+from .checksums import Checksums
 from .methods import Rivals
 
 
@@ -20,6 +21,7 @@ class Roster:
     imported: dict[CellId, list[Record]]
     rivals: Rivals
     own_data: list[str]  # the ids of the user's files and arrays
+    checksums: Checksums  # of the user's files
     limit: list[str] | None  # the only data sets that any part may use
     datasets: list[str] = field(default_factory=list)  # of the main comparison
 
