@@ -17,7 +17,8 @@ from typing import Any
 
 _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
+    # Text can start with "BZh" too, so the block size and the first block's mark must follow.
+    **{b"BZh%d1AY&SY" % size: bz2.open for size in range(1, 10)},
     b"\xfd7zXZ\x00": lzma.open,
 }
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
@@ -105,7 +106,8 @@ def is_zip(start: bytes) -> bool:
 
 
 def is_tar(start: bytes) -> bool:
-    return start[257:262] == b"ustar"
+    # Each form of the mark has a NUL, which sets it apart from "mustard" in a text file.
+    return start[257:265].startswith((b"ustar\x00", b"ustar  \x00"))
 
 
 @contextmanager
