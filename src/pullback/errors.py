@@ -14,6 +14,10 @@ class PullbackError(Exception):
     def __init__(self, message: str) -> None:
         super().__init__(without_passwords(message))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # By default, unpickling calls __init__ with the message alone, and subclasses need more.
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
 
 class UsageError(PullbackError, ValueError):
     """An argument, a config or a user's file is wrong."""
@@ -41,6 +45,11 @@ def did_you_mean(wrong: object, known: Iterable[str], *, most: int = 30) -> str:
         return f"Did you mean '{by_lower[close[0]]}'?"
     names = list(by_lower.values())
     return f"Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"
+
+
+def with_full_stop(text: object) -> str:
+    """End a text with a full stop, unless it ends as a sentence does."""
+    return f"{text}{'' if str(text).endswith(('.', '?', '!')) else '.'}"
 
 
 def first_few(names: Collection[str], most: int = 12) -> str:

@@ -83,6 +83,20 @@ def test_a_mistake_names_the_file_the_key_and_the_remedy(project, old, new, mess
         Catalog().datasets["mine"]
 
 
+@pytest.mark.parametrize(
+    ("line", "end"),
+    [
+        ("search_metric: f1", r"macro_f1, [\w, ]+\."),
+        ("search_metric: rsme", r"Did you mean 'rmse'\?"),
+        ("search_samples: 3", r"need a search\."),
+    ],
+)
+def test_a_message_ends_once(project, line, end):
+    project.write("configs/methods/mine.yaml", METHOD + line)
+    with pytest.raises(UsageError, match=f"{end}$"):
+        Catalog().methods["mine"]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_a_config_saved_on_windows_reads_the_same(project, encoding):
     project.write("configs/methods/mine.yaml", METHOD.replace("\n", " \t\r\n").encode(encoding))

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from ..errors import UsageError, did_you_mean
+from ..errors import UsageError, did_you_mean, with_full_stop
 from ..files import ASSUMED_CODE_PAGE, decode
 from ..passwords import without_passwords
 from .base import Named
@@ -94,9 +94,10 @@ def _read_yaml(path: Path) -> dict[Any, Any]:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         tab = "'\\t'" in str(error.problem)
         cause = "YAML takes spaces here, not tabs" if tab else error.problem
-        raise UsageError(f"{path}, line {line}: {cause}.") from None
+        raise UsageError(with_full_stop(f"{path}, line {line}: {cause}")) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise UsageError(f"{path} is not valid YAML: {str(error).splitlines()[0]}.") from None
+        cause = with_full_stop(str(error).splitlines()[0])
+        raise UsageError(f"{path} is not valid YAML: {cause}") from None
     if not isinstance(values, dict):
         raise UsageError(f"{path} must hold lines of the form 'key: value'.")
     pending: list[Any] = [values]
@@ -122,7 +123,7 @@ def _describe(problem: Any, model: type[BaseModel]) -> str:
             f"{key}: '{problem['input']}' is not allowed. {did_you_mean(problem['input'], choices)}"
         )
     if problem["type"] == "value_error":
-        return f"{key}{': ' if key else ''}{problem['ctx']['error']}."
+        return with_full_stop(f"{key}{': ' if key else ''}{problem['ctx']['error']}")
     message = problem["msg"].replace("valid tuple", "list").removeprefix("Input ")
     return f"{key}: {message}; found {without_passwords(repr(problem['input'])):.80}."
 
