@@ -30,6 +30,7 @@ class DataFile(Config):
     urls: tuple[Address, ...] = ()
     folder: tuple[Name, ...] = ()  # where it lies in a mirror, from the top down
     path: str | None = None
+    member: str | None = None  # its name in the archive at `path`, if that holds several files
     part: Literal["train", "test"] = "train"
     holds: Literal["rows", "labels", "splits"] = "rows"
     fold: Annotated[int, Field(ge=0, strict=True)] | None = None  # where each has its own files
