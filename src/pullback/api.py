@@ -111,7 +111,8 @@ def compare(
     trials : int, optional
         The number of trials on each set. The default is the profile's, which is 50.
     metric : str or list, optional
-        "mae" or "r2" in place of RMSE; "balanced_accuracy" or "macro_f1" in place of accuracy.
+        What to score by: "rmse", "mae" or "r2"; "accuracy", "balanced_accuracy", "macro_f1",
+        "g_mean" or "auc". Of several for a task the first leads, and each other adds a table.
     vary : dict, optional
         The values of one or two parameters, for a sensitivity study.
     noise : list or dict, optional
@@ -160,7 +161,7 @@ def compare(
     Returns
     -------
     Comparison
-        `Results` that also have the tables `wins` and `pairs`, and those of the studies.
+        `Results` that also have the tables `wins`, `pairs` and `metrics`, and those of the studies.
 
     Raises
     ------

@@ -1,16 +1,20 @@
 """What became of some trials, in words."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from ..analysis.drift import Pair
 from ..analysis.evidence import Evidence
 from ..analysis.summary import Summary
 from ..config.method import Tolerance
+from ..config.metrics import MAIN_METRICS, METRICS
+from ..data.dataset import open_arrays
+from ..data.split import Draw, split_rows
+from ..run.cell import Cell
 from ..shell import quote
 from ..store.folder import ReplacedRows
 from ..store.records import Record
 from ..store.table import TRIALS_FILE
-from ..store.versions import method_of
 from .render.numbers import counted
 
 
@@ -73,7 +77,7 @@ def busy_machine(records: Sequence[Record]) -> str:
     """Warn if some method's fits spent much of their time waiting; otherwise return ""."""
     by_method: dict[str, list[Record]] = {}
     for record in records:
-        by_method.setdefault(method_of(record.cell), []).append(record)
+        by_method.setdefault(record.base_method, []).append(record)
     summaries = {method: Summary(by_method[method]) for method in sorted(by_method)}
     slowed = [f"{method} ({s.slowdown:.1f} times)" for method, s in summaries.items() if s.slowdown]
     if not slowed:
@@ -83,3 +87,26 @@ def busy_machine(records: Sequence[Record]) -> str:
         f"{', '.join(slowed)}, so those times are too long. The scores are not affected. For "
         "times to quote, run again with --fresh on an idle machine, or with fewer --jobs."
     )
+
+
+def small_folds(cells: Sequence[Cell]) -> Iterator[str]:
+    """Warn of each metric whose mean over a data set's folds misleads, as they are too small."""
+    asked: dict[tuple[str, str], Cell] = {}
+    for cell in (cell for cell in cells if cell.split.folds):
+        for name in cell.metrics or [MAIN_METRICS[cell.task]]:
+            asked.setdefault((cell.id[0], name), cell)
+    for (dataset, name), cell in asked.items():
+        metric, data = METRICS[name], open_arrays(cell.arrays)
+        draws = (Draw(cell.seed, cell.dataset, trial) for trial in range(cell.split.folds or 0))
+        folds = [data.y[split_rows(data, cell.split, draw)[1]] for draw in draws]
+        if metric.by_class and min(len(set(fold)) for fold in folds) < len(set(data.y)):
+            fault, most = "lacks a class", min(Counter(data.y).values())
+        elif min(map(len, folds)) < metric.least_rows:
+            fault, most = f"has under {metric.least_rows} rows", len(data.y) // metric.least_rows
+        else:
+            continue
+        advice = f"Use at most {most} folds." if most > 1 else "No number of folds avoids that."
+        yield (
+            f"Warning: a fold of {dataset} {fault}, so the mean of {metric.label} over the folds "
+            f"misleads. {advice}"
+        )

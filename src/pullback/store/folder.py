@@ -8,6 +8,7 @@ A run parses only the rows and the records of its own cells, so its cost does no
 the folder. A row goes into `records/` before anything can take its place.
 """
 
+import json
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -147,8 +148,8 @@ class ResultsFolder:
         """
         keys = None if keys is None else {*keys, *(record.key for record in records)}
         held = list(journal.read(self._records, keys))
-        known = {record.model_dump_json() for record in held}
-        lacking = [record for record in records if record.model_dump_json() not in known]
+        known = {_as_json(record) for record in held}
+        lacking = [record for record in records if _as_json(record) not in known]
         journal.append(self._records, lacking, durably=True)
         return held + lacking
 
@@ -180,12 +181,16 @@ def _overlay(
     """Put new trials over old ones. A cell keeps its further trials if its key is the same."""
     cells = dict(old)
     for cell, records in new.items():
-        key, version = records[0].key, records[0].method_version
-        earlier = [r.of_version(version) for r in old.get(cell, ()) if r.key == key]
+        key, versions = records[0].key, (records[0].method_version, records[0].data_version)
+        earlier = [r.of_version(*versions) for r in old.get(cell, ()) if r.key == key]
         trials = {record.trial: record for record in earlier + records}
         cells[cell] = [trials[number] for number in sorted(trials)]
     return cells
 
 
+def _as_json(record: Record) -> str:
+    return json.dumps(vars(record))
+
+
 def _same(old: Record, new: Record | None) -> bool:
-    return new is not None and old.of_version(new.method_version) == new
+    return new is not None and old.of_version(new.method_version, new.data_version) == new

@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     NonNegativeInt,
     ValidationError,
@@ -35,6 +36,16 @@ CellId = tuple[str, str]  # a data set and a method
 _LONGEST_FIELD = 2**31 - 1  # the csv module's own limit is less than a long sweep takes
 
 
+def _escaped(text: Any) -> Any:
+    """Spell out, as Python does, what a text file can't hold: control codes and lone surrogates."""
+    if not isinstance(text, str):
+        return text
+    return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]", lambda found: ascii(found[0])[1:-1], text)
+
+
+Text = Annotated[str, BeforeValidator(_escaped)]  # which a user's method gave
+
+
 class Record(BaseModel):
     """One trial. Its fields are the columns of trials.csv."""
 
@@ -56,7 +67,7 @@ class Record(BaseModel):
     chosen: dict[str, Any] | None = None
     test_curve: tuple[float, ...] | None = None  # the score with 1, 2, ... nodes
     train_curve: tuple[float, ...] | None = None  # the training error likewise
-    cause: str = ""
+    cause: Text = ""
     cpu: str = ""
     seed: int
     profile: str
@@ -67,8 +78,8 @@ class Record(BaseModel):
     macro_f1: float | None = None
     cores_used: float | None = None  # the fit's CPU time over its wall time, unless about 1
     kernels: str | None = None
-    solver: str | None = None
-    frames: str | None = None  # of a failure: the calls in the method's own code
+    solver: Text | None = None
+    frames: Text | None = None  # of a failure: the calls in the method's own code
     sweep: dict[str, list[Any]] | None = None  # a grid's settings and their scores, by column
     method_version: str | None = None  # of its code and config; the same on every data set
     predictions_checksum: str | None = None
@@ -78,6 +89,7 @@ class Record(BaseModel):
     # The searched parameters that changed no prediction; None where that was not looked into.
     no_effect: tuple[str, ...] | None = None
     format_version: int = FORMAT_VERSION
+    data_version: str | None = None  # of the data set's values and split
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -98,11 +110,29 @@ class Record(BaseModel):
     def cell(self) -> CellId:
         return self.dataset, self.method
 
-    def of_version(self, version: str | None) -> Self:
-        """Return it as a trial of another version of its method, which gives it the same key."""
-        if version in (None, self.method_version):
+    @property
+    def base_method(self) -> str:
+        """Its method, without what a study changed: `mine` for `mine@C=1`.
+
+        A label such as `kNN@5` has an @ of its own. Its version then starts with as many.
+        """
+        in_label = (self.method_version or "").count("@")
+        return "@".join(self.method.split("@")[: 1 + in_label])
+
+    @property
+    def change(self) -> str:
+        """What a study changed of its method, such as `C=1`; or "" for nothing."""
+        return self.method.removeprefix(self.base_method).removeprefix("@")
+
+    def of_version(self, method: str | None, data: str | None = None) -> Self:
+        """Return it as a trial of these versions, which give it the same key. None changes none."""
+        versions = {
+            "method_version": method or self.method_version,
+            "data_version": data or self.data_version,
+        }
+        if all(getattr(self, name) == version for name, version in versions.items()):
             return self
-        return self.model_copy(update={"method_version": version, "format_version": FORMAT_VERSION})
+        return self.model_copy(update=versions | {"format_version": FORMAT_VERSION})
 
     def value(self, metric: str) -> float | None:
         """Return what it measured of a metric of its task."""
@@ -191,6 +221,8 @@ def read_trials(path: Path) -> list[Record]:
 
 def scan_rows(content: bytes, path: Path) -> tuple[list[str], Iterator[tuple[int, str, list[str]]]]:
     """Return the names of the columns, and each row's line number, text and fields."""
+    if content.startswith(b"dataset,"):  # format 3 let an exception's message bring in a NUL
+        content = content.rstrip(b"\0").replace(b"\0", rb"\x00")
     lines = [f"{line}\n" for line in decode(content, path)[0].split("\n")]
     csv.field_size_limit(_LONGEST_FIELD)
     reader = csv.reader(lines)

@@ -1,5 +1,6 @@
 """What the jobs return."""
 
+import pickle
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -114,6 +115,15 @@ class IncompleteError(PullbackError):
     def __init__(self, message: str, results: Results) -> None:
         super().__init__(message)
         self.results = results
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle  # as the results hold the function that makes their write-up
+
+        return _unpickled_error, (str(self), cloudpickle.dumps(self.results))
+
+
+def _unpickled_error(message: str, results: bytes) -> IncompleteError:
+    return IncompleteError(message, pickle.loads(results))
 
 
 def frame(rows: Sequence[Sequence[Any]]) -> "DataFrame":
