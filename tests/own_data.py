@@ -73,6 +73,13 @@ def read(content, name="my.csv", target="price", test=None, **options):
     return opened(*read_own_files(options))
 
 
+def read_all(file, **options):
+    """Return the config of each data set by its label, and all that was said."""
+    said = []
+    files = read_own_files(FileOptions(file=file, **options), tell=said.append)
+    return {own.config.label: own.config for own in files}, "\n".join(said)
+
+
 def csv_of(**columns):
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)

@@ -6,26 +6,13 @@ import numpy as np
 import pytest
 
 import pullback
-from own_data import arrays_of, csv_of, read_again
+from own_data import csv_of, read_all
 from pullback.errors import UsageError
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_own_files
-
-HEAD = (
-    "@relation r\n@attribute a real\n@attribute Class {no, yes}\n@inputs a\n@outputs Class\n@data\n"
-)
-ROWS = [f"{row * row % 23 + row / 100}, {'yes' if row % 4 == 0 else 'no'}\n" for row in range(20)]
 
 
 def table(seed, n_rows=20):
     size = np.random.default_rng(seed).normal(size=n_rows).round(3)
     return csv_of(size=size, price=np.arange(n_rows) % 4 // 3)
-
-
-def read_all(file, **options):
-    said = []
-    files = read_own_files(FileOptions(file=file, **options), tell=said.append)
-    return {own.config.label: own.config for own in files}, "\n".join(said)
 
 
 @pytest.fixture
@@ -36,16 +23,6 @@ def folder(project):
     project.write("data [1]/notes.txt", "These are 3 sets.\nAsk before you use them.\n")
     project.write("data [1]/.DS_Store", b"\0\0")
     return "data [1]"
-
-
-@pytest.fixture
-def keel(project):
-    for fold in range(4):
-        test = ROWS[5 * fold : 5 * fold + 5]
-        train = [row for row in ROWS[::-1] if row not in test]
-        project.write(f"keel/my-1-4-{fold + 1}tra.dat", HEAD + "".join(train))
-        project.write(f"keel/my-1-4-{fold + 1}tst.dat", HEAD + "".join(test))
-    project.write("keel/my-1.dat", HEAD + "".join(ROWS))
 
 
 @pytest.mark.parametrize("pattern", ["", "/*", "/**/*"])
@@ -109,28 +86,10 @@ def test_two_patterns_are_matched_by_name(project):
     assert {name: sets[name].split.test for name in sets} == {"a_train.csv": 6, "a_th_train.csv": 7}
 
 
-@pytest.mark.usefixtures("keel")
-@pytest.mark.parametrize(("file", "test_file"), [("keel", ()), ("keel/*tra.dat", "keel/*tst.dat")])
-def test_keels_pairs_are_the_folds_of_one_data_set(tmp_path, file, test_file):
-    (config,) = read_all(file, test_file=test_file)[0].values()
-    assert (config.label, config.shape.rows, config.split.most_trials) == ("my-1", 20, 4)
-    data = arrays_of(config)
-    for fold, parts in enumerate(data.listed, start=1):
-        for rows, part in zip(parts, ("tra", "tst"), strict=True):
-            lines = Path(f"keel/my-1-4-{fold}{part}.dat").read_text().splitlines()[6:]
-            assert [f"{data.X[row, 0]}, {data.classes[data.y[row]]}" for row in rows] == lines
-    digest = data.digest()
-    assert read_again(config, tmp_path).digest() == digest
-
-
-@pytest.mark.usefixtures("keel")
-def test_folds_must_be_whole_and_stay_as_they_are():
-    assert read_all("keel/*-1t*")[0]["my-1-4-1tra.dat"].split.order == "publisher"
-    assert "--folds does not apply" in read_all("keel", folds=10)[1]
-    with pytest.raises(UsageError, match="fold 1 is not whole"):
-        read_all("keel/*tra.dat")
-    with pytest.raises(UsageError, match="fold 4 is not whole"):
-        read_all("keel/*[123]t*")
+def test_a_collections_own_splits_point_to_the_collection(project):
+    project.write("d/a_R.dat", table(0))
+    project.write("d/conxuntos_kfold.dat", "0 1 2\n3\n")
+    assert "pass --datasets uci" in read_all("d", target="price")[1]
 
 
 @pytest.mark.parametrize(

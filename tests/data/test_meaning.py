@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from own_data import CLEAN, X, Y, csv_of, read
+from own_data import CLEAN, X, Y, csv_of, read, read_again
 from pullback.config.dataset import Split
 from pullback.data.split import Draw, TrialRows
 from pullback.errors import UsageError
@@ -115,7 +115,7 @@ def test_a_clean_file_gets_no_warning(price):
 def test_repeated_rows_are_counted_and_can_be_dropped():
     text = CLEAN + "80,BERN,7.50\n77.0,Genf,6.125\n"
     assert "Warning: 2 repeated rows" in read(text).said
-    assert "Warning" not in read(text, repeats="keep").said
+    assert "repeated" not in read(text, repeats="keep").said
     assert read(text, repeats="drop").rows == (X, Y)
     assert "repeated" not in read(csv_of(name="abcdef", size=[1] * 6, price=[2.5] * 6)).said
 
@@ -186,3 +186,17 @@ CLASSES = "x,price\n" + "1,a\n2,b\n" * 5
 def test_files_that_cannot_be_used_get_a_clear_answer(text, options, message):
     with pytest.raises(UsageError, match=message):
         read(text, **options)
+
+
+def test_merged_spellings_are_named_and_can_be_kept_apart(tmp_path):
+    genes, kinds = ["AA", "Aa", "aa"] * 20, ["Bb", "bb", "bb.", "C"] * 15
+    text = csv_of(gene=genes, size=SIZE, price=kinds)
+    merged = read(text)
+    assert (merged.data.X.shape[1], merged.data.classes) == (2, ("Bb", "C"))
+    assert "'AA' = 'Aa' = 'aa'. --exact 'gene' keeps them apart" in merged.said
+    assert "'Bb' = 'bb'. --exact 'price' keeps them apart" in merged.said
+    apart = read(text, exact="gene,price")
+    assert apart.data.X[:, :3].tolist() == np.eye(3).tolist() * 20
+    assert [apart.data.classes[at] for at in apart.data.y] == kinds
+    assert "--exact" not in apart.said
+    assert read_again(apart.config, tmp_path).digest() == apart.data.digest()

@@ -58,7 +58,7 @@ def test_variables_may_have_any_names(tmp_path, save, variables, options):
         ({"data": MATRIX, "names": list("abcde")}, {}, "variable to predict with --target"),
         ({"a": X, "b": X, "c": CODES}, {"target": "c"}, "matrix of inputs for c with --sheet"),
         ({"a": X, "c": CODES[:5]}, {"target": "c"}, "a has 6 rows, but c is 5 values"),
-        ({"a": X, "c": CODES}, {"target": "a"}, "no column 'a'"),
+        ({"a": X, "c": CODES}, {"target": "a"}, "a must be one column, not 6 by 4"),
         ({"a": X, "c": np.eye(2)[CODES]}, {"sheet": "a"}, r"as long as a: c \(6 by 2\).*--target"),
     ],
 )

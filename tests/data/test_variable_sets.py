@@ -234,3 +234,21 @@ def test_no_file_is_tested_on_its_training_rows(train, test):
 def test_rows_of_few_values_may_recur_by_chance():
     got = read("a,price\n" + "1,x\n2,y\n" * 9, test="a,price\n" + "1,x\n2,y\n" * 3)
     assert "6 of the test file's are in the training file too" in got.said
+
+
+@pytest.mark.parametrize(("save", "shape"), [(mat, (-1, 1)), (mat, (1, -1)), (npz, -1)])
+def test_a_vector_may_be_the_one_input(save, shape, tmp_path):
+    x, t = X[:, 0].reshape(shape), X[:, 1].reshape(shape)
+    rows = (X[:, :1].tolist(), X[:, 1].tolist())
+    got = read(save(P=x, T=t), "my.dat", "T")
+    assert got.rows == rows
+    assert read_again(got.config, tmp_path).digest() == got.data.digest()
+    with pytest.raises(UsageError, match="inputs for T with --sheet"):
+        read(save(noise=-x, P=x, T=t), "my.dat", "T")
+    assert read(save(noise=-x, P=x, T=t), "my.dat", "T", sheet="P").rows == rows
+
+
+def test_one_input_may_have_test_rows_or_one_hot_classes():
+    got = read(mat(**parts("P_train T_train P_test T_test", X[:, :1], X[:, 1:2])), "my.mat", "T")
+    assert (got.rows, got.config.split.test) == ((X[:, :1].tolist(), X[:, 1].tolist()), 6)
+    assert read(mat(P=X[:, :1], T=np.eye(3)[Y]), "my.mat", "T").rows == (X[:, :1].tolist(), ROWS[1])

@@ -64,6 +64,7 @@ class Reading(Config):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     categorical: tuple[str, ...] = ()
+    exact: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
     na: tuple[str, ...] = ()
@@ -86,11 +87,12 @@ class Reading(Config):
 
 
 _SPREADSHEET_KEYS = {"target", "delimiter", "encoding", "decimal", "categorical", "ignore"}
+_TABLE_KEYS = {"exact", "header", "keep", "missing", "na", "repeats", "sheet", "version"}
 _KEYS = {
     "delimited": {"delimiter", "header", "target", "inputs", "missing", "codes"},
     "libsvm": {"first_index", "repeats"},
     "idx": set(),
-    "table": {*_SPREADSHEET_KEYS, "header", "keep", "missing", "na", "repeats", "sheet", "version"},
+    "table": _SPREADSHEET_KEYS | _TABLE_KEYS,
     "spreadsheet": _SPREADSHEET_KEYS,
 }
 

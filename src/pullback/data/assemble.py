@@ -60,6 +60,8 @@ def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> 
     if not in_folds:
         return finish(config, X, y, n_train)
     kept, listed = pool_folds(X, y, sizes)
+    if len(kept) != config.shape.rows:  # a config of version 1.0 counts a leaked row twice
+        kept, listed = pool_folds(X, y, sizes, find_leaks=False)
     return finish(config, X[kept], y[kept], n_train, listed)
 
 
@@ -153,7 +155,8 @@ def _targets(values: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ..
     codes, values = pd.factorize(values, use_na_sentinel=False)
     numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
     # As numbers where they all are, so that 6 and 6.0000 are one class.
-    numeric = np.isfinite(numbers).all()
+    kept_apart = config.read.exact and len(np.unique(numbers)) < len(numbers)
+    numeric = np.isfinite(numbers).all() and not kept_apart
     labels, y = np.unique(numbers if numeric else values.astype(str), return_inverse=True)
     y = y[codes]
     classes = tuple(f"{label:.15g}" if numeric else str(label) for label in labels)

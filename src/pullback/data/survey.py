@@ -39,6 +39,7 @@ class ReadRequest(NamedTuple):
     test_size: float
     folds: int | None
     draws_splits: bool  # the user asked for either, so a file's own split gives way
+    shuffles: int = 1  # of the folds that the files hold, such as 5 for 5x2
 
 
 class Survey(NamedTuple):
@@ -77,9 +78,10 @@ def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> lis
     """Describe the files as a config does."""
     return [
         DataFile(
-            name=re.sub(r"[^A-Za-z0-9._-]", "_", source.path.name)[-100:].lstrip("._-") or OWN,
+            name=re.sub(r"[^A-Za-z0-9._-]", "_", source.file_name)[-100:].lstrip("._-") or OWN,
             sha256=source.measure(),
             path=source.path.as_posix(),
+            member=source.member,
             part="test" if at % 2 else "train",
             holds=holds,
             fold=at // 2 if len(sources) > 2 else None,
@@ -99,9 +101,12 @@ def survey_table(table: RawTable, request: ReadRequest) -> Survey:
 
 
 def _marked_output(table: RawTable) -> str:
-    if len(table.outputs) == 1:
-        return table.outputs[0]
-    choices = did_you_mean("", table.outputs or table.names)
+    outputs = table.outputs or table.implied_outputs
+    if len(outputs) == 1:
+        if not table.outputs:
+            table.notices.append("It has no @outputs, so KEEL's rule picks the target.")
+        return outputs[0]
+    choices = did_you_mean("", outputs or table.names)
     problem = f"Give --target: the name of the column of {table.name} to predict."
     warnings = [notice for notice in table.notices if notice.startswith("Warning")]
     raise UsageError(" ".join([problem, choices, *warnings, _OR_LABELS]))
@@ -181,7 +186,7 @@ def _survey(
     if n_train < FEWEST_ROWS:
         problem = f"{name} has too few usable rows: {n_train}, and it takes {FEWEST_ROWS}."
         raise UsageError(" ".join([problem, *notices]))
-    tests = [file.path for file in files if file.part == "test" and file.holds == "rows"]
+    tests = [f.member or f.path for f in files if f.part == "test" and f.holds == "rows"]
     listed: Listed = ()
     if not tests or (len(tests) == 1 and request.draws_splits):
         split = _drawn_split(len(y), request, name)
@@ -196,9 +201,14 @@ def _survey(
         kept, listed = pool_folds(X, y, sizes)
         X, y = X[kept], y[kept]
         repeats = request.reading.repeats
+        notices = notices + _leak_warnings(listed)
         notices = notices + sift_repeats(hash_rows(X, y), len(y), repeats, may_drop=False)[1]
-        split = Split(train=sizes[0], test=sizes[1], order="listed", folds=len(tests))
-        if request.draws_splits and request.folds != split.folds:
+        n_folds = len(tests) // request.shuffles
+        trials = {"folds": n_folds} if request.shuffles == 1 else {"draws": len(tests)}
+        split = Split(train=sizes[0], test=sizes[1], order="listed", **trials)
+        if split.draws:
+            notices.append(f"The files are {request.shuffles} shuffles of {n_folds} folds.")
+        if request.draws_splits and request.folds != n_folds:
             option = "--folds" if request.folds else "--test-size"
             notices.append(f"Warning: its files settle the folds, so {option} does not apply.")
     if task == "classification":
@@ -217,6 +227,16 @@ def _survey(
         seeded_as=OWN,
     )
     return Survey(config, finish(config, X, y, n_train, listed), notices)
+
+
+def _leak_warnings(listed: Listed) -> list[str]:
+    leaks = [
+        f"{n_leaked} of the {len(test)} test rows of fold {fold} are its training rows"
+        for fold, (train, test) in enumerate(listed, start=1)
+        if (n_leaked := np.isin(test, train).sum())
+    ]
+    advice = "For sound folds, give the file of the whole data set alone, with --folds."
+    return [f"Warning: {first_few(leaks)}. This leak flatters the scores. {advice}"] * bool(leaks)
 
 
 def _require_new_rows(

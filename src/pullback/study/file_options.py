@@ -49,3 +49,4 @@ class FileOptions(Options):
     folds: Annotated[
         int | None, About("Cross-validate your own data in K folds, stratified.", "K", 2)
     ] = None
+    exact: Annotated[Names, About("Columns in which AA and Aa are two categories.", "A,B")] = ()

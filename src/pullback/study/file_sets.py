@@ -9,13 +9,17 @@ from typing import NamedTuple
 from ..data.formats.names import split_name
 from ..errors import UsageError
 from .file_options import FileOptions
-from .find_files import Found, expand_patterns, find_files, passed_over_notice
+from .find_files import Found, expand_patterns, find_files, open_path, passed_over_notice
 
-# As in ecoli1-5-2tra.dat: the second of five folds, and its training rows.
+# As in ecoli1-5-2tra.dat: the second of five folds, and its training rows. In place of the 5 there
+# may be 5dobscv, for folds that are dealt another way, or 5x2, for five shuffles of two folds.
 _KEEL = re.compile(
-    r"(?P<name>.+)-(?P<scheme>(?P<folds>\d+)(dobscv)?)-(?P<fold>\d+)(?P<part>tra|tst)(\..*)?",
+    r"(?P<name>.+)-(?P<scheme>((?P<shuffles>[1-9]\d*)x)?(?P<folds>\d+)(?P<dobscv>dobscv)?)"
+    r"-(?P<fold>\d+)(?P<part>tra|tst)(\..*)?",
     re.IGNORECASE,
 )
+_WHOLE = re.compile(r"(?P<name>.+?)\.(dat|zip)(\.\w+)?", re.IGNORECASE)
+_OTHER_FOLDS = "other folds of a data set that is read; --folds K or a pattern picks them"
 
 
 class FileSet(NamedTuple):
@@ -24,6 +28,7 @@ class FileSet(NamedTuple):
     label: str
     rows: list[Path]
     labels: list[Path]  # none, or one for each file of rows
+    shuffles: int = 1  # of the folds
 
 
 def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
@@ -47,7 +52,8 @@ def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
         ]
     else:
         sets = _paired(files)
-    return _labelled_apart(_with_folds_joined(sets, found)), passed_over_notice(found)
+    sets = _with_folds_joined(sets, found, own, limit)
+    return _labelled_apart(sets), passed_over_notice(found)
 
 
 def _identity(path: Path) -> tuple[Path, str]:
@@ -89,35 +95,97 @@ def _paired(files: list[Path]) -> list[FileSet]:
     return sets
 
 
-def _with_folds_joined(sets: list[FileSet], found: Found) -> list[FileSet]:
-    """Join KEEL's pairs, and pass over the whole file that comes with them."""
-    groups: dict[object, list[FileSet]] = {}
-    for at, each in enumerate(sets):
-        keel = _KEEL.fullmatch(each.rows[0].name)
-        key = (each.rows[0].parent, keel["name"], keel["scheme"]) if keel else at
-        groups.setdefault(key, []).append(each)
-    joined = [_joined(group) if len(group) > 1 else group[0] for group in groups.values()]
-    in_folds = {f"{each.label}.dat": each.rows[0] for each in joined if len(each.rows) > 2}
-    for path in (each.rows[0] for each in joined if len(each.rows) == 1):
-        if path.name in in_folds and path.parent in in_folds[path.name].parents:
-            found.passed_over[path] = "read from its folds"
-    return [each for each in joined if each.rows[0] not in found.passed_over]
+class _Scheme:
+    """KEEL's files for one way to split one data set, such as iris-10-* or iris-5x2-*."""
+
+    def __init__(self, sets: list[FileSet]) -> None:
+        named = [(keel, each) for each in sets if (keel := _KEEL.fullmatch(each.rows[0].name))]
+        keel, self.first = named[0]
+        self.name, self.scheme, self.is_dobscv = keel["name"], keel["scheme"], bool(keel["dobscv"])
+        self.n_folds, self.shuffles = int(keel["folds"]), int(keel["shuffles"] or 1)
+        self.pattern = self.first.rows[0].with_name(f"{self.name}-{self.scheme}-*")
+        self.is_alone = len(sets) == 1
+        self.pairs = {int(keel["fold"]): each for keel, each in named if len(each.rows) == 2}
+        last = max(self.pairs, default=0)
+        # KEEL writes one pair for a shuffle of two folds, as the other is its reverse.
+        self.is_halved = self.n_folds == 2 and self.shuffles > 1 and last <= self.shuffles
+        n_pairs = self.shuffles if self.is_halved else max(self.shuffles * self.n_folds, last)
+        self.lacking = next((at for at in range(1, n_pairs + 1) if at not in self.pairs), None)
+
+    def preference(self, folds: int | None) -> tuple[int, ...]:
+        """Sort first the one to read: whole, of the folds asked for, plain, with the most folds."""
+        flaws = bool(self.lacking), self.n_folds != folds, self.shuffles > 1, self.is_dobscv
+        return (*flaws, -self.n_folds, self.pattern.parent.is_file())
+
+    def joined(self) -> FileSet:
+        if self.is_alone:
+            return self.first
+        if self.lacking:
+            stem = self.pattern.with_name(f"{self.name}-{self.scheme}-{self.lacking}")
+            raise UsageError(
+                f"The files of {self.name} are {self.scheme} folds of one data set, but fold "
+                f"{self.lacking} is not whole: it takes {stem}tra and {stem}tst. Give every fold's "
+                "pair, or one pair alone."
+            )
+        joined = FileSet(self.name, [], [], self.shuffles)
+        for _, pair in sorted(self.pairs.items()):
+            for step in (1, -1) if self.is_halved else (1,):
+                joined.rows.extend(pair.rows[::step])
+                joined.labels.extend(pair.labels[::step])
+        return joined
 
 
-def _joined(group: list[FileSet]) -> FileSet:
-    named = [(keel, each) for each in group if (keel := _KEEL.fullmatch(each.rows[0].name))]
-    pairs = {int(keel["fold"]): each for keel, each in named if len(each.rows) == 2}
-    keel, first = named[0]
-    folds = range(1, max(int(keel["folds"]), *pairs, 0) + 1)
-    if lacking := [fold for fold in folds if fold not in pairs]:
-        stem = first.rows[0].with_name(f"{keel['name']}-{keel['scheme']}-{lacking[0]}")
-        raise UsageError(
-            f"The files of {keel['name']} are {keel['folds']} folds of one data set, but fold "
-            f"{lacking[0]} is not whole: it takes {stem}tra and {stem}tst. Give every fold's "
-            "pair, or one pair alone."
-        )
-    rows = [path for fold in folds for path in pairs[fold].rows]
-    return FileSet(keel["name"], rows, [path for fold in folds for path in pairs[fold].labels])
+def _with_folds_joined(
+    sets: list[FileSet], found: Found, own: FileOptions, limit: int
+) -> list[FileSet]:
+    """Join KEEL's pairs, and pass over the same data in other schemes or in one whole file."""
+
+    def same_data(name: str, files: FileSet, scheme: _Scheme) -> bool:
+        if name.casefold() != scheme.name.casefold():
+            return False
+        ours, theirs = _folder(files), _folder(scheme.first)
+        if ours.is_relative_to(theirs) or theirs.is_relative_to(ours):
+            return True
+        # Folders side by side may hold two data sets of one name.
+        return _count_rows(files, own, limit) == _count_rows(scheme.first, own, limit)
+
+    groups: dict[tuple[Path, str, str], list[FileSet]] = {}
+    others = []
+    for each in sets:
+        if keel := _KEEL.fullmatch(each.rows[0].name):
+            groups.setdefault((each.rows[0].parent, keel["name"], keel["scheme"]), []).append(each)
+        else:
+            others.append(each)
+    read: list[_Scheme] = []
+    for scheme in sorted(map(_Scheme, groups.values()), key=lambda s: s.preference(own.folds)):
+        # One scheme in two folders is two data sets, as where one has noise added.
+        is_packed = scheme.pattern.parent.is_file()
+        rivals = (other for other in read if is_packed or other.scheme != scheme.scheme)
+        if any(same_data(scheme.name, scheme.first, other) for other in rivals):
+            found.passed_over[scheme.pattern] = _OTHER_FOLDS
+        else:
+            read.append(scheme)
+    kept = [scheme.joined() for scheme in read]
+    for each in others:
+        whole = _WHOLE.fullmatch(each.rows[0].name) if len(each.rows) == 1 else None
+        in_folds = (scheme for scheme in read if scheme.pairs)
+        if whole and any(same_data(whole["name"], each, scheme) for scheme in in_folds):
+            found.passed_over[each.rows[0]] = "read from its folds"
+        else:
+            kept.append(each)
+    order = {path: at for at, path in enumerate(found.files)}
+    return sorted(kept, key=lambda each: order[each.rows[0]])
+
+
+def _folder(files: FileSet) -> Path:
+    """Return the folder that holds the files, or their archive."""
+    parent = files.rows[0].absolute().parent
+    return parent.parent if parent.is_file() else parent
+
+
+def _count_rows(files: FileSet, own: FileOptions, limit: int) -> int:
+    lines = (line for path in files.rows for line in open_path(path, limit, own.encoding).lines())
+    return sum(line.strip()[:1] not in "@%" for line in lines)
 
 
 def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:

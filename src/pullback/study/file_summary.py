@@ -58,7 +58,7 @@ def _split(config: DatasetConfig) -> str:
     split = config.split
     sizes = f"{split.train} rows to train, {split.test} to test"
     if split.order == "listed":
-        return f"{split.folds} folds, the first with {sizes}, as in the files,"
+        return f"{split.most_trials} folds, the first with {sizes}, as in the files,"
     if split.folds:
         kind = "stratified folds" if config.task == "classification" else "folds"
         return f"{split.folds} {kind}, drawn anew after every {split.folds} trials"
@@ -69,8 +69,10 @@ def _split(config: DatasetConfig) -> str:
 
 def _short_split(config: DatasetConfig) -> str:
     split = config.split
+    if split.order == "listed":
+        return f"{split.most_trials} folds, as in the files"
     if split.folds:
-        return f"{split.folds} folds" + ", as in the files" * (split.order == "listed")
+        return f"{split.folds} folds"
     tests = [file.name for file in config.files if file.part == "test" and file.holds == "rows"]
     if split.order == "publisher":
         return f"tested on {split.test} rows of {tests[0]}"

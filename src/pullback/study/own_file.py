@@ -11,7 +11,6 @@ from pydantic import ValidationError
 from ..config.base import TASKS
 from ..config.dataset import LATEST_READING_VERSION, Reading
 from ..data.formats.arrays import join_arrays
-from ..data.formats.raw_file import RawFile
 from ..data.infer.leaks import row_hashes
 from ..data.load import store
 from ..data.sources.settings import DataSettings
@@ -20,6 +19,7 @@ from ..errors import PullbackError, UsageError, did_you_mean
 from .file_options import FileOptions
 from .file_sets import FileSet, find_sets
 from .file_summary import OwnFile, described, in_brief, summaries
+from .find_files import open_path
 
 _CHOICES = {"task": tuple(TASKS), "missing": ("fill", "drop"), "repeats": ("keep", "drop")}
 
@@ -73,18 +73,19 @@ def read_own_files(
 
 def _survey(files: FileSet, request: ReadRequest, limit: int) -> Survey:
     rows, labels = (
-        [RawFile(path, limit, encoding=request.reading.encoding) for path in paths]
+        [open_path(path, limit, request.reading.encoding) for path in paths]
         for paths in (files.rows, files.labels)
     )
     with _memory_named(str(files.rows[0])):
-        survey = survey_files(rows, labels, request)
+        survey = survey_files(rows, labels, request._replace(shuffles=files.shuffles))
     return survey._replace(config=survey.config.model_copy(update={"label": files.label}))
 
 
 def _called(files: FileSet) -> str:
-    if len(files.rows) > 2:
-        return f"{files.rows[0]} to {files.rows[-1].name}, the folds of one data set"
-    return " and ".join(map(str, dict.fromkeys(files.rows)))
+    paths = list(dict.fromkeys(files.rows))
+    if len(paths) > 2:
+        return f"{paths[0]} to {paths[-1].name}, the folds of one data set"
+    return " and ".join(map(str, paths))
 
 
 def _content(survey: Survey) -> tuple[int, ...]:

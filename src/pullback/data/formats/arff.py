@@ -17,7 +17,7 @@ from .table import MOST_INPUTS, ColumnType, RawColumn, RawTable, RowOrigin, chec
 
 # The repeats are possessive (*+ and ++), so that no run of spaces or quotes is scanned twice.
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
-_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*+(\{{.*\}}|[a-z]+)", re.IGNORECASE)
+_ATTRIBUTE = re.compile(rf"({_QUOTED}|[^\s{{]++)\s*+(\{{.*\}}|[a-z]+)(\s*+\[)?", re.IGNORECASE)
 _BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|\\[^%]|[^%]|(?<=\w)%)*+")
 _CELL = re.compile(rf"\s*+((?:{_QUOTED})\s*+|[^,]*+),")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
@@ -38,6 +38,7 @@ class _Attribute(NamedTuple):
     name: str
     kind: ColumnType
     values: list[str]
+    has_range: bool = False  # as in KEEL's `real [4.3, 7.9]`
 
 
 def is_arff(line: str) -> bool:
@@ -71,6 +72,9 @@ def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
     if "input" in listed:
         used = {*listed["input"], *table.outputs}
         table.unused = tuple(name for name in table.names if name not in used)
+    # Weka's files give no rule for the target, and not all of them have it last.
+    if lists or any(a.has_range for a in attributes) or ".dat" in source.file_name.lower():
+        table.implied_outputs = table.unused or (table.names[-1],)
     return table
 
 
@@ -124,7 +128,7 @@ def _attribute(text: str, place: str) -> _Attribute:
             f"{place}: '{name}' has the type '{kind}'. The types that can be read are "
             f"{', '.join(_KINDS)}, and values in braces."
         )
-    return _Attribute(name, _KINDS[kind.lower()], [])
+    return _Attribute(name, _KINDS[kind.lower()], [], has_range=bool(match[3]))
 
 
 def _uncommented(line: str) -> str:

@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 
 from ...errors import UsageError
 from .arff import is_arff, read_arff
@@ -38,11 +39,11 @@ _UNREAD = {
     b"\x89HDF": "an HDF5 file, as MATLAB v7.3 writes. Save it with '-v7', or as CSV",
     b"# Created by Octave": "in Octave's text format. Save it with '-v7'",
     **dict.fromkeys(_PICKLES, "a pickle, and loading one can run code. Save it as CSV"),
-    b"RDX": "an R workspace. Save the table with write.csv",
+    **dict.fromkeys((b"RDX2\n", b"RDX3\n"), "an R workspace. Save the table with write.csv"),
     b"X\n\x00\x00": "an R object. Save the table with write.csv",
-    b"ARROW1": "a Feather file. Save it as Parquet or CSV",
-    b"SQLite format": "a database. Save the table as CSV",
-    b"$FL2": "an SPSS file. Save it as CSV",
+    b"ARROW1\0\0": "a Feather file. Save it as Parquet or CSV",
+    b"SQLite format 3\0": "a database. Save the table as CSV",
+    b"$FL2@(#)": "an SPSS file. Save it as CSV",
     b"<stata_dta>": "a Stata file. Save it as CSV",
 }
 
@@ -59,7 +60,9 @@ def find_format(source: RawFile) -> str:
     for mark, description in _UNREAD.items():
         if start.startswith(mark):
             raise UsageError(f"{source.name} is {description}.")
-    if ".mat" in source.path.suffixes and b"\x00\x00" in start[:8]:  # version 4 has no mark
+    if (
+        ".mat" in Path(source.file_name).suffixes and b"\x00\x00" in start[:8]
+    ):  # version 4 has no mark
         return MATLAB
     lines = (line.strip() for line in source.lines())
     first = list(islice((line[:1000] for line in lines if line[:1] not in "%#"), 3))

@@ -26,7 +26,8 @@ class RawFile:
         self, path: Path, limit: int, *, encoding: str | None = None, member: str | None = None
     ) -> None:
         self.path, self.name, self.limit = path, member or str(path), limit
-        self._encoding, self._member = encoding, member
+        self.member, self.file_name = member, member or path.name
+        self._encoding = encoding
         self._checksum: str | None = None
         self.notices: list[str] = []
 
@@ -37,7 +38,7 @@ class RawFile:
         if not self.path.is_file():
             raise UsageError(f"{self.name} is not a file.")
         try:
-            with open_content(self.path, self._member, self.limit) as stream:
+            with open_content(self.path, self.member, self.limit) as stream:
                 yield stream
         except BadSourceError as error:
             raise UsageError(f"{self.name} is {error}.") from None

@@ -98,6 +98,7 @@ class RawTable:
     notices: list[str] = field(default_factory=list)
     outputs: tuple[str, ...] = ()  # the columns that the file itself marks as such
     unused: tuple[str, ...] = ()  # those that it marks as neither inputs nor outputs
+    implied_outputs: tuple[str, ...] = ()  # those that its format takes, if it marks none
     delimiter: str | None = None
     decimal_marks: frozenset[str] = frozenset(".")  # of the columns that are numbers already
     named: bool = True  # False where the names are only positions

@@ -24,10 +24,13 @@ class Variables:
         self._name, self.shapes, self._load, self._version = name, shapes, load, version
         self.matrices = [k for k, shape in shapes.items() if len(shape) == 2 and min(shape) > 1]
         self._vectors = [k for k, shape in shapes.items() if _is_vector(shape)]
+        self._in_file = shapes
 
     def among(self, keys: Iterable[str]) -> "Variables":
         shapes = {key: self.shapes[key] for key in keys}
-        return Variables(self._name, shapes, self._load, self._version)
+        some = Variables(self._name, shapes, self._load, self._version)
+        some._in_file = self._in_file
+        return some
 
     def read(self, hints: Hints) -> RawTable:
         """Read a matrix of inputs with the variable that is its target, or else a matrix alone."""
@@ -75,6 +78,8 @@ class Variables:
         matrices = [key for key in self.matrices if hints.sheet in (None, key)]
         if targets and matrices and matrices != targets:
             return self._pair_with(targets[0], matrices)
+        if targets and (vectors := self._lone_inputs(targets[0], hints.sheet)):
+            return self._pair_with(targets[0], vectors)
         pairs = [(x, y) for x in matrices for y in self._vectors if self._may_label(y, x)]
         if len(pairs) != 1 and self._version > 2 and not is_position(hints.heading):
             labels = [k for k in (*self._vectors, *self.matrices) if _names_target(k)]
@@ -91,6 +96,17 @@ class Variables:
         found = [key for key in self.shapes if _field(key).lower() == wanted.lower()]
         rest = split_name(_field(wanted))[1]
         return found or [k for k in self.shapes if rest and split_name(_field(k))[1] == rest]
+
+    def _lone_inputs(self, target: str, sheet: str | None) -> list[str]:
+        """Return the vectors that may be the one input: that of --sheet, or any but the target.
+
+        A vector is not taken unasked while the file has a matrix, if only in a struct.
+        """
+        rest = split_name(_field(target))[1]
+        others = (s for key, s in self._in_file.items() if split_name(_field(key))[1] != rest)
+        if sheet is None and any(len(shape) > 1 and min(shape) > 1 for shape in others):
+            return []
+        return [key for key in self._vectors if key != target and sheet in (None, key)]
 
     def _pair_with(self, target: str, matrices: list[str]) -> tuple[str, str]:
         others = [key for key in matrices if key != target]
@@ -116,6 +132,8 @@ class Variables:
         X, y = self._cells(inputs, n_targets=0), self._load(target)
         flattened = self._version > 2 and X.ndim > 2 and len(X) == max(y.shape, default=0)
         X = X.reshape(len(X), -1) if flattened else X
+        if inputs in self._vectors and not isinstance(X, pd.DataFrame):
+            X = to_dense(X).reshape(-1, 1)
         table = join_arrays(self._name, X, y, target, x_name=inputs, may_turn=True)
         if column != target:
             table.columns[-1], table.outputs = replace(table.columns[-1], name=column), (column,)

@@ -67,6 +67,7 @@ def interpret(
             in_labels_file=table.labels is not None,
         )
         reader.warnings += doubts
+    reader.warn_of_spellings({target: y, **inputs})
     reader.warn_of_giveaways(rows, inputs, _plain(y), task)
     if not isinstance(y, Categories):
         reader.warn_of_target(target, y, rows, inputs)
@@ -103,6 +104,8 @@ class _Interpreter:
             set(map(self._find, names))
             for names in (reading.ignore, reading.categorical, reading.keep)
         )
+        for name in reading.exact:
+            self._find(name).exact = True
         self._unfit: dict[Variable, str] = {}
         self._decimals = Decimals(table, self._variables, reading.decimal, self.notices)
 
@@ -236,6 +239,15 @@ class _Interpreter:
         stay, notices = sift_repeats(hashes[rows], n_train, self._reading.repeats)
         self.warnings += notices
         return np.asarray(rows[stay])
+
+    def warn_of_spellings(self, used: dict[Variable, Values]) -> None:
+        for variable, values in used.items():
+            if isinstance(values, Categories) and values.merged:
+                groups = [" = ".join(f"'{text:.40}'" for text in each) for each in values.merged]
+                self.warnings.append(
+                    f"Warning: in {self._called(variable)}, spellings were read as one category: "
+                    f"{first_few(groups)}. --exact '{variable.name}' keeps them apart."
+                )
 
     def warn_of_giveaways(
         self, rows: Array, inputs: dict[Variable, Values], y: Array, task: Task

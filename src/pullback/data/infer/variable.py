@@ -18,6 +18,7 @@ MOST_GRADES = 10
 class Categories(NamedTuple):
     codes: Array  # -1 for a gap
     labels: list[str]
+    merged: list[list[str]]  # the spellings of each category that has several
 
 
 class Variable:
@@ -29,6 +30,7 @@ class Variable:
         self.name, self.declared = column.name, column.declared
         self.column, self.basic = column, basic
         self._table, self._na = table, na
+        self.exact = False  # whether every spelling is a category of its own
 
     def part(self, rows: slice) -> "Variable":
         """Return some of the rows, to judge by. Its errors would name the wrong lines."""
@@ -136,19 +138,25 @@ class Variable:
         text, marks = self.column.as_text(), set(map(fold, self._na))
         marks |= {""} if self.declared == "category" else MISSING
         codes: dict[str, int] = {}
-        labels, recoded = list[str](), list[int]()
+        spellings, recoded = list[dict[str, None]](), list[int]()
         for level in text.levels or ():
             key = self._category_key(level)
             if key not in codes and fold(level) not in marks:
-                codes[key] = len(labels)
-                labels.append(level)
+                codes[key] = len(spellings)
+                spellings.append({})
+            if key in codes:
+                spellings[codes[key]][level] = None
             recoded.append(codes.get(key, -1))
-        return Categories(np.array([*recoded, -1])[text.values], labels)
+        return Categories(
+            np.array([*recoded, -1])[text.values],
+            labels=[next(iter(each)) for each in spellings],
+            merged=[list(each) for each in spellings if len(each) > 1],
+        )
 
     def _category_key(self, level: str) -> str:
         """Return the form in which two spellings of one category are equal."""
         # A and a may well be two codes, but Red and red are one colour.
-        if self.declared == "category" or (len(level) == 1 and level.isalpha()):
+        if self.exact or self.declared == "category" or (len(level) == 1 and level.isalpha()):
             return level
         key = fold(level)
         if not self.basic and key.endswith(".0") and key[:-2].isdecimal():
@@ -165,7 +173,7 @@ class Variable:
                 respelt.append(level)
                 level = bare
             levels.append(level)
-        if not respelt:
+        if self.exact or not respelt:
             return self, []
         column = replace(self.column, levels=levels)
         return Variable(column, self._table, self._na, basic=self.basic), respelt
