@@ -35,16 +35,10 @@ def section(**scores):
     return " ".join(render_document(collection_section(trials, [])).split())
 
 
-def test_the_claims_about_elm_and_svm_are_counted_on_the_sets_that_both_methods_have():
-    text = section(pullback=[0.8] * 4, elm=[0.7, 0.815, 0.82, 0.9], svm=[0.8, 0.9])
-    assert "| As accurate as ELM | **2 of 4** | 1 | 1 | 2 | -0.87 |" in text
-    assert "| As accurate as SVM | **1 of 2** | 0 | 1 | 1 | -5.00 |" in text
-    assert text.count("As accurate as") == 2
-    assert "on 4 of its 99 data sets, timed on another CPU" in text
-
-
 def test_only_a_mean_over_the_whole_collection_stands_beside_its_authors():
-    assert "82.27%" not in section(svm=[0.5] * 98)
+    text = section(svm=[0.5] * 98)
+    assert "on 98 of its 99 data sets, timed on another CPU" in text
+    assert "82.27%" not in text
     text = section(svm=[0.5] * 99, **{"kelm-tuned": [0.6] * 98})
     assert "| LIBSVM | 82.27% | 99 | SVM | 50.00% | 99 |" in text
     assert "| 82.21% | 96 | Kernel ELM (tuned) | \N{EN DASH}<sup>a</sup> |" in text

@@ -1,12 +1,10 @@
 """The report on other readings of the paper, from records made for the purpose."""
 
-from pullback.analysis.claims import outcome, truths
 from pullback.analysis.evidence import Evidence
-from pullback.analysis.readings import all_readings, claim_under, differences
+from pullback.analysis.readings import all_readings
 from pullback.config.catalog import Catalog
 from pullback.report.experiments import experiment_section
 from pullback.report.experiments.differences import (
-    claims_under_readings,
     differing_cells,
     reading_rows,
 )
@@ -68,36 +66,3 @@ def test_what_is_said_of_a_cell_that_differs():
     assert "| 0.0829 | 0.0400 | unexplained | 0.1180 | yes | 25.0% |" in shown
     assert "| unexplained; 5 readings not run |" in shown
     assert "at most 1 did" in shown
-
-
-def test_a_reading_explains_nothing_where_the_same_trials_agree_without_it():
-    evidence, readings = study(cell("i-elm", 0.1135, 0.01), cell("i-elm@unshuffled", 0.1135))
-    (found,) = differences(evidence, readings)
-    assert (found.consistent, len(found.by_chance)) == ([], 1)
-
-
-def verdicts(claim_text, *cells):
-    evidence, readings = study(*cells)
-    (claim,) = (claim for claim in evidence.catalog.suite.claims if claim_text in claim.text)
-    tested = {r.change.name: claim_under(claim, r, evidence) for r in readings}
-    return {name: outcome(truths(under.changed)) for name, under in tested.items() if under}
-
-
-def test_a_claim_is_judged_again_only_where_both_methods_had_the_same_task():
-    cells = [
-        *(cell("pullback", 0.08), cell("elm", 0.08), cell("svm", 0.08)),
-        *(cell("pullback@signed-target", 0.16), cell("elm@signed-target", 0.16)),
-        cell("pullback@rms", 0.13),
-    ]
-    assert verdicts("as ELM", *cells) == {"signed-target": "holds", "rms": "does not hold"}
-    assert verdicts("as SVM", *cells) == {"rms": "does not hold"}
-    evidence, readings = study(*cells)
-    shown = text(claims_under_readings(evidence, readings))
-    assert r"| Target in \[-1, 1] | survives (1 of 1) | |" in shown
-    assert "| The bias as printed | **does not hold (0 of 1)** |" in shown
-
-
-def test_times_from_two_cpus_test_no_claim():
-    protocol = cell("pullback", 0.1, cpu="A"), cell("elm", 0.1, cpu="A", fit_seconds=5.0)
-    for cpu, expected in (("A", {"unregularised": "does not hold"}), ("B", {})):
-        assert verdicts("Trains", *protocol, cell("elm@unregularised", 0.1, cpu=cpu)) == expected

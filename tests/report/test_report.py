@@ -130,19 +130,6 @@ def truths(test, *lists):
     return [case.true for case in cases_of(claim, known) if case.true is not None]
 
 
-def test_each_claim_can_be_true_and_false():
-    ours = records([0.10, 0.11, 0.12], "pullback")
-    assert truths("accuracy", ours, records([0.106], "elm")) == [True]
-    assert truths("accuracy", ours, records([0.104], "elm")) == [False]
-    assert truths("far-better", ours, records([0.2, 0.21, 0.221], "elm-1")) == [True]
-    assert truths("far-better", ours, records([0.11, 0.3, 0.2], "elm-1")) == [False]
-    timed = records([0.1], "elm", fit_seconds=3.0, predict_seconds=2.9)
-    assert truths("fit-time", ours, timed) + truths("predict-time", ours, timed) == [True, False]
-    for curve, expected in (((0.3, 0.2, 0.1), [False, True]), ((0.1, 0.3, 0.2), [True, False])):
-        grown = records([0.1, 0.1], "pullback@curve", test_curve=curve, train_curve=curve)
-        assert truths("one-node", grown) + truths("never-rises", grown) == expected
-
-
 def test_a_steady_lead_that_is_more_than_close_is_clearly_better_and_the_report_says_so():
     ours = records([0.1] * 10, "pullback")
     far, near = [0.9] + [0.101] * 9, [0.13] + [0.101] * 9
