@@ -11,11 +11,10 @@ from tempfile import TemporaryDirectory
 
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import DataFile
-from pullback.data.sources.archive import keep_copies
-from pullback.data.sources.download import Downloader
-from pullback.data.sources.hosts import host_of
+from pullback.data.sources.download import Downloader, host_of
 from pullback.data.sources.settings import DataSettings
 from pullback.data.sources.unpack import BadSourceError
+from pullback.data.sources.verify import keep_copies
 from pullback.passwords import shown, without_passwords
 
 ENOUGH_SOURCES = 2

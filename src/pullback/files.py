@@ -6,6 +6,7 @@ import filecmp
 import io
 import os
 import re
+import shutil
 import sys
 import time
 import uuid
@@ -76,6 +77,11 @@ def replace_file(new: Path, path: Path) -> None:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def copy_file(source: Path, path: Path) -> None:
+    with replacing(path) as scratch:
+        shutil.copyfile(source, scratch)
 
 
 def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[str, str]:

@@ -11,8 +11,8 @@ import trustme
 
 from loopback import DATA, configure, failure, fetch
 from pullback.config.catalog import Catalog
-from pullback.data.sources import hosts
-from pullback.data.sources.faults import seconds_to_wait
+from pullback.data.sources import download
+from pullback.data.sources.download import seconds_to_wait
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.errors import UsageError
@@ -30,19 +30,19 @@ def test_a_hiccup_is_retried_and_forgotten(serve, authority, waits, monkeypatch,
 
 
 @pytest.mark.parametrize(
-    ("hiccup", "cause", "n_connections"),
-    [("reset", "the TLS handshake failed", 6), ("silence", "timed out while connecting", 3)],
+    ("hiccup", "cause"),
+    [("reset", "the TLS handshake failed"), ("silence", "timed out while connecting")],
 )
 def test_a_host_is_given_up_after_several_in_a_row(
-    serve, authority, waits, monkeypatch, hiccup, cause, n_connections
+    serve, authority, waits, monkeypatch, hiccup, cause
 ):
     if hiccup == "silence":
         monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.2")
     server = serve(authority.issue_cert("127.0.0.1"), [hiccup] * 20)
-    message = failure(*(f"{server.url}/{name}" for name in "abcdefg"))
+    message = failure(*(f"{server.url}/{name}" for name in "abcdefgh"))
     assert f"/a: {cause}" in message
-    assert f"/g: not tried, after an earlier failure: {cause}" in message
-    assert server.n_connections == n_connections
+    assert f"/h: not tried, after an earlier failure: {cause}" in message
+    assert server.n_connections == 7  # at 3 s each, of its 19
 
 
 def test_a_connect_timeout_is_retried(server, monkeypatch):
@@ -63,8 +63,9 @@ def test_an_unreachable_host_is_awaited_only_once_there_is_a_network(server, clo
     assert waits == []
     message = failure(f"{server.url}/404", f"{closed_port}/c", fetcher=fetcher)
     assert "/c: can't reach the host" in message
-    assert "/d: not tried" in failure(f"{closed_port}/d", fetcher=fetcher)
-    assert waits == [0.5]
+    assert waits == [0.5, 1.0]
+    assert "/d: can't reach the host" in failure(f"{closed_port}/d", fetcher=fetcher)
+    assert "/e: not tried" in failure(f"{closed_port}/e", fetcher=fetcher)
 
 
 def test_every_source_is_tried_before_any_is_tried_again(server, waits):
@@ -86,7 +87,7 @@ def test_a_host_that_faltered_comes_last_for_the_other_files(serve, monkeypatch,
 @pytest.mark.parametrize("fault", ["stall", "trickle"])
 def test_a_host_is_given_up_once_it_has_wasted_its_time(server, monkeypatch, fault):
     monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.3")
-    monkeypatch.setattr(hosts, "MOST_WASTED_SECONDS", 0.4)
+    monkeypatch.setattr(download, "BUDGET_SECONDS", 0.4)
     fetcher = Fetcher(DataSettings.from_environment())
     messages = [failure(f"{server.url}/{fault}", fetcher=fetcher, name=name) for name in "abc"]
     assert len(server.seen) <= 2
@@ -102,15 +103,17 @@ def test_pauses_count_as_a_hosts_time(server, waits):
 
 def test_a_lookup_that_hangs_is_abandoned(server, monkeypatch):
     monkeypatch.setenv("PULLBACK_STALL_SECONDS", "0.1")
-    monkeypatch.setattr(hosts, "MOST_WASTED_SECONDS", 0.1)
+    monkeypatch.setattr(download, "BUDGET_SECONDS", 0.1)
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: server.released.wait(5) and [])
     assert "stalled for 0.1 s" in failure(f"{server.url}/ok")
 
 
 def test_a_redirect_to_a_dead_host_does_not_cost_the_first_one(server, closed_port, waits):
-    dead = [f"{server.url}/to/{closed_port}/{name}" for name in "abcd"]
-    assert failure(*dead).count(f"redirected to {closed_port[7:]}: can't reach the host") == 4
-    assert fetch(*dead, f"{server.url}/ok").read_bytes() == DATA
+    fetcher = Fetcher(DataSettings.from_environment())
+    for n in range(20):
+        message = failure(f"{server.url}/to/{closed_port}/{n}", fetcher=fetcher)
+        assert f"redirected to {closed_port[7:]}: can't reach the host" in message
+    assert fetch(f"{server.url}/ok", fetcher=fetcher).read_bytes() == DATA
 
 
 def test_a_bad_certificate_is_named_and_the_next_address_tried(serve, authority):

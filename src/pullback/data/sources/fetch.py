@@ -3,7 +3,6 @@
 import hashlib
 import logging
 import os
-import shutil
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial
@@ -13,14 +12,13 @@ from typing import TYPE_CHECKING
 
 from ...config.dataset import DataFile
 from ...errors import DataUnavailableError
-from ...files import replacing
+from ...files import copy_file
 from ...locks import locked
 from ...passwords import shown
-from .archive import is_archive, keep_copies
 from .cache import can_write, writable
 from .settings import DataSettings
-from .unpack import BadSourceError
-from .verify import verify
+from .unpack import BadSourceError, is_archive
+from .verify import keep_copies, verify
 
 if TYPE_CHECKING:
     from .download import Downloader
@@ -29,7 +27,6 @@ log = logging.getLogger(__name__)
 
 # Called with the file's name, the bytes so far, and the total if known.
 OnDownload = Callable[[str, int, int | None], None]
-
 
 # Gives the files that may come in the same archive as one that is fetched.
 Companions = Callable[[], Iterable[DataFile]]
@@ -77,8 +74,6 @@ class Fetcher:
 
     def _users_own(self, path: Path, file: DataFile) -> Path:
         try:
-            if not path.is_file():
-                raise BadSourceError("no such file")
             verify(path, file, self.settings.max_bytes)
         except BadSourceError as error:
             message = f"{path}: {error}\nIf the file has moved or changed, update its config."
@@ -93,14 +88,11 @@ class Fetcher:
             sources.append(Path(self.settings.mirror).expanduser() / file.place)
         for source in sources:
             try:
-                if not source.is_file():
-                    raise BadSourceError("no such file")
                 verify(source, file, self.settings.max_bytes)
             except (BadSourceError, OSError) as error:
                 failures.append(f"{shown(str(source))}: {getattr(error, 'strerror', error)}")
                 continue
-            with replacing(cached) as scratch:
-                shutil.copyfile(source, scratch)
+            copy_file(source, cached)
             return True
         return False
 
@@ -112,13 +104,12 @@ class Fetcher:
         if self.settings.offline:
             cause = f"not tried, offline by {self._offline_settings}"
             causes = dict.fromkeys([*urls, *file.urls[:1]], cause)
-        elif urls := [*urls, *file.urls]:
+        else:
+            urls += file.urls
             attempt = partial(self._download_once, file, cached, companions)
             causes = self._downloader.try_in_turn(urls, attempt)
-            if not causes:
+            if urls and not causes:
                 return True
-        else:
-            causes = {}
         failures += [f"{shown(url)}: {cause}" for url, cause in causes.items()]
         return False
 
