@@ -1,5 +1,6 @@
 """Configs: the built-in ones are sound, and mistakes in a user's are named."""
 
+import pickle
 import re
 
 import pytest
@@ -107,6 +108,15 @@ def test_a_config_saved_on_windows_reads_the_same(project, encoding):
 def test_a_config_pasted_with_no_break_spaces_reads_the_same(project):
     project.write("configs/methods/mine.yaml", METHOD.replace(" ", "\N{NO-BREAK SPACE}"))
     assert Catalog().methods["mine"].params == {"alpha": 0.001}
+
+
+def test_a_catalog_that_has_been_used_can_be_pickled(project):
+    project.write("configs/methods/elm.yaml", METHOD)
+    catalog = Catalog()
+    configs = catalog.methods["elm"], catalog.methods.as_built_in("elm")
+    copy = pickle.loads(pickle.dumps(catalog))
+    assert (copy.methods["elm"], copy.methods.as_built_in("elm")) == configs
+    assert [config.label for config in configs] == ["Café", "ELM"]
 
 
 def test_aliases_cannot_unfold_without_end(project):

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from functools import cache, cached_property
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Generic
@@ -29,7 +29,7 @@ class Registry(Generic[C]):
     def __init__(self, noun: str, model: type[C], folders: list[Path]) -> None:
         self._noun, self._model = noun, model
         self._loaded: dict[str, C] = {}
-        self._load_built_in = cache(load_config)
+        self._replaced: dict[str, C] = {}  # built-in configs whose place a user's has taken
         self._paths: dict[str, list[Path]] = {}
         self.built_in: dict[str, Path] = {}  # those of the first folder
         for folder in folders:
@@ -64,7 +64,9 @@ class Registry(Generic[C]):
         """Return the built-in config of this id, even where a user's takes its place."""
         if self._paths[name] == [self.built_in[name]]:
             return self[name]
-        return self._load_built_in(self.built_in[name], self._model)
+        if name not in self._replaced:
+            self._replaced[name] = load_config(self.built_in[name], self._model)
+        return self._replaced[name]
 
     def is_as_built_in(self, name: str) -> bool:
         """Tell whether this id is built in, and its config trains as the built-in one does."""

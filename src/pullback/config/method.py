@@ -31,7 +31,8 @@ def grid_size(grid: Grid) -> int:
 
 def class_path(path: str) -> str:
     """Return the importable path. In a config, `baselines.x` means `pullback.baselines.x`."""
-    if not re.fullmatch(r"\w+(\.\w+)+", path):
+    # A folder may have hyphens, as one from GitHub does: baselines.RVFL-main.model.Net
+    if not re.fullmatch(r"([\w-]+\.)+\w+", path):
         raise ValueError(f"'{path}' must be a module and a class, like sklearn.linear_model.Ridge")
     return f"pullback.{path}" if path.startswith("baselines.") else path
 

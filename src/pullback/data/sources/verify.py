@@ -13,8 +13,8 @@ from .unpack import CHUNK, BadSourceError, base_name, is_archive, members, open_
 
 
 def member_name(file: DataFile) -> str | None:
-    """Return the name to take from an archive. A user's own holds one file, of any name."""
-    return None if file.path else file.name
+    """Return the name to take from an archive. None stands for its only file."""
+    return file.member if file.path else file.name
 
 
 def verify(path: Path, file: DataFile, limit: int) -> None:
