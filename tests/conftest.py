@@ -64,23 +64,6 @@ def problem():
 @pytest.fixture
 def in_process(monkeypatch):
     """Trains in this process, as starting workers takes longer than most tests' fits."""
-    from pullback.run.workers import execute, local, orders
     from pullback.study import session
 
-    def run(jobs, pool, scheduler, keep):
-        execute.require_buildable([job.cell for job in jobs], pool)
-        for record in execute.run_in_process(jobs):
-            keep(record)
-
-    def examine(self, order):
-        if isinstance(order, orders.Sizing):
-            return orders.answer(order)["findings"]
-        return orders.examine_order(order)
-
-    def build_problems(self, recipes):
-        return [orders.answer(recipe).get("cause") for recipe in recipes]
-
-    monkeypatch.setattr(session, "execute", run)
-    monkeypatch.setattr(orders, "adopt", lambda code: None)
-    monkeypatch.setattr(local.LocalPool, "examine", examine)
-    monkeypatch.setattr(local.LocalPool, "build_problems", build_problems)
+    monkeypatch.setattr(session, "Pool", session.InProcessPool)

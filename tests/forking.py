@@ -5,7 +5,6 @@ Each line on standard input is a request, and is answered with the exit code. A 
 only a .py file runs that script.
 """
 
-import contextlib
 import gc
 import json
 import os
@@ -13,6 +12,7 @@ import runpy
 import signal
 import sys
 import traceback
+import warnings
 from functools import partial
 from importlib import import_module
 
@@ -27,32 +27,39 @@ from pullback.store import table
 PRELOADED = """
     pullback.api pullback.study.compare pullback.study.own_file pullback.study.check
     pullback.report.replication.document pullback.report.render.html pullback.run.trust.objects
+    pullback.run.trial pullback.run.workers.shipped
     pullback.estimators.pullback pullback.numerics.nodes pullback.numerics.compiled.screen
     matplotlib.backends.backend_pdf matplotlib.backends.backend_svg
     sklearn.dummy sklearn.ensemble sklearn.neighbors
 """.split()  # noqa: SIM905
 
 
-class ForkedWorker:
-    """As much of Popen as the pool uses."""
+class ForkedProcess:
+    """As much of Popen as the product uses, for the process that its workers are forks of."""
 
-    def __init__(self, _command, env, **_options):
-        (orders, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
-        self.returncode, self.pid = None, os.fork()
+    def __init__(self, command, env, stdin, **_options):
+        self.returncode, self.stdin, self.stdout = None, None, None
+        self.pid = fork()
         if self.pid == 0:
             os.setsid()
-            os.dup2(orders, 0)
-            os.dup2(answers, 1)
+            os.dup2(stdin, 0)
             os.closerange(3, 1024)
             os.environ.update(env)
+            sys.argv = command
             finish(worker.main)
-        os.close(orders)
-        os.close(answers)
-        self.stdin, self.stdout = os.fdopen(to_worker, "wb"), os.fdopen(from_worker, "rb")
+
+    def poll(self):
+        return self.returncode
 
     def wait(self):
-        with contextlib.suppress(ChildProcessError):  # another thread has waited for it
-            self.returncode = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        self.returncode = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        return self.returncode
+
+
+def fork():
+    # From Python 3.12 on, a fork beside any thread prints a warning, which tests would read.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        return os.fork()
 
 
 def finish(job):
@@ -83,10 +90,10 @@ def preload():
 
 def serve():
     preload()
-    process_tree._start = ForkedWorker
+    process_tree._start = ForkedProcess
     for line in sys.stdin:
         arguments, folder, environment, outputs = json.loads(line)
-        if (pid := os.fork()) == 0:
+        if (pid := fork()) == 0:
             signal.alarm(300)
             os.chdir(folder)
             os.environ.clear()

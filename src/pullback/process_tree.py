@@ -44,7 +44,9 @@ if sys.platform == "win32":
     class ProcessTree:
         """A child with pipes to and from it, which ends together with all that it starts."""
 
-        def __init__(self, command: Sequence[str], environment: dict[str, str]) -> None:
+        def __init__(
+            self, command: Sequence[str], environment: dict[str, str], stdin: int = subprocess.PIPE
+        ) -> None:
             # The job's only handle is this process's, so it closes however this process ends.
             job = _Handle(_kernel.CreateJobObjectW(None, None))
             limits = _Limits(flags=_KILL_ON_JOB_CLOSE)
@@ -54,22 +56,22 @@ if sys.platform == "win32":
             self._job, self._killing = job, threading.Lock()
             # Suspended until it is in the job: a venv's python.exe starts the real one at once.
             flags = _CREATE_SUSPENDED | subprocess.CREATE_NEW_PROCESS_GROUP
-            self.process = _start(command, environment, creationflags=flags)
+            self.process = _start(command, environment, stdin=stdin, creationflags=flags)
+            self.stdin, self.stdout = self.process.stdin, self.process.stdout
             child = _Handle(_kernel.OpenProcess(_MAY_JOIN_A_JOB, False, self.process.pid))
             _kernel.AssignProcessToJobObject(job, child)
             _kernel.CloseHandle(child)
             psutil.Process(self.process.pid).resume()
 
-        def kill(self) -> None:
-            """End the child and its descendants, and wait for the child."""
+        def kill(self) -> int:
+            """End the child and its descendants, and return its exit code."""
             with self._killing:
                 if self.process.poll() is None:
-                    _kill_descendants(self.process.pid)  # in case Windows refused the job
-                    self.process.kill()
+                    kill_tree(self.process.pid)  # in case Windows refused the job
                 if self._job:
                     _kernel.CloseHandle(self._job)
                     self._job = _Handle()
-            self.process.wait()
+            return int(self.process.wait())
 
     def end_with_parent(parent: int) -> None:
         """Leave that to the parent's job object; only keep a crash from waiting for a click."""
@@ -86,16 +88,17 @@ else:
         The child must call `end_with_parent`.
         """
 
-        def __init__(self, command: Sequence[str], environment: dict[str, str]) -> None:
-            self.process = _start(command, environment, start_new_session=True)
+        def __init__(
+            self, command: Sequence[str], environment: dict[str, str], stdin: int = subprocess.PIPE
+        ) -> None:
+            self.process = _start(command, environment, stdin=stdin, start_new_session=True)
+            self.stdin, self.stdout = self.process.stdin, self.process.stdout
 
-        def kill(self) -> None:
-            """End the child and its descendants, and wait for the child."""
+        def kill(self) -> int:
+            """End the child and its descendants, and return its exit code."""
             if self.process.returncode is None:
-                _kill_descendants(self.process.pid)  # some may have left the group
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.wait()
+                kill_tree(self.process.pid)
+            return int(self.process.wait())
 
     def end_with_parent(parent: int) -> None:
         """Make this process end when `parent` does, and all that it starts end when it does.
@@ -133,19 +136,21 @@ else:
         os.register_at_fork(after_in_child=let_go)
 
 
-def _start(
-    command: Sequence[str], environment: dict[str, str], **options: Any
-) -> "subprocess.Popen[bytes]":
+def _start(command: Sequence[str], environment: dict[str, str], **options: Any) -> Any:
     # Each system's options also put the child out of reach of Ctrl-C, which the parent handles.
-    pipe = subprocess.PIPE
     errors = None if sys.__stderr__ else subprocess.DEVNULL  # pythonw.exe has none to pass on
     return subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=errors, env=environment, **options
+        command, stdout=subprocess.PIPE, stderr=errors, env=environment, **options
     )
 
 
-def _kill_descendants(pid: int) -> None:
+def kill_tree(pid: int) -> None:
+    """Kill a process that nobody has waited for yet, its descendants, and the group it leads."""
     with contextlib.suppress(psutil.Error):
-        for descendant in psutil.Process(pid).children(recursive=True):
+        root = psutil.Process(pid)
+        for process in (*root.children(recursive=True), root):  # some may have left the group
             with contextlib.suppress(psutil.Error):
-                descendant.kill()
+                process.kill()
+    if sys.platform != "win32":
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)

@@ -43,20 +43,33 @@ def test_an_edit_that_no_key_sees_retrains_every_trial_and_loses_none(project):
 
 
 @pytest.mark.parametrize(
-    ("top", "noise", "seen_at_once"),
+    ("top", "noise"),
     [
-        ("", "np.random.default_rng().random()", True),
-        ("NOISE = np.random.default_rng().random()", "NOISE", False),  # only a new process shows it
+        ("", "np.random.default_rng().random()"),
+        ("NOISE = np.random.rand()", "NOISE"),  # only a new process shows it
     ],
 )
-def test_a_method_that_differs_from_itself_says_so_and_resumes(project, top, noise, seen_at_once):
+def test_a_method_that_differs_from_itself_says_so_and_resumes(project, top, noise):
     project.add_method("mine", top=top, fit=f"self.mean_ += {noise}")
     printed = project.run(f"{RUN} mine --trials 2")
-    assert ("mine gives two scores for one seed" in printed) == seen_at_once
+    assert "mine gives two scores for one seed" in printed
     printed = project.run("compare mine --datasets wine --against ridge --trials 3 --jobs 1")
     assert "1 trial to run, 2 reused" in printed
     assert "mine gives two scores for one seed" in printed
     assert "two different results for one seed" in (project.out / "compare.md").read_text()
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_fit_that_is_kept_for_later_trials_gets_a_warning_in_every_run(project, jobs):
+    project.add_method(
+        "mine", top="FITS = {}", fit="self.mean_ = FITS.setdefault(len(y), y.mean())"
+    )
+    line = f"run --datasets machine-cpu,wine --methods mine --jobs {jobs} --trials"
+    assert "Warning: mine" not in project.run(f"{line} 1")
+    for _ in range(2):
+        printed = project.run(f"{line} 5")
+        assert "Warning: mine carries something from one trial to the next" in printed
+        assert "two scores for one seed" not in printed
 
 
 def test_numbas_generator_and_a_parameter_called_seed_are_seeded(project):

@@ -79,7 +79,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(project, stop):
         else:
             os.killpg(process.pid, getattr(signal, stop))  # as a terminal does
         printed = process.communicate(timeout=60)[1]
-    assert len(workers) >= 2 if ON_WINDOWS else len(workers) == 2  # Windows adds launchers
+    assert len(workers) >= 2
     assert_all_end(workers)
     if stop != "kill":
         assert process.returncode == 128 + getattr(signal, stop)

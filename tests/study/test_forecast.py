@@ -8,7 +8,7 @@ import pullback
 from pullback.errors import DataUnavailableError
 from pullback.run.cell import Job
 from pullback.study import forecast
-from pullback.study.compare import memory
+from pullback.study.compare import eligibility
 from pullback.study.events import Notice, Pace
 from pullback.study.forecast import Forecast, first_trials_first
 from pullback.study.missing import describe_missing
@@ -75,7 +75,7 @@ def test_a_real_run_gives_the_notice_and_goes_on(project, in_process, monkeypatc
 
 
 def test_a_rival_that_states_too_much_memory_is_left_out(project, in_process, monkeypatch):
-    monkeypatch.setattr(memory, "memory_limit", lambda: 5 * 10**6)
+    monkeypatch.setattr(eligibility, "memory_limit", lambda: 5 * 10**6)
     options = {"datasets": "machine-cpu,wine", "against": "bp", "trials": 1, "retrain": True}
     results = pullback.compare("ridge", jobs=1, **options)
     trained = results.trials.groupby("method").dataset.agg(list).to_dict()

@@ -26,6 +26,14 @@ app = Typer(
 new = Typer(help="Write the files for a new baseline or data set.", no_args_is_help=True)
 
 
+def _start_workers(n_workers: int, options: RunOptions) -> None:
+    """Let the workers do their imports while the command does its own, and plans."""
+    from ..run.workers.processes import start_early
+
+    if not options.debug:
+        start_early(n_workers)
+
+
 def _print_version(asked: bool) -> None:
     if asked:
         print(f"pullback {__version__}")
@@ -51,6 +59,7 @@ def reproduce(
     add: Annotated[list[str] | None, Option(help="One more column.", metavar="METHOD")] = None,
 ) -> None:
     """Run what is missing, then print and write the tables."""
+    _start_workers(1, options)
     from ..study.reproduce import reproduce
     from .output import present
 
@@ -68,6 +77,7 @@ def compare(
     ] = None,
 ) -> None:
     """Train your method, and test it against the published trials of the others."""
+    _start_workers(2, options)  # one for the new method, and one for the published trials' checks
     from ..study.compare import compare, read_keywords
     from .output import present
 
@@ -79,6 +89,7 @@ def compare(
 @grouped(out=LOCAL_RESULTS)
 def run(options: RunOptions, own: FileOptions) -> None:
     """Train any methods on any data sets, or on your own file, and list the scores."""
+    _start_workers(1, options)
     from ..study.run import run
     from .output import present
 
@@ -108,6 +119,7 @@ def check(
     ] = None,
 ) -> None:
     """Train afresh, and exit 1 if a score has left the reference."""
+    _start_workers(1, options)
     from ..study.check import check
     from .output import with_progress
 

@@ -1,5 +1,6 @@
 """One method on one data set: all that a worker needs to run any of its trials."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +18,7 @@ from .trust.code import Code
 from .trust.keys import checksum, with_revision
 
 N_FOLDS = 5
+BUILT_IN = ""  # the owner of the processes that the built-in methods share
 
 
 class GridSearch(NamedTuple):
@@ -56,6 +58,10 @@ class Recipe(NamedTuple):
         params = sorted(self.params.items())
         return repr((self.class_path, params, self.curve_of, self.sweep_rows, search))
 
+    def is_built_in(self) -> bool:
+        """Return whether it runs none of a user's own code."""
+        return not self.pickled and self.code.is_built_in()
+
     def build(self, seed: int, setting: Params | None = None) -> Any:
         """Return a new estimator. `setting` is one of those in `search`."""
         return build_estimator(self.class_path, self.params | (setting or {}), seed, self.pickled)
@@ -82,6 +88,17 @@ class Cell:
     method_version: str = ""  # the same for a method on every data set
     metrics: tuple[str, ...] = ()  # those that were asked for; they bear on no key
     revision: int = 0  # how often its scores have moved while all the rest stayed the same
+
+    @property
+    def owner(self) -> str:
+        """Whose processes it runs in. A user's method shares none with any other method."""
+        return BUILT_IN if self.built_in else self.method
+
+    @property
+    def change(self) -> str:
+        """The name of what a study has changed, such as `C=2` for `svm@C=2`; or ""."""
+        filed_under, prefix = self.id[1], f"{self.method}@"
+        return filed_under.removeprefix(prefix) if filed_under.startswith(prefix) else ""
 
     @property
     def recorded_version(self) -> str | None:
@@ -136,25 +153,20 @@ class Job(NamedTuple):
         )
 
 
+def jobs_of(cells: Sequence[Cell]) -> list[Job]:
+    """Return every trial of the cells."""
+    return [Job(cell, trial) for cell in cells for trial in range(cell.n_trials)]
+
+
 class Examination(NamedTuple):
-    """An order to find out what the object in a cell's recipe has learnt."""
+    """The cells on which a user's object is fitted, to find out what it has learnt."""
 
     cell: Cell
     others: tuple[Cell, ...]  # on larger data sets
 
 
-class Sizing(NamedTuple):
-    """An order to ask the estimator of a cell's recipe how much memory its fits need."""
-
-    cell: Cell
-    shapes: tuple[tuple[int, int], ...]  # the training rows and the inputs of each fit
-
-
-Order = Job | Recipe | Examination | Sizing
-
-
 class Step(NamedTuple):
-    """How far an order has come: through a search, or to a fit that gets its own time limit."""
+    """How far a call has come: through a search, or to a fit that gets its own time limit."""
 
     stage: Literal["search", "again"]
     done: int = 0

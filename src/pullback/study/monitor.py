@@ -25,7 +25,7 @@ class Monitor:
     def training(self, jobs: Sequence[Job], local_workers: int) -> Iterator[None]:
         """Count the trials that end inside the block, and estimate the time left."""
         options = self._options
-        n_workers = None if options.scheduler else 1 if options.debug else local_workers
+        n_workers = None if options.scheduler else local_workers
         # `check`, which has no results folder, takes its profile from the reference.
         quick_profile = bool(options.out) and options.profile != "quick"
         self._pace = Pace((job.cell.id for job in jobs), options.timeout)
@@ -43,16 +43,16 @@ class Monitor:
         if self._forecast and (notice := self._forecast.after(record.cell, state, elapsed)):
             self._progress(notice)
 
-    def running(self, job: Job, seconds: float) -> None:
-        if self._forecast and (notice := self._forecast.while_running(job.cell.id, seconds)):
+    def under_way(self, job: Job, seconds: float, step: Step | None) -> None:
+        """Take note of a trial that began `seconds` ago, and of any step that it has made."""
+        at_least = seconds
+        if step and step.stage == "search":
+            trial = f"{job.cell.id[1]} on {job.cell.id[0]}, trial {job.trial}"
+            whole = seconds * step.total / step.done
+            self._progress(Searching(trial, step.done, step.total, whole - seconds))
+            at_least = whole if seconds >= SEARCH_PACE_SECONDS else seconds
+        if self._forecast and (notice := self._forecast.while_running(job.cell.id, at_least)):
             self._progress(notice)
-
-    def searching(self, job: Job, step: Step, seconds: float) -> None:
-        trial = f"{job.cell.id[1]} on {job.cell.id[0]}, trial {job.trial}"
-        whole = seconds * step.total / step.done
-        self._progress(Searching(trial, step.done, step.total, whole - seconds))
-        if seconds >= SEARCH_PACE_SECONDS:
-            self.running(job, whole)
 
     def downloading(self, name: str, received: int, total: int | None) -> None:
         self._progress(Downloading(name, received, total))

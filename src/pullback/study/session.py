@@ -12,11 +12,11 @@ from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError, first_few
 from ..report import messages, searches
 from ..report.render.numbers import counted
-from ..run.cell import Cell, Examination, Job
+from ..run.cell import Cell, Examination, Job, jobs_of
 from ..run.plan import Planner, Request
 from ..run.trust.repeats import ScoreChecks, Stored, by_key
-from ..run.workers.execute import execute, jobs_of, require_buildable
-from ..run.workers.local import LocalPool
+from ..run.workers.pool import InProcessPool, Pool
+from ..run.workers.tasks import Failure, examine_object
 from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Notice, Progress
@@ -48,12 +48,16 @@ class Session:
         self._monitor = Monitor(self.progress, options)
         self.fetcher = Fetcher(settings, self._monitor.downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
-        self._pool: LocalPool | None = None
+        self._pool: Pool | None = None
         self._failures = ""
 
     def note(self, event: Notice | DataRead) -> None:
         self.notes.append(event.text)
         self.progress(event)
+
+    def say(self, text: str) -> None:
+        """Tell the user what is going on. Unlike a note, this is not kept with the results."""
+        self.progress(Notice(text))
 
     def add_own_files(self, own: FileOptions, arrays: Mapping[str, Any] | None = None) -> list[str]:
         """Read each file, and each (X, y), into the catalog, and return their names there."""
@@ -96,60 +100,82 @@ class Session:
             raise self.nothing_to_run()
         return [replace(cell, debug=self.options.debug) for cell in cells]
 
-    def _examine(self, order: Examination) -> Any:
-        if self.options.debug:
-            from ..run.trust.learnt import examine_order  # scikit-learn is slow to import
-
-            return examine_order(order)
+    def _examine(self, examination: Examination) -> Any:
+        """Return what a user's object has learnt, or raise if its fits did not show that."""
         with self.same_workers() as pool:
-            return pool.examine(order)
+            findings = pool.call(examination.cell, examine_object, examination)
+        if isinstance(findings, Failure):
+            raise PullbackError(
+                f"A copy of '{examination.cell.method}' was fitted, to tell what it has learnt "
+                f"from what you have set, and that failed: {findings.cause}."
+            )
+        return findings
 
     def nothing_to_run(self) -> PullbackError:
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
 
     @contextmanager
-    def same_workers(self) -> Iterator[LocalPool]:
-        """Make all training inside the block share its processes, which take seconds to start."""
+    def same_workers(self) -> Iterator[Pool]:
+        """Start the workers, which takes seconds, and keep them until the outermost block ends."""
         if self._pool:
             yield self._pool
             return
-        options, monitor = self.options, self._monitor
-        pool = LocalPool(options.jobs, options.timeout, monitor.searching, monitor.running)
-        with closing(pool):
+        options = self.options
+        kind = InProcessPool if options.debug else Pool
+        with closing(kind(options.jobs, options.timeout, options.scheduler)) as pool:
+            pool.start_ahead()
             self._pool = pool
             try:
                 yield pool
             finally:
                 self._pool = None
 
+    def build_problems(self, cells: Sequence[Cell]) -> list[str | None]:
+        """Return why each cell's estimator can't be imported or built, or None if it can."""
+        with self.same_workers() as pool:
+            return pool.build_problems([c.recipe for c in cells], [c.owner for c in cells])
+
     def require_buildable(self, cells: Sequence[Cell]) -> None:
-        """Raise now for a method that can't be built, rather than after other work."""
-        if not self.options.debug:
-            with self.same_workers() as pool:
-                require_buildable(cells, pool)
+        """Raise one error for all the methods that can't be built, before any other work."""
+        if self.options.debug:  # the first trial will give the whole traceback
+            return
+        # Unchanged cells come first, so that a fault which they share is not blamed on a change.
+        cells = sorted({cell.key: cell for cell in cells}.values(), key=lambda c: bool(c.change))
+        faults: dict[tuple[str, str], str] = {}
+        for cell, problem in zip(cells, self.build_problems(cells), strict=True):
+            if problem:
+                fault = f"{_naming(cell)} can't be used: {problem}"
+                faults.setdefault((cell.method, problem), fault)
+        if faults:
+            raise UsageError("\n".join(faults.values()))
 
-    def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> None:
-        """Run the jobs with their progress on show, and hand each record to `keep`."""
+    def train(self, jobs: Sequence[Job], keep: Callable[[Record], None]) -> list[Record]:
+        """Run the jobs with their progress on show, and hand each record to `keep` as it comes.
 
-        def on_record(record: Record) -> None:
-            keep(record)
-            self._monitor.ended(record)
-
-        with self.same_workers() as pool, self._monitor.training(jobs, pool.n_workers):
-            execute(first_trials_first(jobs), pool, self.options.scheduler, on_record)
+        Returns the records, first those whose process had run the most trials before them.
+        """
+        outcomes, monitor = [], self._monitor
+        with self.same_workers() as pool, monitor.training(jobs, pool.n_workers):
+            self.require_buildable([job.cell for job in jobs])
+            with closing(pool.run(first_trials_first(jobs), monitor.under_way)) as running:
+                for record, n_earlier in running:
+                    keep(record)
+                    monitor.ended(record)
+                    outcomes.append((record, n_earlier))
+        return [record for record, _ in sorted(outcomes, key=lambda outcome: -outcome[1])]
 
     def repeat(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
         """Run jobs quietly, in new processes if `afresh`, and return their records in order."""
+        if not jobs:
+            return []
         done: dict[tuple[str, int], list[Record]] = {}
-
-        def keep(record: Record) -> None:
-            done.setdefault((record.key, record.trial), []).append(record)
-
-        if jobs:
-            with self.same_workers() as pool:
-                if afresh:
-                    pool.replace_workers()
-                execute(jobs, pool, self.options.scheduler, keep)
+        with self.same_workers() as pool:
+            self.require_buildable([job.cell for job in jobs])
+            for job in jobs if afresh else ():
+                pool.replace_workers(job.cell.owner)
+            with closing(pool.run(jobs, self._monitor.under_way)) as running:
+                for record, _ in running:
+                    done.setdefault((record.key, record.trial), []).append(record)
         return [done[job.cell.key, job.trial].pop() for job in jobs]
 
     def run(self, cells: Sequence[Cell]) -> TrialSet:
@@ -157,40 +183,20 @@ class Session:
         options = self.options
         folder = ResultsFolder(options.out) if options.out and cells else None
         stored = by_key(folder.stored([cell.key for cell in cells]) if folder else [])
-        checks = ScoreChecks(
-            self.repeat,
-            lambda text: self.note(Notice(text)),
-            lambda text: self.progress(Notice(text)),
-        )
-        trained: list[Record] = []
-
-        def keep(record: Record) -> None:
-            if folder:
-                folder.add(record)
-            trained.append(record)
-
+        checks = ScoreChecks(self.repeat, lambda text: self.note(Notice(text)), self.say)
         with self.same_workers():
-            checks.check_copies_match_originals(
-                cells, self.planner.objects, here=not options.scheduler
-            )
+            objects = self.planner.objects
+            checks.check_copies_match_originals(cells, objects, here=not options.scheduler)
             cells = checks.detect_changed_methods(cells, stored, fresh=options.fresh)
             reused, jobs = _sort_out(cells, {} if options.fresh or options.debug else stored)
             if cells:
-                self.progress(
-                    Notice(f"{counted(len(jobs), 'trial')} to run, {len(reused)} reused.")
-                )
-            for line in searches.fits_ahead(jobs):
-                self.progress(Notice(line))
-            if jobs:
-                self.train(jobs, keep)
+                self._announce(jobs, len(reused))
+            trained = self.train(jobs, folder.add if folder else lambda _: None) if jobs else []
             reasons = {name: error.reason for name, error in self.planner.unavailable.items()}
             trials = TrialSet(by_cell(reused + trained), options.seed, options.profile, reasons)
-            replaced = folder.publish(trials) if folder else None
-            if replaced:
+            if folder and (replaced := folder.publish(trials)):
                 self.notes.append(messages.rows_that_left(replaced))
-            checks.detect_unrepeatable_methods(
-                [cell for cell in cells if cell.key not in stored], by_key(trained)
-            )
+            checks.detect_unrepeatable_methods(cells, trained)
         for method in sorted(checks.unrepeatable):
             self.remark(method, messages.cannot_be_repeated(self.catalog.methods[method].label))
         for line in searches.search_warnings(trials.records):
@@ -198,6 +204,13 @@ class Session:
         self.warn_if_busy(trained)
         self._failures = messages.failed_trials(self.evidence(trials))
         return trials
+
+    def _announce(self, jobs: Sequence[Job], n_reused: int) -> None:
+        self.say(f"{counted(len(jobs), 'trial')} to run, {n_reused} reused.")
+        for line in searches.fits_ahead(jobs):
+            self.say(line)
+        if self.options.debug and len({job.cell.owner for job in jobs}) > 1:
+            self.say("With --debug all methods share a process, so one can move another's score.")
 
     def warn_if_busy(self, records: Sequence[Record]) -> None:
         warning = "" if self.options.debug else messages.busy_machine(records)
@@ -220,7 +233,7 @@ class Session:
     def sum_up(self, outcome: str) -> str:
         """End a job whose result is one sentence."""
         if missing := self.missing_data():
-            self.progress(Notice(missing))
+            self.say(missing)
         if problem := self.strict_failure():
             raise PullbackError(f"{outcome}\n{problem}")
         return outcome
@@ -234,6 +247,18 @@ class Session:
         if not (self.options.strict and missing):
             return ""
         return f"--strict was given, and data is missing: {first_few(missing, MOST_NAMED)}."
+
+
+def _naming(cell: Cell) -> str:
+    """Name a cell's method and its change, as the subject of a sentence."""
+    subject = f"The method '{cell.method}'"
+    if not cell.recipe.pickled:
+        subject += f" (configs/methods/{cell.method}.yaml)"
+    if not cell.change:
+        return subject
+    if cell.recipe.varied:
+        return f"{subject}, with {cell.change},"
+    return f"{subject}, under the experiment's change '{cell.change}',"
 
 
 def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:

@@ -1,13 +1,15 @@
 """Trials that are run again, to make sure that a score belongs to the method as it is now.
 
 A key can't see every change to a method, and a seed can't reach every generator. So a method that
-is not built in has to show, on each data set, that it gives a trial's score again.
+is not built in has to show, on each data set, that it gives a trial's score again. The trial is a
+late one, and it is repeated in a process that has trained nothing on that set. That also shows up
+a fit that the method has kept in a class or a global, and used in later trials.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import ceil, isclose
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,7 +18,6 @@ from ...config.metrics import OTHER_METRICS
 from ...errors import UsageError
 from ...store.records import Record
 from ..cell import Cell, Job, Repeat
-from . import messages
 from .keys import latest_revision
 
 if TYPE_CHECKING:  # scikit-learn is slow to import
@@ -29,6 +30,14 @@ ORIGINAL_TOLERANCE = 1e-7  # the user's process may have libraries that round ot
 # Two accuracies are often equal by chance, so a classifier repeats at least this many trials.
 FEWEST_CLASSIFIER_TRIALS = 3
 QUIET_SECONDS = 10.0  # a check that takes longer says what it is doing
+
+
+class Rerun(NamedTuple):
+    """A trial's job, with its earlier record and its new one."""
+
+    job: Job
+    old: Record
+    new: Record
 
 
 class Repeater(Protocol):
@@ -60,7 +69,7 @@ class ScoreChecks:
             if here:
                 self._check_copy_matches_original(cell, objects[name])
             else:
-                self.note(messages.not_checked(cell.method, "its trials run on a cluster"))
+                self.note(_not_checked(cell.method, "its trials run on a cluster"))
 
     def detect_changed_methods(
         self, cells: Sequence[Cell], stored: Stored, *, fresh: bool
@@ -79,41 +88,55 @@ class ScoreChecks:
                 replace(c, revision=revisions.get(c.method, 0)) if _is_own(c) else c for c in cells
             ]
 
-        outdated = self._find_changed(_own(revised()), stored)
+        last_first = {key: records[::-1] for key, records in stored.items()}
+        outdated = self._find_changed(_own(revised()), last_first)
         for method in outdated | self.unrepeatable if fresh else outdated:
             revisions[method] += 1
         return revised()
 
-    def detect_unrepeatable_methods(self, cells: Sequence[Cell], trained: Stored) -> None:
-        """Run a trial that was just trained again, for each method and data set."""
-        one_a_set = {(cell.id[0], cell.method): cell for cell in reversed(_own(cells))}
-        for job, old, new in self._repeat_first_trials(list(one_a_set.values()), trained):
+    def detect_unrepeatable_methods(self, cells: Sequence[Cell], trained: Sequence[Record]) -> None:
+        """Repeat in new processes a trial that was just trained, for each method and data set.
+
+        `trained` begins with the trials whose process had run the most others before them.
+        """
+        late_first: dict[str, list[Record]] = {}
+        for record in filter(lambda record: record.ok, trained):
+            late_first.setdefault(record.key, []).append(record)
+        cells = [
+            c for c in _own(cells) if c.key in late_first and c.method not in self.unrepeatable
+        ]
+        one_a_set = {(cell.id[0], cell.method): cell for cell in reversed(cells)}
+        moved: dict[str, Rerun] = {}
+        for rerun in self._rerun(list(one_a_set.values()), late_first, afresh=True):
+            job, old, new = rerun
             if new.ok and new.cpu == old.cpu and differ(old, new):  # CPUs round differently
-                self._found_unrepeatable(job.cell.method, old, new)
+                moved.setdefault(job.cell.method, rerun)
+        pairs = self._in_two_new_processes([rerun.job for rerun in moved.values()])
+        for (method, (_, old, new)), pair in zip(moved.items(), pairs, strict=True):
+            self._look_for_a_kept_fit(method, old, pair)
+            self._found_unrepeatable(method, old, new)
 
     def _find_changed(self, cells: Sequence[Cell], stored: Stored) -> set[str]:
         """Return the methods that repeat themselves, but not their stored trials."""
-        moved: dict[str, tuple[Job, Record, Record]] = {}
-        for job, old, new in self._repeat_first_trials(cells, stored):
-            if new.status != "timeout" and differ(old, new):
-                moved.setdefault(job.cell.method, (job, old, new))
-        # Twice more tells a change from chance. New processes catch what is drawn on import.
-        again = self.repeat([job for job, _, _ in moved.values()] * 2, afresh=True)
+        moved: dict[str, Rerun] = {}
+        for rerun in self._rerun(cells, stored):
+            if rerun.new.status != "timeout" and differ(rerun.old, rerun.new):
+                moved.setdefault(rerun.job.cell.method, rerun)
+        pairs = self._in_two_new_processes([rerun.job for rerun in moved.values()])
         changed = set()
-        for at, (method, (_, old, new)) in enumerate(moved.items()):
-            first, *others = [r for r in (new, *again[at :: len(moved)]) if r.ok] or [new]
+        for (method, (_, old, new)), pair in zip(moved.items(), pairs, strict=True):
+            first, *others = [record for record in (new, *pair) if record.ok] or [new]
             other = next((record for record in others if differ(first, record)), None)
             if other:
+                self._look_for_a_kept_fit(method, new, pair)
                 self._found_unrepeatable(method, first, other)
             elif differ(old, first):
                 changed.add(method)
-                self.note(messages.method_changed(method, old, first))
+                self.note(_method_changed(method, old, first))
         return changed
 
-    def _repeat_first_trials(
-        self, cells: Sequence[Cell], held: Stored
-    ) -> list[tuple[Job, Record, Record]]:
-        """Run the first of each cell's trials again. Return the jobs, with both records."""
+    def _rerun(self, cells: Sequence[Cell], held: Stored, *, afresh: bool = False) -> list[Rerun]:
+        """Run again, for each cell, the first of the trials that `held` lists for it."""
         cells = [cell for cell in cells if cell.key in held]
         datasets: dict[str, set[str]] = {}
         for cell in cells:
@@ -128,12 +151,26 @@ class ScoreChecks:
                 earlier.append(record)
         if sum(record.seconds for record in earlier) > QUIET_SECONDS:
             self.say("Checking that a trial on each set comes out the same.")
-        return list(zip(jobs, earlier, self.repeat(jobs), strict=True))
+        return list(map(Rerun, jobs, earlier, self.repeat(jobs, afresh)))
+
+    def _in_two_new_processes(self, jobs: Sequence[Job]) -> list[tuple[Record, Record]]:
+        """Run one job of each method twice, each time as the first trial of its process.
+
+        If the two differ, that is chance, which may have been drawn when the method was imported.
+        """
+        return list(zip(self.repeat(jobs, True), self.repeat(jobs, True), strict=True))
+
+    def _look_for_a_kept_fit(self, method: str, late: Record, pair: tuple[Record, Record]) -> None:
+        """Warn if two new processes agree on a trial, but not with one that had run others."""
+        first, second = pair
+        if late.ok and first.ok and not differ(first, second) and differ(late, first):
+            self.unrepeatable.add(method)
+            self.note(_keeps_a_fit(method, late, first))
 
     def _found_unrepeatable(self, method: str, first: Record, second: Record) -> None:
         if method not in self.unrepeatable:
             self.unrepeatable.add(method)
-            self.note(messages.method_unrepeatable(method, first, second))
+            self.note(_method_unrepeatable(method, first, second))
 
     def _check_copy_matches_original(self, cell: Cell, held: "UserObject") -> None:
         from .original import run_original  # scikit-learn is slow to import
@@ -148,17 +185,17 @@ class ScoreChecks:
 
         first = original()
         if first is None:
-            self.note(messages.not_checked(cell.method, "it could not be trained in this process"))
+            self.note(_not_checked(cell.method, "it could not be trained in this process"))
             return
         if not differ(first, copy, ORIGINAL_TOLERANCE):
             return
-        for again in self.repeat([job] * 2, afresh=True):
+        for again in self._in_two_new_processes([job])[0]:
             if again.ok and differ(copy, again):
                 return self._found_unrepeatable(cell.method, copy, again)
         for again in filter(None, (original() for _ in range(2))):
             if differ(first, again):
                 return self._found_unrepeatable(cell.method, first, again)
-        raise UsageError(messages.copy_differs(first, copy))
+        raise UsageError(_copy_differs(first, copy))
 
 
 def by_key(records: Iterable[Record]) -> dict[str, list[Record]]:
@@ -199,3 +236,66 @@ def _is_own(cell: Cell) -> bool:
 
 def _own(cells: Sequence[Cell]) -> list[Cell]:
     return list(filter(_is_own, cells))
+
+
+def _method_changed(method: str, old: Record, new: Record) -> str:
+    """Say why a method's stored trials are not reused."""
+    if not new.ok:
+        difference = "now fails"
+    elif old.search_seconds is None and new.search_seconds is not None:
+        difference = "now has its search timed apart"
+    elif old.score == new.score:
+        difference = "has the same score, but other predictions"
+    else:
+        difference = f"scored {old.score:.10g}, and now scores {new.score:.10g}"
+    machine = "" if old.cpu == new.cpu else f" It was stored on another CPU, {old.cpu}."
+    return (
+        f"{method} has changed since its trials were stored, so it is trained again: trial "
+        f"{old.trial} on {old.dataset} {difference}.{machine}"
+    )
+
+
+def _method_unrepeatable(method: str, first: Record, second: Record) -> str:
+    """Warn that a method has randomness that no seed reaches."""
+    results = f"{first.score:.10g}, and then {second.score:.10g}"
+    if first.score == second.score:
+        results = "two different sets of predictions"
+    return (
+        f"Warning: {method} gives two scores for one seed. Trial {first.trial} on {first.dataset} "
+        f"gave {results}. Another run may give other wins and ties. Its stored trials are reused "
+        "unchecked, so give --fresh after you change it. To mend this, take all its randomness "
+        "from a parameter random_state."
+    )
+
+
+def _keeps_a_fit(method: str, late: Record, alone: Record) -> str:
+    """Warn that what a method learns in one trial reaches its later ones."""
+    results = f"gave {late.score:.10g} after other trials, but gives {alone.score:.10g}"
+    if late.score == alone.score:
+        results = "gave other predictions after other trials than it does"
+    return (
+        f"Warning: {method} carries something from one trial to the next, so its scores can't be "
+        f"trusted: an earlier trial may have trained on a later one's test rows. Trial "
+        f"{late.trial} on {late.dataset} {results} in a new process. Keep all that fit() learns "
+        "in self, and nothing in a class attribute or a global."
+    )
+
+
+def _copy_differs(original: Record, copy: Record) -> str:
+    """Say why an object is refused."""
+    results = f"gives {original.score:.8g} in this process, but {copy.score:.8g} in a worker"
+    if f"{original.score:.8g}" == f"{copy.score:.8g}":
+        results = "gives other predictions in this process than in a worker"
+    return (
+        f"The method '{original.method}' can't be scored as it is: trial {original.trial} on "
+        f"{original.dataset} {results}. Most likely a setting was made on a library, or a file was "
+        "edited after it was imported. Make the setting inside fit(), or reload the file. With "
+        "debug=True, it trains in this process."
+    )
+
+
+def _not_checked(method: str, reason: str) -> str:
+    return (
+        f"The workers' copy of {method} was not checked against your own object, as {reason}. "
+        "A setting that you made on a library does not reach the workers."
+    )

@@ -1,1 +1,5 @@
-"""Do many trials, on this machine or on Dask."""
+"""Do many trials, on this machine or on Dask.
+
+Start with `pool.py`, which hands trials to worker processes. `processes.py` starts those,
+`worker.py` is their main loop, and `tasks.py` has the functions that they call.
+"""

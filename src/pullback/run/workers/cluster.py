@@ -6,6 +6,7 @@ import logging
 import pickle
 import shutil
 import uuid
+from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
@@ -16,11 +17,11 @@ from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_wo
 
 from ...errors import MethodError, PullbackError
 from ...passwords import shown
-from ...store.records import Record
 from ..cell import Cell, Job
 from ..trust.code import installed_version
 from .connect import connect, require_same_software
-from .processes import Children
+from .pool import Outcome, Worker
+from .processes import Launcher
 
 log = logging.getLogger(__name__)
 
@@ -41,17 +42,19 @@ class _Supplies(WorkerPlugin):
 
     def setup(self, worker: Any) -> None:
         self._folder = Path(worker.local_directory, self.name)
-        self._children = Children(self._timeout)
+        self._launcher = Launcher()
+        self._launcher.start_ahead(1)
+        self._idle: dict[str, list[Worker]] = defaultdict(list)  # by owner, as in a `Pool`
         while self._files:
             (dataset, name), packed = self._files.popitem()
             (self._folder / dataset).mkdir(parents=True, exist_ok=True)
             (self._folder / dataset / name).write_bytes(gzip.decompress(packed))
 
     def teardown(self, worker: Any) -> None:
-        self._children.close()
+        self._launcher.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def run(self, key: str, trial: int, is_repeat: bool) -> Record:
+    def run(self, key: str, trial: int, is_repeat: bool) -> Outcome:
         python = installed_version("python")
         if python != self._python:
             raise MethodError(
@@ -59,10 +62,16 @@ class _Supplies(WorkerPlugin):
             )
         cell = pickle.loads(self._cells[key])
         cell = replace(cell, arrays=self._folder / cell.arrays.name)
-        return self._children.run(Job(cell, trial, is_repeat))
+        try:
+            worker = self._idle[cell.owner].pop()
+        except IndexError:
+            worker = Worker(self._launcher, self._timeout)
+        outcome = worker.run(Job(cell, trial, is_repeat))
+        self._idle[cell.owner].append(worker)
+        return outcome
 
 
-def _run_trial(key: str, trial: int, is_repeat: bool, *, supplies: str) -> Record:
+def _run_trial(key: str, trial: int, is_repeat: bool, *, supplies: str) -> Outcome:
     plugin = get_worker().plugins[supplies]
     assert isinstance(plugin, _Supplies)
     return plugin.run(key, trial, is_repeat)
@@ -70,7 +79,7 @@ def _run_trial(key: str, trial: int, is_repeat: bool, *, supplies: str) -> Recor
 
 def run_on_cluster(
     jobs: Sequence[Job], address: str, timeout: float | None
-) -> Generator[Record, None, None]:
+) -> Generator[Outcome, None, None]:
     cells = list({job.cell.key: job.cell for job in jobs}.values())
     needed = {name: ours for cell in cells for name, ours in cell.recipe.code.installed.items()}
     name = shown(address)
@@ -81,7 +90,7 @@ def run_on_cluster(
                 client.wait_for_workers(1)
             require_same_software(client, needed)
             with _supplied(client, cells, timeout) as supplies:
-                yield from _records(client, jobs, supplies)
+                yield from _outcomes(client, jobs, supplies)
         except (CancelledError, OSError):
             raise PullbackError(
                 f"Lost the scheduler at {name}. Finished trials are stored; "
@@ -109,7 +118,7 @@ def _supplied(client: Client, cells: Sequence[Cell], timeout: float | None) -> I
                 client.unregister_worker_plugin(supplies.name)
 
 
-def _records(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Record]:
+def _outcomes(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Outcome]:
     arguments = zip(*((job.cell.key, job.trial, job.is_repeat) for job in jobs), strict=True)
     futures = client.map(_run_trial, *map(list, arguments), supplies=supplies, pure=False)
     job_of = dict(zip(futures, jobs, strict=True))
@@ -117,6 +126,6 @@ def _records(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Rec
         try:
             yield future.result()
         except KilledWorker:
-            yield job_of[future].record("error", cause="its Dask worker died repeatedly")
+            yield job_of[future].record("error", cause="its Dask worker died repeatedly"), 0
         except MethodError as error:
-            yield job_of[future].record("error", cause=str(error))
+            yield job_of[future].record("error", cause=str(error)), 0

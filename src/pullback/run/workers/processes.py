@@ -1,23 +1,19 @@
-"""Worker processes that can be lost one at a time.
+"""Starts worker processes, which spend a second or two on imports.
 
-joblib's pool and Dask's workers fail or repeat innocent tasks when one kills its process, and
-neither can stop just the one that hangs. So each thread, local or Dask's, has a child of its own.
+On Linux one clean process, the fork server, does those imports, and each worker is a fork of it.
+Elsewhere a fork is unsafe or absent, so each worker is a new interpreter. This module imports
+nothing slow, so that a command can start either kind before its own imports.
 """
 
 import os
-import pickle
-import signal
+import socket
 import sys
 import threading
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
 
 from ...errors import PullbackError
-from ...process_tree import ProcessTree
-from ...store.environment import cpu_name
-from ...store.records import Record
-from ..cell import Examination, Job, Order, Recipe, Sizing, Step
-from .faults import frames_text
+from ...process_tree import ProcessTree, kill_tree
 
 _ONE_THREAD = dict.fromkeys(
     [
@@ -32,123 +28,123 @@ _ONE_THREAD = dict.fromkeys(
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 WORKER_ENVIRONMENT = _ONE_THREAD | _KEEP_MEMORY
 IMPORT_SECONDS = 60
-_SIGKILL = 9
-_WINDOWS_FAULTS = 0xC0000000  # the first of the exit codes that stand for a crash
+SIGKILL = 9
+CAN_FORK = sys.platform == "linux"
+_COMMAND = [sys.executable, "-P", "-u", "-m", "pullback.run.workers.worker"]
 
 
-class _Child:
-    def __init__(self) -> None:
-        self._tree = ProcessTree(
-            [sys.executable, "-P", "-u", "-m", "pullback.run.workers.worker"],
-            {
-                **os.environ,
-                **WORKER_ENVIRONMENT,
-                "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
-                "PYTHONHASHSEED": "0",
-            },
-        )
-        self._process = self._tree.process
-        self._ready = False
-        self.killed = False
-        self.prepared: set[str] = set()  # the identities of recipes
+class _ForkServer:
+    """This end of `worker.serve_forks`."""
 
-    def ask(
-        self,
-        order: Order,
-        timeout: float | None,
-        on_step: Callable[[Step], None] = lambda step: None,
-    ) -> dict[str, Any]:
-        orders, answers = self._process.stdin, self._process.stdout
-        assert orders and answers
-        clock = threading.Timer(timeout or 0, self.kill)
-        try:
-            self._ready = self._ready or bool(pickle.load(answers))
-            if timeout:
-                clock.start()
-            pickle.dump(order, orders)
-            orders.flush()
-            while isinstance(message := pickle.load(answers), Step):
-                if timeout and message.stage == "again":
-                    clock.cancel()
-                    clock = threading.Timer(timeout, self.kill)
-                    clock.start()
-                on_step(message)
-            return dict(message)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            timed_out = self.killed and timeout
-            self.kill()
-            if timed_out:
-                return {"status": "timeout", "cause": f"still running after {timeout:g} s"}
-            return {"status": "error", "cause": _death(self._process.returncode)}
-        finally:
-            clock.cancel()
-            if clock.is_alive():
-                clock.join()  # a late kill must not fall on the next trial
-
-    def kill(self) -> None:
-        self.killed = True
-        self._tree.kill()
-
-
-def _death(code: int) -> str:
-    if code >= _WINDOWS_FAULTS:
-        return f"its process crashed with Windows status 0x{code:X}"
-    if code >= 0:
-        return f"its process exited with code {code}"
-    hint = "; perhaps it ran out of memory" if -code == _SIGKILL else ""
-    return f"its process died of signal {-code} ({signal.strsignal(-code)}){hint}"
-
-
-class Children:
-    """A child for each thread that calls, started on demand and replaced when it is lost."""
-
-    def __init__(self, timeout: float | None) -> None:
-        self._timeout = timeout
-        self._children: dict[int, _Child] = {}
+    def __init__(self, environment: dict[str, str]) -> None:
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            self.tree = ProcessTree([*_COMMAND, "serve"], environment, stdin=theirs.fileno())
         self._lock = threading.Lock()
-        self._closed = False
 
-    def run(self, job: Job, on_step: Callable[[Step], None] = lambda step: None) -> Record:
-        recipe = job.cell.recipe
-        # Imports get their own clock, so that a new child's first trial is not at a disadvantage.
-        is_new = recipe.identity not in self._child().prepared
-        problem = self.build_problem(recipe) if is_new else None
-        if problem:
-            return job.record("error", cause=problem, cpu=cpu_name())
-        answer = self._child().ask(job, self._timeout, on_step)
-        answer["frames"] = frames_text(answer.get("frames", []))
+    def ask(self, pid: int = 0, pipes: Sequence[int] = ()) -> int:
+        """Return the id of a new fork that has these pipes, or the exit code of the fork `pid`."""
+        with self._lock:
+            socket.send_fds(self._socket, [b"%d" % pid], pipes)
+            if answer := self._socket.recv(32):
+                return int(answer)
+        raise ConnectionError("The fork server has ended.")
+
+
+class _Fork:
+    """A worker that the fork server has made. It is used like a `ProcessTree`."""
+
+    def __init__(self, server: _ForkServer) -> None:
+        (calls, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
+        self.stdin, self.stdout = os.fdopen(to_worker, "wb"), os.fdopen(from_worker, "rb")
         try:
-            return job.record(**answer, cpu=cpu_name())
-        except ValueError:
-            return job.record("error", cause="it reported a time or an error that is not finite")
+            self._pid = server.ask(pipes=[calls, answers])
+        finally:
+            os.close(calls)
+            os.close(answers)
+        self._server, self._killing = server, threading.Lock()
+        self._exit_code: int | None = None
 
-    def build_problem(self, recipe: Recipe) -> str | None:
-        """Return why the estimator can't be imported or built, if it can't."""
-        child = self._child()
-        child.prepared.add(recipe.identity)
-        return child.ask(recipe, self._timeout and max(self._timeout, IMPORT_SECONDS)).get("cause")
+    def kill(self) -> int:
+        """End the fork and its descendants, and return its exit code."""
+        with self._killing:
+            if self._exit_code is None:
+                self._exit_code = -SIGKILL  # as when it has ended with the server
+                with suppress(OSError):
+                    if self._server.tree.process.poll() is None:  # or the id may be another's
+                        kill_tree(self._pid)
+                        self._exit_code = self._server.ask(self._pid)
+        return self._exit_code
 
-    def examine(self, order: Examination | Sizing) -> Any:
-        """Return the findings on an object, or raise if its fits gave none."""
-        answer = self._child().ask(order, self._timeout and max(self._timeout, IMPORT_SECONDS))
-        if answer["status"] != "ok":
-            raise PullbackError(
-                f"A copy of '{order.cell.method}' was fitted, to tell what it has learnt from what "
-                f"you have set, and that failed: {answer['cause']}."
-            )
-        return answer["findings"]
+
+Process = ProcessTree | _Fork
+
+
+class Launcher:
+    """Starts the processes of one job, from any thread, and ends them all when it is closed."""
+
+    def __init__(self) -> None:
+        self._environment = {
+            **os.environ,
+            **WORKER_ENVIRONMENT,
+            "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
+            "PYTHONHASHSEED": "0",
+        }
+        self._server: _ForkServer | None = None
+        self._spare: list[ProcessTree] = []  # started ahead of need
+        self._in_use: set[Process] = set()
+        self._lock, self._closed = threading.Lock(), False
+
+    def start_ahead(self, n_workers: int) -> None:
+        """Begin the imports of so many workers, and don't wait for them."""
+        if CAN_FORK:
+            self._server = self._server or _ForkServer(self._environment)
+        else:
+            n_lacking = n_workers - len(self._spare) - len(self._in_use)
+            self._spare += [ProcessTree(_COMMAND, self._environment) for _ in range(n_lacking)]
+
+    def start(self) -> Process:
+        """Return a worker process that has run no method."""
+        process: Process | None = None
+        if self._server:
+            with suppress(OSError):  # a new interpreter will do, or will show what is wrong
+                process = _Fork(self._server)
+        with self._lock:
+            if self._closed:  # a fork has then ended with its server
+                raise PullbackError("The run has been stopped.")
+            if self._spare:
+                process = self._spare.pop(0)
+            process = process or ProcessTree(_COMMAND, self._environment)
+            self._in_use.add(process)
+        return process
+
+    def end(self, process: Process) -> int:
+        """Kill a process, and return its exit code."""
+        with self._lock:
+            self._in_use.discard(process)
+            exit_code = process.kill()
+        with suppress(OSError):  # it may hold a call that the process never read
+            process.stdin.close()
+        return exit_code
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for child in self._children.values():
-                child.kill()
+            for process in (*self._in_use, *self._spare):
+                process.kill()
+            if self._server:
+                self._server.tree.kill()
 
-    def _child(self) -> _Child:
-        with self._lock:
-            if self._closed:
-                raise PullbackError("The run has been stopped.")
-            thread = threading.get_ident()
-            if thread not in self._children or self._children[thread].killed:
-                self._children[thread] = _Child()
-            return self._children[thread]
+
+_early: list[Launcher] = []
+
+
+def start_early(n_workers: int) -> None:
+    """Begin the imports of the next job's workers, before that job's own modules are imported."""
+    _early.append(Launcher())
+    _early[-1].start_ahead(n_workers)
+
+
+def next_launcher() -> Launcher:
+    """Return the launcher that was started early, or else a new one."""
+    return _early.pop() if _early else Launcher()
