@@ -16,7 +16,9 @@ from pullback.study.missing import describe_missing
 
 def jobs_of(*methods, trials=range(50), search=None):
     recipe = SimpleNamespace(search=search)
-    cells = [SimpleNamespace(id=("wine", method), recipe=recipe) for method in methods]
+    cells = [
+        SimpleNamespace(id=("wine", m), method=m.split("@")[0], recipe=recipe) for m in methods
+    ]
     return [Job(cell, trial) for trial in trials for cell in cells]
 
 

@@ -86,6 +86,7 @@ class Cell:
     seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
     built_in: bool = False  # whether the method is Pullback's own, with nothing changed
     method_version: str = ""  # the same for a method on every data set
+    data_version: str = ""  # of the data set's values and split, before any experiment's change
     metrics: tuple[str, ...] = ()  # those that were asked for; they bear on no key
     revision: int = 0  # how often its scores have moved while all the rest stayed the same
 
@@ -149,6 +150,7 @@ class Job(NamedTuple):
             profile=cell.profile,
             key=cell.key,
             method_version=cell.recorded_version,
+            data_version=cell.data_version or None,
             **measured,
         )
 

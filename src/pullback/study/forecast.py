@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from ..report.render.numbers import counted, listed
 from ..run.cell import Job
 from ..store.records import CellId
-from ..store.versions import method_of
 from .events import Notice, Pace, Training
 
 LONG_SECONDS = 3600.0
@@ -36,7 +35,8 @@ class Forecast:
     ) -> None:
         """`n_workers` is None on a cluster. `quick_profile` is whether to suggest that one."""
         self._pace, self._n_workers, self._quick_profile = pace, n_workers, quick_profile
-        self._searching = {method_of(job.cell.id) for job in jobs if job.cell.recipe.search}
+        self._searching = {job.cell.method for job in jobs if job.cell.recipe.search}
+        self._method_of = {job.cell.id: job.cell.method for job in jobs}
         self._under_way: dict[CellId, float] = {}  # the least that a trial of an untimed cell takes
         self._threshold = LONG_SECONDS
 
@@ -65,7 +65,7 @@ class Forecast:
         shares: dict[str, float] = {}
         for cell in pace.left:
             share = (pace.work_ahead_in(cell) + untimed.get(cell, 0)) / work
-            shares[method_of(cell)] = shares.get(method_of(cell), 0) + share
+            shares[self._method_of[cell]] = shares.get(self._method_of[cell], 0) + share
         ranked = sorted(shares, key=shares.__getitem__, reverse=True)
         slowest = [ranked[0], *(m for m in ranked[1:MOST_NAMED] if shares[m] >= 0.05)]
         parts = listed(f"{method} {_in_words(seconds * shares[method])}" for method in slowest)

@@ -184,6 +184,8 @@ class Session:
         folder = ResultsFolder(options.out) if options.out and cells else None
         stored = by_key(folder.stored([cell.key for cell in cells]) if folder else [])
         checks = ScoreChecks(self.repeat, lambda text: self.note(Notice(text)), self.say)
+        for warning in messages.small_folds(cells):
+            self.note(Notice(warning))
         with self.same_workers():
             objects = self.planner.objects
             checks.check_copies_match_originals(cells, objects, here=not options.scheduler)
@@ -265,7 +267,7 @@ def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list
     """Return the stored trials that can be reused, and the jobs left to do."""
     # An edit that bears only on other data sets gives the same trials a new version.
     reused = [
-        record.of_version(cell.recorded_version)
+        record.of_version(cell.recorded_version, cell.data_version)
         for cell in cells
         for record in stored.get(cell.key, ())
         if record.trial < cell.n_trials and not cell.lacking_metrics(record)
