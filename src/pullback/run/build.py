@@ -1,9 +1,15 @@
-"""A method's estimator: built with its parameters, seeded, and held to one thread."""
+"""A method's estimator: built with its parameters, seeded, and held to one thread.
 
+A config may name any class with `fit` and `predict`, or a function that returns such an object.
+Every value goes in through that call, so the object need not store its arguments.
+"""
+
+import inspect
 import pickle
 import random
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from copy import copy, deepcopy
 from difflib import get_close_matches
 from functools import partial
@@ -20,12 +26,14 @@ from .parameters import (
     NO_SUCH_PARAMETER,
     all_parameters,
     change_parameters,
-    constructor_parameters,
+    constructor_defaults,
     is_estimator,
     no_such_parameter,
     signature_of,
+    tells_parameters,
 )
 
+ADAPTER = "an adapter, as docs/adding-a-method.md shows"
 _OTHER_SEEDS = {"seed", "random_seed"}
 _THREAD_COUNTS = {"n_jobs", "nthread", "nthreads", "n_threads", "num_threads", "thread_count"}
 
@@ -39,7 +47,13 @@ def build_estimator(
         return prepare_object(estimator, changes | params, seed)
     nested = {key: value for key, value in params.items() if "__" in key}
     own = {key: value for key, value in params.items() if key not in nested}
-    return _configured(_construct(_factory(class_path), own, seed), nested, seed)
+    estimator = _construct(_factory(class_path), own, seed)
+    if nested and not tells_parameters(estimator):
+        raise MethodError(
+            f"{type(estimator).__name__} {NO_SUCH_PARAMETER} '{min(nested)}'. Without a working "
+            "get_params(), only the arguments of its __init__ can be set."
+        )
+    return _configured(estimator, nested, seed)
 
 
 def prepare_object(estimator: Any, changes: Params, seed: int) -> Any:
@@ -52,13 +66,13 @@ def prepare_object(estimator: Any, changes: Params, seed: int) -> Any:
 def _configured(estimator: Any, changes: Params, seed: int) -> Any:
     reseed = partial(seed_global_generators, seed)
     change_parameters(estimator, changes, reseed)
-    change_parameters(estimator, _seeds_and_threads(estimator, seed), reseed)
+    change_parameters(estimator, _trial_values(all_parameters(estimator), estimator, seed), reseed)
     return estimator
 
 
-def _seeds_and_threads(estimator: Any, seed: int) -> Params:
-    """Return the parameters, nested ones too, that a trial sets and that lack their value yet."""
-    parameters, changes = all_parameters(estimator), dict[str, Any]()
+def _trial_values(parameters: Params, estimator: Any, seed: int) -> Params:
+    """Return the seeds and the thread counts, among `parameters`, that a trial has yet to set."""
+    changes: Params = {}
     for key, value in parameters.items():
         path, _, name = key.rpartition("__")
         if name == "random_state":
@@ -86,27 +100,47 @@ def _factory(class_path: str) -> Callable[..., Any]:
     return factory
 
 
-def _construct(factory: Callable[..., Any], arguments: Params, seed: int) -> Any:
+def _construct(factory: Callable[..., Any], given: Params, seed: int) -> Any:
     """Call a class or a function, and give it the trial's seed if it takes one."""
+    name, is_class = getattr(factory, "__name__", "It"), isinstance(factory, type)
+    arguments, defaults = _arguments_for(factory, given, seed), signature_of(factory).defaults
+
+    def call(changes: Params) -> Any:
+        seed_global_generators(seed)
+        return factory(**deepcopy(arguments | changes))
+
+    estimator = call({})
+    require_estimator(estimator, name)
+    # Only the object shows which seeds it has. It is built again, as __init__ may use them.
+    if tells_parameters(estimator):
+        changes = _trial_values(all_parameters(estimator), estimator, seed) if is_class else {}
+        changes = {key: value for key, value in changes.items() if "__" not in key}
+        return call(changes) if changes else estimator
+    if isinstance(factory, type) and signature_of(factory).kwargs:
+        with suppress(TypeError):  # it may fix a parent's seed itself
+            return call(_trial_values(constructor_defaults(factory) | arguments, estimator, seed))
+    changes = _trial_values(defaults | arguments, estimator, seed)
+    return call(changes) if changes else estimator
+
+
+def _arguments_for(factory: Callable[..., Any], given: Params, seed: int) -> Params:
+    """Complete the arguments of a config. Raise for one that is unknown, or one that is missing."""
     name, (defaults, kwargs) = getattr(factory, "__name__", "It"), signature_of(factory)
-    for key in arguments:
+    for key in given:
         if key not in defaults and not kwargs:
             raise no_such_parameter(name, key, defaults)
     # A default such as `base=Ridge()` or `cache={}` is one object, which all trials would share.
-    arguments = {key: value for key, value in defaults.items() if _is_mutable(value)} | arguments
+    arguments = {key: value for key, value in defaults.items() if _is_mutable(value)} | given
     if "random_state" in defaults and not isinstance(factory, type):
         arguments["random_state"] = derive_seed(seed, "random_state")
-
-    def call() -> Any:
-        seed_global_generators(seed)
-        return factory(**deepcopy(arguments))
-
-    estimator = call()
-    require_estimator(estimator, name)
-    changes = _seeds_and_threads(estimator, seed) if isinstance(factory, type) else {}
-    direct = {key: value for key, value in changes.items() if "__" not in key}
-    arguments |= direct
-    return call() if direct else estimator
+    required = [key for key in defaults if defaults[key] is inspect.Parameter.empty]
+    arguments = _trial_values(dict.fromkeys(required), None, seed) | arguments
+    if missing := [key for key in required if key not in arguments]:
+        raise MethodError(
+            f"{name} needs a value for {', '.join(missing)}. Give it under `params` in the config; "
+            f"or, if it depends on the data, build {name} in the fit() of {ADAPTER}."
+        )
+    return arguments
 
 
 def _is_mutable(value: Any) -> bool:
@@ -132,30 +166,41 @@ def _seed_numba(seed: int) -> None:
 
 
 def require_estimator(candidate: Any, name: str) -> None:
-    for needed in ("fit", "predict", "get_params"):
+    for needed in ("fit", "predict"):
         if not hasattr(candidate, needed) and not hasattr(type(candidate), needed):
             raise MethodError(
-                f"{name} is not a scikit-learn estimator: it has no {needed}(). It needs fit() and "
-                "predict(), and to derive from sklearn.base.BaseEstimator."
+                f"{name} has no {needed}(). A method needs fit(X, y) and predict(X). Put code of "
+                f"another form in {ADAPTER}."
             )
 
 
-def require_valid_params(estimator: Any, names: Iterable[str] = ()) -> None:
-    """Raise now for the faults that scikit-learn would find in `fit`, once in every trial.
+def require_sound(estimator: Any, names: Collection[str]) -> None:
+    """Raise now for the faults that each trial would meet, or that none would notice.
 
-    It looks at the estimator, and at those inside it whose parameters are among `names`.
+    `names` are the parameters that are searched or varied.
     """
-    parts = estimator.get_params(deep=True)
+    owner = type(estimator).__name__
+    for method, arguments in {"fit": ("X", "y"), "predict": ("X",)}.items():
+        if inspect.ismethod(bound := getattr(estimator, method, None)):
+            try:
+                inspect.signature(bound, follow_wrapped=False).bind(*arguments)
+            except TypeError as error:
+                raise MethodError(
+                    f"{owner}.{method}({', '.join(arguments)}) can't be called: {error}. Put "
+                    f"{owner} in {ADAPTER}."
+                ) from None
+    # A class with **kwargs would ignore a misspelt name.
+    declared = constructor_defaults(type(estimator))
+    for name in set(names) - set(declared):
+        if close := get_close_matches(name, declared, n=1, cutoff=0.88):
+            raise MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. Did you mean '{close[0]}'?")
+    # scikit-learn checks values only in `fit`.
+    parts = all_parameters(estimator)
     for part in (estimator, *(parts.get(name.rpartition("__")[0]) for name in names)):
-        theirs = type(part).__module__.startswith("sklearn.")
-        if theirs and hasattr(part, "_parameter_constraints"):
+        is_theirs = type(part).__module__.startswith("sklearn.")
+        if is_theirs and hasattr(part, "_parameter_constraints"):
             part._validate_params()
 
 
-def require_spelt_right(names: Iterable[str], estimator: Any) -> None:
-    """Refuse a near miss of a parameter's name, which a class with **kwargs would ignore."""
-    declared = constructor_parameters(type(estimator))
-    for name in set(names) - declared:
-        if close := get_close_matches(name, declared, n=1, cutoff=0.88):
-            owner = type(estimator).__name__
-            raise MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. Did you mean '{close[0]}'?")
+require_spelt_right = lambda names, estimator: None  # noqa: E731  # MOVED
+require_valid_params = require_sound  # MOVED

@@ -18,7 +18,7 @@ from .score import score_predictions
 
 def require_growth(estimator: Any, task: Task) -> None:
     stage = "staged_" if hasattr(estimator, "staged_predict") else ""
-    if not (stage or isinstance(estimator.get_params().get("n_nodes"), int)):
+    if not (stage or isinstance(getattr(estimator, "n_nodes", None), int)):
         raise MethodError(
             "a curve needs a whole-number parameter n_nodes, or a staged_predict(), "
             "and it has neither."
@@ -27,7 +27,7 @@ def require_growth(estimator: Any, task: Task) -> None:
         raise MethodError(f"a classifier's curve needs a {stage}decision_function().")
 
 
-def node_curves(fitted: Any, build: Callable[[], Any], rows: TrialRows) -> dict[str, list[float]]:
+def node_curves(fitted: Any, build: Callable[..., Any], rows: TrialRows) -> dict[str, list[float]]:
     """Return the test score and the training error with 1, 2, ... nodes.
 
     The training error is Theorem 3's: the RMS of T less the outputs, also for classes.
@@ -35,7 +35,7 @@ def node_curves(fitted: Any, build: Callable[[], Any], rows: TrialRows) -> dict[
     targets, truth = rows.train().y, rows.test_targets()
     outputs = "predict"
     if rows.n_classes:
-        targets = decision_scores(code_targets(targets, fitted.classes_).T)
+        targets = decision_scores(code_targets(targets, np.arange(rows.n_classes)).T)
         outputs = "decision_function"
     test_curve, train_curve = [], []
     for predicted, on_training_rows in _each_size(fitted, build, rows, outputs):
@@ -47,14 +47,15 @@ def node_curves(fitted: Any, build: Callable[[], Any], rows: TrialRows) -> dict[
 
 
 def _each_size(
-    fitted: Any, build: Callable[[], Any], rows: TrialRows, outputs: str
+    fitted: Any, build: Callable[..., Any], rows: TrialRows, outputs: str
 ) -> Iterator[tuple[Array, Array]]:
     if hasattr(fitted, "staged_predict"):
         on_training_rows = getattr(fitted, f"staged_{outputs}")(rows.train().X)
         yield from zip(fitted.staged_predict(rows.test().X), on_training_rows, strict=True)
         return
     for size in range(1, fitted.n_nodes + 1):
-        smaller = build().set_params(n_nodes=size).fit(*rows.train())
+        smaller = build(n_nodes=size)
+        smaller.fit(*rows.train())
         yield smaller.predict(rows.test().X), getattr(smaller, outputs)(rows.train().X)
 
 

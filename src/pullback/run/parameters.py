@@ -6,7 +6,7 @@ And `clone` loses arguments that went into **kwargs, and attributes that were se
 
 import inspect
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -35,17 +35,32 @@ def _signature_of(function: Any) -> Signature:
     return Signature({p.name: p.default for p in named}, kwargs)
 
 
-signature_of: Callable[[Any], Signature] = _signature_of
+signature_of: Callable[[Any], Signature] = _signature_of  # to mypy, a class can't be a cache's key
 
 
-def constructor_parameters(cls: type) -> set[str]:
-    """Return the names that the class's __init__ takes, and those that its parents' take."""
-    constructors = filter(inspect.isfunction, (vars(base).get("__init__") for base in cls.__mro__))
-    return {name for each in constructors for name in signature_of(each).defaults} - {"self"}
+def constructor_defaults(cls: type) -> Params:
+    """Return the parameters of the class's __init__ and of its parents', with their defaults."""
+    defaults: Params = {}
+    for base in reversed(cls.__mro__):
+        if inspect.isfunction(constructor := vars(base).get("__init__")):
+            defaults |= signature_of(constructor).defaults
+    defaults.pop("self", None)
+    return defaults
 
 
 def is_estimator(value: Any) -> bool:
     return hasattr(value, "get_params") and not isinstance(value, type)
+
+
+def tells_parameters(estimator: Any) -> bool:
+    """Return whether its `get_params` works as scikit-learn's does.
+
+    That of a BaseEstimator fails if __init__ stores an argument under another name, or not at all.
+    """
+    try:
+        return isinstance(estimator.get_params(deep=True), Mapping)
+    except (AttributeError, KeyError, TypeError, RuntimeError):
+        return False
 
 
 def arguments_of(estimator: Any) -> Params:
@@ -59,7 +74,7 @@ def arguments_of(estimator: Any) -> Params:
         if isinstance(stored := getattr(estimator, name, None), dict):
             return stored | arguments
     inherited = {}
-    for name in sorted(constructor_parameters(cls) - set(arguments)):
+    for name in sorted(constructor_defaults(cls).keys() - arguments.keys()):
         with suppress(AttributeError, TypeError):  # the subclass may fix this one itself
             cls(**arguments, **{name: getattr(estimator, name)})
             inherited[name] = getattr(estimator, name)
@@ -67,7 +82,12 @@ def arguments_of(estimator: Any) -> Params:
 
 
 def all_parameters(estimator: Any) -> Params:
-    """Return what `get_params` does, and what any **kwargs took, at every depth."""
+    """Return what `get_params` does, and what any **kwargs took, at every depth.
+
+    An estimator that does not tell its parameters has none here.
+    """
+    if not tells_parameters(estimator):
+        return {}
     found = dict(estimator.get_params(deep=True))
     parts = {f"{key}__": value for key, value in found.items() if is_estimator(value)}
     for prefix, part in {"": estimator, **parts}.items():

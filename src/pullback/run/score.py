@@ -1,5 +1,6 @@
 """Predictions to scores, or to an error that says what is wrong with them."""
 
+import hashlib
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,11 @@ from ..config.metrics import MAIN_METRICS, METRICS
 from ..data.split import Rows
 from ..errors import MethodError
 from ..numerics.arrays import Array
-from ..store.records import significant
+from ..store.records import Record, significant
 
 NO_CLASS_SCORES = "it has neither decision_function() nor predict_proba()"
+# A record's `no_effect`, where a user's own search gave every setting the same scores.
+SCORED_ALIKE = "(all settings scored alike)"
 
 
 def score_predictions(predicted: Any, truth: Array, n_classes: int) -> dict[str, float]:
@@ -32,6 +35,21 @@ def score_predictions(predicted: Any, truth: Array, n_classes: int) -> dict[str,
     return {"score": score, **_defined(values)}
 
 
+def predictions_checksum(predicted: Any) -> str:
+    return hashlib.sha256(np.ravel(predicted).astype(float).tobytes()).hexdigest()[:12]
+
+
+def predicted_one_value(record: Record, truth: Array, n_classes: int) -> bool:
+    """Tell from a trial's record whether all its test rows, of targets `truth`, got one value."""
+    if n_classes:
+        constants = (np.full(len(truth), label) for label in range(n_classes))
+        return record.predictions_checksum in map(predictions_checksum, constants)
+    # A constant c has RMSE^2 = variance + (c - mean)^2. That leaves two, and the MAE tests them.
+    offset = np.sqrt(max((record.score or 0) ** 2 - truth.var(), 0))
+    errors = [np.abs(truth - truth.mean() - shift).mean() for shift in (-offset, offset)]
+    return bool(np.isclose(errors, record.mae or 0, rtol=1e-6).any())
+
+
 def score_ranking(estimator: Any, test: Rows, n_classes: int, metric: str) -> dict[str, float]:
     """Return a metric, such as AUC, that needs a fitted classifier's class scores."""
     class_scores = _class_scores(estimator, test.X, n_classes)
@@ -44,18 +62,34 @@ def class_scorer(estimator: Any) -> str | None:
     return next((name for name in names if hasattr(estimator, name)), None)
 
 
-def _checked(predicted: Any, truth: Array, n_classes: int) -> Array:
-    predicted = np.asarray(predicted)
-    if predicted.shape == (len(truth), 1):
-        predicted = predicted[:, 0]
-    if predicted.shape != truth.shape:
-        raise MethodError(f"predict() gave shape {predicted.shape}, not {truth.shape}")
+def _checked(returned: Any, truth: Array, n_classes: int) -> Array:
+    """Return what `predict` gave as a flat array. Raise unless it is one value for each row."""
+    n_rows = len(truth)
+    value = f"class, from 0 to {n_classes - 1}," if n_classes else "number"
+    expected = f"It must return one {value} for each of the {n_rows} rows."
+    if isinstance(returned, tuple) and len(returned) != n_rows:
+        raise MethodError(
+            f"predict() gave a tuple of length {len(returned)}. {expected} Return those alone."
+        )
+    try:
+        predicted = np.asarray(returned)
+    except ValueError:
+        raise MethodError(f"predict() gave items of unequal lengths. {expected}") from None
+    if predicted.ndim == 0:
+        raise MethodError(f"predict() gave {returned!r:.40}. {expected}")
+    if n_classes > 1 and predicted.shape == (n_rows, n_classes):
+        raise MethodError(
+            f"predict() gave a column for each class. {expected} Return .argmax(axis=1) of them."
+        )
+    if predicted.size != n_rows or n_rows not in predicted.shape:
+        raise MethodError(f"predict() gave shape {predicted.shape}. {expected}")
     if predicted.dtype.kind not in "biuf":
-        raise MethodError(f"predict() gave values of type {predicted.dtype}, not real numbers")
+        raise MethodError(f"predict() gave values of type {predicted.dtype}. {expected}")
+    predicted = predicted.ravel()
     if not np.isfinite(predicted).all():
         raise MethodError("predict() gave NaN or infinity")
-    if n_classes and not np.isin(predicted, np.arange(n_classes)).all():
-        raise MethodError("predict() gave values that are not class labels")
+    if n_classes and len(wrong := np.setdiff1d(predicted, np.arange(n_classes))):
+        raise MethodError(f"predict() gave {wrong[0]:g}, which is not a class label. {expected}")
     return predicted.astype(np.int64) if n_classes else predicted
 
 

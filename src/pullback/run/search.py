@@ -1,6 +1,5 @@
 """The search that a config asks for: its settings, its folds, and its pick."""
 
-import hashlib
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -17,8 +16,8 @@ from ..data.split import Rows, number_classes
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from .cell import N_FOLDS, GridSearch
-from .score import score_predictions, score_ranking
-from .timing import Stopwatch, timed
+from .score import predictions_checksum, score_predictions, score_ranking
+from .timing import WarmUp, timed
 
 MOST_NAMED = 10  # of the settings that failed
 # A parameter may matter only beside some values of the others.
@@ -45,7 +44,7 @@ class _Fold(NamedTuple):
 
 class _Outcome(NamedTuple):
     error: float
-    predictions: bytes  # a checksum
+    predictions: tuple[str, ...]  # a checksum for each fold
 
 
 class FoldSearch:
@@ -62,9 +61,9 @@ class FoldSearch:
         rows: Rows,
         *,
         shuffle_seed: int | None,
-        stopwatch: Stopwatch,
+        warm_up: WarmUp,
     ) -> None:
-        self._search, self._build, self._X, self._stopwatch = search, build, rows.X, stopwatch
+        self._search, self._build, self._X, self._warm_up = search, build, rows.X, warm_up
         self._folds = list(_folds(rows.y, search.task == "classification", shuffle_seed))
         self._tried: list[tuple[Params, _Outcome]] = []
         self._one_off_seconds = 0.0
@@ -95,26 +94,26 @@ class FoldSearch:
         return Search(seconds, pick, search.metric, len(self._folds), failures or None, idle)
 
     def _try(self, setting: Params) -> _Outcome:
-        scores, checksum, metric = [], hashlib.sha256(), self._search.metric
+        scores, checksums, metric = [], [], self._search.metric
         for fold in self._folds:
             started = perf_counter()
-            (estimator, predicted), is_cold = self._stopwatch.watch(self._predict, setting, fold)
+            (estimator, predicted), is_cold = self._warm_up.watch(self._predict, setting, fold)
             if is_cold:
                 cold_seconds = perf_counter() - started
                 self._one_off_seconds += cold_seconds
                 (estimator, predicted), warm = timed(partial(self._predict, setting, fold))
-                self._stopwatch.compare(cold_seconds, warm.wall)
+                self._warm_up.compare(cold_seconds, warm.wall)
             scored = score_predictions(predicted, fold.y[fold.held_out], fold.n_classes)
             if METRICS[metric].needs_class_scores:
                 held_out = Rows(self._X[fold.held_out], fold.y[fold.held_out])
                 scored = score_ranking(estimator, held_out, fold.n_classes, metric)
             scores.append(scored.get(metric if metric in OTHER_METRICS else "score"))
-            checksum.update(np.ravel(predicted).astype(float).tobytes())
+            checksums.append(predictions_checksum(predicted))
         known = [score for score in scores if score is not None]
         if not known:
             raise MethodError(f"the folds have too few rows for search_metric {metric}")
         sign = 1 if METRICS[metric].lower_is_better else -1
-        return _Outcome(sign * fmean(known), checksum.digest())
+        return _Outcome(sign * fmean(known), tuple(checksums))
 
     def _predict(self, setting: Params, fold: _Fold) -> tuple[Any, Any]:
         estimator = self._build(setting)
@@ -139,7 +138,7 @@ class FoldSearch:
             )
         )
 
-    def _predicts(self, setting: Params, predictions: bytes) -> bool:
+    def _predicts(self, setting: Params, predictions: tuple[str, ...]) -> bool:
         try:
             return self._try(setting).predictions == predictions
         except Exception:  # to fail is an effect too

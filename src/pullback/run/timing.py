@@ -51,7 +51,7 @@ def timed(call: Callable[[], T]) -> tuple[T, Duration]:
     return result, Duration(wall, _cpu_seconds() - cpu_before)
 
 
-class Stopwatch:
+class WarmUp:
     """Tells which calls of one trial may have paid a one-off cost, and so must be timed again.
 
     Those are the calls that import or compile, and the first calls of a user's method in a process.

@@ -1,10 +1,11 @@
 """One trial: split, fit, predict, score and time."""
 
-import hashlib
+import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
+from importlib import import_module
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -14,15 +15,18 @@ from ..config.method import Params
 from ..config.metrics import METRICS
 from ..data.dataset import open_arrays
 from ..data.split import Draw, Rows, TrialRows, derive_seed
+from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
-from .cell import Cell, Job, Step
-from .curve import node_curves, sweep
-from .inner_searches import watching_searches
-from .score import score_predictions, score_ranking
-from .search import FoldSearch, Search
-from .timing import Duration, Stopwatch, steady_duration, timed
+from .build import require_sound
+from .cell import Cell, Job, Recipe, Step
+from .curve import node_curves, require_growth, require_sweep, sweep
+from .inner_searches import require_not_overridden, watching_searches
+from .parameters import all_parameters
+from .score import predictions_checksum, score_predictions, score_ranking
+from .search import FoldSearch, Search, each_value
+from .timing import Duration, WarmUp, steady_duration, timed
 
 KEPT_PREDICTIONS, BLENDED_ROWS = 2000, 500  # of a repeat
 
@@ -49,6 +53,32 @@ def rows_of(cell: Cell, trial: int) -> TrialRows:
     return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
 
 
+def prepare(recipe: Recipe) -> None:
+    """Import and build now all that its trials will, and raise for whatever is wrong."""
+    for library in {"numba", "torch"} & set(recipe.code.installed):
+        with suppress(ImportError, OSError):
+            import_module(library)  # if `fit` were the first to import it, it would go unseeded
+    estimator, errors = None, []
+    # A grid is checked by its values, as it may have a million combinations.
+    for setting in each_value(recipe.search.grid if recipe.search else {}):
+        try:
+            estimator = recipe.build(0, setting)
+        except MethodError:
+            raise
+        except Exception as error:  # the search will pass over a setting that __init__ refuses
+            errors.append(error)
+            continue
+        require_sound(estimator, [*setting, *recipe.varied])
+    if estimator is None:
+        raise errors[0]
+    require_not_overridden(estimator, _varied_values(recipe, estimator))
+    if recipe.curve_of:
+        require_growth(estimator, recipe.curve_of)
+    if recipe.sweep_rows:
+        require_sweep(estimator)
+    load_loops(list(sys.modules))
+
+
 def measure(
     job: Job,
     build: Callable[..., Any] | None = None,
@@ -58,24 +88,29 @@ def measure(
 
     `build`, if given, stands in for that of the cell's recipe. `tell` hears how far it has come.
     """
+    measured = _measure(job, build or job.cell.recipe.build, tell)
+    # Only plain values may leave a worker: its parent may be unable to import the user's classes.
+    return dict(json.loads(json.dumps(measured, default=_plain)))
+
+
+def _measure(job: Job, builder: Callable[..., Any], tell: Callable[[Step], None]) -> dict[str, Any]:
     cell, recipe, rows = job.cell, job.cell.recipe, rows_of(job.cell, job.trial)
     seed = derive_seed(cell.seed, cell.dataset, cell.seeded_as or cell.method, job.trial)
-    build = partial(build or recipe.build, seed)
     if recipe.sweep_rows:
-        return sweep(build(), rows, recipe.sweep_rows)
+        return sweep(builder(seed, {}), rows, recipe.sweep_rows)
     is_timed = not (cell.debug or job.is_repeat)
-    stopwatch = Stopwatch(
-        (cell.method, cell.task), cell.key, built_in=cell.built_in, repeats=is_timed
-    )
+    warm_up = WarmUp((cell.method, cell.task), cell.key, built_in=cell.built_in, repeats=is_timed)
     searches = []
     if recipe.search:
-        searches.append(_search(job, build, rows, seed, stopwatch, tell))
-        build = partial(build, searches[0].pick)
+        searches.append(_search(job, partial(builder, seed), rows, seed, warm_up, tell))
+
+    def build(**changes: Any) -> Any:
+        return builder(seed, (searches[0].pick if searches else {}) | changes)
 
     estimator = build()
     load_loops(list(sys.modules))  # the method's are imported by now; compiling is not timed
     n_loop_calls = CompiledLoop.n_calls
-    run, is_cold = stopwatch.watch(_run, estimator, rows)
+    run, is_cold = warm_up.watch(_run, estimator, rows, _varied_values(recipe, estimator))
     measured = _scores(job, run, rows)
     measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_loop_calls else None
     if recipe.curve_of:
@@ -85,11 +120,17 @@ def measure(
     # Timed again last, so that it can't bear on the score.
     if is_cold:
         tell(Step("again"))
-        cold, run = run, _run(build(), rows)
-        stopwatch.compare(cold.seconds, run.seconds)
+        cold, run = run, _run(build(), rows, {})
+        warm_up.compare(cold.seconds, run.seconds)
     if is_timed:
-        run = _steadied(run, build, rows, stopwatch.new_method and not is_cold, stopwatch.new_cell)
+        run = _steadied(run, build, rows, warm_up.new_method and not is_cold, warm_up.new_cell)
     return measured | _times(run, searches)
+
+
+def _varied_values(recipe: Recipe, estimator: Any) -> Params:
+    """Return the values that an ablation or a sensitivity study has given to the estimator."""
+    held = recipe.params | all_parameters(estimator) if recipe.varied else {}
+    return {name: held.get(name) for name in recipe.varied}
 
 
 def _search(
@@ -97,7 +138,7 @@ def _search(
     build: Callable[[Params], Any],
     rows: TrialRows,
     seed: int,
-    stopwatch: Stopwatch,
+    warm_up: WarmUp,
     tell: Callable[[Step], None],
 ) -> Search:
     cell = job.cell
@@ -105,20 +146,20 @@ def _search(
     is_shuffled = cell.split.order == "shuffled"
     shuffle_seed = None if is_shuffled else Draw(cell.seed, cell.dataset, job.trial).seed
     search = FoldSearch(
-        cell.recipe.search, build, rows.train(), shuffle_seed=shuffle_seed, stopwatch=stopwatch
+        cell.recipe.search, build, rows.train(), shuffle_seed=shuffle_seed, warm_up=warm_up
     )
     thorough = job.trial == 0 and not job.is_repeat
     return search.run(seed, lambda *counts: tell(Step("search", *counts)), thorough=thorough)
 
 
-def _run(estimator: Any, rows: TrialRows) -> _Run:
-    fitting, searches = _fit(estimator, rows.train())
+def _run(estimator: Any, rows: TrialRows, varied: Params) -> _Run:
+    fitting, searches = _fit(estimator, rows.train(), varied)
     predicted, predicting = timed(partial(estimator.predict, rows.test().X))
     return _Run(estimator, predicted, fitting, predicting, searches)
 
 
-def _fit(estimator: Any, train: Rows) -> tuple[Duration, list[Search]]:
-    with watching_searches(estimator) as searches:
+def _fit(estimator: Any, train: Rows, varied: Params) -> tuple[Duration, list[Search]]:
+    with watching_searches(estimator, varied) as searches:
         _, duration = timed(partial(estimator.fit, *train))
     final_fit = getattr(estimator, "refit_time_", None)
     if final_fit is not None:  # the estimator's own word stands above what was watched
@@ -139,7 +180,7 @@ def _steadied(
     )
     fitting = run.fitting
     if not run.searches:  # after a search the code is warm, and a repeat would search again
-        fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True))[0])
+        fitting = steady(fitting, lambda: _fit(build(), rows.train(reuse=True), {})[0])
     return run._replace(fitting=fitting, predicting=predicting)
 
 
@@ -149,11 +190,10 @@ def _scores(job: Job, run: _Run, rows: TrialRows) -> dict[str, Any]:
     for metric in job.cell.metrics:
         if METRICS[metric].needs_class_scores:
             scores |= score_ranking(run.estimator, rows.test(), rows.n_classes, metric)
-    predicted = np.ravel(run.predicted).astype(float)
     if not job.cell.built_in or "@" in job.cell.id[1]:  # where two settings may be compared
-        scores["predictions_checksum"] = hashlib.sha256(predicted.tobytes()).hexdigest()[:12]
+        scores["predictions_checksum"] = predictions_checksum(run.predicted)
     if job.is_repeat:
-        kept = predicted[:KEPT_PREDICTIONS]
+        kept = np.ravel(run.predicted)[:KEPT_PREDICTIONS].astype(float)
         more = _blended_predictions(run.estimator, rows) if job.cell.recipe.pickled else []
         scores["predictions"] = [*kept.tolist(), *more]
     if job.cell.task == "regression":
@@ -192,7 +232,8 @@ def _choices(estimator: Any, n_train: int, searches: list[Search]) -> dict[str, 
     chosen: Params = {}
     for search in searches:
         chosen |= search.pick
-    chosen |= getattr(estimator, "best_params_", None) or {}
+    if isinstance(own_pick := getattr(estimator, "best_params_", None), Mapping):
+        chosen |= own_pick
     outermost = searches[0] if searches else Search(0, {})
     return {
         "train_rows": n_train,

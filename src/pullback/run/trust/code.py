@@ -2,8 +2,10 @@
 
 import ast
 import logging
+import pkgutil
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from importlib import import_module, invalidate_caches, metadata
@@ -38,6 +40,9 @@ class ModuleText(NamedTuple):
     path: str
     text: bytes
     is_package: bool
+    # Of the modules that it imports by a bare name, those that lie beside it, each with the package
+    # that holds it: {"utils.kernels": "pullback.baselines.repo"}.
+    siblings: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -170,9 +175,11 @@ def _read_source(name: str) -> ModuleText:
     spec = _locate(name)
     if spec is None or spec.origin is None:  # a folder with no __init__.py has no origin
         folders = (spec and spec.submodule_search_locations) or [""]
-        return ModuleText(str(Path(next(iter(folders)), "__init__.py")), b"", is_package=True)
+        return ModuleText(str(Path(next(iter(folders)), "__init__.py")), b"", True, {})
     path = Path(spec.origin)
-    source = ModuleText(str(path), path.read_bytes(), spec.submodule_search_locations is not None)
+    source = ModuleText(str(path), path.read_bytes(), bool(spec.submodule_search_locations), {})
+    if name.startswith(f"{BASELINES}."):
+        source = source._replace(siblings=_siblings(name, source))
     if name.rpartition(".")[0] == BASELINES and path.stem not in import_module(BASELINES).OLD_PATHS:
         built_in = _built_in_baselines() / path.name
         if built_in.exists() and built_in.read_bytes() != source.text:
@@ -180,19 +187,101 @@ def _read_source(name: str) -> ModuleText:
     return source
 
 
-def _imports(name: str, source: ModuleText) -> Iterator[str]:
-    package = name if source.is_package else name.rpartition(".")[0]
+def _nodes(source: ModuleText) -> list[ast.AST]:
     try:
-        for node in ast.walk(ast.parse(source.text)):
+        return list(ast.walk(ast.parse(source.text)))
+    except (SyntaxError, ValueError):
+        return []  # importing it will name the cause
+
+
+def _imports(name: str, source: ModuleText) -> Iterator[str]:
+    """Yield the full name of each module that a source imports, at its top or in a function."""
+    package = name if source.is_package else name.rpartition(".")[0]
+
+    def full_name(module: str) -> str:
+        return f"{source.siblings[module]}.{module}" if module in source.siblings else module
+
+    with suppress(ValueError, ImportError):  # importing it will name the cause
+        for node in _nodes(source):
             if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+                yield from (full_name(alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
+                module = resolve_name(full_name("." * node.level + (node.module or "")), package)
                 for alias in node.names:
                     inner = f"{module}.{alias.name}"
                     yield inner if _locate(inner) else module
-    except (SyntaxError, ValueError, ImportError):
-        return  # importing it will name the cause
+
+
+def _siblings(name: str, source: ModuleText) -> dict[str, str]:
+    """Find the modules beside a file of baselines/ that it imports as a script would.
+
+    For `import tools`, baselines/repo/net.py gets repo/tools.py, or else baselines/tools.py. An
+    installed module of that name comes first if it has all that the file takes from it, so that
+    a method called random.py does not hide Python's own.
+    """
+    siblings = {}
+    for module, taken in _bare_imports(source).items():
+        top, package = module.partition(".")[0], _package_holding(module, name, source)
+        if package is None:
+            continue
+        if not _can_import_all(taken):
+            siblings[module] = package
+            continue
+        ours, theirs = _locate(f"{package}.{top}"), _locate(top)
+        if ours and theirs and ours.origin not in (None, theirs.origin) and top != "baselines":
+            log.warning(
+                "%s gets the installed %s, not %s. If it should get that file, rename it.",
+                *(source.path, top, ours.origin),
+            )
+    return siblings
+
+
+def _bare_imports(source: ModuleText) -> dict[str, set[str]]:
+    """Return each module that is imported by an absolute name, with what is taken from it.
+
+    `import tools as t; t.K` and `from tools import K` both give {"tools": {"tools", "tools.K"}}.
+    """
+    nodes, taken = _nodes(source), dict[str, set[str]]()
+    attributes = [
+        (node.value.id, node.attr)
+        for node in nodes
+        if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)
+    ]
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                module, bound_to = alias.name, alias.asname or alias.name
+                used = (f"{module}.{name}" for owner, name in attributes if owner == bound_to)
+                taken.setdefault(module, {module}).update(used)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            used = (f"{node.module}.{alias.name}" for alias in node.names if alias.name != "*")
+            taken.setdefault(node.module, {node.module}).update(used)
+    return taken
+
+
+def _package_holding(module: str, importer: str, source: ModuleText) -> str | None:
+    """Return the nearest package around a file, up to baselines/, whose folder holds a module."""
+    top = module.partition(".")[0]
+    package = importer if source.is_package else importer.rpartition(".")[0]
+    for folder in Path(source.path).parents[: package.count(".")]:
+        full_name = f"{package}.{module}"
+        if (
+            full_name != importer
+            and PathFinder.find_spec(top, [str(folder)])
+            and _locate(full_name)
+        ):
+            return package
+        package = package.rpartition(".")[0]
+    return "pullback" if top == "baselines" else None
+
+
+def _can_import_all(names: Iterable[str]) -> bool:
+    try:
+        for name in names:
+            pkgutil.resolve_name(name)
+    except Exception:  # whatever importing it raises
+        return False
+    return True
 
 
 @cache

@@ -20,8 +20,8 @@ def part_at(estimator: Any, path: Path) -> Any:
     """Return the estimator that `path` leads to, or None if there is none."""
     try:
         for step in path:
-            estimator = (vars(estimator) if is_estimator(estimator) else estimator)[step]
-    except (LookupError, TypeError):
+            estimator = (vars(estimator) if is_estimator(estimator) else _items(estimator))[step]
+    except KeyError:
         return None
     return estimator if is_estimator(estimator) else None
 
@@ -80,9 +80,19 @@ def estimators_in(value: Any, path: Path = ()) -> Iterator[tuple[Any, Any]]:
     """Yield the estimators that a value is or holds, each with its path."""
     if is_estimator(value):
         yield path, value
-    elif isinstance(value, dict | list | tuple):
-        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+    else:
+        for step, item in _items(value).items():
             yield from estimators_in(item, (*path, step))
+
+
+def _items(value: Any) -> dict[str | int, Any]:
+    """Return what a list or a dict holds, by position or by key.
+
+    A key that is not a plain string counts by position, as a path must cross between processes.
+    """
+    if isinstance(value, dict):
+        return {key if type(key) is str else at: value[key] for at, key in enumerate(value)}
+    return dict(enumerate(value)) if isinstance(value, list | tuple) else {}
 
 
 def _is_frozen(part: Any) -> bool:

@@ -1,7 +1,7 @@
 """A trial of the very object that the user holds, to compare with a worker's trial of its copy.
 
 It runs in a fork of this process. That has every setting that was made on any module, and a crash
-or a hang there costs the user nothing. Where there is no fork, a deep copy runs in this process.
+or a hang there costs the user nothing. On Windows and macOS, a deep copy runs in this process.
 """
 
 import io
@@ -18,6 +18,7 @@ import numpy as np
 from joblib import parallel_config
 from threadpoolctl import threadpool_limits
 
+from ...config.method import Params
 from ...process_tree import end_with_parent
 from ...store.records import Record
 from ..build import prepare_object
@@ -28,12 +29,15 @@ from .copying import Attribute, copy_without, reset
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
+# macOS has a fork, but its Accelerate library crashes in one.
+CAN_FORK = sys.platform not in ("win32", "darwin")
+
 
 def run_original(
     job: Job, estimator: Any, learnt: Collection[Attribute], timeout: float
 ) -> Record | None:
     """Return the trial's record, or None if it fails or a fork takes over `timeout` seconds."""
-    if "fork" not in multiprocessing.get_all_start_methods():
+    if not CAN_FORK:
         with suppress(Exception), _leaving_no_trace():
             return _trial(job, copy_without(estimator, learnt))
         return None
@@ -71,8 +75,11 @@ def _in_fork(
 
 
 def _trial(job: Job, estimator: Any) -> Record:
+    def build(seed: int, changes: Params) -> Any:
+        return prepare_object(estimator, changes, seed)
+
     with threadpool_limits(1), parallel_config("sequential"):
-        return job.record("ok", **measure(job, lambda seed: prepare_object(estimator, {}, seed)))
+        return job.record("ok", **measure(job, build))
 
 
 @contextmanager

@@ -1,11 +1,15 @@
 """Makes a worker run the very code that a cell's key was computed from."""
 
+import builtins
 import sys
+from collections.abc import Sequence
+from functools import partial
 from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
 from pathlib import Path
-from types import CodeType
+from types import CodeType, ModuleType
+from typing import Any
 
 from ...errors import MethodError
 from ..trust.code import Code, ModuleText, installed_version
@@ -16,6 +20,28 @@ _sources: dict[str, ModuleText] = {}
 class _Loader(SourceFileLoader):
     def get_code(self, fullname: str) -> CodeType:
         return compile(_sources[fullname].text, self.path, "exec", dont_inherit=True)
+
+    def exec_module(self, module: ModuleType) -> None:
+        if siblings := _sources[self.name].siblings:
+            # Only this module's imports are redirected, so two methods can each have a tools.py.
+            redirected = {"__import__": partial(_import, siblings)}
+            vars(module)["__builtins__"] = vars(builtins) | redirected
+        super().exec_module(module)
+
+
+def _import(
+    siblings: dict[str, str],
+    name: str,
+    globals: Any = None,
+    locals: Any = None,
+    fromlist: Sequence[str] = (),
+    level: int = 0,
+) -> ModuleType:
+    """Do as `__import__` does, but take a sibling from the package that holds it."""
+    if level or name not in siblings:
+        return __import__(name, globals, locals, fromlist, level)
+    module = __import__(f"{siblings[name]}.{name}", globals, locals, fromlist)
+    return module if fromlist else sys.modules[f"{siblings[name]}.{name.partition('.')[0]}"]
 
 
 class _Finder(MetaPathFinder):
@@ -29,12 +55,16 @@ class _Finder(MetaPathFinder):
         )
 
 
-def adopt(code: Code) -> None:
-    """Make imports find these sources. Raise if an installed version is not the needed one."""
+def adopt(code: Code, *, in_worker: bool = True) -> None:
+    """Make imports find these sources. Raise if an installed version is not the needed one.
+
+    The user's own process goes on reading its files, bar those that import a sibling.
+    """
     for name, needed in code.installed.items():
         found = installed_version(name)
         if found != needed:
             raise MethodError(f"the worker has {name} {found}, but the run began with {needed}")
-    if code.sources and not _sources:
+    sources = {name: each for name, each in code.sources.items() if in_worker or each.siblings}
+    if sources and not _sources:
         sys.meta_path.insert(0, _Finder())
-    _sources.update(code.sources)
+    _sources.update(sources)

@@ -10,7 +10,7 @@ from ...config.base import TASKS, Task
 from ...config.method import Grid, MethodConfig, Params
 from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
-from ...run.parameters import all_parameters
+from ...run.parameters import all_parameters, tells_parameters
 from ...run.trust.code import distributions_of
 from ..option_rules import split_names
 from ..session import Session
@@ -161,12 +161,7 @@ def _is_worth_stating(value: Any, name: str, owner: Any) -> bool:
 def _task_of(label: str, estimator: Any) -> Task:
     from sklearn.base import is_classifier, is_regressor
 
-    if isinstance(estimator, type):
-        raise UsageError(f"'{label}' is a class. Give an instance: {estimator.__name__}().")
-    try:
-        require_estimator(estimator, f"'{label}'")
-    except MethodError as error:
-        raise UsageError(str(error)) from None
+    _require_copyable(label, estimator)
     tagged = hasattr(estimator, "__sklearn_tags__")
     if tagged and (is_regressor(estimator) or is_classifier(estimator)):
         return "regression" if is_regressor(estimator) else "classification"
@@ -182,6 +177,28 @@ def _task_of(label: str, estimator: Any) -> Task:
         f"{subject} does not say whether it is a regressor or a classifier. Derive {name} from "
         "sklearn.base.RegressorMixin or ClassifierMixin, and then from BaseEstimator."
     )
+
+
+def _require_copyable(label: str, estimator: Any) -> None:
+    """Refuse what is not an object that can be built again, with the way that works."""
+    try:
+        require_estimator(estimator, f"'{label}'")
+    except MethodError as error:
+        raise UsageError(str(error)) from None
+    cls = estimator if isinstance(estimator, type) else type(_predicting_part(estimator))
+    if estimator is cls and hasattr(cls, "get_params"):
+        raise UsageError(f"'{label}' is a class. Give an instance: {cls.__name__}().")
+    if not tells_parameters(estimator):
+        is_in_file = cls.__module__ != "__main__"
+        module = cls.__module__ if is_in_file else "baselines.mine"
+        first = "" if is_in_file else "put the class in baselines/mine.py, "
+        raise UsageError(
+            f"'{label}' can't be built anew for each trial, as it has no get_params() that gives "
+            f"back its arguments. A config can name any class: {first}write "
+            f"configs/methods/mine.yaml with `label: {label}`, `classifier: {module}."
+            f"{cls.__name__}` (or `regressor:`) and its arguments under `params`, and call "
+            'compare("mine", ...).'
+        )
 
 
 def _predicting_part(estimator: Any) -> Any:
