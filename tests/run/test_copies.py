@@ -35,7 +35,7 @@ WIDE = RNG.normal(size=(40, 30))
 
 class Base(RegressorMixin, BaseEstimator):
     def predict(self, X):
-        return np.zeros(len(X))
+        return X[:, 0]
 
 
 class Knn(KNeighborsRegressor):
@@ -113,6 +113,12 @@ def examined(estimator):
     return examine(estimator, [lambda: Rows(X.copy(), Y.copy()), lambda: Rows(WIDE.copy(), Y)])
 
 
+def notes_on(method):
+    """The notes of one trial, bar any on the machine's load."""
+    notes = pullback.compare(method, **ONE_TRIAL).notes
+    return [note for note in notes if "seems busy" not in note]
+
+
 def names(attributes):
     return {attribute.name for attribute in attributes}
 
@@ -156,7 +162,7 @@ def test_the_notes_name_what_is_dropped_and_what_is_kept(project):
         "fitted": having(Selects(), weights=np.arange(3.0)).fit(WIDE, Y),
         "preset": having(Selects(), columns=[0, 1]),
     }
-    dropped, kept, preset = pullback.compare(methods, **ONE_TRIAL).notes
+    dropped, kept, preset = notes_on(methods)
     assert dropped.endswith("as __init__ leaves them: columns, mean.")
     assert kept.startswith("Warning: fitted has been fitted, and keeps weights, which no fit")
     assert preset.startswith("Warning: preset keeps columns, which a fit also writes")
@@ -203,9 +209,9 @@ def test_a_parameter_that_collects_models_counts_as_overwritten():
 
 @pytest.mark.usefixtures("in_process")
 def test_a_derived_value_that_does_not_follow_its_parameter_is_named(project):
-    assert not pullback.compare(Derives(sigma=3.0), **ONE_TRIAL).notes
-    assert not pullback.compare(having(Derives(), gamma=7), **ONE_TRIAL).notes
-    (warning,) = pullback.compare(having(Derives(sigma=3.0), gamma=7), **ONE_TRIAL).notes
+    assert not notes_on(Derives(sigma=3.0))
+    assert not notes_on(having(Derives(), gamma=7))
+    (warning,) = notes_on(having(Derives(sigma=3.0), gamma=7))
     assert "its gamma is not what __init__ derives from its sigma" in warning
     with pytest.raises(pullback.UsageError, match="Give sigma when you build the object"):
         pullback.compare(make_pipeline(Derives().set_params(sigma=3.0)), **ONE_TRIAL)
@@ -242,10 +248,9 @@ class Overwrites(Base):
 
 @pytest.mark.usefixtures("in_process")
 def test_a_fitted_object_whose_fit_overwrites_a_parameter_is_refused(project):
-    options = {"datasets": "machine-cpu", "against": [], "trials": 1}
-    assert not pullback.compare(Overwrites(0.5), **options).notes
+    assert not notes_on(Overwrites(0.5))
     with pytest.raises(pullback.UsageError, match="overwrites the parameter gamma"):
-        pullback.compare(Overwrites().fit(X, Y), **options)
+        pullback.compare(Overwrites().fit(X, Y), **ONE_TRIAL)
 
 
 class Derives(Base):
@@ -315,14 +320,12 @@ class Shifted(ClassifierMixin, BaseEstimator):
 
 
 @pytest.mark.usefixtures("in_process")
-@pytest.mark.parametrize(
-    "methods", [["spawn"], pytest.param(["fork"], marks=pytest.mark.posix("fork"))]
-)
-def test_a_copy_that_only_scores_like_the_original_is_refused(project, monkeypatch, methods):
+@pytest.mark.parametrize("can_fork", {False, original.CAN_FORK})
+def test_a_copy_that_only_scores_like_the_original_is_refused(project, monkeypatch, can_fork):
     """The classes lie far apart, so both get every test row right."""
     y = np.arange(40) % 2
     options = {"datasets": {"apart": (X / 100 + y[:, None], y)}, "against": [], "trials": 1}
-    monkeypatch.setattr(original.multiprocessing, "get_all_start_methods", lambda: methods)
+    monkeypatch.setattr(original, "CAN_FORK", can_fork)
     state = np.random.get_state()[1].copy()  # noqa: NPY002
     with original._leaving_no_trace():
         assert pullback.compare(Shifted(), **options).scores["mean"].tolist() == [1]
@@ -336,10 +339,8 @@ def test_a_copy_that_only_scores_like_the_original_is_refused(project, monkeypat
         pullback.compare(Shifted(), **options)
 
     monkeypatch.setattr(original, "prepare_object", None)
-    assert (
-        "was not checked against your own object"
-        in pullback.compare(Shifted(), **options).notes[-1]
-    )
+    notes = pullback.compare(Shifted(), **options).notes
+    assert any("was not checked against your own object" in note for note in notes)
 
 
 class MixinLast(BaseEstimator, RegressorMixin):

@@ -84,5 +84,5 @@ def test_a_search_is_timed_warm(times, project):
 def test_a_call_in_which_numba_compiles_is_seen():
     numba = pytest.importorskip("numba")
     double = numba.njit(lambda x: 2 * x)
-    stopwatch = timing.Stopwatch(object(), object(), built_in=False, repeats=True)
-    assert [stopwatch.watch(double, x)[1] for x in (1, 2, 1.5, 2.5)] == [True, False, True, False]
+    warm_up = timing.WarmUp(object(), object(), built_in=False, repeats=True)
+    assert [warm_up.watch(double, x)[1] for x in (1, 2, 1.5, 2.5)] == [True, False, True, False]

@@ -48,6 +48,10 @@ class OneHot(BaseEstimator):
 """
 
 
+def of_searches(results):
+    return [note for note in results.notes if "search of" in note]
+
+
 @pytest.fixture
 def searched(project, monkeypatch):
     """Runs a method with these lines in its config."""
@@ -111,7 +115,7 @@ def test_inner_folds_hold_0_to_k_minus_1_and_are_as_many_as_the_rows_allow(searc
 def test_a_setting_that_raises_or_predicts_nan_is_passed_over_and_named(searched):
     results = searched("search: {alpha: [-1, 2], size: [7, 1]}")
     assert set(results.trials.chosen) == {'{"alpha": 2, "size": 1}'}
-    (note,) = results.notes
+    (note,) = of_searches(results)
     assert "alpha=-1, size=1: predict() gave NaN" in note
     assert "alpha=2, size=7: ValueError: no sevens" in note
     with pytest.raises(pullback.PullbackError, match="NaN or infinity\nEach of the search's 2"):
@@ -120,7 +124,8 @@ def test_a_setting_that_raises_or_predicts_nan_is_passed_over_and_named(searched
 
 @pytest.mark.parametrize("samples", ["", "search_samples: 2"])
 def test_a_parameter_that_changes_no_prediction_is_named(searched, samples):
-    (note,) = searched(f"search: {{alpha: [0.1, 1, 9], lr: [0.1, 0.2, 0.3]}}\n{samples}").notes
+    results = searched(f"search: {{alpha: [0.1, 1, 9], lr: [0.1, 0.2, 0.3]}}\n{samples}")
+    (note,) = of_searches(results)
     assert "no value of lr changed any prediction" in note
 
 
@@ -179,3 +184,18 @@ def test_a_wrong_search_is_named_before_any_training(project, grid, message):
 def test_a_wrong_option_of_a_search_is_named(searched, lines, message):
     with pytest.raises(pullback.UsageError, match=message):
         searched(lines)
+
+
+@pytest.mark.parametrize(
+    ("alphas", "edge"),
+    [
+        ([300, 100, 1000], "alpha = 100, the lowest value of its grid, in 3 of 3 trials"),
+        ([1e-6, 1e-5, 1e-4], "alpha = 0.0001, the highest"),
+        ([1e-6, 0.3, 1e6], None),
+        ([100, 1000], None),
+        ([0, 1e3, 1e4], None),
+    ],
+)
+def test_picks_on_one_edge_of_a_grid_are_named(searched, alphas, edge):
+    notes = of_searches(searched(f"search: {{alpha: {alphas}}}", trials=3))
+    assert [edge in note for note in notes] == [True] * bool(edge)

@@ -20,7 +20,7 @@ def test_reproduce_is_silent_writes_only_when_asked_and_matches_the_published(pr
     )
     assert (capfd.readouterr(), list(project.path.iterdir())) == (("", ""), [])
     assert Training(8, 8) in events
-    assert "fried" in results.notes[-1]
+    assert any("fried" in note for note in results.notes)
     assert list(results.scores) == ["dataset", "method", "mean", "sd", "trials", "source"]
     assert set(results.scores.source) == {"here"}
     both = results.trials.merge(pullback.load_results().trials, on=["dataset", "method", "trial"])

@@ -196,7 +196,7 @@ def require_sound(estimator: Any, names: Collection[str]) -> None:
             raise MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. Did you mean '{close[0]}'?")
     # scikit-learn checks values only in `fit`.
     parts = all_parameters(estimator)
-    for part in (estimator, *(parts.get(name.rpartition("__")[0]) for name in names)):
+    for part in (estimator, *(parts.get(name.rpartition("__")[0], estimator) for name in names)):
         is_theirs = type(part).__module__.startswith("sklearn.")
         if is_theirs and hasattr(part, "_parameter_constraints"):
             part._validate_params()

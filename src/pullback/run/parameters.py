@@ -6,7 +6,7 @@ And `clone` loses arguments that went into **kwargs, and attributes that were se
 
 import inspect
 import random
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -57,10 +57,14 @@ def tells_parameters(estimator: Any) -> bool:
 
     That of a BaseEstimator fails if __init__ stores an argument under another name, or not at all.
     """
+    return _get_params(estimator) is not None
+
+
+def _get_params(estimator: Any) -> Params | None:
     try:
-        return isinstance(estimator.get_params(deep=True), Mapping)
-    except (AttributeError, KeyError, TypeError, RuntimeError):
-        return False
+        return dict(estimator.get_params(deep=True))
+    except (AttributeError, KeyError, TypeError, ValueError, RuntimeError):
+        return None
 
 
 def arguments_of(estimator: Any) -> Params:
@@ -86,9 +90,9 @@ def all_parameters(estimator: Any) -> Params:
 
     An estimator that does not tell its parameters has none here.
     """
-    if not tells_parameters(estimator):
+    found = _get_params(estimator)
+    if found is None:
         return {}
-    found = dict(estimator.get_params(deep=True))
     parts = {f"{key}__": value for key, value in found.items() if is_estimator(value)}
     for prefix, part in {"": estimator, **parts}.items():
         if signature_of(type(part)).kwargs:

@@ -43,7 +43,7 @@ def predicted_one_value(record: Record, truth: Array, n_classes: int) -> bool:
     """Tell from a trial's record whether all its test rows, of targets `truth`, got one value."""
     if n_classes:
         constants = (np.full(len(truth), label) for label in range(n_classes))
-        return record.predictions_checksum in map(predictions_checksum, constants)
+        return any(predictions_checksum(each) == record.predictions_checksum for each in constants)
     # A constant c has RMSE^2 = variance + (c - mean)^2. That leaves two, and the MAE tests them.
     offset = np.sqrt(max((record.score or 0) ** 2 - truth.var(), 0))
     errors = [np.abs(truth - truth.mean() - shift).mean() for shift in (-offset, offset)]

@@ -12,7 +12,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ...errors import MethodError
-from ..trust.code import Code, ModuleText, installed_version
+from ..trust.code import BASELINES, Code, ModuleText, installed_version
 
 _sources: dict[str, ModuleText] = {}
 
@@ -58,13 +58,18 @@ class _Finder(MetaPathFinder):
 def adopt(code: Code, *, in_worker: bool = True) -> None:
     """Make imports find these sources. Raise if an installed version is not the needed one.
 
-    The user's own process goes on reading its files, bar those that import a sibling.
+    In the user's own process that holds only for baselines/, so that a module of theirs can still
+    be edited and reloaded.
     """
     for name, needed in code.installed.items():
         found = installed_version(name)
         if found != needed:
             raise MethodError(f"the worker has {name} {found}, but the run began with {needed}")
-    sources = {name: each for name, each in code.sources.items() if in_worker or each.siblings}
+    sources = {
+        name: source
+        for name, source in code.sources.items()
+        if in_worker or name.startswith(BASELINES)
+    }
     if sources and not _sources:
         sys.meta_path.insert(0, _Finder())
     _sources.update(sources)
