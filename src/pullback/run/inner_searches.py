@@ -143,5 +143,5 @@ def _described(search: Search, fitted: Any) -> Search:
         metric=metric,
         n_folds=fitted.n_splits_,
         passed_over=dict.fromkeys(failed[:MOST_NAMED], "its fit or its score failed") or None,
-        no_effect=(SCORED_ALIKE,) if scored_alike else None,
+        no_effect=(SCORED_ALIKE,) if scored_alike else (),
     )
