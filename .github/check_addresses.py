@@ -15,7 +15,7 @@ from pullback.data.sources.download import Downloader, host_of
 from pullback.data.sources.settings import DataSettings
 from pullback.data.sources.unpack import BadSourceError
 from pullback.data.sources.verify import keep_copies
-from pullback.passwords import shown, without_passwords
+from pullback.errors import shown_address, without_passwords
 
 ENOUGH_SOURCES = 2
 
@@ -33,7 +33,8 @@ def main(names: list[str]) -> int:
     causes = {url: failures(url, sought, settings) for url, sought in by_url.items()}
     live = {file: [url for url in file.urls if file not in causes[url]] for file in wanted}
     dead = [
-        "| " + " | ".join([file.place, shown(url), without_passwords(cause).replace("|", r"\|")])
+        "| "
+        + " | ".join([file.place, shown_address(url), without_passwords(cause).replace("|", r"\|")])
         for url in causes
         for file, cause in causes[url].items()
     ]

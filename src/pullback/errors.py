@@ -1,9 +1,20 @@
-"""Errors whose message is all that a user needs; the command shows them without a traceback."""
+"""Errors whose message is all that a user needs, and help with wording such messages.
 
-from collections.abc import Collection, Iterable
+The command shows these errors without a traceback. None shows a password that an address holds.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 
-from .passwords import without_passwords
+_SCHEME = r"\b[A-Za-z][A-Za-z0-9+.-]{0,20}://?"  # a Path keeps only one of the slashes
+# Up to the last @, since people leave / and @ in a password unescaped. A lone name may be a token.
+_LOGIN = r"(?:[^\s/:]*:\S*|[^\s/]+)@"
+_SECRET_WORDS = "auth|credential|key|pass|pwd|secret|sig|token"
+_SECRET_PARAMETER = rf"(?i)([?&](?=[\w-]*?(?:{_SECRET_WORDS}))[\w-]*+=)"
+MOST_NAMED = 10
+MOST_EXPLAINED, EXPLAINED_OF_MORE = 12, 3
 
 
 class PullbackError(Exception):
@@ -38,6 +49,17 @@ class MethodError(PullbackError):
     """A method could not be built, or gave predictions that can't be scored."""
 
 
+@contextmanager
+def within(where: str) -> Iterator[None]:
+    """Begin the message of a UsageError with `where`, unless that is empty."""
+    try:
+        yield
+    except UsageError as error:
+        if not where:
+            raise
+        raise UsageError(f"{where}: {error}") from None
+
+
 def did_you_mean(wrong: object, known: Iterable[str], *, most: int = 30) -> str:
     """Return a sentence with the likely intended name, or else with the choices."""
     by_lower = {name.lower(): name for name in known}
@@ -56,3 +78,37 @@ def first_few(names: Collection[str], most: int = 12) -> str:
     """List the first names, and count the rest."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(list(names)[:most]) + more or "none"
+
+
+def without_passwords(text: str) -> str:
+    """`text`, with *** for the secrets of every address in it."""
+    # Each word is cut at its last @ first; otherwise every scheme in it would search to its end.
+    text = re.sub(r"(?<!\S)\S*@", _without_logins, text)
+    return re.sub(rf"{_SECRET_PARAMETER}(?:[^\s&:]|:(?=\S))+", r"\1***", text)
+
+
+def _without_logins(word: re.Match[str]) -> str:
+    return re.sub(f"({_SCHEME}){_LOGIN}", r"\1***@", word[0])
+
+
+def shown_address(address: str) -> str:
+    """The same for one address, which may lack its scheme or have spaces in its password."""
+    return without_passwords(
+        re.sub(rf"(?s)^((?:{_SCHEME})?+)(?:[^/:]*:.*|[^/]+)@", r"\1***@", address)
+    )
+
+
+def describe_missing(unavailable: Mapping[str, DataUnavailableError]) -> str:
+    """Name the data sets, with their causes and what to do. Return "" if there are none."""
+    if not unavailable:
+        return ""
+    causes = list(dict.fromkeys(map(str, unavailable.values())))
+    if len(causes) > MOST_EXPLAINED:
+        causes[EXPLAINED_OF_MORE:] = [
+            f"The other {len(causes) - EXPLAINED_OF_MORE} are not shown; `pullback fetch ID` gives "
+            "one set's causes."
+        ]
+    advice = dict.fromkeys(error.advice for error in unavailable.values() if error.advice)
+    names = first_few(unavailable, MOST_NAMED)
+    heading = f"Could not get {len(unavailable)} data set{'s' * (len(unavailable) > 1)}: {names}."
+    return "\n".join([heading, *causes, *advice])

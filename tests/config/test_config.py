@@ -6,8 +6,7 @@ import re
 import pytest
 import yaml
 
-from pullback.config.catalog import Catalog
-from pullback.config.references import vet_experiment, vet_suite
+from pullback.config.catalog import Catalog, vet_experiment, vet_suite
 from pullback.errors import UsageError
 from support import ROOT, beside_mirror
 

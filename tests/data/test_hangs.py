@@ -10,8 +10,7 @@ from own_data import CLEAN, X, Y, cpu_limit, csv_of, read, write
 from pullback.config.loader import load_config
 from pullback.config.method import MethodConfig
 from pullback.data import survey
-from pullback.errors import UsageError
-from pullback.passwords import shown
+from pullback.errors import UsageError, shown_address
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -79,7 +78,7 @@ def test_a_long_run_of_spaces_in_a_config_is_read_at_once():
 def test_passwords_are_hidden_at_once_in_a_servers_long_answer(text):
     with cpu_limit(HANG_SECONDS):
         message = str(UsageError(f"{text} http://me:secret@host/?token=secret"))
-        assert shown(text) == text
+        assert shown_address(text) == text
     assert message == f"{text} http://***@host/?token=***"
 
 

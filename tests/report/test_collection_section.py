@@ -8,8 +8,8 @@ from pullback.analysis.collection import split_off_collections
 from pullback.analysis.evidence import Evidence
 from pullback.config.catalog import Catalog
 from pullback.report.render.markdown import render_document
-from pullback.report.replication.collection import collection_section
 from pullback.report.replication.document import replication
+from pullback.report.replication.leaderboard import collection_section
 from pullback.store.records import Record, TrialSet, by_cell
 from pullback.store.table import published_table
 

@@ -4,7 +4,7 @@ from pullback.analysis.evidence import Evidence
 from pullback.analysis.readings import all_readings
 from pullback.config.catalog import Catalog
 from pullback.report.experiments import experiment_section
-from pullback.report.experiments.differences import (
+from pullback.report.experiments.readings import (
     differing_cells,
     reading_rows,
 )

@@ -26,8 +26,8 @@ from pullback.report.experiments import experiment_section
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
-from pullback.report.replication.claims import claim_tables
 from pullback.report.replication.tables import results_table
+from pullback.report.replication.verdicts import claim_tables
 from pullback.store.records import Record, TrialSet, by_cell, read_trials
 from support import read_csv
 

@@ -1,12 +1,20 @@
-"""Other readings of the paper: which results each brings to its figures, and which it loses."""
+"""Other readings of the paper: which results each brings to its figures, and which it loses.
 
-from collections.abc import Iterable, Mapping, Sequence
+A reading settles one detail that the paper leaves open in another way than the protocol does, as by
+scaling the inputs to [0, 1]. An experiment of the kind `causes` runs them.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from ..config.catalog import Catalog
 from ..config.paper import Change, Claim, ExperimentConfig
+from ..errors import UsageError
 from ..store.records import CellId
+from ..store.table import published_table
 from .claims import Case, cases_of
 from .evidence import Evidence, PaperCell
 from .rules import Verdict, as_good, judge
@@ -210,3 +218,44 @@ def claim_under(claim: Claim, reading: PaperReading, evidence: Evidence) -> Clai
         return [new if swap and new.true is not None else old for old, new, swap in again]
 
     return ClaimUnder(judged_from(changed), judged_from(protocol))
+
+
+class Finding(NamedTuple):
+    """One of the paper's figures, as the published report has it."""
+
+    cell: PaperCell  # with the published trials, and the verdict on those
+    difference: Difference | None  # what the readings show, if that verdict is "differs" too
+
+
+Findings = dict[tuple[str, str, str], Finding]  # by table, data set and method
+
+
+def published_findings(cells: Sequence[PaperCell], catalog: Catalog) -> Findings:
+    """Judge these cells again from the published trials. Those that have none are left out."""
+    if not cells:
+        return {}
+    published = Evidence(catalog, published_table().read({cell.dataset for cell in cells}))
+    experiments, findings = list(_built_in_readings(catalog)), Findings()
+    for table in dict.fromkeys(cell.table.id for cell in cells):
+        papers = {
+            cell.id: cell._replace(ours=ours, verdict=judge(ours, cell.paper))
+            for cell in cells
+            if cell.table.id == table and (ours := published.summary(*cell.id))
+        }
+        readings = [
+            reading
+            for experiment in experiments
+            for reading in readings_of(experiment, published.first(experiment.trials), papers)
+        ]
+        found = {d.paper.id: d for d in differences_among(papers, experiments, readings, published)}
+        findings |= {(table, *key): Finding(cell, found.get(key)) for key, cell in papers.items()}
+    return findings
+
+
+def _built_in_readings(catalog: Catalog) -> Iterator[ExperimentConfig]:
+    for name in catalog.experiments.built_in:
+        # In a clone, a user's broken experiment lies among these, and must not cost them a table.
+        with suppress(UsageError):
+            experiment = catalog.experiments.as_built_in(name)
+            if experiment.kind == "causes":
+                yield experiment

@@ -1,10 +1,14 @@
-"""The protocol's rules for marks and verdicts."""
+"""The protocol's rules for when two scores count as alike: close, reproduced, or not moved."""
 
+from collections.abc import Iterable
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
+from ..config.method import Tolerance
 from ..config.metrics import METRICS
+from ..store.records import Record
 from .summary import Summary
 
 CLOSE: dict[str, float] = {"rmse": 0.005, "accuracy": 0.015}
@@ -12,6 +16,7 @@ RMSE_SHARE = 0.05
 TRIALS_FOR_PLAUSIBLE = 20
 STEADY_SHARE, STEADY_TRIALS = 0.9, 10  # a steady lead: ahead in this share of this many or more
 _ROUNDING = 1e-12  # a difference of exactly the margin is within it
+_LAST_DIGIT = 1e-15  # likewise for a tolerance, which can be much smaller
 
 
 class Verdict(StrEnum):
@@ -52,3 +57,28 @@ def judge(ours: Summary, paper: float) -> Verdict:
     if len(ours.scores) >= TRIALS_FOR_PLAUSIBLE and low <= paper <= high:
         return Verdict.PLAUSIBLE
     return Verdict.BETTER if lead(ours.mean, paper, ours.metric) > 0 else Verdict.WORSE
+
+
+class Rerun(NamedTuple):
+    old: Record
+    new: Record
+
+    def moved(self, tolerance: Tolerance) -> bool:
+        if self.old.score is None or self.new.score is None or self.old.metric != self.new.metric:
+            return True
+        return abs(self.new.score - self.old.score) > self.allowed(tolerance) + _LAST_DIGIT
+
+    @property
+    def picked_otherwise(self) -> bool:
+        return self.new.ok and self.old.chosen != self.new.chosen
+
+    def allowed(self, tolerance: Tolerance) -> float:
+        usual: float = getattr(tolerance, self.old.metric)
+        return max(usual, tolerance.other_pick) if self.picked_otherwise else usual
+
+
+def pair_up(reference: Iterable[Record], fresh: Iterable[Record]) -> list[Rerun]:
+    """Rerun each finished trial of the reference with its fresh one, if there is one."""
+    new = {(record.cell, record.trial): record for record in fresh}
+    repeated = [old for old in reference if old.ok and (old.cell, old.trial) in new]
+    return [Rerun(old, new[old.cell, old.trial]) for old in repeated]

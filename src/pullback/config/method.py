@@ -14,8 +14,8 @@ from pydantic import (
 )
 
 from .base import TASKS, Config, Count, Named, Task
+from .loader import read_values
 from .metrics import MAIN_METRICS, METRICS, metric_named
-from .values import read_values
 
 MOST_SETTINGS = 10**6  # that one search may try
 _LARGEST_GRID = 2**62  # that can be sampled

@@ -7,8 +7,7 @@ from pathlib import Path
 from ..analysis.evidence import Evidence
 from ..analysis.merge import merge
 from ..analysis.versions import without_outdated
-from ..config.catalog import Catalog
-from ..config.references import vet_suite, vet_tables
+from ..config.catalog import Catalog, vet_suite, vet_tables
 from ..errors import UsageError
 from ..report.write import WriteUp
 from ..shell import quote

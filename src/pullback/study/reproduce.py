@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
-from ..config.catalog import Catalog
+from ..config.catalog import Catalog, vet_change_names, vet_experiment, vet_suite, vet_table
 from ..config.paper import ExperimentConfig, TableConfig
-from ..config.references import vet_change_names, vet_experiment, vet_suite, vet_table
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Table
 from ..report.replication.tables import add_paper_tables

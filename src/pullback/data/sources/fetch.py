@@ -11,12 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...config.dataset import DataFile
-from ...errors import DataUnavailableError
+from ...errors import DataUnavailableError, shown_address
 from ...files import copy_file
 from ...locks import locked
-from ...passwords import shown
-from .cache import can_write, writable
-from .settings import DataSettings
+from .settings import DataSettings, can_write, writable
 from .unpack import BadSourceError, is_archive
 from .verify import keep_copies, verify
 
@@ -90,7 +88,9 @@ class Fetcher:
             try:
                 verify(source, file, self.settings.max_bytes)
             except (BadSourceError, OSError) as error:
-                failures.append(f"{shown(str(source))}: {getattr(error, 'strerror', error)}")
+                failures.append(
+                    f"{shown_address(str(source))}: {getattr(error, 'strerror', error)}"
+                )
                 continue
             copy_file(source, cached)
             return True
@@ -110,7 +110,7 @@ class Fetcher:
             causes = self._downloader.try_in_turn(urls, attempt)
             if urls and not causes:
                 return True
-        failures += [f"{shown(url)}: {cause}" for url, cause in causes.items()]
+        failures += [f"{shown_address(url)}: {cause}" for url, cause in causes.items()]
         return False
 
     def _download_once(
@@ -129,7 +129,7 @@ class Fetcher:
                 raise BadSourceError(causes[file])
 
         # Another run may be getting this archive for another file, and so for this one too.
-        address = hashlib.sha256(shown(url).encode()).hexdigest()[:12]
+        address = hashlib.sha256(shown_address(url).encode()).hexdigest()[:12]
         with locked(cached.with_name(f"{address}.lock")):
             with suppress(BadSourceError, OSError):
                 return verify(cached, file, self.settings.max_bytes)

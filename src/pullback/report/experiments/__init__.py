@@ -3,9 +3,9 @@
 from ...analysis.evidence import Evidence
 from ...config.paper import ExperimentConfig
 from ..render.model import Element, Heading, Paragraph
-from .causes import causes, every_pairing
 from .curves import curves
 from .ranks import ranks
+from .readings import causes, every_pairing
 from .variants import variants
 
 _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": causes}

@@ -12,17 +12,14 @@ from ...store.versions import method_of
 from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
 from ..experiments import experiment_section
-from ..experiments.differences import claims_under_readings, differing_cells, reading_rows
+from ..experiments.readings import claims_under_readings, differing_cells, reading_rows
 from ..render.model import Element, Heading, Paragraph, Table
 from ..render.numbers import counted
 from ..run_table import run_table
 from ..write import WriteUp
-from .agreement import agreement_picture, every_cell, headline
-from .claims import claim_tables
-from .collection import collection_section
-from .leaderboard import add_leaderboards
-from .speed import speed_section
+from .leaderboard import add_leaderboards, collection_section
 from .tables import add_paper_tables
+from .verdicts import agreement_picture, claim_tables, every_cell, headline, speed_section
 
 _MOST_NAMED = 12  # methods
 

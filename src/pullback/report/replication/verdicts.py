@@ -1,0 +1,258 @@
+"""The report's verdicts on the paper: on its scores, on its claims and on its speed-ups."""
+
+from collections import Counter
+from collections.abc import Iterator
+from statistics import median
+
+from matplotlib.ticker import LogLocator
+
+from ...analysis.claims import HOLDS, HOLDS_IN_PART, TIMES_FASTER, Case, cases_of, outcome, truths
+from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
+from ...analysis.summary import most_trials
+from ...config.paper import Claim, Row, TableConfig
+from ..entries import (
+    CLEARLY_BETTER,
+    CLOSE_MARGIN,
+    caveats,
+    mean_entry,
+    paper_entries,
+    provenance,
+    sd_text,
+    what_times_hold,
+)
+from ..figures import time_picture
+from ..render.drawing import add_legend, look, panels, plain_ticks
+from ..render.model import Columns, Element, Entry, Heading, Paragraph, Picture, Table, words
+from ..render.numbers import SHORTEST_SECONDS, counted, format_ratio
+
+_LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
+_WHY_CHANGED = (
+    "The rule was at first the interval alone, and was changed after the results were seen. The "
+    "interval's correction takes all the spread between trials to come from the rows, so it is "
+    "too wide where the spread comes from a method's own random nodes."
+)
+_RULES = {
+    "accuracy": f"the proposed method's mean is better, or within {CLOSE_MARGIN}",
+    "far-better": "it is clearly better",
+    "fit-time": f"it trains at least {TIMES_FASTER} times faster",
+    "predict-time": f"it predicts at least {TIMES_FASTER} times faster",
+    "one-node": "no larger size is clearly better",
+    "never-rises": "no node raises the training error, in any trial",
+}
+
+
+def headline(evidence: Evidence, *, only_run: bool = False) -> Paragraph:
+    cells = evidence.distinct_paper_cells().values()
+    counts = Counter(cell.verdict for cell in cells)
+    better, worse = counts[Verdict.BETTER], counts[Verdict.WORSE]
+    n_run = len(cells) - counts[Verdict.NOT_RUN]
+    agree = (
+        f"{counts[Verdict.REPRODUCED]} are reproduced, {counts[Verdict.PLAUSIBLE]} are plausible"
+    )
+    differ = f"{better + worse} differ (ours is better in {better} and worse in {worse})"
+    if only_run and not n_run:
+        return Paragraph(
+            "None of the paper's results is among them. For the report on those, run "
+            "`pullback report --published`."
+        )
+    if only_run:
+        return Paragraph(f"They give {n_run} of the paper's results: {agree}, and {differ}.")
+    own = [cell for cell in cells if cell.method == evidence.proposed and cell.ours]
+    return Paragraph(
+        f"Of the paper's {len(cells)} distinct results, {agree}, {differ}, and "
+        f"{counts[Verdict.NOT_RUN]} were not run. "
+        f"Of the proposed method's own {len(own)} results that were run, "
+        f"{sum(cell.verdict is Verdict.REPRODUCED for cell in own)} are reproduced."
+    )
+
+
+def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
+    cells = [cell for cell in evidence.distinct_paper_cells().values() if cell.ours]
+    metrics = list(dict.fromkeys(cell.metric for cell in cells))
+    if not metrics:
+        return
+    titles = {"rmse": "Test RMSE (lower is better)", "accuracy": "Test accuracy, %"}
+    figure, all_axes = panels([titles[metric] for metric in metrics], columns=2, height=2.9)
+    for axes, metric in zip(all_axes, metrics, strict=True):
+        unit, shown = 1 if metric == "rmse" else 100, [c for c in cells if c.metric == metric]
+        values = [unit * value for cell in shown for value in (cell.paper, cell.ours.mean)]
+        ends = [min(values), max(values)]
+        axes.plot(ends, ends, color="0.6", linewidth=1, label="equal")
+        for verdict, index in _LOOKS.items():
+            points = [(unit * c.paper, unit * c.ours.mean) for c in shown if c.verdict is verdict]
+            if points:
+                x, y = zip(*points, strict=True)
+                axes.scatter(x, y, s=16, alpha=0.85, linewidths=0, label=verdict, **look(index))
+        axes.set(xlabel="The paper", ylabel="Ours")
+        if metric == "rmse":
+            axes.set(xscale="log", yscale="log")
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+                plain_ticks(axis)
+    add_legend(figure)
+    yield Picture("agreement", "Each result that was run: our mean against the paper's.", figure)
+
+
+def every_cell(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
+    yield Paragraph(
+        f"The paper prints {len(evidence.all_paper_cells())} scores, some more than once. One is "
+        f"reproduced if our mean is within {RMSE_SHARE:.0%} of its RMSE or "
+        f"{100 * CLOSE['accuracy']:g} points of its accuracy. Failing that, it is plausible if it "
+        f"lies within the central 95% of our single trials, given {TRIALS_FOR_PLAUSIBLE} or more. "
+        "The sd is that of single trials."
+    )
+    groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
+    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+        cells = [cell for cell in evidence.paper_cells(config) if cell.ours or not only_run]
+        if cells:
+            summaries = [cell.ours for cell in cells]
+            rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]
+            footer = provenance(evidence, summaries) if any(summaries) else ()
+            title = f"The scores of Table {config.number}"
+            yield Table(f"{config.id}-verdicts", title, [*groups, words("Verdict")], rows, footer)
+
+
+def _row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
+    return [
+        *paper_entries(evidence, cell),
+        mean_entry(evidence, (cell.dataset, cell.method), cell.ours, n_trials),
+        Entry(sd_text(cell.ours)),
+        Entry(cell.verdict, "bold" if cell.verdict.differs else "plain"),
+    ]
+
+
+def claim_tables(evidence: Evidence, *, only_run: bool = False) -> tuple[Table, Table]:
+    """Tabulate the verdicts, and each claim's rule with the cases that fail it."""
+    verdicts, details = [], []
+    for claim in evidence.catalog.suite.claims:
+        cases = cases_of(claim, evidence)
+        known = truths(cases)
+        if only_run and not known:
+            continue
+        verdicts.append(
+            [
+                Entry(claim.text, notes=tuple(_notes(cases))),
+                Entry(outcome(known), "bold"),
+                Entry(f"{sum(known)} of {len(known)}"),
+                Entry(str(len(cases) - len(known))),
+            ]
+        )
+        false = [_label(case, claim, evidence) for case in cases if case.true is False]
+        details.append([Entry(claim.text), Entry(_RULES[claim.test]), Entry(", ".join(false))])
+    rule = (
+        f"A claim holds if true in {HOLDS:.0%} of its cases, and in part from {HOLDS_IN_PART:.0%}."
+    )
+    columns = [words("Claim"), words("Verdict"), Columns("True in"), Columns("Not run")]
+    detail_columns = [words("Claim"), words("A case is true if"), words("False on")]
+    return (
+        Table("claims", "The paper's claims", columns, verdicts, (rule,)),
+        Table(
+            "cases",
+            "Where the claims fail",
+            detail_columns,
+            details,
+            (CLEARLY_BETTER, _WHY_CHANGED),
+        ),
+    )
+
+
+def _notes(cases: list[Case]) -> Iterator[str]:
+    n_capped = sum(case.capped for case in cases if case.true is not None)
+    if n_capped:
+        yield f"In {counted(n_capped, 'case')} the rival trained on only part of the rows."
+    at_first = [case.by_interval for case in cases if case.by_interval is not None]
+    if at_first:
+        yield (
+            "Its rule was changed after the results were seen. Under the first rule, the 95% "
+            f"interval alone, it is true in {sum(at_first)} of {len(at_first)} and "
+            f"{outcome(at_first)}."
+        )
+
+
+def _label(case: Case, claim: Claim, evidence: Evidence) -> str:
+    dataset = evidence.dataset_label(case.dataset)
+    if case.rival and len(claim.methods) != 1:
+        return f"{dataset} ({evidence.method_label(case.rival)})"
+    return dataset
+
+
+def speed_section(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
+    claims = [claim for claim in evidence.catalog.suite.claims if claim.test == "fit-time"]
+    tables = [evidence.catalog.tables[name] for claim in claims for name in claim.tables]
+    cells = [cell for table in tables for cell in table.cells]
+    pairs = [
+        (evidence.summary(dataset, method), evidence.summary(dataset, evidence.proposed))
+        for dataset, method in cells
+        if method != evidence.proposed
+    ]
+    pairs = [pair for pair in pairs if all(pair)]
+    if only_run and not pairs:
+        return
+    yield Heading("Speed")
+    if not pairs:
+        yield Paragraph("Not run: no rival has been timed beside the proposed method.")
+        return
+    ratios = [rival.times.fit / ours.times.fit for rival, ours in pairs]
+    sentences = [
+        f"Over {len(ratios)} comparisons, the proposed method trains from "
+        f"{format_ratio(min(ratios))} to {format_ratio(max(ratios))} times as fast as its rival; "
+        f"the median is {format_ratio(median(ratios))}."
+    ]
+    n_capped = sum(bool(rival.capped_at) for rival, _ in pairs)
+    if n_capped:
+        sentences.append(f"In {n_capped} of them the rival trained on only part of the rows.")
+    sentences.append("Times are of the final fit on one thread.")
+    sentences.append(what_times_hold(evidence, ((m, evidence.summary(d, m)) for d, m in cells)))
+    yield Paragraph(" ".join(sentences))
+    yield _error_against("training", evidence)
+    yield _error_against("prediction", evidence)
+    for table in tables:
+        if not only_run or any(evidence.summary(*cell) for cell in table.cells):
+            yield _speed_ups(table, evidence)
+
+
+def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
+    rivals = [column.method for column in table.columns if column.method != evidence.proposed]
+    groups = [Columns(evidence.method_label(m), ("paper", "ours", "predicting")) for m in rivals]
+    rows = []
+    for row in table.rows:
+        ours = evidence.summary(row.dataset, evidence.proposed)
+        entries = [Entry(evidence.dataset_label(row.dataset))]
+        for method in rivals:
+            entries.append(Entry(_papers_speed_up(row, method, evidence.proposed)))
+            rival = evidence.summary(row.dataset, method)
+            if ours and rival:
+                notes = caveats(rival, len(ours.finished))
+                fit = rival.times.fit / ours.times.fit
+                predict = rival.times.predict / ours.times.predict
+                entries += [Entry(format_ratio(ratio), notes=notes) for ratio in (fit, predict)]
+            else:
+                entries += [Entry("not run"), Entry("")]
+        rows.append(entries)
+    title = f"Speed-ups in Table {table.number}"
+    footer = (
+        "The rival's time over the proposed method's: to train in the paper, to train here, "
+        "and to predict here.",
+    )
+    return Table(f"{table.id}-speed", title, [words("Data set"), *groups], rows, footer)
+
+
+def _papers_speed_up(row: Row, method: str, proposed: str) -> str:
+    if not {method, proposed} <= row.paper.keys():
+        return ""
+    rival, own = row.paper[method].seconds, row.paper[proposed].seconds
+    if isinstance(rival, str):
+        return ""
+    if isinstance(own, str) or own <= 0:
+        return f">{format_ratio(rival / SHORTEST_SECONDS)}"
+    return format_ratio(rival / own)
+
+
+def _error_against(stage: str, evidence: Evidence) -> Picture:
+    """Plot error against the time of a stage, which is training or prediction."""
+    printed = evidence.distinct_paper_cells()
+    times = {cell: printed[cell].ours.times for cell in printed if printed[cell].ours}
+    seconds = {cell: t.fit if stage == "training" else t.predict for cell, t in times.items()}
+    methods = list(dict.fromkeys([evidence.proposed, *(method for _, method in times)]))
+    return time_picture(f"error-against-{stage}-time", evidence, seconds, methods, f"{stage} time")
