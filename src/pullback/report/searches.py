@@ -57,16 +57,6 @@ def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -
     return iter(dict.fromkeys(warnings))  # both tasks may give the same one
 
 
-def search_warnings(records: Iterable[Record]) -> Iterator[str]:  # MOVED
-    trials = [record for record in records if record.search_folds]
-    for method in {record.method for record in trials}:
-        own = [record for record in trials if record.method == method]
-        if any(record.passed_over for record in own):
-            yield _passed_over(method, own)
-        if "@" not in method and (idle := idle_parameters(own)):
-            yield f"Warning: in {method}, no value of {listed(idle)} changed any prediction."
-
-
 def idle_parameters(trials: Sequence[Record], config: MethodConfig | None = None) -> list[str]:
     """Return the parameters of a config's `search` that changed no prediction in any trial."""
     if config and config.id in (config.regressor, config.classifier):

@@ -200,7 +200,3 @@ def require_sound(estimator: Any, names: Collection[str]) -> None:
         is_theirs = type(part).__module__.startswith("sklearn.")
         if is_theirs and hasattr(part, "_parameter_constraints"):
             part._validate_params()
-
-
-require_spelt_right = lambda names, estimator: None  # noqa: E731  # MOVED
-require_valid_params = require_sound  # MOVED

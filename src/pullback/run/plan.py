@@ -77,6 +77,7 @@ class Planner:
     def _cell(self, request: Request) -> Cell:
         dataset = self._catalog.datasets[request.dataset]
         prepared = self.prepared[request.dataset]
+        data_version = checksum(prepared.digest, dataset.split.model_dump(), dataset.seed_name)
         change, recipe = request.change, self._recipe(request, dataset)
         if change:
             dataset = _reordered(dataset, change)
@@ -104,7 +105,9 @@ class Planner:
             noise=change.noise if change else 0.0,
             seeded_as=request.seeded_as,
             built_in=is_shipped and recipe.code.is_built_in(),
-            method_version=self._version_of(request.method),
+            # The signs tell a label's own @, as in kNN@5, from a study's: see Record.base_method.
+            method_version="@" * request.method.count("@") + self._version_of(request.method),
+            data_version=data_version,
         )
 
     def _n_trials(self, request: Request) -> int:

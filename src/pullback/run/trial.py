@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
-from importlib import import_module
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -15,17 +14,15 @@ from ..config.method import Params
 from ..config.metrics import METRICS
 from ..data.dataset import open_arrays
 from ..data.split import Draw, Rows, TrialRows, derive_seed
-from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..store.records import significant
-from .build import require_sound
 from .cell import Cell, Job, Recipe, Step
 from .curve import node_curves, require_growth, require_sweep, sweep
 from .inner_searches import require_not_overridden, watching_searches
 from .parameters import all_parameters
 from .score import predictions_checksum, score_predictions, score_ranking
-from .search import FoldSearch, Search, each_value
+from .search import FoldSearch, Search
 from .timing import Duration, WarmUp, steady_duration, timed
 
 KEPT_PREDICTIONS, BLENDED_ROWS = 2000, 500  # of a repeat
@@ -53,30 +50,13 @@ def rows_of(cell: Cell, trial: int) -> TrialRows:
     return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
 
 
-def prepare(recipe: Recipe) -> None:
-    """Import and build now all that its trials will, and raise for whatever is wrong."""
-    for library in {"numba", "torch"} & set(recipe.code.installed):
-        with suppress(ImportError, OSError):
-            import_module(library)  # if `fit` were the first to import it, it would go unseeded
-    estimator, errors = None, []
-    # A grid is checked by its values, as it may have a million combinations.
-    for setting in each_value(recipe.search.grid if recipe.search else {}):
-        try:
-            estimator = recipe.build(0, setting)
-        except MethodError:
-            raise
-        except Exception as error:  # the search will pass over a setting that __init__ refuses
-            errors.append(error)
-            continue
-        require_sound(estimator, [*setting, *recipe.varied])
-    if estimator is None:
-        raise errors[0]
+def require_suited(estimator: Any, recipe: Recipe) -> None:
+    """Raise if the estimator can't do what a study or an experiment asks of it."""
     require_not_overridden(estimator, _varied_values(recipe, estimator))
     if recipe.curve_of:
         require_growth(estimator, recipe.curve_of)
     if recipe.sweep_rows:
         require_sweep(estimator)
-    load_loops(list(sys.modules))
 
 
 def measure(
@@ -190,7 +170,7 @@ def _scores(job: Job, run: _Run, rows: TrialRows) -> dict[str, Any]:
     for metric in job.cell.metrics:
         if METRICS[metric].needs_class_scores:
             scores |= score_ranking(run.estimator, rows.test(), rows.n_classes, metric)
-    if not job.cell.built_in or "@" in job.cell.id[1]:  # where two settings may be compared
+    if not job.cell.built_in or job.cell.change:  # where two settings may be compared
         scores["predictions_checksum"] = predictions_checksum(run.predicted)
     if job.is_repeat:
         kept = np.ravel(run.predicted)[:KEPT_PREDICTIONS].astype(float)

@@ -201,7 +201,7 @@ class Session:
             checks.detect_unrepeatable_methods(cells, trained)
         for method in sorted(checks.unrepeatable):
             self.remark(method, messages.cannot_be_repeated(self.catalog.methods[method].label))
-        for line in searches.search_warnings(trials.records):
+        for line in searches.method_warnings(cells, trials, self.catalog):
             self.note(Notice(line))
         self.warn_if_busy(trained)
         self._failures = messages.failed_trials(self.evidence(trials))

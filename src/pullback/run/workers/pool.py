@@ -28,6 +28,7 @@ from ...store.environment import cpu_name
 from ...store.records import Record
 from ..cell import BUILT_IN, Cell, Job, Recipe, Step
 from .processes import IMPORT_SECONDS, SIGKILL, Launcher, Process, next_launcher
+from .shipped import adopt
 from .tasks import Failure, Tell, run_trial, try_building
 
 WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
@@ -312,6 +313,7 @@ class _ThisProcess(Worker):
         return job.record("ok", cpu=cpu_name(), **measured), self._n_trials
 
     def call(self, recipe: Recipe, function: Callable[..., Any], *arguments: Any) -> Any:
+        adopt(recipe.code, in_worker=False)
         import_module("sklearn")  # its libraries must be loaded before they can be limited
         with threadpool_limits(1):
             return function(_ignore, *arguments)

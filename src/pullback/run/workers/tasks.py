@@ -18,9 +18,8 @@ from typing import Any, NamedTuple
 from ...errors import MethodError
 from ...numerics.compiled.jit import load_loops
 from ...store.records import Status
-from ..build import require_spelt_right, require_valid_params
+from ..build import require_sound
 from ..cell import Examination, Job, Recipe, Step
-from ..curve import require_growth, require_sweep
 from ..score import class_scorer
 from ..trust.code import Code
 
@@ -44,15 +43,14 @@ def examine_object(tell: Tell, examination: Examination) -> Any:
 
 def try_building(tell: Tell, recipe: Recipe) -> "Failure | None":
     """Import and build now all that a recipe's trials will, and return what is wrong, if any."""
+    from ..trial import require_suited
+
     for library in {"numba", "torch"} & set(recipe.code.installed):
         with suppress(ImportError, OSError):
             import_module(library)  # if `fit` were the first to import it, it would go unseeded
     try:
         for estimator in _build_each_value(recipe):
-            if recipe.curve_of:
-                require_growth(estimator, recipe.curve_of)
-            if recipe.sweep_rows:
-                require_sweep(estimator)
+            require_suited(estimator, recipe)
     except Exception as error:  # whatever the method raises
         return describe_failure(error, recipe.code)
     load_loops(list(sys.modules))
@@ -72,8 +70,7 @@ def _build_each_value(recipe: Recipe) -> Iterator[Any]:
         except Exception as error:  # the search will pass over a setting that __init__ refuses
             errors.append(error)
             continue
-        require_spelt_right([*setting, *recipe.varied], estimator)
-        require_valid_params(estimator, [*setting, *recipe.varied])
+        require_sound(estimator, [*setting, *recipe.varied])
         yield estimator
     if estimator is None:
         raise errors[0]
