@@ -1,12 +1,15 @@
-"""The statistical tests: paired ones over splits, and those on means and ranks over data sets."""
+"""The statistical tests: a paired one over splits, and those on means and ranks over data sets.
+
+None uses scipy.stats, which is slow to import, and whose Wilcoxon test treats ties differently
+from one version to the next.
+"""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from ..config.dataset import Split
 from ..numerics.arrays import Array
@@ -39,14 +42,9 @@ def corrected_t_test(leads: Sequence[float], split: Split) -> Lead | None:
     mean, freedom = float(np.mean(leads)), len(leads) - 1
     # The second term allows for the rows that the trials' training sets share.
     error = float(np.sqrt(np.var(leads, ddof=1) * (1 / len(leads) + split.test_to_train)))
-    margin = _t_quantile(freedom) * error
+    margin = float(special.stdtrit(freedom, 1 - ALPHA / 2)) * error
     p = 2 * float(special.stdtr(freedom, -abs(mean) / error)) if error else float(mean == 0)
     return Lead(mean, mean - margin, mean + margin, p)
-
-
-@cache
-def _t_quantile(freedom: int) -> float:
-    return float(stats.t.ppf(1 - ALPHA / 2, freedom))
 
 
 def trials_ahead(leads: Sequence[float]) -> int:
@@ -76,13 +74,27 @@ def advantage(leads: Sequence[float], metric: str, split: Split) -> Advantage | 
 
 
 def signed_rank_test(leads: Sequence[float]) -> tuple[float, int]:
-    """Return Wilcoxon's two-sided p, and the sign of the side with the larger sum of ranks."""
+    """Return Wilcoxon's exact two-sided p, and the sign of the side with the larger sum of ranks.
+
+    Leads of zero are left out, and equal ones share their mean rank.
+    """
     differences = np.round(leads, DIGITS)
-    differences = differences[differences != 0]  # Wilcoxon's rule for ties
-    if not len(differences):
-        return 1.0, 0
-    balance = np.sign(differences) @ stats.rankdata(np.abs(differences))
-    return float(stats.wilcoxon(differences).pvalue), int(np.sign(balance))
+    differences = differences[differences != 0]
+    ranks = (2 * _ranks(np.abs(differences))).astype(int)  # doubled, so that they are whole
+    ahead, behind = ranks[differences > 0].sum(), ranks[differences < 0].sum()
+    # chances[s] is the chance that one side's ranks sum to s, if each sign is the toss of a coin.
+    chances = np.zeros(ahead + behind + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances = (chances + np.roll(chances, rank)) / 2
+    tail = float(chances[: min(ahead, behind) + 1].sum())
+    return min(2 * tail, 1.0), int(np.sign(ahead - behind))
+
+
+def _ranks(values: Array) -> Array:
+    """Rank along the last axis, from 1 for the least: [5, 3, 5] gives [2.5, 1, 2.5]."""
+    each, other = values[..., :, None], values[..., None, :]
+    return (other < each).sum(axis=-1) + ((other == each).sum(axis=-1) + 1) / 2
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -107,7 +119,7 @@ class FriedmanTest(NamedTuple):
 
 def mean_ranks(errors: Array) -> list[float]:
     """Rank the methods in each row of (n_datasets, n_methods) errors, and average the ranks."""
-    return [float(rank) for rank in stats.rankdata(errors.round(DIGITS), axis=1).mean(axis=0)]
+    return [float(rank) for rank in _ranks(errors.round(DIGITS)).mean(axis=0)]
 
 
 def friedman_test(errors: Array) -> FriedmanTest | None:
@@ -115,12 +127,26 @@ def friedman_test(errors: Array) -> FriedmanTest | None:
     n_datasets, n_methods = errors.shape
     if n_datasets < 2 or n_methods < 3:
         return None
-    errors = errors.round(DIGITS)
-    all_tied = not np.ptp(errors, axis=1).any()
-    statistic, p = (0.0, 1.0) if all_tied else stats.friedmanchisquare(*errors.T)
-    q = stats.studentized_range.ppf(1 - ALPHA, n_methods, np.inf) / np.sqrt(2)
-    difference = q * np.sqrt(n_methods * (n_methods + 1) / (6 * n_datasets))
-    return FriedmanTest(float(statistic), float(p), float(difference))
+    centred = _ranks(errors.round(DIGITS)) - (n_methods + 1) / 2
+    # This form of the statistic has the correction for ties built in.
+    between, total = (centred.sum(axis=0) ** 2).sum(), (centred**2).sum()
+    statistic = (n_methods - 1) * between / total if total else 0.0
+    p = special.chdtrc(n_methods - 1, statistic)
+    error = np.sqrt(n_methods * (n_methods + 1) / (12 * n_datasets))
+    return FriedmanTest(float(statistic), float(p), float(_critical_range(n_methods) * error))
+
+
+def _critical_range(k: int) -> float:
+    """Return the range that k standard normal values exceed with the chance ALPHA."""
+    z, step = np.linspace(-8, 8, 161, retstep=True)
+    density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+    low, high = 0.0, 16.0
+    for _ in range(45):
+        q = (low + high) / 2
+        # One of the k is the least, at z, and the others lie between z and z + q.
+        within = k * step * density @ (special.ndtr(z + q) - special.ndtr(z)) ** (k - 1)
+        low, high = (q, high) if within < 1 - ALPHA else (low, q)
+    return q
 
 
 def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
