@@ -16,7 +16,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export PULLBACK_MIRROR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: help test test-slow test-all check lint data report bench
+.PHONY: help test test-slow test-all golden check lint data report bench
 
 help:
 	@echo "make reproduce-table4   a table of the paper, table1 to table9"
@@ -26,6 +26,7 @@ help:
 	@echo "make check              train afresh, and compare with results/reference"
 	@echo "make data               fetch all the data sets"
 	@echo "make test               the quick tests; test-slow runs the others, and test-all both"
+	@echo "make golden             write anew the text that the tests hold a comparison to"
 	@echo "make lint, bench        ruff and mypy; the speed benchmarks"
 	@echo 'Pass options like this: make reproduce-table4 ARGS="--trials 5"'
 
@@ -46,6 +47,9 @@ test-slow: $(VENV)/.has-dev
 
 test-all: $(VENV)/.has-dev
 	$(PYTEST) $(ARGS)
+
+golden: $(VENV)/.has-dev
+	WRITE_GOLDEN=1 $(BIN)/pytest tests/report/test_comparisons.py
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
