@@ -1,8 +1,11 @@
 """The commands and their arguments. Each imports its work when called, to keep --help quick."""
 
+import atexit
+import gc
 import signal
 import sys
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from types import FrameType
 from typing import Annotated
@@ -82,7 +85,9 @@ def compare(
     from .output import present
 
     given = {"methods": mine, "out": options.out} | rivals.given() | options.given() | own.given()
-    present(partial(compare, *read_keywords(given)), options)
+    job = partial(compare, *read_keywords(given))
+    import_module("matplotlib.figure")  # now, as the workers take longer to start than the plan
+    present(job, options)
 
 
 @app.command(cls=Command)
@@ -204,6 +209,9 @@ def main() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # the last is Ctrl-Break, on Windows
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), _interrupt)
+    # Imports make many objects that live to the end, and scanning them is time lost.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     show_warnings()
     try:
         app(prog_name="pullback")

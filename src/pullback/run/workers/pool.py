@@ -32,6 +32,8 @@ from .shipped import adopt
 from .tasks import Failure, Tell, run_trial, try_building
 
 WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
+# Most batches of repeats end sooner than another worker could load its libraries.
+REPEATS_PATIENCE_SECONDS = 1.0
 _WINDOWS_FAULTS = 0xC0000000  # the first of the exit codes that stand for a crash
 
 # A trial's record, and the number of trials that its process had run before.
@@ -174,7 +176,7 @@ class Pool:
         self._threads: ThreadPoolExecutor | None = None
         self._idle: dict[str, list[Worker]] = defaultdict(list)  # by owner
         self._n_busy = Counter[str]()  # likewise
-        self._lock = threading.Lock()
+        self._freed = threading.Condition()  # guards those two; notified when a task ends
         self._problems: dict[tuple[str, str], str | None] = {}  # by owner and recipe
 
     @cached_property
@@ -214,7 +216,8 @@ class Pool:
             for job, started in under_way.copy().values():
                 watch(job, monotonic() - started, None)
 
-        return self._do([(job.cell.owner, partial(run, job)) for job in jobs], report)
+        patience = REPEATS_PATIENCE_SECONDS if all(job.is_repeat for job in jobs) else 0.0
+        return self._do([(job.cell.owner, partial(run, job)) for job in jobs], report, patience)
 
     def call(self, cell: Cell, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call one of the functions in `tasks`, where a cell's method may run."""
@@ -253,34 +256,41 @@ class Pool:
             self._threads.shutdown()
 
     def _do(
-        self, tasks: Sequence[Task], meanwhile: Callable[[], None] = _ignore
+        self, tasks: Sequence[Task], meanwhile: Callable[[], None] = _ignore, patience: float = 0
     ) -> Generator[Any, None, None]:
         """Yield the tasks' results as they come.
 
         Tasks begin in their order, but one is put off while all its owner's workers are busy and
         another task can begin. So a run needs about a process for each core and for each owner.
+        No owner gets a further worker in the first `patience` seconds.
         """
+        patient_until = monotonic() + patience
         self.start_ahead()
         self._threads = self._threads or ThreadPoolExecutor(self.n_workers)
         waiting: dict[str, deque[int]] = defaultdict(deque)  # places in `tasks`, by owner
         for place, (owner, _) in enumerate(tasks):
             waiting[owner].append(place)
 
-        def priority(owner: str) -> tuple[bool, int]:
-            return self._n_busy[owner] > 0 and not self._idle[owner], waiting[owner][0]
+        def is_busy(owner: str) -> bool:
+            return self._n_busy[owner] > 0 and not self._idle[owner]
+
+        def next_owner() -> str:
+            return min(filter(waiting.get, waiting), key=lambda o: (is_busy(o), waiting[o][0]))
 
         def do_next() -> Any:
-            with self._lock:
-                owner = min(filter(waiting.get, waiting), key=priority)
+            with self._freed:
+                self._freed.wait_for(lambda: not is_busy(next_owner()), patient_until - monotonic())
+                owner = next_owner()
                 _, task = tasks[waiting[owner].popleft()]
                 worker = self._idle[owner].pop() if self._idle[owner] else self._new_worker()
                 self._n_busy[owner] += 1
             try:
                 return task(worker)
             finally:
-                with self._lock:
+                with self._freed:
                     self._n_busy[owner] -= 1
                     self._idle[owner].append(worker)
+                    self._freed.notify_all()
 
         yield from _as_completed([self._threads.submit(do_next) for _ in tasks], meanwhile)
 
@@ -332,5 +342,5 @@ class InProcessPool(Pool):
     def start_ahead(self) -> None:
         pass
 
-    def _do(self, tasks: Sequence[Task], meanwhile: Any = None) -> Generator[Any, None, None]:
+    def _do(self, tasks: Sequence[Task], *_: Any, **__: Any) -> Generator[Any, None, None]:
         return (task(self._worker) for _, task in tasks)
