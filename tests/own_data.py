@@ -18,8 +18,8 @@ from pullback.data.dataset import Dataset, open_arrays
 from pullback.data.load import prepare
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_own_files
+from pullback.study.files.options import FileOptions
+from pullback.study.files.read import read_own_files
 
 CLEAN = """\
 size,town,price

@@ -14,7 +14,7 @@ from pullback.config.catalog import Catalog
 from pullback.config.dataset import Reading, Split
 from pullback.data import assemble
 from pullback.data.dataset import Dataset
-from pullback.data.formats.idx import read_idx
+from pullback.data.formats.declared import read_idx
 from pullback.data.formats.libsvm import densify, read_libsvm
 from pullback.data.formats.raw_file import RawFile
 from pullback.data.split import Draw, TrialRows, derive_seed, split_rows

@@ -8,7 +8,7 @@ import pytest
 
 from own_data import CLEAN, X, Y, csv_of, read
 from pullback.data.formats import delimited, raw_file, table
-from pullback.data.formats.cells import is_date, read_number
+from pullback.data.formats.text import is_date, read_number
 from pullback.errors import UsageError
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -198,7 +198,7 @@ def test_batches_of_any_size_give_the_same_rows(monkeypatch, delimiter):
 def test_a_file_is_parsed_once_and_its_numbers_get_no_closer_look(monkeypatch, long_file):
     parses, looks, parse = [], [], pd.read_csv
     monkeypatch.setattr(pd, "read_csv", lambda *a, **k: parses.append(a) or parse(*a, **k))
-    monkeypatch.setattr("pullback.data.infer.variable.read_number", looks.append)
+    monkeypatch.setattr("pullback.data.infer.column.read_number", looks.append)
     assert len(read(long_file({})).data.y) == 3000
     assert (len(parses), looks) == (1, ["Ash", "Elm", "Oak"])
 
@@ -207,7 +207,7 @@ def test_too_much_is_refused_before_it_is_parsed(monkeypatch):
     monkeypatch.delattr(pd, "read_csv")
     with pytest.raises(UsageError, match="200,001 inputs; the limit is 200,000"):
         read(("1," * 200_001 + "1\n") * 2, target="0")
-    monkeypatch.delattr("pullback.data.survey.read_libsvm")
+    monkeypatch.delattr("pullback.data.make_config.read_libsvm")
     with pytest.raises(UsageError, match=r"5,002 rows of 100,000 inputs would take 4.0 GB"):
         read("1 1:1 100000:1\n0 2:1\n" * 2501, target=None)
     monkeypatch.setattr(table, "MOST_VALUES", 11)

@@ -16,8 +16,8 @@ from own_data import CLEAN, X, Y, arrays_of, csv_of, opened, read, write
 from pullback import load_dataset
 from pullback.config.dataset import DatasetConfig
 from pullback.errors import UsageError
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_arrays, read_own_files
+from pullback.study.files.options import FileOptions
+from pullback.study.files.read import read_arrays, read_own_files
 from support import ROOT, read_csv
 
 pytestmark = pytest.mark.usefixtures("project")

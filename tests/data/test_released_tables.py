@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import pullback
 from own_data import opened
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_own_files
+from pullback.study.files.options import FileOptions
+from pullback.study.files.read import read_own_files
 from support import ROOT
 
 STORED = [ROOT / "tests/released" / name for name in ("version2-tables", "read-version2")]

@@ -6,8 +6,8 @@ import pytest
 
 from own_data import csv_of, mat, opened, read, write
 from pullback.data.infer.target import far_targets
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_arrays
+from pullback.study.files.options import FileOptions
+from pullback.study.files.read import read_arrays
 
 pytestmark = pytest.mark.usefixtures("project")
 

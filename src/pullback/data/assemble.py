@@ -11,17 +11,16 @@ import pandas as pd
 from ..config.dataset import DataFile, DatasetConfig, Reading
 from ..errors import UsageError, did_you_mean
 from ..numerics.arrays import Array
+from .formats.declared import read_idx, take_declared
 from .formats.detect import read_table
-from .formats.idx import read_idx
+from .formats.dialect import parse_plain
 from .formats.libsvm import densify, read_libsvm
-from .formats.parse import parse_plain
 from .formats.raw_file import RawFile
 from .formats.table import Hints, RawTable
-from .infer.declared import take_declared
+from .infer.interpret import interpret
 from .infer.join import join_all
 from .infer.labels import with_labels
 from .infer.leaks import hash_rows, sift_repeats
-from .infer.meaning import interpret
 from .listed import Listed, pool_folds
 from .sources.verify import member_name
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..config.split import Split
+from ..config.dataset import Split
 from ..errors import UsageError
 from ..numerics.arrays import Array
 

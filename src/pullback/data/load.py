@@ -17,12 +17,12 @@ from ..files import write_text
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
 from .listed import Listed, check_listed, read_row_numbers
-from .scale import Medians, Range
 from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
 from .sources.settings import DataSettings
 from .sources.unpack import read_content
 from .sources.verify import member_name
+from .split import Medians, Range
 
 if TYPE_CHECKING:
     from .assemble import Assembled

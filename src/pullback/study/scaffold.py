@@ -15,8 +15,8 @@ from ..config.base import safe_name
 from ..config.catalog import Catalog
 from ..errors import UsageError
 from ..files import write_text
-from ..study.file_options import FileOptions
 from .events import DataRead, Progress
+from .files.options import FileOptions
 
 
 def new_baseline(name: str) -> list[Path]:
@@ -45,7 +45,7 @@ def new_baseline(name: str) -> list[Path]:
 
 
 def new_dataset(name: str, own: FileOptions, progress: Progress) -> list[Path]:
-    from ..study.own_file import read_own_files  # pandas is slow to import
+    from .files.read import read_own_files  # pandas is slow to import
 
     catalog = Catalog()
     _require_free(name, catalog.datasets, "data set")

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import UsageError
-from .cells import fold
-from .dialect import Dialect
-from .parse import parse_rows
+from .dialect import Dialect, parse_rows
 from .raw_file import RawFile
 from .table import MOST_INPUTS, ColumnType, RawColumn, RawTable, RowOrigin, check_size
+from .text import fold
 
 # The repeats are possessive (*+ and ++), so that no run of spaces or quotes is scanned twice.
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""

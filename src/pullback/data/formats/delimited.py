@@ -8,12 +8,11 @@ from itertools import chain, islice, repeat
 import numpy as np
 
 from ...errors import UsageError
-from .cells import MISSING, MISSING_AMONG_NUMBERS, fold, read_number
-from .dialect import Dialect, UnclosedQuoteError, find_dialect
+from .dialect import NO_MARK, USUAL_GAPS, Dialect, UnclosedQuoteError, find_dialect, parse_rows
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
-from .parse import NO_MARK, USUAL_GAPS, parse_rows
 from .raw_file import RawFile
 from .table import Hints, RawColumn, RawTable, RowOrigin, positions
+from .text import MISSING, MISSING_AMONG_NUMBERS, fold, read_number
 
 _SAMPLE_CELLS = 20_000
 _BATCH_CELLS = 10_000

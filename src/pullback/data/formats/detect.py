@@ -1,7 +1,9 @@
-"""Tell a file's format from its content, and call the reader for it."""
+"""Tell from a file's content whether it is data and in which format, and call its reader."""
 
 import io
+import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -9,10 +11,9 @@ from pathlib import Path
 from ...errors import UsageError
 from .arff import is_arff, read_arff
 from .delimited import read_delimited
+from .dialect import find_dialect
 from .layout import SAMPLE_ROWS
 from .libsvm import is_libsvm
-from .npz import read_numpy
-from .parquet import read_parquet
 from .raw_file import RawFile
 from .table import Hints, RawTable
 
@@ -46,6 +47,17 @@ _UNREAD = {
     b"$FL2@(#)": "an SPSS file. Save it as CSV",
     b"<stata_dta>": "a Stata file. Save it as CSV",
 }
+ROW_NUMBERS = "row numbers"
+_PACKED = re.compile(r"(\.(gz|bz2|xz|zip|tar|tgz))+$")
+_DATA = re.compile(
+    r".*\.(csv|tsv|arff|dat|data|xls[xmb]?|ods|mat|np[yz]|parquet|libsvm|svm)|.*\d-(fold|dobscv)"
+)
+_NOTES = re.compile(
+    r"(readme|licen[cs]e|copying|index|makefile|\w*sums)(\.txt)?|~\$.*|.*-names\.txt"
+    r"|.*\.(names|info|md|rst|tex|bib|log|pdf|docx?|pptx?|odt|html?|xml|json|ya?ml|toml|ini|cfg"
+    r"|py|ipynb|m|r|c|cpp|java|sh|bat|png|jpe?g|gif|svg|eps|fig|db|bak|tmp|lock|md5|sha256)"
+)
+_WHOLE_NUMBERS = re.compile(r"[\d\s]+")
 
 
 def find_format(source: RawFile) -> str:
@@ -80,14 +92,11 @@ def read_table(source: RawFile, hints: Hints) -> RawTable:
         from .workbook import read_workbook
 
         return read_workbook(source.content(), source.name, hints)
-    if kind == MATLAB:
-        from .matlab import read_matlab  # SciPy is slow to import
+    if kind in (MATLAB, NUMPY, PARQUET):
+        from .binary import read_matlab, read_numpy, read_parquet  # SciPy is slow to import
 
-        return read_matlab(source.content(), source.name, hints)
-    if kind == NUMPY:
-        return read_numpy(source.content(), source.name, hints)
-    if kind == PARQUET:
-        return read_parquet(source.content(), source.name)
+        reader = {MATLAB: read_matlab, NUMPY: read_numpy, PARQUET: read_parquet}[kind]
+        return reader(source.content(), source.name, hints)
     if kind == LIBSVM:
         raise UsageError(f"{source.name} is {kind}, so it has no columns to match by name.")
     lines = source.lines()
@@ -107,3 +116,48 @@ def _sample(lines: Iterator[str]) -> Iterator[str]:
         n_characters, n_rows = n_characters + len(line), n_rows + bool(line.strip(" \t,;"))
         if n_rows >= 5 * SAMPLE_ROWS or (n_characters > _SAMPLE_CHARACTERS and n_rows > 3):
             return
+
+
+def why_not_data(file: RawFile) -> str | None:
+    """Return why a file is to be passed over, or None if it should be read.
+
+    A file that is named as data is always read, so that damage to it is an error.
+    """
+    name = _PACKED.sub("", file.file_name.lower())
+    if _NOTES.fullmatch(name):
+        return "not data"
+    try:
+        kind = find_format(file)
+        if kind == ARFF and not _DATA.fullmatch(name):
+            has_rows = any(line.strip()[:1] not in "@%" for line in file.lines())
+            return None if has_rows else "a header with no rows"
+        if kind != DELIMITED:
+            return None
+        lines = list(islice(filter(str.strip, file.lines()), SAMPLE_ROWS))
+    except UsageError:
+        is_tried = _DATA.fullmatch(name) or not file.path.exists()
+        return None if is_tried else "in no format that can be read"
+    if _lists_splits(lines):
+        return ROW_NUMBERS
+    return None if _DATA.fullmatch(name) or _is_table(lines) else "not a table"
+
+
+def _lists_splits(lines: list[str]) -> bool:
+    """Tell whether each pair of lines shares out the row numbers to training and testing."""
+    if not lines or len(lines) % 2 or not all(map(_WHOLE_NUMBERS.fullmatch, lines)):
+        return False
+    pairs = [f"{train} {test}".split() for train, test in zip(lines[::2], lines[1::2], strict=True)]
+    uneven = len(lines[0].split()) != len(lines[1].split())
+    return uneven and all(len(set(numbers)) == len(numbers) for numbers in pairs)
+
+
+def _is_table(lines: list[str]) -> bool:
+    """Tell whether most lines have one number of cells, and are not just sentences."""
+    if any(map(is_arff, lines)):  # a note that quotes the header of its data
+        return False
+    lines = [line for line in lines if len(line) < 2**17] or lines[:3]
+    dialect = find_dialect(lines, Hints())
+    rows = dialect.sample(lines)
+    width, n_even = next(iter(Counter(len(row.cells) for row in rows).most_common(1)), (0, 0))
+    has_numbers = 2 * sum(row.has_numbers for row in rows[:20]) > len(rows[:20])
+    return width > 1 and n_even > max(2, 0.6 * len(rows)) and (has_numbers or n_even >= 10)

@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...errors import UsageError
-from .cells import fold, is_word, read_number
-from .table import Hints, check_size
+import numpy as np
+
+from ...errors import UsageError, first_few
+from .table import Hints, RawColumn, RawTable, check_size
+from .text import MISSING, MISSING_AMONG_NUMBERS, fold, is_word, read_number
 
 SAMPLE_ROWS = 200  # from the top, to find the header; from the bottom, to find the footer
 _FEWEST_COUNTED = 6  # cells that count up from 0 or 1, for which chance is no explanation
 _FRACTION = re.compile(r"[.,]\d")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?")
+_ROWS_BELOW = 20
 
 
 class Line(NamedTuple):
@@ -217,3 +221,52 @@ def _is_data(first: Line, second: Line) -> bool:
     """Tell whether the first line has numbers wherever the second has."""
     above = [a for a, b in zip(first.cells, second.cells, strict=False) if read_number(b)]
     return any(map(read_number, above)) and not any(map(is_word, above))
+
+
+def refuse_row_of_units(
+    table: RawTable, columns: Sequence[RawColumn], na: Sequence[str] = ()
+) -> None:
+    """Refuse a table if the first row of one of its files has words where numbers follow."""
+    if not table.named:
+        return
+    gaps = {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, na)}
+    row = 0
+    for origin in table.origins:
+        units, n_data = [], 0
+        for column in columns:
+            if _is_unit(column, row, gaps, len(table.origins)):
+                units.append(f"'{_cell(column, row):.30}' under {column.name}")
+            elif _is_value(column, row, gaps, len(table.origins)):
+                n_data += 1
+        if len(units) > n_data:
+            raise UsageError(
+                f"{table.place(row)} looks like a row of units, and not of data: it has "
+                f"{first_few(units, 4)}. Delete that row."
+            )
+        row += len(origin.numbers)
+
+
+def _cell(column: RawColumn, row: int) -> str:
+    code = column.values[row]
+    return column.levels[code] if column.levels and code >= 0 else ""
+
+
+def _is_unit(column: RawColumn, row: int, gaps: set[str], n_files: int) -> bool:
+    cell = _cell(column, row)
+    if column.declared or fold(cell) in gaps or read_number(cell) or _recurs(column, row, n_files):
+        return False
+    below = range(row + 1, min(row + 1 + _ROWS_BELOW, len(column.values)))
+    filled = [_cell(column, at) for at in below if fold(_cell(column, at)) not in gaps]
+    return bool(filled) and all(map(read_number, filled))
+
+
+def _is_value(column: RawColumn, row: int, gaps: set[str], n_files: int) -> bool:
+    """Tell whether a cell is a number, or a word that its column has again."""
+    if column.levels is None:
+        return not np.isnan(column.values[row])
+    cell = _cell(column, row)
+    return fold(cell) not in gaps and (bool(read_number(cell)) or _recurs(column, row, n_files))
+
+
+def _recurs(column: RawColumn, row: int, n_files: int) -> bool:
+    return bool(np.count_nonzero(column.values == column.values[row]) > n_files)

@@ -11,9 +11,9 @@ import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...errors import UsageError, did_you_mean
-from .cells import spell
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
 from .table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
+from .text import spell
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000

@@ -8,7 +8,7 @@ import pandas as pd
 from ...config.base import Task
 from ...errors import UsageError, first_few
 from ...numerics.arrays import Array
-from ..formats.names import names_classes
+from ..formats.text import names_classes
 from .leaks import one_hot_run
 
 MOST_GUESSED_CLASSES = 10

@@ -18,9 +18,9 @@ from .formats.detect import APPLIES_TO, LIBSVM, find_format
 from .formats.libsvm import check_libsvm_size, densify, read_libsvm
 from .formats.raw_file import RawFile
 from .formats.table import RawTable, check_size
+from .infer.interpret import Meaning, interpret
 from .infer.join import join_all
 from .infer.leaks import giveaways, hash_rows, row_hashes, sift_repeats, tests_on_training_rows
-from .infer.meaning import Meaning, interpret
 from .infer.target import class_notices, far_targets, guess_task
 from .listed import Listed, pool_folds
 

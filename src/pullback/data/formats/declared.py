@@ -1,4 +1,4 @@
-"""Take the inputs and the target from a table whose columns a config declares."""
+"""Read the formats whose layout a config declares, so that nothing is guessed."""
 
 import numpy as np
 import pandas as pd
@@ -41,3 +41,13 @@ def _position(frame: pd.DataFrame, column: int | str, name: str) -> int:
     if not -len(names) <= column < len(names):
         raise UsageError(f"{name} has {len(names)} columns, counted from 0, so none is {column}.")
     return column % len(names)
+
+
+def read_idx(content: bytes, name: str) -> Array:
+    """Read an array of unsigned bytes, with each item flattened to a row."""
+    if len(content) >= 8 and content[:3] == b"\x00\x00\x08" and content[3]:
+        start = 4 + 4 * content[3]
+        shape = [int.from_bytes(content[at : at + 4]) for at in range(4, start, 4)]
+        if 0 < len(content) - start == np.prod(shape, dtype=object):
+            return np.frombuffer(content, np.uint8, offset=start).reshape(shape[0], -1)
+    raise UsageError(f"{name} is not a whole IDX file of unsigned bytes.")

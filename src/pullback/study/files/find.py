@@ -1,15 +1,22 @@
-"""Sort a user's files into data sets: single files, training and test pairs, and KEEL's folds."""
+"""Find the files that --file names, and sort them into data sets."""
 
+import os
 import re
+import zipfile
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data.formats.names import split_name
-from ..errors import UsageError
-from .file_options import FileOptions
-from .find_files import Found, expand_patterns, find_files, open_path, passed_over_notice
+from ...config.catalog import Catalog
+from ...data.formats.detect import ROW_NUMBERS, why_not_data
+from ...data.formats.raw_file import RawFile
+from ...data.formats.text import split_name
+from ...data.sources.unpack import base_name
+from ...errors import UsageError, first_few
+from .options import FileOptions
 
 # As in ecoli1-5-2tra.dat: the second of five folds, and its training rows. In place of the 5 there
 # may be 5dobscv, for folds that are dealt another way, or 5x2, for five shuffles of two folds.
@@ -20,6 +27,7 @@ _KEEL = re.compile(
 )
 _WHOLE = re.compile(r"(?P<name>.+?)\.(dat|zip)(\.\w+)?", re.IGNORECASE)
 _OTHER_FOLDS = "other folds of a data set that is read; --folds K or a pattern picks them"
+_IN_KEELS_ARCHIVE = re.compile(r".*(-\d+t(ra|st)\.\w+|-names\.txt)", re.IGNORECASE)
 
 
 class FileSet(NamedTuple):
@@ -29,6 +37,11 @@ class FileSet(NamedTuple):
     rows: list[Path]
     labels: list[Path]  # none, or one for each file of rows
     shuffles: int = 1  # of the folds
+
+
+class Found(NamedTuple):
+    files: list[Path]
+    passed_over: dict[Path, str]  # with the reason
 
 
 def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
@@ -194,3 +207,116 @@ def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:
         each._replace(label=each.rows[0].as_posix()) if counts[each.label] > 1 else each
         for each in sets
     ]
+
+
+def find_files(given: Sequence[Path], limit: int, encoding: str | None) -> Found:
+    """Expand the folders and patterns. Of several files, pass over those that are not data."""
+    entries = _each_once([entry for path in given for entry in _expand(path)])
+    if len(entries) < 2 and entries == list(given):
+        return Found(entries, {})
+    found = Found([], {})
+    for path in entries:
+        if path.is_dir():
+            found.passed_over[path] = "results"
+        elif reason := why_not_data(open_path(path, limit, encoding)):
+            found.passed_over[path] = reason
+        else:
+            found.files.append(path)
+    if not found.files:
+        place = given[0] if len(given) == 1 else f"these {len(given)} paths"
+        raise UsageError(f"There is no data file in {place}. {passed_over_notice(found)}".strip())
+    return found
+
+
+def open_path(path: Path, limit: int, encoding: str | None) -> RawFile:
+    """Return the file at a path, which may lead into a zip file as into a folder."""
+    if path.parent.is_file() and zipfile.is_zipfile(path.parent):
+        return RawFile(path.parent, limit, encoding=encoding, member=path.name)
+    return RawFile(path, limit, encoding=encoding)
+
+
+def expand_patterns(given: Sequence[Path]) -> list[Path]:
+    """Expand the folders and patterns, and keep every file."""
+    return [entry for path in given for entry in _expand(path) if not entry.is_dir()]
+
+
+def passed_over_notice(found: Found) -> str:
+    by_reason: dict[str, Counter[str]] = {}
+    for path, reason in found.passed_over.items():
+        by_reason.setdefault(reason, Counter())[path.name] += 1
+    groups = []
+    for reason, counts in by_reason.items():
+        names = [name if n == 1 else f"{n} files named {name}" for name, n in counts.items()]
+        groups.append(f"{first_few(names, 20)} ({reason})")
+    notice = f"Passed over {'; '.join(groups)}." if groups else ""
+    if ROW_NUMBERS in by_reason:
+        collections = Catalog().collections
+        for name in collections:
+            if (splits := collections[name].splits_file) in by_reason[ROW_NUMBERS]:
+                notice += (
+                    f" The splits in {splits} are not used here. For the "
+                    f"{collections[name].label} with those splits, pass --datasets {name} in place "
+                    "of --file."
+                )
+    return notice
+
+
+def _expand(path: Path) -> Iterator[Path]:
+    matches = []
+    if path.parts[:1] == ("~",) and not path.exists():
+        path = path.expanduser()
+    if not path.exists() and re.search(r"[*?[]", str(path)):
+        # The folders before the pattern may have brackets in their names.
+        root = next(folder for folder in path.parents if folder.is_dir())
+        pattern = re.sub(
+            r"\*{2,}(?=[^/*])|(?<=[^/*])\*{2,}", "*", path.relative_to(root).as_posix()
+        )
+        visible = (match for match in root.glob(pattern) if not match.name.startswith("."))
+        matches = sorted(visible, key=_natural_order)
+        if not matches:
+            raise UsageError(f"There is no file that matches {path}.")
+    for match in matches or [path]:
+        for entry in _walk(match) if match.is_dir() else [match]:
+            yield from _keels_archive(entry) or [entry]
+
+
+def _keels_archive(path: Path) -> list[Path]:
+    """Return the files in a zip file of KEEL's, with paths like iris-5-fold.zip/iris-5-1tra.dat."""
+    names = []
+    if path.suffix.lower() == ".zip" and path.is_file():
+        # Damage is named when the file is read.
+        with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            names = [name for name in map(base_name, archive.namelist()) if name[:1] not in "."]
+    if len(names) < 2 or not any(map(_IN_KEELS_ARCHIVE.fullmatch, names)):
+        return []
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise UsageError(f"{path} holds {count} files named {name}. Unpack it.")
+    return sorted((path / name for name in names), key=_natural_order)
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    """Yield the visible files in and below a folder. A results folder is yielded as itself."""
+    if (folder / "records").is_dir() and (folder / "trials.csv").is_file():
+        yield folder
+        return
+    for path in sorted(folder.iterdir(), key=_natural_order):
+        if path.name.startswith((".", "__")):
+            continue
+        if not path.is_dir():
+            yield path
+        elif not folder.resolve().is_relative_to(path.resolve()):  # a link may lead back up
+            yield from _walk(path)
+
+
+def _each_once(paths: list[Path]) -> list[Path]:
+    first: dict[str, Path] = {}
+    for path in paths:
+        first.setdefault(os.path.realpath(path), path)
+    return list(first.values())
+
+
+def _natural_order(path: Path) -> list[str | int]:
+    """Sort glass2 before glass10, and alike on every system."""
+    parts = re.split(r"(\d+)", path.as_posix().casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)]

@@ -1,18 +1,20 @@
-"""Read MATLAB's .mat files, up to version 7."""
+"""Read MATLAB's .mat files up to version 7, NumPy's .npz and .npy files, and Parquet."""
 
 import io
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
+from numpy.lib import format as npy
 from scipy.io import loadmat, whosmat
 from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque, varmats_from_mat
 
 from ...errors import UsageError
-from .table import Hints, RawTable
-from .variable_sets import read_variables
-from .variables import Dimensions
+from .table import Hints, RawTable, check_size
+from .variables import Dimensions, read_variables
 
 _OBJECTS = ("struct", "object", "opaque")
 _WORKSPACE = "__function_workspace__"  # where MATLAB keeps the content of its objects
@@ -109,3 +111,51 @@ def _damage_named(name: str) -> Iterator[None]:
         raise
     except Exception as error:  # SciPy has no one error for a file that it can't read
         raise UsageError(f"{name} is damaged, or holds more than matrices ({error}).") from None
+
+
+def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
+    def member(key: str) -> IO[bytes]:
+        return archive.open(f"{key}.npy") if archive else io.BytesIO(content)
+
+    def load(key: str) -> Any:
+        if headers[key][1].hasobject:
+            raise UsageError(
+                f"{name}: {key} holds Python objects, which are stored as a pickle, and loading "
+                "one can run code. Save it with .astype(float) or .astype(str)."
+            )
+        return npy.read_array(member(key), allow_pickle=False)
+
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        keys = [key.removesuffix(".npy") for key in archive.namelist()] if archive else ["array"]
+        headers = {key: _header(member(key)) for key in keys}
+        return read_variables(name, {key: headers[key][0] for key in keys}, load, hints)
+    except UsageError:
+        raise
+    except (ValueError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise UsageError(f"{name} is damaged or cut short ({error}).") from None
+
+
+def _header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
+    first = npy.read_magic(stream) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+    return shape, dtype
+
+
+def read_parquet(content: bytes, name: str, hints: Hints) -> RawTable:
+    try:
+        import pyarrow
+        import pyarrow.parquet
+    except ImportError:
+        raise UsageError(
+            f"{name} is a Parquet file, which needs pyarrow: pip install 'pullback[parquet]'"
+        ) from None
+    try:
+        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
+        check_size(name, file.metadata.num_rows, file.metadata.num_columns - 1)
+        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise UsageError(f"{name} is damaged or cut short ({error}).") from None
+    if any(frame.index.names):  # pandas stored a column as the index
+        frame = frame.reset_index(allow_duplicates=True)
+    return RawTable.of(name, frame)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...numerics.arrays import Array
-from ..formats.cells import MISSING, fold, is_date
-from .variable import Variable
+from ..formats.text import MISSING, fold, is_date
+from .column import Variable
 
 MOST_FREE_CATEGORIES = 20
 ROW_NUMBERS = "row numbers"

@@ -1,0 +1,245 @@
+"""Make configs of a user's own data, and say how it was read."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from ...config.base import TASKS
+from ...config.dataset import LATEST_READING_VERSION, DatasetConfig, Reading
+from ...data.formats.table import join_arrays
+from ...data.infer.leaks import row_hashes
+from ...data.load import Prepared, store
+from ...data.make_config import OWN, ReadRequest, Survey, survey_files, survey_table
+from ...data.sources.settings import DataSettings
+from ...errors import PullbackError, UsageError, did_you_mean
+from ...report.render.numbers import counted
+from .find import FileSet, find_sets, open_path
+from .options import FileOptions
+
+_CHOICES = {"task": tuple(TASKS), "missing": ("fill", "drop"), "repeats": ("keep", "drop")}
+MOST_IN_FULL = 2
+# What even the short form takes from the notices. Row numbers alone are no loss.
+_ESSENTIALS = re.compile(
+    r"Target: .*(?=\.$)|Dropped (repeated )?rows: [1-9]\d*"
+    r"|Left out: (?![^,]*\(row numbers\)\.).*(?=\. --keep)"
+)
+_CLAUSE = re.compile(r".+?(?=, [a-z]|[.;] |\.?$)")
+
+
+class OwnFile(NamedTuple):
+    name: str  # what its trials are filed under
+    config: DatasetConfig
+    lines: list[str]  # how it was read
+    prepared: Prepared  # its arrays, in the cache
+
+
+def read_own_files(
+    own: FileOptions, *, config_id: str = "", tell: Callable[[str], object] = lambda text: None
+) -> list[OwnFile]:
+    """Parse each file once, and put its arrays in the cache, where `prepare` finds them.
+
+    `tell` gets the texts that say how they were read. One error names all that can't be.
+    """
+    if not own.file:
+        raise UsageError("Give --file, and --target unless the file marks its own.")
+    request, settings = _read_request(own, config_id or OWN), DataSettings.from_environment()
+    if own.test_file and request.draws_splits:
+        option = "--folds" if own.folds else "--test-size"
+        raise UsageError(f"--test-file settles the split, so {option} does not apply.")
+    sets, passed_over = find_sets(own, settings.max_bytes)
+    if passed_over:
+        tell(passed_over)
+    if config_id and len(sets) > 1:
+        raise UsageError(f"A config is of one data set, and --file names {len(sets)}.")
+    read, briefs, problems, seen = [], [], {}, dict[tuple[int, ...], str]()
+    for files in sets:
+        try:
+            survey = _survey(files, request, settings.max_bytes)
+        except UsageError as error:
+            if len(sets) == 1:
+                raise
+            path, problem = str(files.rows[0]), str(error)
+            problems[files.label] = problem if files.label in problem else f"{path}: {problem}"
+            continue
+        if (
+            len(sets) > 1
+            and (twin := seen.setdefault(_content(survey), files.label)) != files.label
+        ):
+            survey.notices.append(
+                f"Warning: it has the same rows as {twin}, so one data set is counted twice."
+            )
+        prepared = store(survey.config, survey.arrays, settings)
+        name = f"file:{files.label}"
+        read.append(described(name, _called(files), survey, prepared, task_given=bool(own.task)))
+        briefs.append(in_brief(survey))
+    if problems:
+        heading = f"{len(problems)} of the {len(sets)} data sets can't be read, so nothing was run:"
+        raise UsageError("\n  ".join([heading, *problems.values()]))
+    for text in summaries(read, briefs):
+        tell(text)
+    return read
+
+
+def _survey(files: FileSet, request: ReadRequest, limit: int) -> Survey:
+    rows, labels = (
+        [open_path(path, limit, request.reading.encoding) for path in paths]
+        for paths in (files.rows, files.labels)
+    )
+    with _memory_named(str(files.rows[0])):
+        survey = survey_files(rows, labels, request._replace(shuffles=files.shuffles))
+    return survey._replace(config=survey.config.model_copy(update={"label": files.label}))
+
+
+def _called(files: FileSet) -> str:
+    paths = list(dict.fromkeys(files.rows))
+    if len(paths) > 2:
+        return f"{paths[0]} to {paths[-1].name}, the folds of one data set"
+    return " and ".join(map(str, paths))
+
+
+def _content(survey: Survey) -> tuple[int, ...]:
+    """Return what is equal for data sets that have the same rows, in any order."""
+    X, y = survey.arrays.X, survey.arrays.y
+    return (*X.shape, int(row_hashes([*X.T, y], len(y)).sum()))
+
+
+def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
+    """Read X (n_samples, n_features) and y (n_samples,) as a file of the same table would be.
+
+    But no column of numbers is left out unasked: one that seems no input gets a warning.
+    """
+    y_name = y.name if isinstance(y, pd.Series) and isinstance(y.name, str) else "y"
+    X, y = _as_array(X, f"{name}: X"), _as_array(y, f"{name}: y")
+    with _memory_named(name):
+        survey = survey_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
+    prepared = store(survey.config, survey.arrays, DataSettings.from_environment())
+    return described(name, name, survey, prepared, task_given=bool(own.task))
+
+
+def _as_array(given: Any, what: str) -> Any:
+    if isinstance(given, pd.DataFrame | pd.Series) or hasattr(given, "toarray"):
+        return given
+    if isinstance(given, pd.Categorical | pd.Index):
+        return pd.Series(given)
+    if isinstance(given, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(given), np.array(None), given.data)
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise UsageError(f"{what} has rows of different lengths.") from None
+    return pd.DataFrame(array) if array.dtype.names else array
+
+
+def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
+    for key, choices in _CHOICES.items():
+        value = getattr(own, key)
+        if value is not None and value not in choices:
+            raise UsageError(f"There is no --{key} '{value}'. {did_you_mean(value, choices)}")
+    given: dict[str, Any] = {key: getattr(own, key, None) for key in Reading.model_fields}
+    given["delimiter"] = "\t" if own.delimiter in ("tab", r"\t") else own.delimiter
+    given = {key: value for key, value in given.items() if value not in (None, "", ())}
+    try:
+        reading = Reading(format="table", version=LATEST_READING_VERSION, **given)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise UsageError(f"--{problem['loc'][0]}: {problem['msg']}.") from None
+    task = next((task for task in TASKS if task == own.task), None)
+    sized = own.test_size != FileOptions.test_size
+    if own.folds and sized:
+        raise UsageError("--folds settles the split, so --test-size does not apply.")
+    return ReadRequest(config_id, reading, task, own.test_size, own.folds, sized or bool(own.folds))
+
+
+@contextmanager
+def _memory_named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise PullbackError(
+            f"There is not enough memory to read {name}: it takes about 16 bytes for each cell."
+        ) from None
+
+
+def described(
+    name: str, what: str, survey: Survey, prepared: Prepared, *, task_given: bool
+) -> OwnFile:
+    """Describe a data set, whose files are `what`."""
+    config, _, notices = survey
+    lines = [
+        f"Read {what}: {_size(config)}.",
+        f"Task: {config.task}{'' if task_given else ' (a guess; --task overrides it)'}.",
+        *(notice for notice in notices if not notice.startswith("Warning")),
+        f"Split: {_split(config)} and scaled by the training rows.",
+        *(notice for notice in notices if notice.startswith("Warning")),
+    ]
+    return OwnFile(name, config, lines, prepared)
+
+
+def in_brief(survey: Survey) -> str:
+    """Describe a data set in one line, without its warnings."""
+    config, arrays, notices = survey
+    task = f"{len(arrays.classes)} classes" if arrays.classes else "regression"
+    facts = [f"{_size(config)}, {task}", _short_split(config)]
+    essentials = (said[0] for said in map(_ESSENTIALS.match, notices) if said)
+    facts += [said[0].lower() + said[1:] for said in essentials]
+    return f"{config.label}: {'; '.join(facts)}."
+
+
+def _size(config: DatasetConfig) -> str:
+    return f"{config.shape.rows} rows, {config.shape.inputs} inputs"
+
+
+def _split(config: DatasetConfig) -> str:
+    split = config.split
+    sizes = f"{split.train} rows to train, {split.test} to test"
+    if split.order == "listed":
+        return f"{split.most_trials} folds, the first with {sizes}, as in the files,"
+    if split.folds:
+        kind = "stratified folds" if config.task == "classification" else "folds"
+        return f"{split.folds} {kind}, drawn anew after every {split.folds} trials"
+    if split.order == "publisher":
+        return f"{sizes}, as in the file{'s' * (len({file.path for file in config.files}) > 1)},"
+    return f"{sizes}, drawn anew in each trial"
+
+
+def _short_split(config: DatasetConfig) -> str:
+    split = config.split
+    if split.order == "listed":
+        return f"{split.most_trials} folds, as in the files"
+    if split.folds:
+        return f"{split.folds} folds"
+    tests = [file.name for file in config.files if file.part == "test" and file.holds == "rows"]
+    if split.order == "publisher":
+        return f"tested on {split.test} rows of {tests[0]}"
+    return f"{split.test} to test" + "".join(f", pooled with {name}" for name in tests)
+
+
+def summaries(files: Sequence[OwnFile], briefs: Sequence[str]) -> list[str]:
+    """Return the texts to show, with the warnings of many files gathered by kind."""
+    if len(files) <= MOST_IN_FULL:
+        return ["\n  ".join(file.lines) for file in files]
+    kinds: dict[str, dict[str, str]] = {}
+    for file in files:
+        for line in filter(re.compile("Warning: ").match, file.lines):
+            kind = re.sub(r"-?\d[\d.e+, ]*|s\b", "", line)
+            kinds.setdefault(kind, {})[file.config.label] = line.removeprefix("Warning: ")
+    warnings = []
+    for said in kinds.values():
+        (label, warning), *others = said.items()
+        named = [name + _own_findings(text, warning) for name, text in others]
+        likewise = f" Likewise {'; '.join(named)}." if others else ""
+        warnings.append(f"Warning: {label}: {warning}{likewise}")
+    heading = f"Read {counted(len(files), 'data set')}. Name one alone to see its reading in full."
+    return ["\n  ".join([heading, *briefs, *warnings])]
+
+
+def _own_findings(warning: str, shown: str) -> str:
+    """Return a warning up to the last clause in which it differs from the one that is shown."""
+    known = _CLAUSE.findall(shown)
+    ends = [clause.end() for clause in _CLAUSE.finditer(warning) if clause[0] not in known]
+    return f": {warning[: ends[-1]]}" if ends else ""
