@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from pullback import load_dataset
 from pullback.config.catalog import Catalog
-from pullback.config.dataset import Reading, Split
+from pullback.config.dataset import Split
 from pullback.data import assemble
 from pullback.data.dataset import Dataset
 from pullback.data.formats.declared import read_idx
@@ -81,10 +81,12 @@ def test_the_real_piece_of_protein():
     assert (np.count_nonzero(X), round(X.sum(), 2)) == (280241, 48814.91)
 
 
-def test_the_real_labels_of_gisette():
-    source = RawFile(beside_mirror("format-samples/gisette_valid.labels"), 10**8)
-    labels = assemble._read_declared_labels(source, Reading(format="delimited"))
-    assert sorted(labels.astype(int)) == [-1] * 500 + [1] * 500
+def test_the_real_labels_of_gisette(project, monkeypatch):
+    labels = beside_mirror("format-samples/gisette_valid.labels").read_bytes()
+    rows = "".join(f"{at} {at % 7} \n" for at in range(1000)).encode()
+    sizes = {"shape": {"rows": 2000, "inputs": 2}, "split": {"train": 1000, "test": 1000}}
+    data = like(project, monkeypatch, "gisette", [rows, labels] * 2, **sizes)
+    assert (data.classes, np.bincount(data.y).tolist()) == (("-1", "1"), [1000, 1000])
 
 
 def test_files_in_gisettes_form(project, monkeypatch):

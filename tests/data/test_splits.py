@@ -10,8 +10,8 @@ from scipy.io import loadmat
 
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import Rescaling, Split
+from pullback.data.assemble import pool_folds
 from pullback.data.dataset import Dataset
-from pullback.data.listed import pool_folds
 from pullback.data.split import Draw, TrialRows, split_rows
 from pullback.errors import UsageError
 from pullback.study.events import silent

@@ -17,7 +17,8 @@ from pydantic import (
 
 from .base import Config, Count, Name, Named, Task
 
-Order = Literal["shuffled", "unshuffled", "publisher"]
+RowOrder = Literal["shuffled", "unshuffled", "publisher"]
+Order = RowOrder  # MOVED
 LATEST_READING_VERSION = 3
 
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
@@ -32,7 +33,7 @@ class Split(Config):
 
     train: Count
     test: Count
-    order: Literal[Order, "listed"] = "shuffled"
+    order: Literal[RowOrder, "listed"] = "shuffled"
     folds: Annotated[int, Field(ge=2, strict=True)] | None = None
     draws: Count | None = None  # how many trials are listed, where they are not folds
 
@@ -67,7 +68,7 @@ class Split(Config):
         """Whether the trials have different rows, without which there is no interval."""
         return self.order == "shuffled" or (self.most_trials or 1) > 1
 
-    def reordered(self, order: Order | None) -> Self:
+    def reordered(self, order: RowOrder | None) -> Self:
         """Return a plain split of these sizes in `order`, or this one if that is its order."""
         if order is None or order == self.order:
             return self
@@ -92,6 +93,8 @@ class Split(Config):
 
 
 class DataFile(Config):
+    """One of a data set's `files`: where it is found, and the checksum that it must have."""
+
     name: Name
     sha256: Sha256 | None = None  # of the content: decompressed and, for text, with LF line ends
     download_sha256: Sha256 | None = None
@@ -121,6 +124,8 @@ class DataFile(Config):
 
 
 class Reading(Config):
+    """How the files are parsed: the `read` of a config. `_KEYS` says which format takes which."""
+
     format: Literal["delimited", "libsvm", "idx", "table", "spreadsheet"]
     delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
     header: bool | None = None
@@ -140,6 +145,8 @@ class Reading(Config):
     repeats: Literal["keep", "drop"] | None = None
     sheet: str | None = None
     # Better rules for reading a table get a new version, so that no config changes its meaning.
+    # 2 finds numbered headers, rows of units, hidden sheets and labels with a closing full stop;
+    # 3 finds structs, test variables, one-hot labels, and empty rows that have a label.
     version: Literal[1, 2, 3] = 1
 
     @model_validator(mode="after")

@@ -1,67 +1,62 @@
-"""Read a data set's files into one pair of arrays, checked against its config."""
+"""Read a data set's files into one `Dataset`, checked against its config."""
 
 from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from ..config.dataset import DataFile, DatasetConfig, Reading
+from ..config.dataset import DataFile, DatasetConfig, Reading, Split
 from ..errors import UsageError, did_you_mean
 from ..numerics.arrays import Array
-from .formats.declared import read_idx, take_declared
+from .dataset import Dataset, Listed, in_pairs
+from .formats.declared import read_declared
 from .formats.detect import read_table
-from .formats.dialect import parse_plain
-from .formats.libsvm import densify, read_libsvm
 from .formats.raw_file import RawFile
 from .formats.table import Hints, RawTable
 from .infer.interpret import interpret
 from .infer.join import join_all
 from .infer.labels import with_labels
-from .infer.leaks import hash_rows, sift_repeats
-from .listed import Listed, pool_folds
+from .infer.leaks import check_repeats, hash_samples
 from .sources.verify import member_name
 
 
-class Assembled(NamedTuple):
-    X: Array  # only format 'table' leaves gaps in it, as NaN
-    y: Array  # numbers, or indices into `classes`
-    classes: tuple[str, ...]
-    publisher_train_rows: int
-    listed: Listed = ()  # where each fold has files of its own
-
-
-def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Assembled:
+def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Dataset:
+    """Parse the files, whose verified copies are at `paths`. Nothing is scaled yet."""
     reading = config.read
     sources = {
         file: RawFile(paths[file], limit, encoding=reading.encoding, member=member_name(file))
         for file in sorted(config.files, key=lambda file: (file.fold or 0, file.part == "test"))
     }
     rows = [file for file in sources if file.holds == "rows"]
+    labels = [sources[file] for file in sources if file.holds == "labels"]
     in_folds = rows[0].fold is not None
     if in_folds and reading.repeats == "drop":
         raise UsageError(f"{config.id} has files for each fold, so its repeats can't be dropped.")
+    # The training files come first. Of folds, the first one's alone counts as such.
+    n_train_files = sum(file.part == "train" and not file.fold for file in rows)
+    parts = list(zip_longest(rows, labels))
     if reading.format in ("table", "spreadsheet"):
-        labels = [sources[file] for file in sources if file.holds == "labels"]
-        tables = [
-            read_part(sources[file], labels_file, reading, file.part)
-            for file, labels_file in zip_longest(rows, labels)
-        ]
-        trained = [t for file, t in zip(rows, tables, strict=True) if file.part == "train"]
-        n_train = sum(table.n_rows for table in (trained[:1] if in_folds else trained))
+        tables = [read_part(sources[file], other, reading, file.part) for file, other in parts]
+        n_train = sum(table.n_rows for table in tables[:n_train_files])
         table = join_all(tables, reading)
-        meaning = interpret(table, reading, config.task, n_train or table.n_rows)
-        X, y, n_train, sizes = meaning.X, meaning.y, n_train and meaning.n_train, meaning.sizes
+        parsed = interpret(table, reading, config.task, n_train or table.n_rows)
+        X, y, n_train, sizes = parsed.X, parsed.y, n_train and parsed.n_train, parsed.sizes
     else:
-        X, y, n_train, sizes = _read_declared(config, sources)
-    if not in_folds:
-        return finish(config, X, y, n_train)
-    kept, listed = pool_folds(X, y, sizes)
-    if len(kept) != config.shape.rows:  # a config of version 1.0 counts a leaked row twice
-        kept, listed = pool_folds(X, y, sizes, find_leaks=False)
-    return finish(config, X[kept], y[kept], n_train, listed)
+        arrays = [read_declared(sources[file], other, config) for file, other in parts]
+        sizes = [len(y) for _, y in arrays]
+        X, y, n_train = _stack(arrays, sum(sizes[:n_train_files]), config)
+    listed: Listed = ()
+    if in_folds:
+        kept, listed = pool_folds(X, y, sizes)
+        if len(kept) != config.shape.rows:  # a config of version 1.0 counts a leaked row twice
+            kept, listed = pool_folds(X, y, sizes, find_leaks=False)
+        X, y = X[kept], y[kept]
+    for file in (file for file in sources if file.holds == "splits"):
+        listed = _read_row_numbers(sources[file].content(), file.name)
+    return checked_dataset(config, X, y, n_train, listed)
 
 
 def read_part(
@@ -85,79 +80,117 @@ def read_part(
     return with_labels(read_table(file, hints._replace(heading="")), labels, hints)
 
 
-def finish(
-    config: DatasetConfig, X: Array, y: Array, n_train: int, listed: Listed = ()
-) -> Assembled:
-    """Check the rows against the config, and number the classes."""
-    _require_inputs(config, config.files[0].name, X, y)
-    if len(X) != config.shape.rows:
-        raise UsageError(f"{config.id} has {len(X)} rows, but shape.rows is {config.shape.rows}.")
-    return Assembled(X, *_targets(y, config), n_train, listed)
-
-
-def _require_inputs(config: DatasetConfig, name: str, X: Array, y: Array) -> None:
-    if X.shape != (len(y), config.shape.inputs):
-        raise UsageError(
-            f"{name} has {len(X)} rows of {X.shape[1]} inputs, and {len(y)} targets; "
-            f"the config of {config.id} expects {config.shape.inputs} inputs (shape.inputs)."
-        )
-
-
-def _read_declared(
-    config: DatasetConfig, sources: dict[DataFile, RawFile]
-) -> tuple[Array, Array, int, Sequence[int]]:
-    """Return X, y, the number of training rows, and that of each file's rows."""
-    labels = [source for file, source in sources.items() if file.holds == "labels"]
-    inputs, targets, n_train = [], [], 0
-    for index, file in enumerate(file for file in sources if file.holds == "rows"):
-        X, y = _read_rows(sources[file], config, has_target=not labels)
-        if labels:
-            y = _read_declared_labels(labels[index], config.read)
-        _require_inputs(config, file.name, X, y)
-        inputs.append(X)
-        targets.append(y)
-        if file.part == "train" and not file.fold:
-            n_train += len(X)
+def _stack(
+    arrays: Sequence[tuple[Array, Array]], n_train: int, config: DatasetConfig
+) -> tuple[Array, Array, int]:
+    """Return X and y of all the files, and `n_train`, without any repeats that are to go."""
+    inputs, targets = zip(*arrays, strict=True)
     X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
     _require_finite(X, f"{config.id}: an input")
     if config.read.repeats == "drop":
-        stay, _ = sift_repeats(hash_rows(X, y), n_train, "drop")
-        return X[stay], y[stay], int(stay[:n_train].sum()), ()
-    return X, y, n_train, list(map(len, targets))
+        stay, _ = check_repeats(hash_samples(X, y), n_train, "drop")
+        return X[stay], y[stay], int(stay[:n_train].sum())
+    return X, y, n_train
 
 
-def _read_rows(source: RawFile, config: DatasetConfig, *, has_target: bool) -> tuple[Array, Array]:
-    reading, n_inputs, name = config.read, config.shape.inputs, source.name
-    if reading.format == "libsvm":
-        sparse = read_libsvm(source)
-        X = densify([sparse], name, n_inputs=n_inputs, first_index=reading.first_index or 0)
-        return X, sparse.labels
-    if reading.format == "idx":
-        return read_idx(source.content(), name)[:, :n_inputs], np.empty(0)
-    frame = parse_plain(
-        source, delimiter=reading.delimiter, header=bool(reading.header), gap=reading.missing
-    )
-    return take_declared(frame, name, reading, has_target=has_target)
+def _read_row_numbers(content: bytes, name: str) -> Listed:
+    """Read two lines for each trial: its training rows, then its test rows, counted from 0."""
+    lines = [line.replace(b",", b" ").split() for line in content.splitlines() if line.strip()]
+    if len(lines) % 2:
+        raise UsageError(f"{name} must have two lines for each trial, but has {len(lines)}.")
+    try:
+        rows = np.array([int(word) for line in lines for word in line], np.int64)
+    except (ValueError, OverflowError):
+        raise UsageError(f"{name} must hold only row numbers, counted from 0.") from None
+    listed = in_pairs(rows, [len(line) for line in lines])
+    for trial, (train, test) in enumerate(listed):
+        if len(shared := np.intersect1d(train, test)):
+            raise UsageError(f"Trial {trial} of {name} both trains and tests on row {shared[0]}.")
+    return listed
 
 
-def _read_declared_labels(source: RawFile, reading: Reading) -> Array:
-    if reading.format == "idx":
-        return read_idx(source.content(), source.name).ravel()
-    return np.array([line.strip() for line in source.lines() if line.strip()])
+def pool_folds(
+    X: Array, y: Array, sizes: Sequence[int], *, find_leaks: bool = True
+) -> tuple[Array, Listed]:
+    """Find one data set in the stacked files of its folds, which repeat each other's rows.
+
+    `sizes` counts the rows of each file: fold 0's training file, its test file, then fold 1's.
+    Return the rows of X to keep, and each fold's rows among those, in the order of its files:
+    the files `a b | c` and `c a | b` keep a, b and c, and list ([0, 1], [2]) and ([2, 0], [1]).
+
+    A row that no earlier fold has, as where the training files are oversampled, is kept too.
+    Equal rows within a fold are separate rows, but for a leak, which is listed in both parts.
+    """
+    distinct: dict[tuple[bytes, object], int] = {}
+    rows = zip(map(np.ndarray.tobytes, X), y.tolist(), strict=True)
+    folds = in_pairs(np.array([distinct.setdefault(row, len(distinct)) for row in rows]), sizes)
+    leaks = _count_leaks(folds, len(distinct)) * find_leaks
+    kept: list[int] = []
+    places: list[int] = []
+    copies: list[list[int]] = [[] for _ in distinct]  # of each distinct row, its places in `kept`
+    for fold, leaked in zip(folds, leaks, strict=True):
+        n_used = np.zeros(len(distinct), np.int64)
+        for part in fold:
+            for row in part.tolist():
+                if n_used[row] == len(copies[row]):
+                    copies[row].append(len(kept))
+                    kept.append(len(places))
+                places.append(copies[row][n_used[row]])
+                n_used[row] += 1
+            n_used -= leaked  # so that the test part takes those training rows again
+    return np.array(kept), in_pairs(np.array(places, np.int64), sizes)
 
 
-def _targets(values: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ...]]:
+def _count_leaks(folds: Listed, n_distinct: int) -> Array:
+    """Count, for each fold and each distinct row, the test copies that are its training copies.
+
+    The data has as many copies of a row as most folds have. A fold that has more, in both its
+    parts, has leaked; unless its training part alone has too many, as oversampling leaves it.
+    """
+    counts = np.array([[np.bincount(part, minlength=n_distinct) for part in f] for f in folds])
+    train, test, both = counts[:, 0], counts[:, 1], counts.sum(axis=1)
+    # The lower median over the folds that have the row; those that lack it are sorted first.
+    middle = len(folds) - 1 - np.count_nonzero(both, axis=0) // 2
+    usual = np.sort(both, axis=0)[middle, np.arange(n_distinct)]
+    is_oversampled = (train > usual).any(axis=1, keepdims=True)
+    return np.where(is_oversampled, 0, np.clip(both - usual, 0, np.minimum(train, test)))
+
+
+def checked_dataset(
+    config: DatasetConfig, X: Array, y: Array, n_train: int, listed: Listed
+) -> Dataset:
+    """Number the classes, and refuse rows that differ from the config's shape or split."""
     if config.task == "regression":
-        numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
-        _require_finite(numbers, f"{config.id}: the target")
-        return numbers, ()
-    codes, values = pd.factorize(values, use_na_sentinel=False)
-    numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
+        y, classes = _as_numbers(y), tuple[str, ...]()
+        _require_finite(y, f"{config.id}: the target")
+    else:
+        y, classes = _number_classes(y, config)
+    for key, found in {"inputs": X.shape[1], "rows": len(X), "classes": len(classes)}.items():
+        if (expected := getattr(config.shape, key)) not in (None, found):
+            raise UsageError(f"{config.id} has {found} {key}, but shape.{key} is {expected}.")
+    if config.split.order == "listed":
+        _check_listed(listed, config.split, len(y), config.id)
+    return Dataset(
+        X,
+        y,
+        config.task,
+        classes,
+        scaled=False,
+        target_span=1.0,
+        publisher_train_rows=n_train,
+        listed=listed,
+    )
+
+
+def _number_classes(y: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ...]]:
+    """Return each row's index into the classes, and their names in sorted order."""
+    codes, values = pd.factorize(y, use_na_sentinel=False)
     # As numbers where they all are, so that 6 and 6.0000 are one class.
+    numbers = _as_numbers(values)
     kept_apart = config.read.exact and len(np.unique(numbers)) < len(numbers)
     numeric = np.isfinite(numbers).all() and not kept_apart
-    labels, y = np.unique(numbers if numeric else values.astype(str), return_inverse=True)
-    y = y[codes]
+    labels, ranks = np.unique(numbers if numeric else values.astype(str), return_inverse=True)
+    y = ranks[codes]
     classes = tuple(f"{label:.15g}" if numeric else str(label) for label in labels)
     positive = config.read.positive_class
     if positive is not None:
@@ -169,6 +202,33 @@ def _targets(values: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ..
     if len(classes) < 2:
         raise UsageError(f"{config.id} has only one class, '{classes[0]}'; it needs two or more.")
     return y, classes
+
+
+def _check_listed(listed: Listed, split: Split, n_rows: int, name: str) -> None:
+    """Refuse trials that don't fit the config."""
+    if len(listed) != split.most_trials:
+        raise UsageError(
+            f"The files of {name} list {len(listed)} trials, but its split has {split.most_trials}."
+        )
+    for trial, (train, test) in enumerate(listed):
+        if not (len(train) and len(test)):
+            raise UsageError(f"Trial {trial} of {name} needs both training rows and test rows.")
+        rows = np.concatenate([train, test])
+        if len(outside := rows[(rows < 0) | (rows >= n_rows)]):
+            raise UsageError(
+                f"Trial {trial} of {name} lists row {outside[0]}, "
+                f"but the rows are numbered 0 to {n_rows - 1}."
+            )
+    n_train, n_test = map(len, listed[0])
+    if (n_train, n_test) != (split.train, split.test):
+        raise UsageError(
+            f"The first trial of {name} has {n_train} training rows and {n_test} test rows, "
+            f"but its split says {split.train} and {split.test}."
+        )
+
+
+def _as_numbers(values: Array) -> Array:
+    return np.asarray(pd.to_numeric(values, errors="coerce"), dtype=np.float64)
 
 
 def _require_finite(values: Array, what: str) -> None:

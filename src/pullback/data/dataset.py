@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +12,9 @@ import numpy as np
 from ..config.base import Task
 from ..files import replacing, write_text
 from ..numerics.arrays import Array
-from .listed import Listed, in_pairs
+
+# For each trial, the indices of its training rows and of its test rows.
+Listed = tuple[tuple[Array, Array], ...]
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,15 @@ class Dataset:
         for array in arrays:
             hashed.update(np.ascontiguousarray(array).data)
         return hashed.hexdigest()
+
+
+def in_pairs(rows: Array, sizes: Sequence[int]) -> Listed:
+    """Cut `rows` into the training rows and the test rows of each trial in turn.
+
+    With the sizes 2, 1, 2, 1, the rows `abcdef` give `(ab, c)` and `(de, f)`.
+    """
+    parts = [rows[start:end] for start, end in pairwise(np.cumsum([0, *sizes]))]
+    return tuple(zip(parts[::2], parts[1::2], strict=True))
 
 
 def save_arrays(dataset: Dataset, folder: Path) -> None:

@@ -8,24 +8,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..config.catalog import Catalog
 from ..config.dataset import DataFile, DatasetConfig
-from ..errors import DataUnavailableError, UsageError
+from ..errors import DataUnavailableError
 from ..files import write_text
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
-from .listed import Listed, check_listed, read_row_numbers
 from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
 from .sources.settings import DataSettings
-from .sources.unpack import read_content
-from .sources.verify import member_name
 from .split import Medians, Range
-
-if TYPE_CHECKING:
-    from .assemble import Assembled
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +36,8 @@ _RELEASED_PARSERS = (
 
 
 class Prepared(NamedTuple):
+    """A data set's folder of arrays in the cache, and their checksum."""
+
     folder: Path
     digest: str
 
@@ -91,17 +87,13 @@ def prepare(config: DatasetConfig, fetcher: Fetcher) -> Prepared:
     for file in config.files:
         if file.path:  # an edit to a user's file must not go unnoticed behind its old arrays
             fetcher.fetch(file)
-    return _cached(config, fetcher.settings, lambda: _parse(config, fetcher))
+    return store(config, fetcher.settings, lambda: _parse(config, fetcher))
 
 
-def store(config: DatasetConfig, arrays: "Assembled", settings: DataSettings) -> Prepared:
-    """Put arrays that are parsed already where `prepare` finds them."""
-    return _cached(config, settings, lambda: _dataset(config, arrays))
-
-
-def _cached(
-    config: DatasetConfig, settings: DataSettings, parse: Callable[[], Dataset]
-) -> Prepared:
+def store(config: DatasetConfig, settings: DataSettings, parse: Callable[[], Dataset]) -> Prepared:
+    """Find the arrays of `config` in the cache, or else call `parse` and put them there."""
+    # The folder is named after all that the arrays depend on. A key at its default is left out, so
+    # that a new key renames no folder.
     recipe = config.model_dump(include={"task", "read", "shape", "scale"}, exclude_defaults=True)
     if config.read.format == "delimited" and not config.read.header:
         recipe["read"].pop("header", None)  # there, false is the default
@@ -147,6 +139,7 @@ def _companions(config: DatasetConfig) -> list[DataFile]:
 
 
 def _sound_digest(folder: Path, name: str) -> str | None:
+    """Return the checksum of a folder's arrays, or None if they are absent, outdated or damaged."""
     if not os.access(folder / "seal.json", os.R_OK):
         return None
     try:
@@ -165,36 +158,12 @@ def _parse(config: DatasetConfig, fetcher: Fetcher) -> Dataset:
     paths = dict(zip(config.files, fetch_files(config, fetcher), strict=True))
     from .assemble import assemble  # pandas is slow to import, and a cache hit does without it
 
-    limit, listed = fetcher.settings.max_bytes, None
-    for file in (file for file in config.files if file.holds == "splits"):
-        content = read_content(paths.pop(file), member_name(file), limit)
-        listed = read_row_numbers(content, file.name)
-    arrays = assemble(config.model_copy(update={"files": tuple(paths)}), paths, limit)
-    return _dataset(config, arrays, listed)
-
-
-def _dataset(config: DatasetConfig, arrays: "Assembled", listed: Listed | None = None) -> Dataset:
-    dataset = Dataset(
-        arrays.X,
-        arrays.y,
-        config.task,
-        arrays.classes,
-        scaled=False,
-        target_span=1.0,
-        publisher_train_rows=arrays.publisher_train_rows,
-        listed=arrays.listed if listed is None else listed,
-    )
-    if config.shape.classes not in (None, len(dataset.classes)):
-        raise UsageError(
-            f"{config.id} has {len(dataset.classes)} classes, "
-            f"but shape.classes is {config.shape.classes}."
-        )
-    if config.split.order == "listed":
-        check_listed(dataset.listed, config.split, len(dataset.y), config.id)
+    dataset = assemble(config, paths, fetcher.settings.max_bytes)
     return _scaled(dataset) if config.scale == "all-rows" else dataset
 
 
 def _scaled(dataset: Dataset) -> Dataset:
+    """Fill the gaps and scale by all the rows. X is changed in place."""
     X = Medians.of(dataset.X, slice(None)).fill(dataset.X)
     dataset = replace(dataset, X=Range.of(X).scale_inputs(X), scaled=True)
     if dataset.task == "classification":

@@ -13,16 +13,22 @@ from ..config.base import Task
 from ..config.dataset import DataFile, DatasetConfig, Reading, Shape, Split
 from ..errors import UsageError, did_you_mean, first_few
 from ..numerics.arrays import Array
-from .assemble import Assembled, finish, read_part
+from .assemble import checked_dataset, pool_folds, read_part
+from .dataset import Dataset, Listed, in_pairs
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
 from .formats.libsvm import check_libsvm_size, densify, read_libsvm
 from .formats.raw_file import RawFile
 from .formats.table import RawTable, check_size
-from .infer.interpret import Meaning, interpret
+from .infer.interpret import Parsed, interpret
 from .infer.join import join_all
-from .infer.leaks import giveaways, hash_rows, row_hashes, sift_repeats, tests_on_training_rows
+from .infer.leaks import (
+    check_repeats,
+    hash_rows,
+    hash_samples,
+    leaking_inputs,
+    tests_on_training_rows,
+)
 from .infer.target import class_notices, far_targets, guess_task
-from .listed import Listed, pool_folds
 
 FEWEST_ROWS = 5
 # Trials are seeded by this name, so that data gets the same splits whatever it is called.
@@ -42,20 +48,20 @@ class ReadRequest(NamedTuple):
     shuffles: int = 1  # of the folds that the files hold, such as 5 for 5x2
 
 
-class Survey(NamedTuple):
+class FirstReading(NamedTuple):
     """The data as it was read, the config that reads it so, and what to tell the user."""
 
     config: DatasetConfig
-    arrays: Assembled
+    dataset: Dataset
     notices: list[str]
 
 
-def survey_files(
-    rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
-) -> Survey:
+def config_for_files(
+    label: str, rows: Sequence[RawFile], labels: Sequence[RawFile], request: ReadRequest
+) -> FirstReading:
     """Read one file; a training and a test file; or such a pair for each fold in turn.
 
-    `labels` is empty, or has a file for each.
+    `labels` is empty, or has a file for each. `label` is the data set's name in tables.
     """
     train, reading = rows[0], request.reading
     formats = list(map(find_format, rows))
@@ -66,12 +72,12 @@ def survey_files(
     if len(rows) > 2 and reading.repeats == "drop":
         raise UsageError(f"{train.name} is one of several folds, so --repeats drop does not apply.")
     if set(formats) == {LIBSVM}:
-        reading, meaning = _read_sparse(rows, request)
+        reading, parsed = _read_sparse(rows, request)
     else:
         rows, labels, tables = _read_parts(rows, labels, reading)
-        reading, meaning = _read_dense(tables, request)
+        reading, parsed = _read_dense(tables, request)
     files = [*_pinned(rows, "rows"), *_pinned(labels, "labels")]
-    return _survey(train.name, train.path.name, files, meaning, request._replace(reading=reading))
+    return _make_config(train.name, label, files, parsed, request._replace(reading=reading))
 
 
 def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> list[DataFile]:
@@ -79,7 +85,7 @@ def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> lis
     return [
         DataFile(
             name=re.sub(r"[^A-Za-z0-9._-]", "_", source.file_name)[-100:].lstrip("._-") or OWN,
-            sha256=source.measure(),
+            sha256=source.checksum(),
             path=source.path.as_posix(),
             member=source.member,
             part="test" if at % 2 else "train",
@@ -90,17 +96,18 @@ def _pinned(sources: Sequence[RawFile], holds: Literal["rows", "labels"]) -> lis
     ]
 
 
-def survey_table(table: RawTable, request: ReadRequest) -> Survey:
+def config_for_table(table: RawTable, request: ReadRequest) -> FirstReading:
     """Read a table in memory. Its config has no source, so the caller must cache its arrays."""
     reading = request.reading.model_copy(update={"target": _marked_output(table)})
-    meaning = interpret(table, reading, request.task, table.n_rows, keep_numbers=True)
-    hashed = hashlib.sha256(meaning.X.data)
-    hashed.update((meaning.y.astype(str) if meaning.y.dtype == object else meaning.y).tobytes())
+    parsed = interpret(table, reading, request.task, table.n_rows, keep_numbers=True)
+    hashed = hashlib.sha256(parsed.X.data)
+    hashed.update((parsed.y.astype(str) if parsed.y.dtype == object else parsed.y).tobytes())
     files = [DataFile(name="arrays", sha256=hashed.hexdigest())]
-    return _survey(table.name, table.name, files, meaning, request._replace(reading=reading))
+    return _make_config(table.name, table.name, files, parsed, request._replace(reading=reading))
 
 
 def _marked_output(table: RawTable) -> str:
+    """Return the target that the file itself names, or else ask for one."""
     outputs = table.outputs or table.implied_outputs
     if len(outputs) == 1:
         if not table.outputs:
@@ -133,7 +140,8 @@ def _read_parts(
     return rows, labels, tables
 
 
-def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, Meaning]:
+def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, Parsed]:
+    """Interpret the tables as one. Return too the reading, which now names the target."""
     reading, in_folds = request.reading, len(tables) > 2
     table, n_train = join_all(tables, reading), tables[0].n_rows
     tables.clear()  # two files' columns were copied, and need not be held twice
@@ -144,7 +152,8 @@ def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, 
     return reading, interpret(table, quiet, request.task, n_train, pooled=request.draws_splits)
 
 
-def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Meaning]:
+def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Parsed]:
+    """Read LIBSVM files, whose columns need no interpreting but get the same warnings."""
     for source in sources:
         check_libsvm_size(source)
     parts, name = list(map(read_libsvm, sources)), sources[0].name
@@ -157,8 +166,8 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     repeats, sizes = request.reading.repeats, [len(part.labels) for part in parts]
     # Most columns of a wide file are zeros, which can neither tell rows apart nor leak the target.
     used = np.flatnonzero(X.any(axis=0))
-    hashes = row_hashes([*(X[:, at] for at in used), y], len(y))
-    stay, warnings = sift_repeats(
+    hashes = hash_rows([*(X[:, at] for at in used), y], len(y))
+    stay, warnings = check_repeats(
         hashes, len(y) if request.draws_splits else n_train, "keep" if len(parts) > 2 else repeats
     )
     warnings += doubts
@@ -167,7 +176,7 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
     rows = np.arange(len(y))
-    found = giveaways(
+    found = leaking_inputs(
         [X[:, at] for at in used], [False] * len(used), y, rows, classes=task == "classification"
     )
     if found:
@@ -176,13 +185,14 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
     notice = f"LIBSVM format: the target comes first, and the indices run {lowest} to {highest}."
     keys: dict[str, Any] = {"repeats": repeats} if repeats else {}
     reading = Reading(format="libsvm", first_index=1 if lowest else 0, **keys)
-    return reading, Meaning(X, y, task, n_train, [notice, *warnings], sizes)
+    return reading, Parsed(X, y, task, n_train, [notice, *warnings], sizes)
 
 
-def _survey(
-    name: str, label: str, files: list[DataFile], meaning: Meaning, request: ReadRequest
-) -> Survey:
-    X, y, task, n_train, notices, sizes = meaning
+def _make_config(
+    name: str, label: str, files: list[DataFile], parsed: Parsed, request: ReadRequest
+) -> FirstReading:
+    """Choose the split, and write the config. `name` is what messages call the data."""
+    X, y, task, n_train, notices, _ = parsed
     if n_train < FEWEST_ROWS:
         problem = f"{name} has too few usable rows: {n_train}, and it takes {FEWEST_ROWS}."
         raise UsageError(" ".join([problem, *notices]))
@@ -190,31 +200,15 @@ def _survey(
     listed: Listed = ()
     if not tests or (len(tests) == 1 and request.draws_splits):
         split = _drawn_split(len(y), request, name)
-        notices = notices + ["The training and the test rows were pooled."] * len(tests)
+        notices += ["The training and the test rows were pooled."] * len(tests)
     elif len(tests) == 1:
         _require_new_rows(name, tests[0], X, y, n_train, notices)
         split = Split(train=n_train, test=len(y) - n_train, order="publisher")
     else:
-        ends = np.cumsum([0, *sizes])
-        for test, start, middle, end in zip(tests, ends[::2], ends[1::2], ends[2::2], strict=False):
-            _require_new_rows("its fold", test, X[start:end], y[start:end], middle - start, notices)
-        kept, listed = pool_folds(X, y, sizes)
-        X, y = X[kept], y[kept]
-        repeats = request.reading.repeats
-        notices = notices + _leak_warnings(listed)
-        notices = notices + sift_repeats(hash_rows(X, y), len(y), repeats, may_drop=False)[1]
-        n_folds = len(tests) // request.shuffles
-        trials = {"folds": n_folds} if request.shuffles == 1 else {"draws": len(tests)}
-        split = Split(train=sizes[0], test=sizes[1], order="listed", **trials)
-        if split.draws:
-            notices.append(f"The files are {request.shuffles} shuffles of {n_folds} folds.")
-        if request.draws_splits and request.folds != n_folds:
-            option = "--folds" if request.folds else "--test-size"
-            notices.append(f"Warning: its files settle the folds, so {option} does not apply.")
+        X, y, listed = _pooled(parsed, tests, request.reading.repeats)
+        split = _listed_split(listed, request, notices)
     if task == "classification":
-        notices = notices + class_notices(
-            y, n_train if split.order == "publisher" else len(y), name
-        )
+        notices += class_notices(y, n_train if split.order == "publisher" else len(y), name)
     config = DatasetConfig(
         id=request.id,
         label=label,
@@ -226,17 +220,43 @@ def _survey(
         scale="training-rows",
         seeded_as=OWN,
     )
-    return Survey(config, finish(config, X, y, n_train, listed), notices)
+    return FirstReading(config, checked_dataset(config, X, y, n_train, listed), notices)
 
 
-def _leak_warnings(listed: Listed) -> list[str]:
+def _pooled(
+    parsed: Parsed, tests: Sequence[str | None], repeats: str | None
+) -> tuple[Array, Array, Listed]:
+    """Return the one data set in the files of the folds, and add the warnings to its notices."""
+    X, y, _, _, notices, sizes = parsed
+    for name, (train, test) in zip(tests, in_pairs(np.arange(len(y)), sizes), strict=True):
+        rows = np.concatenate([train, test])
+        _require_new_rows("its fold", name, X[rows], y[rows], len(train), notices)
+    kept, listed = pool_folds(X, y, sizes)
     leaks = [
         f"{n_leaked} of the {len(test)} test rows of fold {fold} are its training rows"
         for fold, (train, test) in enumerate(listed, start=1)
         if (n_leaked := np.isin(test, train).sum())
     ]
-    advice = "For sound folds, give the file of the whole data set alone, with --folds."
-    return [f"Warning: {first_few(leaks)}. This leak flatters the scores. {advice}"] * bool(leaks)
+    if leaks:
+        notices.append(
+            f"Warning: {first_few(leaks)}. This leak flatters the scores. For sound folds, give "
+            "the file of the whole data set alone, with --folds."
+        )
+    X, y = X[kept], y[kept]
+    notices += check_repeats(hash_samples(X, y), len(y), repeats, may_drop=False)[1]
+    return X, y, listed
+
+
+def _listed_split(listed: Listed, request: ReadRequest, notices: list[str]) -> Split:
+    """Return the split of folds that have files, and say what the user may not expect of it."""
+    (n_train, n_test), n_folds = map(len, listed[0]), len(listed) // request.shuffles
+    if request.draws_splits and request.folds != n_folds:
+        option = "--folds" if request.folds else "--test-size"
+        notices.append(f"Warning: its files settle the folds, so {option} does not apply.")
+    if request.shuffles == 1:
+        return Split(train=n_train, test=n_test, order="listed", folds=n_folds)
+    notices.append(f"The files are {request.shuffles} shuffles of {n_folds} folds.")
+    return Split(train=n_train, test=n_test, order="listed", draws=len(listed))
 
 
 def _require_new_rows(
@@ -253,6 +273,7 @@ def _require_new_rows(
 
 
 def _drawn_split(n_rows: int, request: ReadRequest, name: str) -> Split:
+    """Return the split that --folds or --test-size asks for."""
     if request.folds:
         try:
             return Split.in_folds(request.folds, n_rows)

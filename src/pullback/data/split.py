@@ -23,13 +23,13 @@ class Medians(NamedTuple):
 
     @classmethod
     def of(cls, X: Array, rows: Array | slice) -> Self:
-        """From these rows alone. A column with no value in them is filled with 0."""
+        """Take the medians of these rows alone. A column with no value in them gets 0."""
         columns = np.flatnonzero(np.isnan(X.min(axis=0)))
         known = (values[~np.isnan(values)] for values in (X[rows, at] for at in columns))
         return cls(columns, np.array([np.median(v) if len(v) else 0.0 for v in known]))
 
     def fill(self, X: Array) -> Array:
-        """In place."""
+        """Fill the gaps of X in place, and return it."""
         if len(self.columns):
             values = np.zeros(X.shape[1])
             values[self.columns] = self.values
@@ -38,6 +38,8 @@ class Medians(NamedTuple):
 
 
 class Range(NamedTuple):
+    """The least value and the span of each column, by which other rows are scaled too."""
+
     least: Array
     span: Array
 
@@ -50,7 +52,7 @@ class Range(NamedTuple):
         return (y - self.least) / (self.span or 1.0)
 
     def scale_inputs(self, X: Array) -> Array:
-        """In place. A column that was constant becomes 0."""
+        """Scale X to [-1, 1] in place, and return it. A column that was constant becomes 0."""
         varies = self.span > 0
         X -= self.least
         X /= np.where(varies, self.span, np.inf)
@@ -124,7 +126,8 @@ def with_noise(y: Array, level: float, draw: Draw, *, classes: bool) -> Array:
 def number_classes(trained: Array, n_all: int) -> tuple[Array, int]:
     """Return a new number for each class, so that those in `trained` are 0 to k-1; and k.
 
-    Some libraries refuse a gap in the labels.
+    Some libraries refuse a gap in the labels. If only 0 and 2 of three classes are trained on, the
+    new numbers are [0, 2, 1], and k is 2.
     """
     absent = np.bincount(trained, minlength=n_all) == 0
     return np.argsort(np.argsort(absent, kind="stable")), int((~absent).sum())

@@ -12,7 +12,7 @@ from ...errors import UsageError
 from .dialect import Dialect, parse_rows
 from .raw_file import RawFile
 from .table import MOST_INPUTS, ColumnType, RawColumn, RawTable, RowOrigin, check_size
-from .text import fold
+from .text import normalize
 
 # The repeats are possessive (*+ and ++), so that no run of spaces or quotes is scanned twice.
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
@@ -48,7 +48,7 @@ def is_arff(line: str) -> bool:
 def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
     numbered = enumerate(lines, start=1)
     attributes, lists, n_lines = _read_header(source.name, numbered)
-    source.measure(len(attributes) - 1, n_lines)
+    source.checksum(len(attributes) - 1, n_lines)
     rows = _DataSection(source.name, attributes)
     text = {at for at, attribute in enumerate(attributes) if attribute.kind != "number"}
     cells = parse_rows(
@@ -62,9 +62,9 @@ def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
     for at, attribute in enumerate(attributes):
         if attribute.kind == "category":
             columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)
-    spelt = {fold(name): name for name in table.names} | {name: name for name in table.names}
+    spelt = {normalize(name): name for name in table.names} | {name: name for name in table.names}
     listed = {
-        key: [spelt.get(name) or spelt.get(fold(name), name) for name in names]
+        key: [spelt.get(name) or spelt.get(normalize(name), name) for name in names]
         for key, names in lists.items()
     }
     table.outputs = tuple(listed.get("output", ()))

@@ -26,7 +26,8 @@ _RESAVE = "In MATLAB, load it and save it again with: save('my.mat', 'X', 'Y', '
 
 
 def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
-    if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
+    """Read the variables that hold the data. Strings, tables and other objects are passed over."""
+    if content.startswith(b"MATLAB 7.3"):
         raise UsageError(f"{name} is a MATLAB v7.3 (HDF5) file, which can't be read. {_RESAVE}")
     with _damage_named(name):
         listed = [entry for entry in _list_variables(content) if entry[0] != _WORKSPACE]
@@ -114,6 +115,8 @@ def _damage_named(name: str) -> Iterator[None]:
 
 
 def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
+    """Read a .npz or .npy file, without ever unpickling."""
+
     def member(key: str) -> IO[bytes]:
         return archive.open(f"{key}.npy") if archive else io.BytesIO(content)
 
@@ -128,7 +131,7 @@ def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         keys = [key.removesuffix(".npy") for key in archive.namelist()] if archive else ["array"]
-        headers = {key: _header(member(key)) for key in keys}
+        headers = {key: _npy_header(member(key)) for key in keys}
         return read_variables(name, {key: headers[key][0] for key in keys}, load, hints)
     except UsageError:
         raise
@@ -136,13 +139,14 @@ def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
         raise UsageError(f"{name} is damaged or cut short ({error}).") from None
 
 
-def _header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
+def _npy_header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
     first = npy.read_magic(stream) == (1, 0)
     shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
     return shape, dtype
 
 
 def read_parquet(content: bytes, name: str, hints: Hints) -> RawTable:
+    """Read Parquet, through the optional pyarrow. It needs none of the hints."""
     try:
         import pyarrow
         import pyarrow.parquet

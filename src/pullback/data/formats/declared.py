@@ -1,16 +1,54 @@
 """Read the formats whose layout a config declares, so that nothing is guessed."""
 
+import io
+
 import numpy as np
 import pandas as pd
 
-from ...config.dataset import Reading
+from ...config.dataset import DatasetConfig, Reading
 from ...errors import UsageError, did_you_mean
 from ...numerics.arrays import Array
+from .dialect import read_csv
+from .libsvm import densify, read_libsvm
+from .raw_file import RawFile
 
 
-def take_declared(
-    frame: pd.DataFrame, name: str, reading: Reading, *, has_target: bool
+def read_declared(
+    source: RawFile, labels: RawFile | None, config: DatasetConfig
 ) -> tuple[Array, Array]:
+    """Return X and y of a file in the format 'delimited', 'libsvm' or 'idx'."""
+    reading, n_inputs, name = config.read, config.shape.inputs, source.name
+    if reading.format == "libsvm":
+        sparse = read_libsvm(source)
+        X = densify([sparse], name, n_inputs=n_inputs, first_index=reading.first_index or 0)
+        y = sparse.labels
+    elif reading.format == "idx":
+        X, y = read_idx(source.content(), name)[:, :n_inputs], np.empty(0)
+    else:
+        X, y = _read_columns(source, reading, has_target=labels is None)
+    if labels and reading.format == "idx":
+        y = read_idx(labels.content(), labels.name).ravel()
+    elif labels:
+        y = np.array([line.strip() for line in labels.lines() if line.strip()])
+    if X.shape != (len(y), n_inputs):
+        raise UsageError(
+            f"{name} has {len(X)} rows of {X.shape[1]} inputs, and {len(y)} targets; "
+            f"the config of {config.id} expects {n_inputs} inputs (shape.inputs)."
+        )
+    return X, y
+
+
+def _read_columns(source: RawFile, reading: Reading, *, has_target: bool) -> tuple[Array, Array]:
+    """Read delimited text, without the rows that have a gap in a column that is used."""
+    name = source.name
+    frame = read_csv(
+        name,
+        io.StringIO("\n".join(source.lines())),
+        sep=reading.delimiter or r"\s+",
+        header=0 if reading.header else None,
+        na_values=[reading.missing] if reading.missing else None,
+        low_memory=False,
+    )
     target = [_position(frame, reading.target, name)] if has_target else []
     inputs = [_position(frame, column, name) for column in reading.inputs or ()]
     inputs = inputs or [column for column in range(frame.shape[1]) if column not in target]
@@ -44,7 +82,7 @@ def _position(frame: pd.DataFrame, column: int | str, name: str) -> int:
 
 
 def read_idx(content: bytes, name: str) -> Array:
-    """Read an array of unsigned bytes, with each item flattened to a row."""
+    """Read IDX, the format of the handwritten digits, with each item flattened to a row."""
     if len(content) >= 8 and content[:3] == b"\x00\x00\x08" and content[3]:
         start = 4 + 4 * content[3]
         shape = [int.from_bytes(content[at : at + 4]) for at in range(4, start, 4)]

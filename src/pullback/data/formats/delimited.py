@@ -12,7 +12,7 @@ from .dialect import NO_MARK, USUAL_GAPS, Dialect, UnclosedQuoteError, find_dial
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
 from .raw_file import RawFile
 from .table import Hints, RawColumn, RawTable, RowOrigin, positions
-from .text import MISSING, MISSING_AMONG_NUMBERS, fold, read_number
+from .text import MISSING, gap_marks, normalize, read_number
 
 _SAMPLE_CELLS = 20_000
 _BATCH_CELLS = 10_000
@@ -30,7 +30,7 @@ def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints:
         _require_closed_quotes(source.name, head, dialect)
     layout = find_layout(sample, source.name, hints)
     n_lines_above = layout.top.number if layout.has_header else layout.top.number - 1
-    source.measure(len(layout.names) - 1, n_lines_above)
+    source.checksum(len(layout.names) - 1, n_lines_above)
 
     rows = _RowFilter(source.name, dialect, layout)
     text, gaps, marks = _look_over(layout, hints)
@@ -66,14 +66,18 @@ def _unclosed(name: str, number: int) -> UsageError:
 
 
 def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[str]], set[str]]:
-    """Find in the sample the columns of text, unusual marks for gaps, and the decimal marks."""
+    """Find in the sample the columns of text, unusual marks for gaps, and the decimal marks.
+
+    The rows `red;1,5` and `blue;-` give `{0}`, `{1: {"-"}}` and `{","}`. The mark "either" stands
+    for a number like `1,234`.
+    """
     skip = int(layout.has_row_names)
     names = layout.names[skip:]
     text = {at + skip for wanted in hints.verbatim for at in positions(wanted, names)}
     lines = layout.rows[: len(layout.rows) - count_footer(layout.rows, [])]
     header = layout.top.cells if layout.has_header else None
     rows = [cells for _, cells in lines if len(cells) >= len(layout.names) and cells != header]
-    known = MISSING if hints.basic else {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, hints.na)}
+    known = MISSING if hints.basic else gap_marks(hints.na)
     gaps: dict[int, set[str]] = {}
     marks: set[str] = set()
     some = rows[: 2 + _SAMPLE_CELLS // len(layout.names)]
@@ -84,7 +88,7 @@ def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[st
         }
         numbers = [finite[cell] for cell in cells if cell in finite]
         others = read.keys() - finite.keys()
-        words = {cell for cell in others if fold(cell) not in known}
+        words = {cell for cell in others if normalize(cell) not in known}
         if words or (others - USUAL_GAPS and not numbers):
             text.add(at)
         elif others - USUAL_GAPS and at not in text:
@@ -140,6 +144,7 @@ class _RowFilter:
         self._blank = f" \t\xa0{dialect.delimiter}{dialect.quote}"
 
     def blocks(self, lines: Iterator[str]) -> Iterator[str]:
+        """Yield the rows as blocks of text. The last are held back, as they may be a footer."""
         held: list[str] = []
         size = 0
         for rows in self._rows(lines):
@@ -217,6 +222,7 @@ class _RowFilter:
         return fit and header not in lines and all(map(str.lstrip, lines, repeat(self._blank)))
 
     def _mended(self, line: Line) -> str | None:
+        """Return an odd line as a whole row, or None if it is to be skipped."""
         layout, cells = self._layout, line.cells
         if not any(cells):
             self._skip(line)
@@ -243,6 +249,7 @@ class _RowFilter:
             return ["", "?", "?"]
 
     def _require_fit(self, last_number: int) -> None:
+        """Refuse a row of the wrong length, if it lies on or above this line."""
         if self._misfit and self._misfit.number <= last_number:
             raise self._error(self._misfit.number, len(self._misfit.cells))
 

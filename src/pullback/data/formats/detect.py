@@ -62,7 +62,7 @@ _WHOLE_NUMBERS = re.compile(r"[\d\s]+")
 
 def find_format(source: RawFile) -> str:
     """Return the file's format, in the words that messages use for it."""
-    start = source.start
+    start = source.first_bytes
     for mark, kind in _MARKS.items():
         if start.startswith(mark):
             return kind

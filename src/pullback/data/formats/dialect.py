@@ -16,9 +16,8 @@ from packaging.version import Version
 
 from ...errors import UsageError
 from .layout import SAMPLE_ROWS, Line
-from .raw_file import RawFile
 from .table import Hints
-from .text import MISSING, fold, is_word, read_number
+from .text import MISSING, is_word, normalize, read_number
 
 # The comma comes last, as it is also a decimal mark.
 DELIMITERS = "\t;|,"
@@ -103,6 +102,7 @@ def find_dialect(lines: list[str], hints: Hints) -> Dialect:
 
 
 def _quoting(text: str) -> Dialect:
+    """Find the quotation mark and how it is escaped. The delimiter is left as a space."""
     single, double = (re.findall(_QUOTED.format(q), text, re.MULTILINE) for q in "'\"")
     # A few apostrophes can pair up by chance, but not on line after line.
     usual = len(single) > text.count("\n") / 2 or "".join(single).count("'") == text.count("'")
@@ -111,6 +111,7 @@ def _quoting(text: str) -> Dialect:
 
 
 def _even(rows: list[Line]) -> list[Line]:
+    """Return the rows that have the most usual number of cells, if that is two or more."""
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     width = max(widths, key=lambda width: widths[width], default=0)
     return [row for row in rows if len(row.cells) == width]
@@ -134,14 +135,17 @@ def _lacks_tabs(spaced: list[Line], tabbed: list[Line]) -> bool:
 
 
 def _is_several_cells(cell: str) -> bool:
+    """Tell whether what lies between two tabs is several cells, as `18.0  8  307` is."""
     parts = cell.split()
     if len(parts) < 2 or read_number(cell):
         return False
     quoted = any(part.startswith(('"', "'")) for part in parts[1:]) and read_number(parts[0])
-    return bool(quoted) or all(read_number(part) or fold(part) in MISSING for part in parts)
+    return bool(quoted) or all(read_number(part) or normalize(part) in MISSING for part in parts)
 
 
 class _BlockStream(io.TextIOBase):
+    """Blocks of text in the guise of a file, for pandas to read."""
+
     def __init__(self, blocks: Iterator[str]) -> None:
         self._pieces = (
             block[start : start + _PIECE]
@@ -163,11 +167,14 @@ def parse_rows(
     decimal: str = ".",
     usual_gaps: frozenset[str] = USUAL_GAPS,
 ) -> list[pd.Series]:
-    """Parse rows of `width` cells into columns. Those in `text` are not read as numbers."""
+    """Parse rows of `width` cells into columns. Those in `text` are not read as numbers.
+
+    `gaps` has further marks for a gap, by column. Each block is a run of whole lines.
+    """
     if len(dialect.delimiter.encode()) > 1:  # the C parser takes only one byte
         blocks = map(methodcaller("replace", dialect.delimiter, "\x1f"), blocks)
         dialect = dialect._replace(delimiter="\x1f")
-    frame = _read_csv(
+    frame = read_csv(
         name,
         _BlockStream(blocks),
         sep=r"\s+" if dialect.delimiter == " " else dialect.delimiter,
@@ -184,21 +191,8 @@ def parse_rows(
     return [column for _, column in frame.items()]
 
 
-def parse_plain(
-    source: RawFile, *, delimiter: str | None, header: bool, gap: str | None
-) -> pd.DataFrame:
-    """Parse a file whose layout is declared, so that nothing is guessed."""
-    return _read_csv(
-        source.name,
-        io.StringIO("\n".join(source.lines())),
-        sep=delimiter or r"\s+",
-        header=0 if header else None,
-        na_values=[gap] if gap else None,
-        low_memory=False,
-    )
-
-
-def _read_csv(name: str, stream: io.TextIOBase, **options: Any) -> pd.DataFrame:
+def read_csv(name: str, stream: io.TextIOBase, **options: Any) -> pd.DataFrame:
+    """Call pandas' reader, with exact numbers, no gaps but those given, and our errors."""
     try:
         # A column may come out part numbers and part text, which `RawColumn.of` sees to.
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import UsageError, first_few
 from .table import Hints, RawColumn, RawTable, check_size
-from .text import MISSING, MISSING_AMONG_NUMBERS, fold, is_word, read_number
+from .text import gap_marks, is_word, normalize, read_number
 
 SAMPLE_ROWS = 200  # from the top, to find the header; from the bottom, to find the footer
 _FEWEST_COUNTED = 6  # cells that count up from 0 or 1, for which chance is no explanation
@@ -19,6 +19,8 @@ _ROWS_BELOW = 20
 
 
 class Line(NamedTuple):
+    """A line of text or a row of a sheet, numbered from 1 and cut into cells."""
+
     number: int
     cells: list[str]
 
@@ -32,6 +34,7 @@ class Line(NamedTuple):
 
     @property
     def width(self) -> int:
+        """The number of cells up to the last that is filled."""
         return next((at for at in range(len(self.cells), 0, -1) if self.cells[at - 1]), 0)
 
 
@@ -45,12 +48,13 @@ class Layout(NamedTuple):
 
 
 def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line") -> Layout:
+    """Find where the table starts among the first lines, and whether it has a header."""
     if not sample or max(line.width for line in sample) < 2:
         raise UsageError(f"{name} needs at least two columns, and has {min(len(sample), 1)}.")
     check_size(name, 1, min(line.width for line in sample[-2:]) - 1)
-    heading = "" if read_number(hints.heading) or hints.header is False else fold(hints.heading)
-    start = 0 if hints.labels_only else _first_of_table(sample, heading)
-    short = None if hints.basic or hints.header is False else _short_header(sample, start, heading)
+    target = "" if read_number(hints.heading) or hints.header is False else normalize(hints.heading)
+    start = 0 if hints.labels_only else _first_of_table(sample, target)
+    short = None if hints.basic or hints.header is False else _short_header(sample, start, target)
     if short is not None:
         start = short
     elif hints.version > 1:
@@ -66,13 +70,13 @@ def find_layout(sample: list[Line], name: str, hints: Hints, unit: str = "line")
         if numbered or _is_like_rows(top, rows):
             has_header = numbered
     if has_header is None:
-        has_header = not rows or _is_header(top, rows, heading, basic=hints.basic)
+        has_header = not rows or _is_header(top, rows, target, basic=hints.basic)
     if has_header:
         names = top.cells[: top.width]
         if names[0] == "#" and rows and len(rows[0].cells) == len(names) - 1:  # NumPy's savetxt
             names = names[1:]
         all_words = hints.header is None and rows and not rows[0].has_numbers
-        if (numbered or all_words) and not _holds(top, heading):
+        if (numbered or all_words) and not _holds(top, target):
             notices.append(f"Took {unit} {top.number} as the header; --no-header makes it a row.")
         return Layout(names, top, True, False, rows, notices)
     if hints.header is None:
@@ -89,7 +93,7 @@ def count_footer(last: list[Line], first: list[Line]) -> int:
     for count in range(len(last) - 1):
         *above, line = last[: len(last) - count]
         word, *others = line.filled or [""]
-        if _SUMMARY.fullmatch(fold(word)):
+        if _SUMMARY.fullmatch(normalize(word)):
             if any(word in row.cells for row in (*above, *first) if row.number < line.number):
                 return count
         elif others or read_number(word) or " " not in word:
@@ -97,12 +101,13 @@ def count_footer(last: list[Line], first: list[Line]) -> int:
     return max(len(last) - 1, 0)
 
 
-def _first_of_table(sample: list[Line], heading: str) -> int:
+def _first_of_table(sample: list[Line], target: str) -> int:
+    """Find the first line that names the target, or else the first of the usual width."""
     width = max(2, Counter(line.width for line in sample).most_common(1)[0][0])
     candidates = [at for at, line in enumerate(sample) if len(line.filled) > 1]
     first_named = None
-    for at in candidates if heading else ():
-        if _holds(sample[at], heading):
+    for at in candidates if target else ():
+        if _holds(sample[at], target):
             if sample[at].width >= width:
                 return at
             first_named = at if first_named is None else first_named
@@ -136,15 +141,17 @@ def _is_like_rows(line: Line, rows: list[Line]) -> bool:
     return bool(below)
 
 
-def _holds(line: Line, heading: str) -> bool:
+def _holds(line: Line, target: str) -> bool:
     return (
-        bool(heading) and heading in fold(" ".join(line.cells)) and heading in map(fold, line.cells)
+        bool(target)
+        and target in normalize(" ".join(line.cells))
+        and target in map(normalize, line.cells)
     )
 
 
-def _short_header(sample: list[Line], start: int, heading: str) -> int | None:
+def _short_header(sample: list[Line], start: int, target: str) -> int | None:
     """Find the line that names all columns but the first, as R's write.table has it."""
-    at = start if _holds(sample[start], heading) else start - 1
+    at = start if _holds(sample[start], target) else start - 1
     if at < 0 or len(sample) < at + 3:
         return None
     header, *rows = sample[at:]
@@ -167,13 +174,14 @@ def _is_row_name(label: str, labels: list[str]) -> bool:
     return (number.isdecimal() and number in labels) or is_word(label)
 
 
-def _is_header(top: Line, rows: list[Line], heading: str, *, basic: bool) -> bool:
+def _is_header(top: Line, rows: list[Line], target: str, *, basic: bool) -> bool:
+    """Tell whether `top` names the columns: it has the target's name, or words above numbers."""
     if top.cells == [str(at) for at in range(len(top.cells))]:
         return True
     if basic:
         return not _is_data(top, rows[0])
     others = [row for row in rows if row.cells != top.cells] or rows
-    if _holds(top, heading) and not any(_holds(row, heading) for row in others):
+    if _holds(top, target) and not any(_holds(row, target) for row in others):
         return True
     if _is_data(top, rows[0]):
         return False
@@ -226,18 +234,27 @@ def _is_data(first: Line, second: Line) -> bool:
 def refuse_row_of_units(
     table: RawTable, columns: Sequence[RawColumn], na: Sequence[str] = ()
 ) -> None:
-    """Refuse a table if the first row of one of its files has words where numbers follow."""
-    if not table.named:
-        return
-    gaps = {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, na)}
-    row = 0
-    for origin in table.origins:
+    """Refuse a table if the first row of one of its files has words where numbers follow.
+
+    That is the row `cm,kg` between the header `height,weight` and the row `170,65`.
+    """
+    gaps, row = gap_marks(na), 0
+    for origin in table.origins if table.named else ():
         units, n_data = [], 0
         for column in columns:
-            if _is_unit(column, row, gaps, len(table.origins)):
-                units.append(f"'{_cell(column, row):.30}' under {column.name}")
-            elif _is_value(column, row, gaps, len(table.origins)):
+            if column.levels is None:
+                n_data += not np.isnan(column.values[row])
+                continue
+            cell, *below = _cells(column, slice(row, row + 1 + _ROWS_BELOW))
+            if normalize(cell) in gaps:
+                continue
+            filled = [other for other in below if normalize(other) not in gaps]
+            # Each of the files may have the row of units.
+            recurs = np.count_nonzero(column.values == column.values[row]) > len(table.origins)
+            if recurs or read_number(cell):
                 n_data += 1
+            elif filled and all(map(read_number, filled)) and not column.declared:
+                units.append(f"'{cell:.30}' under {column.name}")
         if len(units) > n_data:
             raise UsageError(
                 f"{table.place(row)} looks like a row of units, and not of data: it has "
@@ -246,27 +263,5 @@ def refuse_row_of_units(
         row += len(origin.numbers)
 
 
-def _cell(column: RawColumn, row: int) -> str:
-    code = column.values[row]
-    return column.levels[code] if column.levels and code >= 0 else ""
-
-
-def _is_unit(column: RawColumn, row: int, gaps: set[str], n_files: int) -> bool:
-    cell = _cell(column, row)
-    if column.declared or fold(cell) in gaps or read_number(cell) or _recurs(column, row, n_files):
-        return False
-    below = range(row + 1, min(row + 1 + _ROWS_BELOW, len(column.values)))
-    filled = [_cell(column, at) for at in below if fold(_cell(column, at)) not in gaps]
-    return bool(filled) and all(map(read_number, filled))
-
-
-def _is_value(column: RawColumn, row: int, gaps: set[str], n_files: int) -> bool:
-    """Tell whether a cell is a number, or a word that its column has again."""
-    if column.levels is None:
-        return not np.isnan(column.values[row])
-    cell = _cell(column, row)
-    return fold(cell) not in gaps and (bool(read_number(cell)) or _recurs(column, row, n_files))
-
-
-def _recurs(column: RawColumn, row: int, n_files: int) -> bool:
-    return bool(np.count_nonzero(column.values == column.values[row]) > n_files)
+def _cells(column: RawColumn, rows: slice) -> list[str]:
+    return [column.levels[at] if column.levels and at >= 0 else "" for at in column.values[rows]]

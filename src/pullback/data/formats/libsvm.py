@@ -64,7 +64,7 @@ def check_libsvm_size(source: RawFile) -> None:
         if last := _LAST_INDEX.search(line.partition("#")[0][-100:]):
             highest = max(highest, int(last[1]))
             check_size(f"{source.name}, line {number}", 1, highest)
-    source.measure(highest)
+    source.checksum(highest)
 
 
 def read_libsvm(source: RawFile) -> Sparse:

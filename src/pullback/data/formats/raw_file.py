@@ -46,7 +46,7 @@ class RawFile:
             raise UsageError(f"{self.name} can't be read: {error.strerror}.") from None
 
     @cached_property
-    def start(self) -> bytes:
+    def first_bytes(self) -> bytes:
         with self._open() as stream:
             return stream.read(512)
 
@@ -77,8 +77,11 @@ class RawFile:
                 f"{self.name} is not UTF-8, and was read as {decoder.encoding} (see --encoding)."
             ]
 
-    def measure(self, n_inputs: int = 0, n_other_lines: int = 0) -> str:
-        """Return the checksum for a config, and refuse on the way a file with too many rows."""
+    def checksum(self, n_inputs: int = 0, n_other_lines: int = 0) -> str:
+        """Return the checksum for a config, and refuse on the way a file with too many rows.
+
+        Each line is taken as a row of `n_inputs`, but for `n_other_lines` of title and header.
+        """
         if self._checksum is None:
             hashed, held, n_rows = hashlib.sha256(), b"", -n_other_lines
             for block in self._blocks():
@@ -92,3 +95,5 @@ class RawFile:
             hashed.update(held)
             self._checksum = hashed.hexdigest()
         return self._checksum
+
+    measure = checksum  # MOVED

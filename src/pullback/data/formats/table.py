@@ -11,7 +11,7 @@ import pandas as pd
 from ...config.dataset import LATEST_READING_VERSION
 from ...errors import UsageError
 from ...numerics.arrays import Array
-from .text import fold, spell
+from .text import normalize, to_text
 
 MOST_VALUES = 500_000_000  # 4 GB of float64
 MOST_INPUTS = 200_000
@@ -27,7 +27,7 @@ class Hints(NamedTuple):
     decimal: str | None = None
     header: bool | None = None
     sheet: str | None = None
-    heading: str = ""  # a name that the header is expected to hold
+    heading: str = ""  # the --target, which the header is expected to hold
     verbatim: tuple[str, ...] = ()  # columns whose spelling matters, so that 01 is not 1
     na: tuple[str, ...] = ()
     basic: bool = False  # only the guesses that format 'spreadsheet' makes
@@ -38,7 +38,10 @@ class Hints(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RawColumn:
-    """A column of numbers with NaN for a gap, or of indices into `levels` with -1 for a gap."""
+    """A column of numbers with NaN for a gap, or of indices into `levels` with -1 for a gap.
+
+    The cells `red`, ``, `blue`, `red` have the values [0, -1, 1, 0] and the levels [red, blue].
+    """
 
     name: str
     values: Array
@@ -65,20 +68,23 @@ class RawColumn:
             return cls(name, *_coded(np.array(list(map(str, cells)), object), decimal), "text")
 
     def as_text(self, decimal: str = ".") -> Self:
+        """Return the column with levels, though it may hold numbers."""
         if self.levels is not None:
             return self
         codes, levels = _coded(self.values, decimal)
         return replace(self, values=codes, levels=levels)
 
-    def spelt(self) -> Array:
+    def texts(self) -> Array:
         """Return each cell as text, with an empty one for a gap."""
         text = self.as_text()
         return np.array([*(text.levels or ()), ""], dtype=object)[text.values]
 
+    spelt = texts  # MOVED
+
 
 def _coded(cells: Any, decimal: str) -> tuple[Array, list[str]]:
     codes, distinct = pd.factorize(cells)
-    return codes, [spell(value, decimal) for value in distinct.tolist()]
+    return codes, [to_text(value, decimal) for value in distinct.tolist()]
 
 
 class RowOrigin(NamedTuple):
@@ -116,7 +122,9 @@ class RawTable:
         check_size(name, n_rows, n_columns - 1)
         origins = [RowOrigin(name, "row", range(1, n_rows + 1))]
         if isinstance(cells, pd.DataFrame):
-            return cls([RawColumn.of(spell(key), column) for key, column in cells.items()], origins)
+            return cls(
+                [RawColumn.of(to_text(key), column) for key, column in cells.items()], origins
+            )
         if hasattr(cells, "toarray"):
             cells = cells.toarray()
         if cells.dtype == bool:
@@ -182,7 +190,7 @@ class RawTable:
 def positions(wanted: int | str, names: list[str]) -> list[int]:
     """Find a name, whatever its case and spacing, or else take it as a position from 0."""
     text = str(wanted)
-    for form in (str, fold, lambda name: fold(name.replace("_", " "))):
+    for form in (str, normalize, lambda name: normalize(name.replace("_", " "))):
         key = form(text)
         found = [at for at, name in enumerate(names) if form(name) == key]
         if found:
@@ -211,7 +219,10 @@ def check_size(name: str, n_rows: int, n_inputs: int) -> None:
 def join_arrays(
     name: str, X: Any, y: Any, y_name: str, *, x_name: str = "X", may_turn: bool = False
 ) -> RawTable:
-    """Make a table of X (n_rows, n_columns), with y (n_rows,) as a last column, the output."""
+    """Make a table of X (n_rows, n_columns), with y (n_rows,) as a last column, the output.
+
+    With `may_turn`, a matrix that has a column for each sample is transposed.
+    """
     notices = []
     if X.ndim != 2 or not all(X.shape):
         size = describe_size(X.shape)

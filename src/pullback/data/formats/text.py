@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 MISSING = frozenset({"", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", r"\n"})
@@ -54,7 +55,10 @@ _FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '"), str.maketrans(",", ".",
 
 
 class Number(NamedTuple):
-    """A cell's value if its decimal mark is a point, and if it is a comma."""
+    """A cell's value if its decimal mark is a point, and if it is a comma.
+
+    `1,234` is (1234.0, 1.234), and `1,5` is (None, 1.5).
+    """
 
     with_point: float | None
     with_comma: float | None
@@ -67,6 +71,11 @@ class Number(NamedTuple):
         return "," if self.with_point is None else None
 
     @property
+    def value(self) -> float:
+        """Its value with a decimal point or, if that can't be meant, with a decimal comma."""
+        return self.with_point or self.with_comma or 0.0
+
+    @property
     def is_infinite(self) -> bool:
         return math.isinf(self.with_point or 0)
 
@@ -76,25 +85,31 @@ class Number(NamedTuple):
         return self.mark is None and self.with_point != self.with_comma
 
 
-def _normalized(text: str) -> str:
+def _nfkc(text: str) -> str:
     # Sorting a run of accents takes quadratic time, and no name or number is this long.
     return unicodedata.normalize("NFKC", text) if len(text) <= 1000 else text
 
 
-def fold(text: str) -> str:
+def normalize(text: str) -> str:
     """Return the form in which names and words are compared, without case or extra spaces."""
-    text = _normalized(text).replace("\u200b", "").replace("\ufeff", "")
+    text = _nfkc(text).replace("\u200b", "").replace("\ufeff", "")
     return " ".join(text.split()).casefold()
 
 
+def gap_marks(na: Iterable[str]) -> set[str]:
+    """Return every mark for a gap in a column of numbers, with the user's own from --na."""
+    return {*MISSING, *MISSING_AMONG_NUMBERS, *map(normalize, na)}
+
+
 def read_number(cell: str) -> Number | None:
+    """Read a number as people write it, such as `1,234.5`, `12%`, `$ 3` or `(3.5)`."""
     if _PLAIN.fullmatch(cell):  # most cells, and far quicker
         return Number(float(cell), None)
     if cell.isascii() and cell.isdigit():
         return Number(float(cell), float(cell))
     if cell.isascii() and not _DIGIT.search(cell):
         return None
-    text = _normalized(cell).translate(_SIGNS).replace("\u200b", "")
+    text = _nfkc(cell).translate(_SIGNS).replace("\u200b", "")
     text = _CURRENCY.sub("", text).lstrip("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
@@ -113,7 +128,7 @@ def read_number(cell: str) -> Number | None:
     return None if point is None and comma is None else Number(point, comma)
 
 
-def spell(value: object, decimal: str = ".") -> str:
+def to_text(value: object, decimal: str = ".") -> str:
     """Write a value from a typed file as a text file would have it."""
     if isinstance(value, float):
         return str(value).removesuffix(".0").replace(".", decimal)
@@ -121,11 +136,12 @@ def spell(value: object, decimal: str = ".") -> str:
 
 
 def is_word(cell: str) -> bool:
-    return not read_number(cell) and fold(cell) not in MISSING
+    """Tell whether a cell is neither a number nor a gap."""
+    return not read_number(cell) and normalize(cell) not in MISSING
 
 
 def is_date(cell: str) -> bool:
-    return bool(_DATE.fullmatch(fold(cell)))
+    return bool(_DATE.fullmatch(normalize(cell)))
 
 
 def words(name: str) -> list[str]:

@@ -1,4 +1,13 @@
-"""Choose the inputs and the target among named variables, as MATLAB and NumPy save them."""
+"""Choose the inputs and the target among named variables, as MATLAB and NumPy save them.
+
+`read_variables` narrows a file down to its training or its test variables, in or out of structs.
+`Variables.pick` then chooses among those, by the first of these that fits:
+
+1. the variable that --target names, and the matrix of its length (or the one other vector);
+2. X and Y, in any letter case;
+3. the only matrix and vector that agree in length, or a matrix beside a name like `labels`;
+4. the only matrix, of which the target is a column.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -33,16 +42,20 @@ class Variables:
     def __init__(
         self, name: str, shapes: Mapping[str, Dimensions], load: Callable[[str], Any], version: int
     ) -> None:
-        self._name, self.shapes, self._load, self._version = name, shapes, load, version
+        self._name, self.shapes, self.load, self._version = name, shapes, load, version
         self.matrices = [k for k, shape in shapes.items() if len(shape) == 2 and min(shape) > 1]
         self._vectors = [k for k, shape in shapes.items() if _is_vector(shape)]
         self._in_file = shapes
 
     def among(self, keys: Iterable[str]) -> "Variables":
         shapes = {key: self.shapes[key] for key in keys}
-        some = Variables(self._name, shapes, self._load, self._version)
+        some = Variables(self._name, shapes, self.load, self._version)
         some._in_file = self._in_file
         return some
+
+    def of_part(self, part: Part | None) -> "Variables":
+        """Return those that are named as of this part, as `X_test` is; or, for None, of no part."""
+        return self.among(key for key in self.shapes if split_name(key)[0] == part)
 
     def read(self, hints: Hints) -> RawTable:
         """Read a matrix of inputs with the variable that is its target, or else a matrix alone."""
@@ -121,6 +134,7 @@ class Variables:
         return [key for key in self._vectors if key != target and sheet in (None, key)]
 
     def _pair_with(self, target: str, matrices: list[str]) -> tuple[str, str]:
+        """Return the one of `matrices` that fits the target best in length, and the target."""
         others = [key for key in matrices if key != target]
         length = max(self.shapes[target], default=0)
         fitting = [key for key in others if length == self.shapes[key][0]]
@@ -135,13 +149,13 @@ class Variables:
         if length != n_columns or length == n_rows:
             return length == n_rows
         # The columns' names or means have this length too, but unlike classes they don't recur.
-        values = to_dense(self._load(vector)).ravel()
+        values = to_dense(self.load(vector)).ravel()
         if len(set(map(str, values))) <= length / 2:
             return True
         return values.dtype.kind in "iuf" and n_columns > n_rows
 
     def _read_pair(self, inputs: str, target: str, column: str, role: str) -> RawTable:
-        X, y = self._cells(inputs, n_targets=0), self._load(target)
+        X, y = self._cells(inputs, n_targets=0), self.load(target)
         flattened = self._version > 2 and X.ndim > 2 and len(X) == max(y.shape, default=0)
         X = X.reshape(len(X), -1) if flattened else X
         if inputs in self._vectors and not isinstance(X, pd.DataFrame):
@@ -185,7 +199,7 @@ class Variables:
         return replace(table, variables=(key, *as_long))
 
     def _read_labels(self, key: str) -> RawTable:
-        y = to_dense(self._load(key))
+        y = to_dense(self.load(key))
         n_rows = max(y.shape, default=0)
         column, notices = target_column(self._name, y, key, n_rows, may_turn=True)
         origin = RowOrigin(self._name, "row", range(1, len(column.values) + 1))
@@ -195,10 +209,11 @@ class Variables:
         shape = self.shapes[key]
         if len(shape) == 2:
             check_size(self._name, shape[0], shape[1] - n_targets)
-        cells = self._load(key)
+        cells = self.load(key)
         return pd.DataFrame(cells.ravel()) if getattr(cells.dtype, "names", None) else cells
 
     def listed(self, keys: Iterable[str]) -> str:
+        """List variables for a message, as in 'X (80 by 3), seed'."""
         sized = (
             key if math.prod(shape := self.shapes[key]) == 1 else f"{key} ({describe_size(shape)})"
             for key in keys
@@ -231,7 +246,7 @@ def read_variables(
     variables = Variables(name, shapes, load, hints.version)
     if hints.version < 3:
         return variables.read(hints)
-    table = _read_part(variables, load, hints)
+    table = _read_part(variables, hints)
     if unread := [key for key in shapes if key not in table.variables]:
         # A matrix as wide as the inputs may be the other part of a split, under unknown names.
         width = len(table.columns) - len(table.outputs)
@@ -244,16 +259,16 @@ def read_variables(
     return table
 
 
-def _read_part(variables: Variables, load: Callable[[str], Any], hints: Hints) -> RawTable:
+def _read_part(variables: Variables, hints: Hints) -> RawTable:
     """Read the part that `hints` asks for, or all the rows if the file has no split."""
     if fields := [key for key in variables.shapes if key.startswith(f"{hints.sheet}.")]:
         variables, hints = variables.among(fields), hints._replace(sheet=None)
     else:
-        variables = _without_needless_structs(variables, load, hints)
+        variables = _without_needless_structs(variables, hints)
     if hints.sheet and len(sheets := variables.named(hints.sheet)) == 1:
         hints = hints._replace(sheet=sheets[0])
     train, keys = _training_set(variables, hints)
-    test = _of_part(variables, "test")
+    test = variables.of_part("test")
     if test_keys := _counterparts(keys, train, test, hints):
         if hints.part == "test":
             table = test.read_keys(test_keys, hints, target_as=keys[-1], role="test inputs")
@@ -264,8 +279,8 @@ def _read_part(variables: Variables, load: Callable[[str], Any], hints: Hints) -
         return variables.read(hints)
     table = train.read_keys(keys, hints)
     table.variables += tuple(test.shapes)
-    if rows := _listed_rows(variables, load, table.n_rows):
-        table.variables += tuple(_of_part(variables, "train").shapes)
+    if rows := _listed_rows(variables, table.n_rows):
+        table.variables += tuple(variables.of_part("train").shapes)
         table.notices.append(
             f"The rows to test on are those that {test.listed(test.shapes)} lists."
         )
@@ -277,15 +292,16 @@ def _read_part(variables: Variables, load: Callable[[str], Any], hints: Hints) -
     return table
 
 
-def _listed_rows(
-    variables: Variables, load: Callable[[str], Any], n_rows: int
-) -> dict[Part, Array] | None:
-    """Return each part's rows, if two vectors share out all rows as numbers or as masks."""
+def _listed_rows(variables: Variables, n_rows: int) -> dict[Part, Array] | None:
+    """Return each part's rows, if two vectors share out all rows as numbers or as masks.
+
+    Of three rows, `trainIdx = [1, 3]` and `testIdx = [2]` give [0, 2] and [1].
+    """
     parts: tuple[Part, Part] = ("train", "test")
-    sets = [_of_part(variables, part) for part in parts]
+    sets = [variables.of_part(part) for part in parts]
     if any(len(each.shapes) != 1 or each.matrices for each in sets):
         return None
-    vectors = [np.ravel(to_dense(load(key))) for each in sets for key in each.shapes]
+    vectors = [np.ravel(to_dense(variables.load(key))) for each in sets for key in each.shapes]
     if any(vector.dtype.kind not in "biuf" for vector in vectors):
         return None
     if all(len(vector) == n_rows for vector in vectors):
@@ -297,18 +313,16 @@ def _listed_rows(
     return None
 
 
-def _without_needless_structs(
-    variables: Variables, load: Callable[[str], Any], hints: Hints
-) -> Variables:
+def _without_needless_structs(variables: Variables, hints: Hints) -> Variables:
     """Leave out the structs' fields, which are often settings, unless the data is among them."""
     plain = variables.among(key for key in variables.shapes if "." not in key)
     if len(plain.shapes) == len(variables.shapes) or not _has_all_named(plain, variables, hints):
         return variables
-    if _has_split(plain, load, hints):
+    if _has_split(plain, hints):
         return plain
     parts = {split_name(key)[0] for key in plain.pick(hints)}
     only_held_out = parts and parts <= {"test", "validation"} and variables.pick(hints)
-    if only_held_out or _has_split(variables, load, hints):
+    if only_held_out or _has_split(variables, hints):
         return variables
     if hints.labels_only:
         return plain if plain.pick(hints) else variables
@@ -320,25 +334,26 @@ def _without_needless_structs(
     return plain if plain.matrices else variables
 
 
-def _has_split(variables: Variables, load: Callable[[str], Any], hints: Hints) -> bool:
+def _has_split(variables: Variables, hints: Hints) -> bool:
+    """Tell whether these hold test variables, or vectors that list each part's rows."""
     train, keys = _training_set(variables, hints)
-    if _counterparts(keys, train, _of_part(variables, "test"), hints):
+    if _counterparts(keys, train, variables.of_part("test"), hints):
         return True
     sizes = train.shapes[keys[0]] if len(keys) == 2 else ()
-    return any(_listed_rows(variables, load, n_rows) for n_rows in sizes)
+    return any(_listed_rows(variables, n_rows) for n_rows in sizes)
 
 
 def _training_set(variables: Variables, hints: Hints) -> tuple[Variables, tuple[str, ...]]:
     """Return the variables to train on and those of them to read, if others are for testing."""
     asked = [key for name in (hints.heading, hints.sheet) for key in variables.named(name or "")]
     only_test_asked = asked and all(split_name(key)[0] == "test" for key in asked)
-    if only_test_asked or not _of_part(variables, "test").shapes:
+    if only_test_asked or not variables.of_part("test").shapes:
         return variables, ()
-    sets: Iterable[Variables] = (_of_part(variables, part) for part in ("train", None))
+    sets: Iterable[Variables] = (variables.of_part(part) for part in ("train", None))
     picks = [(each, each.pick(hints)) for each in sets if _has_all_named(each, variables, hints)]
     train, keys = max(picks, key=lambda pick: len(pick[1]), default=(variables, ()))
     # A lone matrix beside a variable such as `test_labels` or `test_index` is not half of a split.
-    if len(keys) == 1 and not _counterparts(keys, train, _of_part(variables, "test"), hints):
+    if len(keys) == 1 and not _counterparts(keys, train, variables.of_part("test"), hints):
         return variables, ()
     return train, keys
 
@@ -346,7 +361,10 @@ def _training_set(variables: Variables, hints: Hints) -> tuple[Variables, tuple[
 def _counterparts(
     keys: tuple[str, ...], train: Variables, test: Variables, hints: Hints
 ) -> tuple[str, ...]:
-    """Return the test variables that go with the training variables `keys`, or none."""
+    """Return the test variables that go with the training variables `keys`, or none.
+
+    Those of `X_train` and `y_train` are `X_test` and `y_test`, if the two X are equally wide.
+    """
     if not keys:
         return ()
     by_rest = {split_name(key)[1]: key for key in test.shapes}
@@ -358,10 +376,6 @@ def _counterparts(
     ours, theirs = train.shapes[keys[0]], test.shapes[found[0]]
     may_be_turned = len(keys) == 2 and ours[:1] == theirs[:1]
     return found if hints.labels_only or may_be_turned or ours[1:] == theirs[1:] else ()
-
-
-def _of_part(variables: Variables, part: Part | None) -> Variables:
-    return variables.among(key for key in variables.shapes if split_name(key)[0] == part)
 
 
 def _has_all_named(some: Variables, variables: Variables, hints: Hints) -> bool:

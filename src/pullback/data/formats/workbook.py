@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from ...errors import UsageError, did_you_mean
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
 from .table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
-from .text import spell
+from .text import to_text
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
@@ -97,7 +97,7 @@ def _choose(
     for sheet in sheets:
         cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows: _SheetRows = [
-            (n, list(row)) for n, row in enumerate(cells, 1) if any(map(spell, row))
+            (n, list(row)) for n, row in enumerate(cells, 1) if any(map(to_text, row))
         ]
         if _is_name(hints.heading) and any(positions(hints.heading, h) for h in _heads(rows)):
             return sheet, rows
@@ -122,7 +122,7 @@ def _is_name(heading: str) -> bool:
 
 
 def _lines(rows: _SheetRows, left: int = 0) -> Iterator[Line]:
-    return (Line(number, list(map(spell, row[left:]))) for number, row in rows)
+    return (Line(number, list(map(to_text, row[left:]))) for number, row in rows)
 
 
 def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
@@ -144,7 +144,7 @@ def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
         notices.append(f"Skipped row {rows.pop()[0]}, which looks like a footer.")
     if not rows:
         raise UsageError(f"{name} has a header and no rows.")
-    if any(any(map(spell, row[:left])) for _, row in rows):
+    if any(any(map(to_text, row[:left])) for _, row in rows):
         notices.append(f"Skipped the cells to the left of the first column, '{names[0]}'.")
     cells = np.array([row[left:] for _, row in rows], dtype=object)
     cells[cells == ""] = None

@@ -9,46 +9,53 @@ import numpy as np
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from ..formats.table import RawColumn, RawTable
-from ..formats.text import MISSING, MISSING_AMONG_NUMBERS, Number, fold, read_number, spell
+from ..formats.text import MISSING, Number, gap_marks, normalize, read_number, to_text
 
 LARGEST = 1e150  # its square must be finite
 MOST_GRADES = 10
 
 
 class Categories(NamedTuple):
+    """Each row's index into `labels`."""
+
     codes: Array  # -1 for a gap
     labels: list[str]
     merged: list[list[str]]  # the spellings of each category that has several
 
 
-class Variable:
-    """A column of a table, and what its cells turn out to be."""
+class Column:
+    """A column of a table, and what its cells turn out to be.
+
+    A column of text is judged by its levels, which are its different cells. With the levels
+    `1.5`, `?` and `big`, `parsed` is `{0: 1.5}` and `words` is `[2]`; level 1 is a gap.
+    `basic` keeps to the fewer rules of the format 'spreadsheet'.
+    """
 
     def __init__(
-        self, column: RawColumn, table: RawTable, na: tuple[str, ...], *, basic: bool
+        self, raw: RawColumn, table: RawTable, na: tuple[str, ...], *, basic: bool
     ) -> None:
-        self.name, self.declared = column.name, column.declared
-        self.column, self.basic = column, basic
+        self.name, self.declared = raw.name, raw.declared
+        self.raw, self.basic = raw, basic
         self._table, self._na = table, na
         self.exact = False  # whether every spelling is a category of its own
 
-    def part(self, rows: slice) -> "Variable":
+    def part(self, rows: slice) -> "Column":
         """Return some of the rows, to judge by. Its errors would name the wrong lines."""
-        column = replace(self.column, values=self.column.values[rows])
-        if column.levels is not None:
-            used, codes = np.unique(np.append(column.values, -1), return_inverse=True)
-            levels = [column.levels[code] for code in used[1:]]
-            column = replace(column, values=codes[:-1] - 1, levels=levels)
-        return Variable(column, self._table, self._na, basic=self.basic)
+        raw = replace(self.raw, values=self.raw.values[rows])
+        if raw.levels is not None:
+            used, codes = np.unique(np.append(raw.values, -1), return_inverse=True)
+            levels = [raw.levels[code] for code in used[1:]]
+            raw = replace(raw, values=codes[:-1] - 1, levels=levels)
+        return Column(raw, self._table, self._na, basic=self.basic)
 
     @property
     def levels(self) -> list[str]:
-        return self.column.levels or []
+        return self.raw.levels or []
 
     @cached_property
     def counts(self) -> Array:
         """How often each level occurs."""
-        return np.bincount(self.column.values + 1, minlength=len(self.levels) + 1)[1:]
+        return np.bincount(self.raw.values + 1, minlength=len(self.levels) + 1)[1:]
 
     @cached_property
     def parsed(self) -> dict[int, Number]:
@@ -59,14 +66,14 @@ class Variable:
     @cached_property
     def words(self) -> list[int]:
         """The levels that are neither numbers nor marks for a gap."""
-        marks = {*MISSING, *MISSING_AMONG_NUMBERS, *map(fold, self._na)}
+        marks = gap_marks(self._na)
         others = (at for at in range(len(self.levels)) if at not in self.parsed)
-        return [at for at in others if fold(self.levels[at]) not in marks]
+        return [at for at in others if normalize(self.levels[at]) not in marks]
 
     @cached_property
     def is_numeric(self) -> bool:
         """Whether most cells are numbers. If so, `numbers` refuses the words among them."""
-        if self.column.levels is None or self.declared:
+        if self.raw.levels is None or self.declared:
             return self.declared in (None, "number")
         n_numbers, n_words = self.counts[list(self.parsed)].sum(), self.counts[self.words].sum()
         return bool(n_numbers >= max(n_words, 1)) and not self.is_graded
@@ -76,7 +83,7 @@ class Variable:
         """Whether it has a few values like 2, 4 and 5more, with words too common to be slips."""
         if self.basic or self.declared or not 0 < len(self.levels) <= MOST_GRADES:
             return False
-        common = self.counts[self.words] >= max(5, 0.05 * len(self.column.values))
+        common = self.counts[self.words] >= max(5, 0.05 * len(self.raw.values))
         return bool(self.parsed and self.words and common.all())
 
     @cached_property
@@ -86,17 +93,18 @@ class Variable:
 
     @cached_property
     def ambiguous(self) -> int | None:
+        """The first level whose value depends on the decimal mark, as that of 1,234 does."""
         return next((at for at, number in self.parsed.items() if number.is_ambiguous), None)
 
     def error(self, level: int, problem: str) -> UsageError:
-        return self._error(int(np.argmax(self.column.values == level)), self.levels[level], problem)
+        return self._error(int(np.argmax(self.raw.values == level)), self.levels[level], problem)
 
     def _error(self, row: int, cell: str, problem: str) -> UsageError:
         return UsageError(f"{self._table.place(row)}, column '{self.name}': '{cell:.60}' {problem}")
 
     def numbers(self, decimal: str) -> Array:
         """Return the values as numbers, with NaN for a gap."""
-        values = self.column.values if self.column.levels is None else self._converted(decimal)
+        values = self.raw.values if self.raw.levels is None else self._converted(decimal)
         if self._na_numbers:
             marked = np.isin(values, self._na_numbers)
             values = np.where(marked, np.nan, values) if marked.any() else values
@@ -105,9 +113,7 @@ class Variable:
         large = abs(values) >= np.float64(LARGEST)
         if large.any():
             row = int(large.argmax())
-            cell = (
-                self.levels[self.column.values[row]] if self.levels else spell(float(values[row]))
-            )
+            cell = self.levels[self.raw.values[row]] if self.levels else to_text(float(values[row]))
             raise self._error(row, cell, "is infinite or too large. Correct it, or leave it empty.")
         return values
 
@@ -125,23 +131,22 @@ class Variable:
             if value is None:
                 raise self.error(at, f"is not a number with the decimal mark '{decimal}'.")
             values[at] = value
-        return values[self.column.values]
+        return values[self.raw.values]
 
     @cached_property
     def _na_numbers(self) -> list[float]:
-        numbers = filter(None, map(read_number, self._na))
-        values = [n.with_point or n.with_comma or 0.0 for n in numbers]
+        values = [number.value for number in map(read_number, self._na) if number]
         return [*values, -np.inf] if np.inf in values else values
 
     def categories(self) -> Categories:
         """Return the values as categories, each named as it is first spelt."""
-        text, marks = self.column.as_text(), set(map(fold, self._na))
+        text, marks = self.raw.as_text(), set(map(normalize, self._na))
         marks |= {""} if self.declared == "category" else MISSING
         codes: dict[str, int] = {}
         spellings, recoded = list[dict[str, None]](), list[int]()
         for level in text.levels or ():
             key = self._category_key(level)
-            if key not in codes and fold(level) not in marks:
+            if key not in codes and normalize(level) not in marks:
                 codes[key] = len(spellings)
                 spellings.append({})
             if key in codes:
@@ -158,12 +163,12 @@ class Variable:
         # A and a may well be two codes, but Red and red are one colour.
         if self.exact or self.declared == "category" or (len(level) == 1 and level.isalpha()):
             return level
-        key = fold(level)
+        key = normalize(level)
         if not self.basic and key.endswith(".0") and key[:-2].isdecimal():
             return key[:-2]  # pandas writes 3 as 3.0 in a column that has a gap
         return key
 
-    def without_full_stops(self) -> tuple["Variable", list[str]]:
+    def without_full_stops(self) -> tuple["Column", list[str]]:
         """Respell each level that is another with a closing full stop, and list those levels."""
         keys = set(map(self._category_key, self.levels)) - {""}
         levels, respelt = [], []
@@ -175,45 +180,45 @@ class Variable:
             levels.append(level)
         if self.exact or not respelt:
             return self, []
-        column = replace(self.column, levels=levels)
-        return Variable(column, self._table, self._na, basic=self.basic), respelt
+        raw = replace(self.raw, levels=levels)
+        return Column(raw, self._table, self._na, basic=self.basic), respelt
 
 
 class Decimals:
     """Settles each column's decimal mark, unless `given`, and adds its guesses to `notices`."""
 
     def __init__(
-        self, table: RawTable, variables: list[Variable], given: str | None, notices: list[str]
+        self, table: RawTable, columns: list[Column], given: str | None, notices: list[str]
     ) -> None:
-        self._table, self._variables, self._given = table, variables, given
+        self._table, self._columns, self._given = table, columns, given
         self._notices = notices
 
-    def numbers(self, variable: Variable) -> Array:
-        if variable.column.levels is None:
-            return variable.numbers(".")
-        return variable.numbers(self._given or self._decimal_mark(variable))
+    def numbers(self, column: Column) -> Array:
+        if column.raw.levels is None:
+            return column.numbers(".")
+        return column.numbers(self._given or self._decimal_mark(column))
 
-    def _decimal_mark(self, variable: Variable) -> str:
+    def _decimal_mark(self, column: Column) -> str:
         """Find the decimal mark from the column, or else the file, or else its delimiter."""
-        own = variable.decimal_marks
+        own = column.decimal_marks
         if len(own) == 2:
-            other = variable.levels[own["."]]
-            raise variable.error(own[","], f"has another decimal mark than '{other}'.")
-        level = variable.ambiguous
+            other = column.levels[own["."]]
+            raise column.error(own[","], f"has another decimal mark than '{other}'.")
+        level = column.ambiguous
         if own or level is None:
             return next(iter(own), ".")
         if len(self._marks) == 1:
             return next(iter(self._marks))
-        delimiter, cell = self._table.delimiter, variable.levels[level]
+        delimiter, cell = self._table.delimiter, column.levels[level]
         if self._marks or delimiter == ";" or ("," in cell and delimiter != ","):
-            raise variable.error(level, "can be read two ways. Pass --decimal . or --decimal ,")
+            raise column.error(level, "can be read two ways. Pass --decimal . or --decimal ,")
         if "," in cell:
             self._notices.append(
-                f"{variable.name}: the comma in '{cell}' was read as thousands (see --decimal)."
+                f"{column.name}: the comma in '{cell}' was read as thousands (see --decimal)."
             )
         return "."
 
     @cached_property
     def _marks(self) -> set[str]:
-        numeric = (variable for variable in self._variables if variable.is_numeric)
-        return {*self._table.decimal_marks, *(mark for v in numeric for mark in v.decimal_marks)}
+        numeric = (column for column in self._columns if column.is_numeric)
+        return set(self._table.decimal_marks).union(*(each.decimal_marks for each in numeric))

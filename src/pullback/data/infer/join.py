@@ -1,4 +1,4 @@
-"""Join a training table and a test table, with their columns matched by name."""
+"""Join a training table and a test table, with their columns and their classes matched."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ import pandas as pd
 from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean, first_few
 from ..formats.table import RawColumn, RawTable, positions
-from ..formats.text import MISSING, fold
+from ..formats.text import MISSING, normalize
 
 Matched = tuple[RawColumn, RawColumn, list[str]]  # both columns, and the notices
 
@@ -59,7 +59,7 @@ def _join(first: RawTable, second: RawTable, reading: Reading) -> RawTable:
     columns, files = [], " and ".join(dict.fromkeys([first.name, second.name]))
     for a, b in zip(first.columns, matches, strict=True):
         ours, theirs, said = (
-            match_classes(a, b, files, reading.na) if reading.version > 2 else (a, b, [])
+            _match_classes(a, b, files, reading.na) if reading.version > 2 else (a, b, [])
         )
         columns.append(_joined(ours, theirs, marks))
         notices += said
@@ -74,13 +74,14 @@ def _join(first: RawTable, second: RawTable, reading: Reading) -> RawTable:
 
 
 def _by_name(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> list[RawColumn]:
+    """Return the second table's column for each of the first's: `Sepal width` for `sepal_width`."""
     ignored = {at for wanted in ignore for at in positions(wanted, first.names)}
     found: dict[str, list[RawColumn]] = {}
     for column in second.columns:
-        found.setdefault(fold(column.name.replace("_", " ")), []).append(column)
+        found.setdefault(normalize(column.name.replace("_", " ")), []).append(column)
     matches = []
     for at, name in enumerate(first.names):
-        alike = found.get(fold(name.replace("_", " ")), [])
+        alike = found.get(normalize(name.replace("_", " ")), [])
         alike = [column for column in alike if column.name == name] or alike
         if len(alike) == 1:
             matches.append(alike[0])
@@ -108,6 +109,7 @@ def _without_full_stops(model: RawColumn, column: RawColumn) -> RawColumn:
 
 
 def _joined(a: RawColumn, b: RawColumn, marks: list[str]) -> RawColumn:
+    """Put one column below another. Beside text, numbers are written with their decimal `marks`."""
     if a.levels is None and b.levels is None:
         return replace(a, values=np.concatenate([a.values, b.values]))
     a, b = a.as_text(marks[0]), b.as_text(marks[1])
@@ -117,8 +119,12 @@ def _joined(a: RawColumn, b: RawColumn, marks: list[str]) -> RawColumn:
     return replace(a, values=np.append(recoded, -1)[codes], levels=list(levels))
 
 
-def match_classes(train: RawColumn, test: RawColumn, files: str, na: tuple[str, ...]) -> Matched:
-    """Rename the classes so that both columns agree, or refuse if that would take a guess."""
+def _match_classes(train: RawColumn, test: RawColumn, files: str, na: tuple[str, ...]) -> Matched:
+    """Rename the classes so that both columns agree, or refuse if that would take a guess.
+
+    One-hot labels with no header know their classes only by position. Beside the plain labels 1, 2
+    and 3, three such columns are the classes 1 to 3. Beside only 1 and 2, they might be 0 to 2.
+    """
     if train.one_hot and test.one_hot:
         _require_same_columns(train, test, files)
     elif _is_numbered(train):
@@ -160,12 +166,12 @@ def _match_numbers(
 ) -> Matched:
     """Number the one-hot columns from 0 or from 1, if just one of these fits the plain labels."""
     plain, n_classes = plain.as_text(), len(one_hot.one_hot)
-    gaps, gap_codes = {*MISSING, *map(fold, na)}, list(map(_number, na))
+    gaps, gap_codes = {*MISSING, *map(normalize, na)}, list(map(_number, na))
     used = [(plain.levels or [])[at] for at in np.unique(plain.values[plain.values >= 0])]
     numbers = {
         label: number
         for label in used
-        if fold(label) not in gaps and (number := _number(label)) not in gap_codes
+        if normalize(label) not in gaps and (number := _number(label)) not in gap_codes
     }
     firsts = [at for at in (0, 1) if set(numbers.values()) <= set(range(at, at + n_classes))]
     if len(firsts) != 1:

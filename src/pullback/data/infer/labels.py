@@ -1,4 +1,15 @@
-"""Read a target that has a file of its own, with one label for each row of the inputs."""
+"""Read a target that has a file of its own, with one label for each row of the inputs.
+
+The file is tried in three forms, in this order:
+
+    a list        one-hot labels      a table, of which --target picks a column
+    cat           cat,dog             id,animal
+    dog           1,0                 1,cat
+    cat           0,1                 2,dog
+
+The hard part is to keep the labels in step with the rows. A list's first line may be a header or a
+label, and an empty line of either file may be padding or a row of gaps. Only the lengths can tell.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +22,7 @@ from ...numerics.arrays import Array
 from ..formats.detect import DELIMITED, MATLAB, NUMPY, find_format, read_table
 from ..formats.raw_file import RawFile
 from ..formats.table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
-from ..formats.text import fold, is_word, read_number
+from ..formats.text import is_word, normalize, read_number
 from .join import name_notice
 
 _QUOTED = re.compile(r"""(["'])([^"']*+)\1""")
@@ -23,9 +34,12 @@ _TRUTH = {"true": 1.0, "false": 0.0}
 def with_labels(inputs: RawTable, file: RawFile, hints: Hints) -> RawTable:
     """Return `inputs` with its `labels`: a table of one column, and of as many rows."""
     hints = hints._replace(labels_only=True, sheet=None, delimiter=None)
-    table = _read_list(file, inputs.n_rows, hints) if find_format(file) == DELIMITED else None
-    one_hot = None if table or hints.version < 3 else read_one_hot(file, inputs, hints)
-    inputs, table = _aligned(inputs, table or one_hot or read_table(file, hints), hints)
+    kind = find_format(file)
+    table = _read_list(file, inputs.n_rows, hints) if kind == DELIMITED else None
+    one_hot = None
+    if table is None and hints.version > 2 and kind not in (MATLAB, NUMPY):  # which know that form
+        one_hot = _read_one_hot(file, inputs, hints)
+    inputs, table = _in_step(inputs, table or one_hot or read_table(file, hints), hints)
     target = table.columns[-1] if one_hot else _target_column(table, hints.heading)
     _require_same_order(table, inputs, target)
     notices = [name_notice(table.name, notice) for notice in table.notices]
@@ -33,28 +47,26 @@ def with_labels(inputs: RawTable, file: RawFile, hints: Hints) -> RawTable:
     return replace(inputs, labels=replace(table, columns=[target], notices=notices, named=False))
 
 
-def _aligned(inputs: RawTable, labels: RawTable, hints: Hints) -> tuple[RawTable, RawTable]:
-    """Give both tables one length, by taking as rows of gaps the empty rows that were skipped."""
+def _in_step(inputs: RawTable, labels: RawTable, hints: Hints) -> tuple[RawTable, RawTable]:
+    """Give both tables one length, or refuse them.
 
-    def with_header(table: RawTable, n_rows: int) -> RawTable:
-        if len(table.columns) > 1 or table.named:
-            return table
-        return _with_header(table, n_rows, inputs.named, hints.heading)
-
-    fits = []
-    for label_gaps in _gap_rows(labels, hints.version, n_wanted=0):
+    Beside three rows, the labels `animal, cat, dog, cat` lose their header. But the labels
+    `cat, dog, dog, cat` have none, so an empty line among those rows becomes a row of gaps.
+    """
+    fits = []  # each way that gives one length: the inputs' gaps, the labels, and if they lost one
+    for label_gaps in _possible_gap_rows(labels, hints.version):
         table = labels.with_gap_rows(label_gaps)
-        for gaps in _gap_rows(inputs, hints.version, n_wanted=table.n_rows):
+        for gaps in _possible_gap_rows(inputs, hints.version, n_labels=table.n_rows):
             n_rows = inputs.n_rows + len(gaps)
-            if (headed := with_header(table, n_rows)).n_rows == n_rows:
-                fits.append((gaps, headed, headed.n_rows < table.n_rows))
+            named = _name_list(table, n_rows, inputs.named, hints.heading)
+            if named.n_rows == n_rows:
+                fits.append((gaps, named, named.n_rows < table.n_rows))
     if not fits:
-        n_labels = with_header(labels, inputs.n_rows).n_rows
+        n_labels = _name_list(labels, inputs.n_rows, inputs.named, hints.heading).n_rows
+        advice = " If the last rows are empty, write NA in them." * (n_labels > inputs.n_rows)
         raise UsageError(
             f"{inputs.name} has {inputs.n_rows} rows, and {labels.name} has {n_labels} labels. "
-            "It needs one for each row, in the same order."
-            + " If the last rows are empty, write NA in them."
-            * (n_labels > inputs.n_rows)
+            f"It needs one for each row, in the same order.{advice}"
         )
     # A first word that never recurs is a header, and not the label of one more row.
     gaps, labels, has_header = max(fits, key=lambda fit: fit[2] and is_word(fit[1].names[0]))
@@ -67,7 +79,7 @@ def _aligned(inputs: RawTable, labels: RawTable, hints: Hints) -> tuple[RawTable
     if gaps:
         listed = first_few(list(map(str, sorted(gaps))), 5)
         notices.append(f"A row of gaps, as it has a label: {unit} {listed}.")
-    elif hints.version > 2 and (skipped := _inner(inputs.empty_rows, inputs)):
+    elif hints.version > 2 and (skipped := _above_last_row(inputs.empty_rows, inputs)):
         notices.append(
             f"Warning: {unit} {skipped[0]} is empty, and was skipped because the labels are as "
             "many as the other rows. If it has a label, the later rows have the wrong ones."
@@ -75,24 +87,27 @@ def _aligned(inputs: RawTable, labels: RawTable, hints: Hints) -> tuple[RawTable
     return replace(inputs.with_gap_rows(gaps), notices=inputs.notices + notices), labels
 
 
-def _gap_rows(table: RawTable, version: int, n_wanted: int) -> list[list[int]]:
+def _possible_gap_rows(table: RawTable, version: int, n_labels: int = 0) -> list[list[int]]:
     """List the sets of skipped lines that may be rows of gaps, the likeliest first.
 
-    Empty rows at the end may be padding, so as many are taken as `n_wanted` rows need.
+    An empty row, such as `,,`, is likely one unless it lies at the end, where it may be padding:
+    of those the inputs take as many as `n_labels` needs, and the labels none or all. A blank line
+    is unlikely to be one. With line 2 empty and line 4 blank, the sets are [2], [2, 4] and [].
     """
     if version < 3:
         return [[]]
-    inner, blank = _inner(table.empty_rows, table), _inner(table.blank_lines, table)
-    last = list(table.empty_rows[len(inner) :])
-    n_short = n_wanted - table.n_rows - len(inner)
-    counts = (n_short, n_short - 1, 0) if n_wanted else (0, len(last))
-    sets = [inner + last[:count] for count in counts if 0 <= count <= len(last)]
-    # A blank line is a row only if that leaves no label over, not even one to take as a header.
-    exact = table.n_rows + len(inner + blank) == n_wanted
-    return [inner + blank, *sets, []] if exact else [*sets, inner + blank, []]
+    empty = _above_last_row(table.empty_rows, table)
+    at_end = list(table.empty_rows[len(empty) :])
+    n_short = n_labels - table.n_rows - len(empty)
+    counts = (n_short, n_short - 1, 0) if n_labels else (0, len(at_end))  # one may be a header
+    likely = [empty + at_end[:count] for count in counts if 0 <= count <= len(at_end)]
+    with_blank = empty + _above_last_row(table.blank_lines, table)
+    if table.n_rows + len(with_blank) == n_labels:  # that leaves no label over, even as a header
+        return [with_blank, *likely, []]
+    return [*likely, with_blank, []]
 
 
-def _inner(numbers: Sequence[int], table: RawTable) -> list[int]:
+def _above_last_row(numbers: Sequence[int], table: RawTable) -> list[int]:
     return [number for number in numbers if number < table.origins[0].numbers[-1]]
 
 
@@ -108,6 +123,7 @@ def _read_list(file: RawFile, n_rows: int, hints: Hints) -> RawTable | None:
 
 
 def _has_columns(line: str, decimal: str | None) -> bool:
+    """Tell whether a line is several cells, as `1,cat` and `1 cat` are and `wild cat` is not."""
     if _QUOTED.fullmatch(line):
         return False
     if decimal == ",":
@@ -121,15 +137,21 @@ def _unquoted(cell: str) -> str:
     return (quoted[2] if quoted else cell).strip()
 
 
-def _with_header(table: RawTable, n_rows: int, inputs_named: bool, wanted: str) -> RawTable:
-    """Name the one column: by its first cell, if that is a header, and otherwise as 'labels'."""
+def _name_list(table: RawTable, n_rows: int, inputs_named: bool, wanted: str) -> RawTable:
+    """Name the one column of a list: by its first cell, if that is a header, or else 'labels'.
+
+    It is a header if --target names it; or if the list is longer than `n_rows` by one, and the
+    cell is a word that never recurs or pandas' 0. Any other table is returned as it is.
+    """
+    if len(table.columns) > 1 or table.named:
+        return table
     column, origin = table.columns[0], table.origins[0]
     first = column.levels[column.values[0]] if column.levels else ""
     is_unique = np.count_nonzero(column.values == column.values[0]) == 1
     spare_word = table.n_rows == n_rows + 1 and is_word(first) and is_unique
     # pandas heads an unnamed column with 0.
     spare_zero = table.n_rows == n_rows + 1 and first == "0" and inputs_named
-    if not (spare_word or spare_zero or (is_word(first) and fold(first) == fold(wanted))):
+    if not (spare_word or spare_zero or (is_word(first) and normalize(first) == normalize(wanted))):
         return replace(table, columns=[replace(column, name="labels")])
     cells = np.array(column.levels, dtype=object)[column.values[1:]]
     return replace(
@@ -141,6 +163,7 @@ def _with_header(table: RawTable, n_rows: int, inputs_named: bool, wanted: str) 
 
 
 def _target_column(table: RawTable, wanted: str) -> RawColumn:
+    """Return the column that --target names, or else the only one that has a name."""
     found = positions(wanted, table.names) if wanted else []
     named = [column for column in table.columns if column.name]  # pandas' index has no name
     if len(found) == 1:
@@ -157,12 +180,12 @@ def _require_same_order(labels: RawTable, inputs: RawTable, target: RawColumn) -
     """Refuse files that share a column, such as an identifier, and differ in it."""
     if not (labels.named and inputs.named):
         return
-    shared = {fold(column.name): column for column in inputs.columns}
+    shared = {normalize(column.name): column for column in inputs.columns}
     for column in labels.columns:
-        other = shared.get(fold(column.name))
+        other = shared.get(normalize(column.name))
         if other is None or column is target:
             continue
-        differs = column.spelt() != other.spelt()
+        differs = column.texts() != other.texts()
         if differs.any():
             row = int(differs.argmax())
             raise UsageError(
@@ -171,16 +194,20 @@ def _require_same_order(labels: RawTable, inputs: RawTable, target: RawColumn) -
             )
 
 
-def read_one_hot(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable | None:
-    """Return the classes as one column, or None if the file does not hold one-hot labels."""
-    if find_format(file) in (MATLAB, NUMPY):  # their readers know this form
-        return None
+def _read_one_hot(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable | None:
+    """Return the classes as one column, or None if the file does not hold one-hot labels.
+
+    Under the header `cat,dog`, the rows `1,0` and `0,1` give cat and dog; with no header, the
+    classes are 0 and 1. The marks may be -1 and 1 or false and true, and an identifier may precede
+    them. A file with no header may have a row for each class instead.
+    """
     # A first row such as '0 1' would pass for a header, so that is decided here.
     table, n_rows = read_table(file, hints._replace(header=False)), inputs.n_rows
     if len(table.columns) < 2 or table.n_rows < 2:
         return None
     if not table.named and _has_header(table, inputs):
-        table = _with_first_row_as_header(table)
+        columns = [replace(column, name=column.texts()[0]) for column in table.columns]
+        table = replace(table, columns=columns, named=True).take(np.arange(1, table.n_rows))
     marks = np.column_stack([_numbers(column) for column in table.columns])
     first = int(not _are_marks(marks[:, 0]))  # the first column may be an index or an identifier
     marks, names = marks[:, first:], table.names[first:]
@@ -215,21 +242,12 @@ def read_one_hot(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable | No
 
 
 def _has_header(table: RawTable, inputs: RawTable) -> bool:
-    top = [column.spelt()[0] for column in table.columns]
+    """Tell whether the first row of one-hot labels names the classes."""
+    top = [column.texts()[0] for column in table.columns]
     if top == ["0", "1"]:  # pandas' header, which only the number of rows tells from data
         n_rows = inputs.n_rows + len(inputs.empty_rows)
         return table.n_rows == n_rows + 1
     return top[0] == "" or not _are_marks(np.array(list(map(_number, top[1:]))))
-
-
-def _with_first_row_as_header(table: RawTable) -> RawTable:
-    (origin,) = table.origins
-    return replace(
-        table,
-        columns=[replace(c, name=c.spelt()[0], values=c.values[1:]) for c in table.columns],
-        origins=[origin._replace(numbers=origin.numbers[1:])],
-        named=True,
-    )
 
 
 def _numbers(column: RawColumn) -> Array:
@@ -241,9 +259,7 @@ def _numbers(column: RawColumn) -> Array:
 
 def _number(cell: str) -> float:
     number = read_number(cell)
-    if number is None:
-        return _TRUTH.get(fold(cell), np.nan)
-    return number.with_point or number.with_comma or 0.0
+    return number.value if number else _TRUTH.get(normalize(cell), np.nan)
 
 
 def _are_marks(values: Array) -> bool:

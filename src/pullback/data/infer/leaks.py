@@ -11,17 +11,22 @@ _MOST_ROWS, _MOST_CELLS = 5000, 2_000_000
 _FEWEST_ROWS = 20  # for a pattern short of a copy, which chance might give on fewer
 
 
-def giveaways(
+def leaking_inputs(
     inputs: Sequence[Array], is_category: Sequence[bool], y: Array, rows: Array, *, classes: bool
 ) -> list[int]:
-    """Find the inputs from which alone the target can be read off. Categories come as codes."""
+    """Find the inputs from which alone the target can be read off. Categories come as codes.
+
+    With the rows sorted by an input, that is so if equal values (nearly) always have equal targets,
+    if the class changes only once between any two classes, or if a numeric target follows it. It is
+    judged on up to 5,000 of the `rows`.
+    """
     if not inputs:
         return []
     size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
     # In a repeated row, any input seems to settle the target.
-    distinct = np.unique(row_hashes([*X, y], size), return_index=True)[1]
+    distinct = np.unique(hash_rows([*X, y], size), return_index=True)[1]
     if len(inputs) > 1 and _FEWEST_ROWS <= len(distinct) < size:
         X, y, size = X[:, distinct], y[distinct], len(distinct)
     shares = np.unique(y, return_counts=True)[1] / size
@@ -84,7 +89,7 @@ def one_hot_run(columns: Sequence[Array | None], at: int) -> range:
 
 def tests_on_training_rows(X: Array, y: Array, n_train: int) -> bool:
     """Tell whether the rows from `n_train` on all come before it too, and not by chance."""
-    hashes = hash_rows(X, y)
+    hashes = hash_samples(X, y)
     train, test = np.sort(hashes[:n_train]), np.sort(hashes[n_train:])
     if np.array_equal(train, test):
         return True
@@ -93,12 +98,12 @@ def tests_on_training_rows(X: Array, y: Array, n_train: int) -> bool:
     return len(test) >= 5 and seldom_repeat and bool(np.isin(test, train).all())
 
 
-def hash_rows(X: Array, y: Array) -> Array:
+def hash_samples(X: Array, y: Array) -> Array:
     """Hash each row of X together with its target, which may be text."""
-    return row_hashes([*X.T, pd.factorize(y)[0]], len(y))
+    return hash_rows([*X.T, pd.factorize(y)[0]], len(y))
 
 
-def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
+def hash_rows(columns: Iterable[Array], n_rows: int) -> Array:
     """Hash each row. Different rows get the same hash by a chance of about 2^-64."""
     hashes = np.zeros(n_rows, np.uint64)
     for values in columns:
@@ -108,10 +113,13 @@ def row_hashes(columns: Iterable[Array], n_rows: int) -> Array:
     return hashes
 
 
-def sift_repeats(
+def check_repeats(
     hashes: Array, n_train: int, choice: str | None, *, may_drop: bool = True
 ) -> tuple[Array, list[str]]:
-    """Return which rows stay, and the notices. The rows from `n_train` on are a test file's."""
+    """Return a mask of the rows that stay, and the notices, for the `choice` of --repeats.
+
+    The rows from `n_train` on are a test file's.
+    """
     again = pd.Series(hashes).duplicated().to_numpy()
     if choice == "drop":
         return ~again, [f"Dropped repeated rows: {again.sum()}."]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...numerics.arrays import Array
-from ..formats.text import MISSING, fold, is_date
-from .column import Variable
+from ..formats.text import MISSING, is_date, normalize
+from .column import Column
 
 MOST_FREE_CATEGORIES = 20
 ROW_NUMBERS = "row numbers"
@@ -18,38 +18,38 @@ _DATE_NAME = re.compile(r"(.*[ _.-])?(date|datetime|timestamp)")
 _WHOLE = re.compile(r"\d+([.,]0+)?")
 
 
-def why_unfit(variable: Variable) -> str | None:
+def why_unusable(column: Column) -> str | None:
     """Return the reason why a column is no input, or None if it is one."""
-    if variable.declared in ("text", "date"):
-        return "a date" if variable.declared == "date" else "declared as free text"
-    if variable.column.levels is None:
-        return _why_numbers_unfit(variable, variable.column.values)
-    levels, n_rows = variable.levels, len(variable.column.values)
+    if column.declared in ("text", "date"):
+        return "a date" if column.declared == "date" else "declared as free text"
+    if column.raw.levels is None:
+        return _why_numbers_unusable(column, column.raw.values)
+    levels, n_rows = column.levels, len(column.raw.values)
     if len(levels) > max(n_rows / 2, 10 * _PROBE_ROWS):  # too many to look at each
-        probe = variable.part(slice(None, None, n_rows // _PROBE_ROWS))
-        if len(probe.words) > len(probe.parsed) and (reason := why_unfit(probe)):
+        probe = column.part(slice(None, None, n_rows // _PROBE_ROWS))
+        if len(probe.words) > len(probe.parsed) and (reason := why_unusable(probe)):
             return reason
-    is_category = variable.declared == "category"
+    is_category = column.declared == "category"
     present = [
         at
         for at, level in enumerate(levels)
-        if (level if is_category else at in variable.parsed or fold(level) not in MISSING)
+        if (level if is_category else at in column.parsed or normalize(level) not in MISSING)
     ]
-    n_present = variable.counts[present].sum()
+    n_present = column.counts[present].sum()
     if 2 * n_present < n_rows:
         return "mostly empty"
-    if not is_category and _DATE_NAME.fullmatch(_folded_name(variable)):
+    if not is_category and _DATE_NAME.fullmatch(_normal_name(column)):
         return "a date"
-    if not variable.basic and _mixes_codes(variable, n_present):
-        return f"numbers mixed with text, such as '{levels[variable.words[0]]:.30}'"
-    if variable.is_numeric:
+    if not column.basic and _mixes_codes(column, n_present):
+        return f"numbers mixed with text, such as '{levels[column.words[0]]:.30}'"
+    if column.is_numeric:
         if not all(_WHOLE.fullmatch(levels[at]) for at in present):
             return None
         values = np.full(len(levels) + 1, np.nan)
         values[present] = [float(re.split("[.,]", levels[at])[0]) for at in present]
-        if len({levels[at] for at in present}) == n_present and _is_named_as_id(variable):
+        if len({levels[at] for at in present}) == n_present and _is_named_as_id(column):
             return "an identifier"
-        return _why_numbers_unfit(variable, values[variable.column.values])
+        return _why_numbers_unusable(column, values[column.raw.values])
     distinct = list(dict.fromkeys(levels[at] for at in present))
     some = distinct[:: len(distinct) // _PROBE_ROWS + 1]
     if not is_category and 2 * sum(map(is_date, some)) > len(some):
@@ -58,31 +58,31 @@ def why_unfit(variable: Variable) -> str | None:
     return "an identifier" if many or len(distinct) == n_present else None
 
 
-def _why_numbers_unfit(variable: Variable, values: Array) -> str | None:
+def _why_numbers_unusable(column: Column, values: Array) -> str | None:
     if 2 * np.count_nonzero(np.isnan(values)) > len(values):
         return "mostly empty"
-    if _DATE_NAME.fullmatch(_folded_name(variable)):
+    if _DATE_NAME.fullmatch(_normal_name(column)):
         return "a date"
-    if not variable.basic and values[0] in (0, 1) and _counts_up(values):
+    if not column.basic and values[0] in (0, 1) and _counts_up(values):
         return ROW_NUMBERS
-    whole = _whole_numbers(values) if _is_named_as_id(variable) else None
+    whole = _whole_numbers(values) if _is_named_as_id(column) else None
     if whole is not None and len(pd.unique(whole)) == len(whole):
         return "an identifier"
     return None
 
 
-def _mixes_codes(variable: Variable, n_present: int) -> bool:
+def _mixes_codes(column: Column, n_present: int) -> bool:
     """Tell whether the words among the numbers are too many to be slips."""
-    if variable.declared or not variable.words or not variable.parsed:
+    if column.declared or not column.words or not column.parsed:
         return False
-    n_different = len(variable.words)
-    if not variable.is_numeric:  # numbers that are outnumbered by a word or two, such as 'none'
-        return n_different < 3 and len(variable.parsed) > MOST_FREE_CATEGORIES
-    share = variable.counts[variable.words].sum() / n_present
+    n_different = len(column.words)
+    if not column.is_numeric:  # numbers that are outnumbered by a word or two, such as 'none'
+        return n_different < 3 and len(column.parsed) > MOST_FREE_CATEGORIES
+    share = column.counts[column.words].sum() / n_present
     return bool(n_different > 10 or (n_different >= 3 and share >= 0.05))
 
 
-def why_suspect(variable: Variable, values: Array) -> str | None:
+def why_like_identifier(column: Column, values: Array) -> str | None:
     """Return what makes an input of numbers look like an identifier, if anything does."""
     first = values[:_FEWEST_TO_JUDGE]
     if len(values) < _FEWEST_TO_JUDGE or not (first.min() >= 0 and (first % 1 == 0).all()):
@@ -91,7 +91,7 @@ def why_suspect(variable: Variable, values: Array) -> str | None:
         return "rises by one in each row"
     if _numbers_the_rows(values):
         return "has a different whole number in each row"
-    named, long = _is_named_as_id(variable), first.min() >= 10_000
+    named, long = _is_named_as_id(column), first.min() >= 10_000
     whole = _whole_numbers(values) if named or long else None
     if whole is None:
         return None
@@ -125,9 +125,9 @@ def _whole_numbers(values: Array) -> Array | None:
     return values if ((values >= 0) & (values == values.round())).all() else None
 
 
-def _is_named_as_id(variable: Variable) -> bool:
-    return bool(_ID_NAME.fullmatch(_folded_name(variable)))
+def _is_named_as_id(column: Column) -> bool:
+    return bool(_ID_NAME.fullmatch(_normal_name(column)))
 
 
-def _folded_name(variable: Variable) -> str:
-    return fold(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", variable.name))
+def _normal_name(column: Column) -> str:
+    return normalize(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", column.name))

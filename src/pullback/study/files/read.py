@@ -12,12 +12,11 @@ from pydantic import ValidationError
 from ...config.base import TASKS
 from ...config.dataset import LATEST_READING_VERSION, DatasetConfig, Reading
 from ...data.formats.table import join_arrays
-from ...data.infer.leaks import row_hashes
+from ...data.infer.leaks import hash_rows
 from ...data.load import Prepared, store
-from ...data.make_config import OWN, ReadRequest, Survey, survey_files, survey_table
+from ...data.make_config import OWN, FirstReading, ReadRequest, config_for_files, config_for_table
 from ...data.sources.settings import DataSettings
 from ...errors import PullbackError, UsageError, did_you_mean
-from ...report.render.numbers import counted
 from .find import FileSet, find_sets, open_path
 from .options import FileOptions
 
@@ -32,6 +31,8 @@ _CLAUSE = re.compile(r".+?(?=, [a-z]|[.;] |\.?$)")
 
 
 class OwnFile(NamedTuple):
+    """One data set of the user's, ready to train on."""
+
     name: str  # what its trials are filed under
     config: DatasetConfig
     lines: list[str]  # how it was read
@@ -56,43 +57,43 @@ def read_own_files(
         tell(passed_over)
     if config_id and len(sets) > 1:
         raise UsageError(f"A config is of one data set, and --file names {len(sets)}.")
-    read, briefs, problems, seen = [], [], {}, dict[tuple[int, ...], str]()
+    read, briefs, problems, seen = [], [], [], dict[tuple[int, ...], str]()
     for files in sets:
         try:
-            survey = _survey(files, request, settings.max_bytes)
+            first = _read_set(files, request, settings.max_bytes)
         except UsageError as error:
             if len(sets) == 1:
                 raise
-            path, problem = str(files.rows[0]), str(error)
-            problems[files.label] = problem if files.label in problem else f"{path}: {problem}"
+            problem = str(error)
+            problems.append(problem if files.label in problem else f"{files.rows[0]}: {problem}")
             continue
-        if (
-            len(sets) > 1
-            and (twin := seen.setdefault(_content(survey), files.label)) != files.label
-        ):
-            survey.notices.append(
+        twin = seen.setdefault(_content(first), files.label) if len(sets) > 1 else files.label
+        if twin != files.label:
+            first.notices.append(
                 f"Warning: it has the same rows as {twin}, so one data set is counted twice."
             )
-        prepared = store(survey.config, survey.arrays, settings)
-        name = f"file:{files.label}"
-        read.append(described(name, _called(files), survey, prepared, task_given=bool(own.task)))
-        briefs.append(in_brief(survey))
+        read.append(_cached(f"file:{files.label}", _called(files), first, own))
+        briefs.append(_in_brief(first))
     if problems:
         heading = f"{len(problems)} of the {len(sets)} data sets can't be read, so nothing was run:"
-        raise UsageError("\n  ".join([heading, *problems.values()]))
-    for text in summaries(read, briefs):
-        tell(text)
+        raise UsageError("\n  ".join([heading, *problems]))
+    if len(read) > MOST_IN_FULL:
+        heading = f"Read {len(read)} data sets. Name one alone to see its reading in full."
+        tell("\n  ".join([heading, *briefs, *_gathered_warnings(read)]))
+    else:
+        for file in read:
+            tell("\n  ".join(file.lines))
     return read
 
 
-def _survey(files: FileSet, request: ReadRequest, limit: int) -> Survey:
+def _read_set(files: FileSet, request: ReadRequest, limit: int) -> FirstReading:
     rows, labels = (
         [open_path(path, limit, request.reading.encoding) for path in paths]
         for paths in (files.rows, files.labels)
     )
+    request = request._replace(shuffles=files.shuffles)
     with _memory_named(str(files.rows[0])):
-        survey = survey_files(rows, labels, request._replace(shuffles=files.shuffles))
-    return survey._replace(config=survey.config.model_copy(update={"label": files.label}))
+        return config_for_files(files.label, rows, labels, request)
 
 
 def _called(files: FileSet) -> str:
@@ -102,10 +103,10 @@ def _called(files: FileSet) -> str:
     return " and ".join(map(str, paths))
 
 
-def _content(survey: Survey) -> tuple[int, ...]:
+def _content(first: FirstReading) -> tuple[int, ...]:
     """Return what is equal for data sets that have the same rows, in any order."""
-    X, y = survey.arrays.X, survey.arrays.y
-    return (*X.shape, int(row_hashes([*X.T, y], len(y)).sum()))
+    X, y = first.dataset.X, first.dataset.y
+    return (*X.shape, int(hash_rows([*X.T, y], len(y)).sum()))
 
 
 def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
@@ -116,12 +117,12 @@ def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
     y_name = y.name if isinstance(y, pd.Series) and isinstance(y.name, str) else "y"
     X, y = _as_array(X, f"{name}: X"), _as_array(y, f"{name}: y")
     with _memory_named(name):
-        survey = survey_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
-    prepared = store(survey.config, survey.arrays, DataSettings.from_environment())
-    return described(name, name, survey, prepared, task_given=bool(own.task))
+        first = config_for_table(join_arrays(name, X, y, y_name), _read_request(own, OWN))
+    return _cached(name, name, first, own)
 
 
 def _as_array(given: Any, what: str) -> Any:
+    """Return a pandas object, a sparse matrix or a NumPy array, with None for what is masked."""
     if isinstance(given, pd.DataFrame | pd.Series) or hasattr(given, "toarray"):
         return given
     if isinstance(given, pd.Categorical | pd.Index):
@@ -136,6 +137,7 @@ def _as_array(given: Any, what: str) -> Any:
 
 
 def _read_request(own: FileOptions, config_id: str) -> ReadRequest:
+    """Check the options, and turn them into the `read` of a config."""
     for key, choices in _CHOICES.items():
         value = getattr(own, key)
         if value is not None and value not in choices:
@@ -165,25 +167,24 @@ def _memory_named(name: str) -> Iterator[None]:
         ) from None
 
 
-def described(
-    name: str, what: str, survey: Survey, prepared: Prepared, *, task_given: bool
-) -> OwnFile:
-    """Describe a data set, whose files are `what`."""
-    config, _, notices = survey
+def _cached(name: str, what: str, first: FirstReading, own: FileOptions) -> OwnFile:
+    """Put a data set in the cache, and describe it in full. Its files are called `what`."""
+    config, dataset, notices = first
     lines = [
         f"Read {what}: {_size(config)}.",
-        f"Task: {config.task}{'' if task_given else ' (a guess; --task overrides it)'}.",
+        f"Task: {config.task}{'' if own.task else ' (a guess; --task overrides it)'}.",
         *(notice for notice in notices if not notice.startswith("Warning")),
         f"Split: {_split(config)} and scaled by the training rows.",
         *(notice for notice in notices if notice.startswith("Warning")),
     ]
+    prepared = store(config, DataSettings.from_environment(), lambda: dataset)
     return OwnFile(name, config, lines, prepared)
 
 
-def in_brief(survey: Survey) -> str:
+def _in_brief(first: FirstReading) -> str:
     """Describe a data set in one line, without its warnings."""
-    config, arrays, notices = survey
-    task = f"{len(arrays.classes)} classes" if arrays.classes else "regression"
+    config, dataset, notices = first
+    task = f"{len(dataset.classes)} classes" if dataset.classes else "regression"
     facts = [f"{_size(config)}, {task}", _short_split(config)]
     essentials = (said[0] for said in map(_ESSENTIALS.match, notices) if said)
     facts += [said[0].lower() + said[1:] for said in essentials]
@@ -219,23 +220,21 @@ def _short_split(config: DatasetConfig) -> str:
     return f"{split.test} to test" + "".join(f", pooled with {name}" for name in tests)
 
 
-def summaries(files: Sequence[OwnFile], briefs: Sequence[str]) -> list[str]:
-    """Return the texts to show, with the warnings of many files gathered by kind."""
-    if len(files) <= MOST_IN_FULL:
-        return ["\n  ".join(file.lines) for file in files]
+def _gathered_warnings(files: Sequence[OwnFile]) -> Iterator[str]:
+    """Yield one line for all the warnings that differ only in their numbers.
+
+    For example, "Warning: a.csv: 3 repeated rows, which ... Likewise b.csv: 30 repeated rows."
+    """
     kinds: dict[str, dict[str, str]] = {}
     for file in files:
         for line in filter(re.compile("Warning: ").match, file.lines):
-            kind = re.sub(r"-?\d[\d.e+, ]*|s\b", "", line)
+            kind = re.sub(r"-?\d[\d.e+, ]*|s\b", "", line)  # without numbers and plurals
             kinds.setdefault(kind, {})[file.config.label] = line.removeprefix("Warning: ")
-    warnings = []
-    for said in kinds.values():
-        (label, warning), *others = said.items()
+    for by_label in kinds.values():
+        (label, warning), *others = by_label.items()
         named = [name + _own_findings(text, warning) for name, text in others]
         likewise = f" Likewise {'; '.join(named)}." if others else ""
-        warnings.append(f"Warning: {label}: {warning}{likewise}")
-    heading = f"Read {counted(len(files), 'data set')}. Name one alone to see its reading in full."
-    return ["\n  ".join([heading, *briefs, *warnings])]
+        yield f"Warning: {label}: {warning}{likewise}"
 
 
 def _own_findings(warning: str, shown: str) -> str:
