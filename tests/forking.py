@@ -20,7 +20,7 @@ from pullback import process_tree
 from pullback.cli.app import main
 from pullback.config.catalog import Catalog
 from pullback.numerics.compiled.jit import load_loops
-from pullback.run.trust.code import CodeReader
+from pullback.run.code import CodeReader
 from pullback.run.workers import worker
 from pullback.store import table
 

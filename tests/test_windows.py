@@ -15,7 +15,7 @@ import pytest
 import pullback
 from pullback import files, shell
 from pullback.cli.console import console, show
-from pullback.fingerprint import fingerprint
+from pullback.run.hashing import fingerprint
 from pullback.store.table import read_trials
 from support import REFERENCE, ROOT
 

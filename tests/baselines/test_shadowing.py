@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from pullback.config.catalog import Catalog
-from pullback.run.trust.code import CodeReader
+from pullback.run.code import CodeReader
 from support import ROOT
 
 METHOD_FILES = {path.stem for path in (ROOT / "baselines").glob("*.py")} - {"__init__"}

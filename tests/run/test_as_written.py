@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 
 import pullback
 from pullback.data.split import derive_seed
-from pullback.run.trust.code import CodeReader
+from pullback.run.code import CodeReader
 
 FORMS = """\
 import numpy as np

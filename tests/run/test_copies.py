@@ -20,11 +20,10 @@ import pullback
 from pullback.data.split import Rows
 from pullback.errors import MethodError
 from pullback.run.build import build_estimator, prepare_object
+from pullback.run.hashing import ObjectHash
 from pullback.run.parameters import change_parameters
-from pullback.run.trust import original
-from pullback.run.trust.copying import copy_without
-from pullback.run.trust.hashing import ObjectHash
-from pullback.run.trust.learnt import examine
+from pullback.run.trust import objects
+from pullback.run.trust.learnt import copy_without, examine
 from pullback.run.trust.pickling import _dumps
 
 RNG = np.random.default_rng(0)
@@ -320,25 +319,25 @@ class Shifted(ClassifierMixin, BaseEstimator):
 
 
 @pytest.mark.usefixtures("in_process")
-@pytest.mark.parametrize("can_fork", {False, original.CAN_FORK})
+@pytest.mark.parametrize("can_fork", {False, objects.CAN_FORK})
 def test_a_copy_that_only_scores_like_the_original_is_refused(project, monkeypatch, can_fork):
     """The classes lie far apart, so both get every test row right."""
     y = np.arange(40) % 2
     options = {"datasets": {"apart": (X / 100 + y[:, None], y)}, "against": [], "trials": 1}
-    monkeypatch.setattr(original, "CAN_FORK", can_fork)
+    monkeypatch.setattr(objects, "CAN_FORK", can_fork)
     state = np.random.get_state()[1].copy()  # noqa: NPY002
-    with original._leaving_no_trace():
+    with objects._leaving_no_trace():
         assert pullback.compare(Shifted(), **options).scores["mean"].tolist() == [1]
     assert (np.random.get_state()[1] == state).all()  # noqa: NPY002
 
     def shifted(estimator, changes, seed):
         return having(estimator, shift=0.4)
 
-    monkeypatch.setattr(original, "prepare_object", shifted)
+    monkeypatch.setattr(objects, "prepare_object", shifted)
     with pytest.raises(pullback.UsageError, match="other predictions in this process"):
         pullback.compare(Shifted(), **options)
 
-    monkeypatch.setattr(original, "prepare_object", None)
+    monkeypatch.setattr(objects, "prepare_object", None)
     notes = pullback.compare(Shifted(), **options).notes
     assert any("was not checked against your own object" in note for note in notes)
 

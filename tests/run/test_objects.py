@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from pullback.run.trust.hashing import ObjectHash
+from pullback.run.hashing import ObjectHash
 from pullback.run.trust.pickling import _dumps
 
 HELPER = """\

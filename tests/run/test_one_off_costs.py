@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.model_selection import GridSearchCV
 
 import pullback
-from pullback.run import inner_searches, search, timing
+from pullback.run import search, timing
 
 CLOCK, PAID = [0.0], set()
 
@@ -49,7 +49,7 @@ class ImportsLate(Compiles):
 @pytest.fixture
 def times(project, monkeypatch, in_process):
     """Gives the trials of a method, timed by a clock that only the method moves."""
-    for module in (timing, search, inner_searches):
+    for module in (timing, search):
         monkeypatch.setattr(module, "perf_counter", lambda: CLOCK[0])
     monkeypatch.setattr(timing, "_cpu_seconds", lambda: CLOCK[0])
     monkeypatch.setattr(timing, "_seen", set())

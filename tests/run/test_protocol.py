@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pullback.run.trust.code import PROTOCOL_VERSION
+from pullback.run.code import PROTOCOL_VERSION
 
 GOLDEN = Path(__file__).with_name(f"protocol-{PROTOCOL_VERSION}.json")
 

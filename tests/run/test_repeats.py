@@ -14,9 +14,9 @@ from sklearn.preprocessing import StandardScaler
 
 import pullback
 from pullback.baselines import SVMRegressor
-from pullback.run import inner_searches as search
+from pullback.run import search
 from pullback.run.build import prepare_object
-from pullback.run.trust.code import CodeReader
+from pullback.run.code import CodeReader
 
 RUN = "run --datasets machine-cpu,wine --jobs 1 --methods"
 # No key can see this file, as none can see a package that was installed again.

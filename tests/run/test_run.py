@@ -15,9 +15,9 @@ from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
 from pullback.data.split import derive_seed
 from pullback.numerics.compiled.jit import loop_backend
+from pullback.run import code
 from pullback.run.plan import Planner, Request
 from pullback.run.timing import Duration, steady_duration
-from pullback.run.trust import code
 from support import ROOT, compile_latex, read_csv
 
 SMALL = "run --datasets machine-cpu --jobs 1 --methods"

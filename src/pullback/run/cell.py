@@ -14,8 +14,8 @@ from ..data.dataset import open_arrays
 from ..data.split import Draw, split_rows
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
-from .trust.code import Code
-from .trust.keys import checksum, with_revision
+from .code import Code
+from .hashing import checksum, with_revision
 
 N_FOLDS = 5
 BUILT_IN = ""  # the owner of the processes that the built-in methods share

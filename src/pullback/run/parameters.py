@@ -15,7 +15,7 @@ import numpy as np
 
 from ..config.method import Params
 from ..errors import MethodError, did_you_mean
-from .trust.hashing import ObjectHash
+from .hashing import ObjectHash
 
 NO_SUCH_PARAMETER = "has no parameter"
 ABSENT = object()

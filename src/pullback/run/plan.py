@@ -15,8 +15,8 @@ from ..data.sources.fetch import Fetcher
 from ..errors import DataUnavailableError, UsageError, did_you_mean
 from ..store.records import CellId
 from .cell import Cell, Examination, GridSearch, Recipe
-from .trust.code import CodeReader
-from .trust.keys import checksum
+from .code import CodeReader
+from .hashing import checksum
 
 if TYPE_CHECKING:  # scikit-learn is slow to import
     from .trust.learnt import Findings

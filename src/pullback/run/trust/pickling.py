@@ -15,8 +15,8 @@ import cloudpickle
 
 from ...config.method import Params
 from ..cell import Recipe
-from .code import CodeReader
-from .hashing import IGNORED, ObjectHash, home_of, is_importable
+from ..code import CodeReader
+from ..hashing import IGNORED, ObjectHash, home_of, is_importable
 
 MOST_SETTING_BYTES = 2**20  # of one value, as they all travel with every trial
 

@@ -18,7 +18,7 @@ from ...config.metrics import OTHER_METRICS
 from ...errors import UsageError
 from ...store.records import Record
 from ..cell import Cell, Job, Repeat
-from .keys import latest_revision
+from ..hashing import latest_revision
 
 if TYPE_CHECKING:  # scikit-learn is slow to import
     from .objects import UserObject
@@ -173,7 +173,7 @@ class ScoreChecks:
             self.note(_method_unrepeatable(method, first, second))
 
     def _check_copy_matches_original(self, cell: Cell, held: "UserObject") -> None:
-        from .original import run_original  # scikit-learn is slow to import
+        from .objects import run_original  # scikit-learn is slow to import
 
         job = Job(cell, 0, is_repeat=True)
         (copy,) = self.repeat([job])

@@ -18,7 +18,7 @@ from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_wo
 from ...errors import MethodError, PullbackError
 from ...passwords import shown
 from ..cell import Cell, Job
-from ..trust.code import installed_version
+from ..code import installed_version
 from .connect import connect, require_same_software
 from .pool import Outcome, Worker
 from .processes import Launcher

@@ -11,7 +11,7 @@ from distributed.versions import VersionMismatchWarning
 
 from ...errors import PullbackError, UsageError
 from ...passwords import shown
-from ..trust.code import installed_version
+from ..code import installed_version
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ...errors import MethodError
-from ..trust.code import BASELINES, Code, ModuleText, installed_version
+from ..code import BASELINES, Code, ModuleText, installed_version
 
 _sources: dict[str, ModuleText] = {}
 

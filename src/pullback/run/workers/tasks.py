@@ -20,8 +20,8 @@ from ...numerics.compiled.jit import load_loops
 from ...store.records import Status
 from ..build import require_sound
 from ..cell import Examination, Job, Recipe, Step
+from ..code import Code
 from ..score import class_scorer
-from ..trust.code import Code
 
 Tell = Callable[[Step], None]
 MOST_FRAMES = 8

@@ -10,8 +10,8 @@ from ...config.base import TASKS, Task
 from ...config.method import Grid, MethodConfig, Params
 from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
+from ...run.code import distributions_of
 from ...run.parameters import all_parameters, tells_parameters
-from ...run.trust.code import distributions_of
 from ..option_rules import split_names
 from ..session import Session
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pullback.fingerprint import fingerprint
+from pullback.run.hashing import fingerprint
 
 SOURCE = '''\
 """A module."""

@@ -1,13 +1,12 @@
-"""A hash of an object, with the code and the globals of what can't be imported.
+"""The hashes that the keys of stored trials are made of: of values, of source and of objects."""
 
-A pickle won't serve: it holds file names, line numbers and ids that differ at each start. No hash
-sees everything, so stored trials are also checked by training one again.
-"""
-
+import ast
 import dis
 import hashlib
+import json
 import random
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -17,6 +16,56 @@ from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleT
 from typing import Any
 
 import numpy as np
+
+
+def checksum(*parts: Any) -> str:
+    """Return 16 digits that stand for the parts. What JSON can't hold counts by its repr."""
+    return hashlib.sha256(json.dumps(parts, default=repr).encode()).hexdigest()[:16]
+
+
+def with_revision(key: str, revision: int) -> str:
+    """Return the key of a cell whose scores have moved so often for a cause that no key sees."""
+    return f"{key}r{revision}" if revision else key
+
+
+def latest_revision(key: str, stored_keys: Iterable[str]) -> int:
+    endings = (other.removeprefix(f"{key}r") for other in stored_keys if other.startswith(key))
+    return max(map(int, filter(str.isdecimal, endings)), default=0)
+
+
+def fingerprint(source: bytes) -> str:
+    """Return a checksum that is the same under every supported Python, as `ast.dump` is not."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # importing it will give them
+            content = ascii(_plain(ast.parse(source))).encode()
+    except (SyntaxError, ValueError, RecursionError):
+        content = source
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _plain(node: object) -> object:
+    if isinstance(node, list):
+        return [_plain(item) for item in node if not _does_nothing(item)]
+    if isinstance(node, ast.Constant):
+        return [node.value]
+    if isinstance(node, ast.JoinedStr):  # Pythons differ in how they cut up and pad its text
+        parts = (str(p.value) if isinstance(p, ast.Constant) else [p] for p in node.values)
+        return "JoinedStr", [_plain(item) for part in parts for item in part]
+    if isinstance(node, ast.Raise) and isinstance(node.exc, ast.Call):
+        return "Raise", _plain(node.exc.func)
+    if not isinstance(node, ast.AST):
+        return node
+    # Later Pythons add fields, which are empty in code that the earlier ones can read.
+    fields = ((name, _plain(value)) for name, value in sorted(ast.iter_fields(node)))
+    return type(node).__name__, [field for field in fields if field[1] not in (None, [])]
+
+
+def _does_nothing(node: object) -> bool:
+    """Return whether a statement is a docstring or `pass`."""
+    if isinstance(node, ast.Expr):
+        return isinstance(node.value, ast.Constant)
+    return isinstance(node, ast.Pass)
+
 
 # What Python or a decorator adds to a class, and what can't bear on a score.
 IGNORED = {

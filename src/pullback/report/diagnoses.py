@@ -1,0 +1,139 @@
+"""What the terminal says of a method's search and of its predictions, before a run and after."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf
+from numbers import Real
+from typing import Any
+
+from ..config.base import Task
+from ..config.catalog import Catalog
+from ..config.method import MethodConfig, grid_size
+from ..errors import first_few
+from ..run.cell import N_FOLDS, Cell, Job
+from ..run.score import SCORED_ALIKE, predicted_one_value
+from ..store.records import Record, TrialSet
+from .render.numbers import counted, listed
+
+MOST_NAMED = 5
+FEWEST_PICKS = 3  # fewer say nothing about a grid
+
+
+def fits_ahead(jobs: Iterable[Job]) -> Iterator[str]:
+    """Say, for each method whose config has a search, how many fits its trials will make."""
+    trials, fits, largest = Counter[str](), Counter[str](), dict[str, tuple[int, int]]()
+    for cell, *_ in jobs:
+        if search := cell.recipe.search:
+            trials[cell.method] += 1
+            fits[cell.method] += search.n_settings * N_FOLDS + 1
+            sizes = search.n_settings, grid_size(search.grid)
+            largest[cell.method] = max(sizes, largest.get(cell.method, sizes))
+    for method, (n_tried, n_all) in largest.items():
+        drawn = f" out of {n_all:,}" if n_tried < n_all else ""
+        yield (
+            f"{method} tries {n_tried:,} settings{drawn} on {N_FOLDS} folds, which makes up "
+            f"to {fits[method]:,} fits in {counted(trials[method], 'trial')}."
+        )
+
+
+def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -> Iterator[str]:
+    """Warn of what the trials, new or reused, show to be amiss in a method or in its search."""
+    groups: dict[tuple[str, Task], dict[str, Cell]] = {}
+    for cell in cells:
+        groups.setdefault((cell.id[1], cell.task), {})[cell.id[0]] = cell
+    warnings: list[str] = []
+    for (name, _), by_dataset in groups.items():
+        finished = {d: [r for r in trials.cells.get((d, name), ()) if r.ok] for d in by_dataset}
+        cell = next(iter(by_dataset.values()))
+        searched = [r for records in finished.values() for r in records if r.search_folds]
+        if any(record.passed_over for record in searched):
+            warnings.append(_passed_over(name, searched))
+        if cell.built_in or cell.recipe.varied or cell.noise:
+            continue  # the user can't mend the first, and the others are meant to do badly
+        if constant := [d for d in finished if _is_mostly_constant(by_dataset[d], finished[d])]:
+            warnings.append(_one_value(cell, constant))
+        if searched:
+            warnings += _search_warnings(name, searched, catalog.methods[cell.method])
+    return iter(dict.fromkeys(warnings))  # both tasks may give the same one
+
+
+def idle_parameters(trials: Sequence[Record], config: MethodConfig | None = None) -> list[str]:
+    """Return the parameters of a config's `search` that changed no prediction in any trial."""
+    if config and config.id in (config.regressor, config.classifier):
+        return []  # an object, whose own search keeps no predictions
+    found = [record.no_effect for record in trials if record.no_effect is not None]
+    idle = [name for name in (found[0] if found else ()) if all(name in each for each in found)]
+    return [name for name in idle if name != SCORED_ALIKE and (not config or name in config.search)]
+
+
+def _search_warnings(method: str, trials: Sequence[Record], config: MethodConfig) -> Iterator[str]:
+    if all(record.no_effect == (SCORED_ALIKE,) for record in trials):
+        yield (
+            f"Warning: in the search of {method}, all settings scored alike. GridSearchCV sets a "
+            "value with set_params, which does not reach what __init__ derives from it. A "
+            "config's `search` does."
+        )
+        return
+    if idle := idle_parameters(trials, config):
+        yield (
+            f"Warning: in the search of {method}, no value of {listed(idle)} changed any "
+            "prediction, so that is not tuned. Check the name, and that fit() uses it."
+        )
+    for name, values in config.search.items():
+        picks = [r.chosen[name] for r in trials if r.chosen and name in r.chosen]
+        for edge, value in _edges(values).items() if name not in idle else ():
+            if len(picks) >= FEWEST_PICKS and 2 * picks.count(value) > len(picks):
+                yield (
+                    f"The search of {method} picked {name} = {float(value):g}, the {edge} value "
+                    f"of its grid, in {picks.count(value)} of {len(picks)} trials. A wider grid "
+                    "may score better."
+                )
+
+
+def _edges(values: Sequence[Any]) -> dict[str, Any]:
+    """Return the ends of a grid of three numbers or more, bar 0 and infinity, which are limits."""
+    if not all(isinstance(value, Real) for value in values) or len(set(values)) < 3:
+        return {}
+    ends = {"lowest": min(values), "highest": max(values)}
+    return {edge: value for edge, value in ends.items() if 0 < abs(value) < inf}
+
+
+def _is_mostly_constant(cell: Cell, trials: Sequence[Record]) -> bool:
+    """Return whether most of the trials gave all their test rows one value."""
+    # A constant has no R-squared above 0, and no balanced accuracy above a half.
+    limit, metric = (1e-9, "r2") if cell.task == "regression" else (0.5, "balanced_accuracy")
+    suspects = [r for r in trials if (value := r.value(metric)) is not None and value <= limit]
+    if 2 * len(suspects) <= len(trials):
+        return False
+    from ..run.trial import rows_of  # scikit-learn is slow to import
+
+    n_constant = 0
+    for record in suspects:
+        rows = rows_of(cell, record.trial)
+        truth = rows.test_targets()
+        n_constant += len(truth) > 1 and predicted_one_value(record, truth, rows.n_classes)
+    return 2 * n_constant > len(trials)
+
+
+def _one_value(cell: Cell, datasets: Sequence[str]) -> str:
+    value, targets = "value", "y to [0, 1]"
+    if cell.task == "classification":
+        value, targets = "class", "y holds the classes as 0, 1, 2, ..., never as -1 and +1"
+    return (
+        f"Warning: {cell.method} predicts one {value} for all the test rows of most trials on "
+        f"{first_few(datasets, MOST_NAMED)}. Check that it suits what fit() gets: X is scaled to "
+        f"[-1, 1], and {targets}."
+    )
+
+
+def _passed_over(method: str, trials: Sequence[Record]) -> str:
+    causes = {name: why for record in trials for name, why in (record.passed_over or {}).items()}
+    n_trials = sum(bool(record.passed_over) for record in trials)
+    lines = [f"  {name}: {why}" for name, why in list(causes.items())[:MOST_NAMED]]
+    if len(causes) > MOST_NAMED:
+        lines.append("  and more, which the column passed_over of trials.csv lists")
+    heading = (
+        f"In {n_trials} of {counted(len(trials), 'trial')}, the search of {method} passed over "
+        "settings that failed:"
+    )
+    return "\n".join([heading, *lines])
