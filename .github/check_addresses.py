@@ -22,7 +22,7 @@ ENOUGH_SOURCES = 2
 
 def main(names: list[str]) -> int:
     catalog, settings = Catalog(), DataSettings.from_environment()
-    if settings.offline:
+    if settings.offline_by:
         sys.exit("Checking addresses needs the network, and PULLBACK_OFFLINE is set.")
     ids = catalog.datasets.spelt_out(names or [*catalog.datasets, *catalog.collections])
     wanted = dict.fromkeys(file for name in ids for file in catalog.datasets[name].files)

@@ -50,7 +50,7 @@ class MethodError(PullbackError):
 
 
 @contextmanager
-def within(where: str) -> Iterator[None]:
+def prefixed_errors(where: str) -> Iterator[None]:
     """Begin the message of a UsageError with `where`, unless that is empty."""
     try:
         yield
@@ -81,7 +81,7 @@ def first_few(names: Collection[str], most: int = 12) -> str:
 
 
 def without_passwords(text: str) -> str:
-    """`text`, with *** for the secrets of every address in it."""
+    """Hide the secrets of every address in a text: "http://me:pw@host" becomes "http://***@host"."""
     # Each word is cut at its last @ first; otherwise every scheme in it would search to its end.
     text = re.sub(r"(?<!\S)\S*@", _without_logins, text)
     return re.sub(rf"{_SECRET_PARAMETER}(?:[^\s&:]|:(?=\S))+", r"\1***", text)
@@ -92,7 +92,7 @@ def _without_logins(word: re.Match[str]) -> str:
 
 
 def shown_address(address: str) -> str:
-    """The same for one address, which may lack its scheme or have spaces in its password."""
+    """Hide the secrets of one address, which may lack its scheme or have spaces in its password."""
     return without_passwords(
         re.sub(rf"(?s)^((?:{_SCHEME})?+)(?:[^/:]*:.*|[^/]+)@", r"\1***@", address)
     )

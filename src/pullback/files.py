@@ -75,11 +75,13 @@ def replace_file(new: Path, path: Path) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 with LF line ends, whole or not at all."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
 def copy_file(source: Path, path: Path) -> None:
+    """Copy a file, whole or not at all."""
     with replacing(path) as scratch:
         shutil.copyfile(source, scratch)
 
@@ -99,6 +101,7 @@ class Decoder:
         self._started, self._line, self._held = False, 1, ""
 
     def decode(self, block: bytes, *, final: bool) -> str:
+        """Return the text of the next block. `final` marks the last one."""
         if not self._started:
             self.encoding = self.encoding or _marked_encoding(block)
         if not self.encoding and not block.isascii():
@@ -134,6 +137,7 @@ class Decoder:
 
 
 def _marked_encoding(content: bytes) -> str | None:
+    """Return the encoding that a byte-order mark names, or UTF-16 if the NULs show it."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -145,6 +149,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _likelier_encoding(content: bytes) -> str:
+    """Choose between UTF-8 and Windows' code page, for bytes that are not all ASCII."""
     # UTF-8 with a stray byte is still UTF-8: its line gets named, and the rest is not garbled.
     text = content.decode("utf-8", "ignore")
     n_sound = len(text) - len(text.encode("ascii", "ignore"))

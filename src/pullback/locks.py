@@ -95,7 +95,7 @@ else:
 
 @contextmanager
 def _marker(path: Path) -> Iterator[None]:
-    """A lock that is a folder, which only one process can make. Its holder keeps touching it."""
+    """Hold a lock that is a folder, which only one process can make, and keep touching it."""
     _make_marker(path)
     released = threading.Event()
 
@@ -114,6 +114,7 @@ def _marker(path: Path) -> Iterator[None]:
 
 
 def _make_marker(path: Path) -> None:
+    """Wait until the folder `path` can be made, and remove one that its holder has abandoned."""
     # Only a change in its time counts, never its age: machines' clocks differ.
     touched, since = None, time.monotonic()
     while True:

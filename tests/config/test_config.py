@@ -6,7 +6,7 @@ import re
 import pytest
 import yaml
 
-from pullback.config.catalog import Catalog, vet_experiment, vet_suite
+from pullback.config.catalog import Catalog, validate_experiment, validate_suite
 from pullback.errors import UsageError
 from support import ROOT, beside_mirror
 
@@ -17,9 +17,9 @@ ABALONE = (ROOT / "configs/datasets/abalone.yaml").read_text()
 def test_every_built_in_config_loads_and_names_only_what_exists(project):
     catalog = Catalog()
     cells = [cell for name in catalog.tables for cell in catalog.tables[name].cells]
-    vet_suite(catalog, claims=True)
+    validate_suite(catalog, claims=True)
     for experiment in (catalog.experiments[name] for name in catalog.experiments):
-        vet_experiment(experiment, catalog)
+        validate_experiment(experiment, catalog)
         if not experiment.printed_only:
             cells += [cell for block in experiment.blocks for cell in block.cells]
     assert len({dataset for dataset, _ in cells}) == 27

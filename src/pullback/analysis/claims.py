@@ -18,11 +18,13 @@ _ROUNDING = 1e-9
 
 
 class Case(NamedTuple):
+    """One data set, or one rival on one data set, on which a claim is true or false."""
+
     dataset: str
     true: bool | None  # None where the records can't tell
     rival: str = ""
-    capped: bool = False
-    by_interval: bool | None = None  # its truth under the first rule for "clearly better"
+    capped: bool = False  # whether the rival trained on only part of the rows
+    by_interval: bool | None = None  # its truth if only the 95% interval made one "clearly better"
 
 
 def outcome(known: Sequence[bool]) -> str:
@@ -41,6 +43,7 @@ def truths(cases: Sequence[Case]) -> list[bool]:
 
 
 def cases_of(claim: Claim, evidence: Evidence) -> list[Case]:
+    """Judge a claim on each rival's cell in its tables, or on each data set of its experiment."""
     if claim.experiment:
         return list(_curve_cases(claim, evidence))
     cells = [cell for name in claim.tables for cell in evidence.catalog.tables[name].cells]
@@ -84,6 +87,7 @@ def _curve_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
 
 
 def _one_node_case(dataset: str, ours: Summary, split: Split) -> Case:
+    """Judge whether no larger network is clearly better than one node."""
     judged = [advantage(leads, ours.metric, split) for leads in leads_over_one_node(ours).values()]
     sizes = [size for size in judged if size is not None]
     if not sizes:

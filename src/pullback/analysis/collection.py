@@ -24,17 +24,11 @@ class ClaimCount(NamedTuple):
     mean_lead: float
     p: float  # of Wilcoxon's test on the means
 
-    @property
-    def n_true(self) -> int:
-        return self.ahead + self.close
-
-    @property
-    def n_cases(self) -> int:
-        return self.n_true + self.behind
-
 
 @dataclass(frozen=True)
 class CollectionTrials:
+    """The trials on one collection, and the figures of its section of the report."""
+
     config: CollectionConfig
     evidence: Evidence  # of its data sets alone
 
@@ -45,12 +39,13 @@ class CollectionTrials:
     def ranked_mean(self, method: str) -> float:
         """Average a ranked method's scores over the data sets and trials that the ranks use."""
         assert self.board
-        ranking, evidence, means = self.board.ranking, self.evidence, []
-        for dataset in ranking.datasets:
-            scores = evidence.summary(dataset, method).scores
-            shared = evidence.shared_trials(dataset, list(ranking.ranks))
-            means.append(fmean(scores[trial] for trial in shared))
-        return fmean(means)
+        ranking = self.board.ranking
+        return fmean(self._shared_mean(d, method, list(ranking.ranks)) for d in ranking.datasets)
+
+    def _shared_mean(self, dataset: str, method: str, methods: list[str]) -> float:
+        """Average a method's scores over the trials that all of `methods` have."""
+        scores = self.evidence.summary(dataset, method).scores
+        return fmean(scores[trial] for trial in self.evidence.shared_trials(dataset, methods))
 
     def whole_mean(self, method: str) -> float | None:
         """Average a method's scores over the collection, if it has every trial of every set."""
@@ -67,13 +62,11 @@ class CollectionTrials:
 
     def _count(self, claim: Claim) -> ClaimCount | None:
         evidence, rival = self.evidence, claim.methods[0]
-        metric, leads = evidence.metric(self.config.members[0]), []
+        both, metric = [evidence.proposed, rival], evidence.metric(self.config.members[0])
+        leads = []
         for dataset in self.config.members:
-            if shared := evidence.shared_trials(dataset, [evidence.proposed, rival]):
-                ours, theirs = (
-                    fmean(evidence.summary(dataset, method).scores[trial] for trial in shared)
-                    for method in (evidence.proposed, rival)
-                )
+            if evidence.shared_trials(dataset, both):
+                ours, theirs = (self._shared_mean(dataset, method, both) for method in both)
                 leads.append(lead(ours, theirs, metric))
         if not leads:
             return None

@@ -21,7 +21,7 @@ from .rules import Verdict, as_good, judge
 from .summary import Summary, cpus_of
 
 
-class Pairing(NamedTuple):
+class ChangedCell(NamedTuple):
     """One cell under a reading, and under the protocol in the same trials."""
 
     paper: PaperCell | None
@@ -30,10 +30,12 @@ class Pairing(NamedTuple):
 
     @property
     def protocol_agrees(self) -> bool:
+        """Whether the protocol reproduces the paper's figure."""
         return self._agrees(self.protocol)
 
     @property
     def agrees(self) -> bool:
+        """Whether the reading reproduces the paper's figure."""
         return self._agrees(self.changed)
 
     @property
@@ -49,18 +51,23 @@ class Pairing(NamedTuple):
 
 
 class Moved(NamedTuple):
+    """The cells that agree with the paper only under a reading, and only without it."""
+
     brought: list[CellId]
     taken_away: list[CellId]
 
 
 @dataclass(frozen=True)
 class PaperReading:
+    """One reading, with its trials beside the protocol's."""
+
     title: str
     change: Change
-    scope: dict[CellId, Pairing]
+    scope: dict[CellId, ChangedCell]  # every cell that it applies to, run or not
 
     @cached_property
-    def run(self) -> dict[CellId, Pairing]:
+    def run(self) -> dict[CellId, ChangedCell]:
+        """The cells that have trials both with the reading and without."""
         return {cell: pair for cell, pair in self.scope.items() if pair.protocol and pair.changed}
 
     @cached_property
@@ -92,21 +99,23 @@ def readings_of(
                 changed = evidence.summary(*block.filed_under(*cell))
                 records = evidence.trials.cells.get(cell, [])
                 same = [r for r in records if not changed or r.trial in changed.scores]
-                reading.scope[cell] = Pairing(papers.get(cell), Summary(same), changed)
+                reading.scope[cell] = ChangedCell(papers.get(cell), Summary(same), changed)
     return [reading for reading in readings.values() if reading.scope]
 
 
-def reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
-    experiments = evidence.catalog.experiments
-    return [experiments[name] for name in experiments if experiments[name].kind == "causes"]
+def _reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
+    return [each for each in evidence.catalog.experiments.values() if each.kind == "causes"]
 
 
 def all_readings(evidence: Evidence) -> list[PaperReading]:
-    experiments = reading_experiments(evidence)
+    """Return the readings of every experiment of the kind `causes`."""
+    experiments = _reading_experiments(evidence)
     return [reading for e in experiments for reading in readings_of(e, evidence.first(e.trials))]
 
 
 class GridShare(NamedTuple):
+    """How much of a method's grid of settings beats one of the paper's figures."""
+
     better: int  # settings that are ahead of the paper's figure, and not close to it
     settings: int
     stopped: int  # fits that ran out of iterations, and were scored as they stood
@@ -119,13 +128,14 @@ class Difference(NamedTuple):
     paper: PaperCell
     consistent: list[PaperReading]  # they agree with the figure; the protocol's same trials don't
     by_chance: list[PaperReading]  # they agree, but so do the protocol's same trials
-    n_run: int
+    n_run: int  # of the readings that cover it
     n_covering: int
-    floor: Summary
+    floor: Summary  # the trials of a method that learns nothing, on its data set
     grid: GridShare | None
 
     @property
     def beats_floor(self) -> bool | None:
+        """Whether the paper's figure is better than a constant's, and not close to it."""
         if not self.floor:
             return None
         return not as_good(self.floor.mean, self.paper.paper, self.paper.metric)
@@ -133,11 +143,11 @@ class Difference(NamedTuple):
 
 def differences(evidence: Evidence, readings: Sequence[PaperReading]) -> list[Difference]:
     """Return what is known of each of the paper's distinct results that differs from ours."""
-    experiments = reading_experiments(evidence)
-    return differences_among(evidence.distinct_paper_cells(), experiments, readings, evidence)
+    experiments = _reading_experiments(evidence)
+    return _differences_among(evidence.distinct_paper_cells(), experiments, readings, evidence)
 
 
-def differences_among(
+def _differences_among(
     papers: Mapping[CellId, PaperCell],
     experiments: Sequence[ExperimentConfig],
     readings: Sequence[PaperReading],
@@ -169,7 +179,8 @@ def differences_among(
 def grid_share(
     paper: PaperCell, experiments: Iterable[ExperimentConfig], evidence: Evidence
 ) -> GridShare | None:
-    blocks = (b for e in experiments for b in e.blocks if b.change and b.change.sweep_rows)
+    """Count the settings that beat a figure, if an experiment has scored the method's grid."""
+    blocks = (block for e in experiments for block, change in e.changes if change.sweep_rows)
     for block in blocks:
         for record in evidence.summary(*block.filed_under(paper.dataset, paper.method)).finished:
             if record.sweep:
@@ -180,14 +191,16 @@ def grid_share(
     return None
 
 
-class ClaimUnder(NamedTuple):
+class ClaimUnderReading(NamedTuple):
     """All of a claim's cases, with those that a reading covers judged again."""
 
     changed: list[Case]
     protocol: list[Case]  # judged again too, from the protocol's trials of the same numbers
 
 
-def claim_under(claim: Claim, reading: PaperReading, evidence: Evidence) -> ClaimUnder | None:
+def claim_under(
+    claim: Claim, reading: PaperReading, evidence: Evidence
+) -> ClaimUnderReading | None:
     """Judge a claim again under a reading. Return None if the reading covers no case.
 
     A change to a method's parameters is held against the other method as it stands. A change to
@@ -217,25 +230,25 @@ def claim_under(claim: Claim, reading: PaperReading, evidence: Evidence) -> Clai
         again = zip(cases, cases_of(claim, source), covered, strict=True)
         return [new if swap and new.true is not None else old for old, new, swap in again]
 
-    return ClaimUnder(judged_from(changed), judged_from(protocol))
+    return ClaimUnderReading(judged_from(changed), judged_from(protocol))
 
 
-class Finding(NamedTuple):
+class PublishedResult(NamedTuple):
     """One of the paper's figures, as the published report has it."""
 
     cell: PaperCell  # with the published trials, and the verdict on those
     difference: Difference | None  # what the readings show, if that verdict is "differs" too
 
 
-Findings = dict[tuple[str, str, str], Finding]  # by table, data set and method
+PublishedResults = dict[tuple[str, str, str], PublishedResult]  # by table, data set and method
 
 
-def published_findings(cells: Sequence[PaperCell], catalog: Catalog) -> Findings:
+def published_results(cells: Sequence[PaperCell], catalog: Catalog) -> PublishedResults:
     """Judge these cells again from the published trials. Those that have none are left out."""
     if not cells:
         return {}
     published = Evidence(catalog, published_table().read({cell.dataset for cell in cells}))
-    experiments, findings = list(_built_in_readings(catalog)), Findings()
+    experiments, results = list(_built_in_readings(catalog)), PublishedResults()
     for table in dict.fromkeys(cell.table.id for cell in cells):
         papers = {
             cell.id: cell._replace(ours=ours, verdict=judge(ours, cell.paper))
@@ -247,9 +260,13 @@ def published_findings(cells: Sequence[PaperCell], catalog: Catalog) -> Findings
             for experiment in experiments
             for reading in readings_of(experiment, published.first(experiment.trials), papers)
         ]
-        found = {d.paper.id: d for d in differences_among(papers, experiments, readings, published)}
-        findings |= {(table, *key): Finding(cell, found.get(key)) for key, cell in papers.items()}
-    return findings
+        found = {
+            d.paper.id: d for d in _differences_among(papers, experiments, readings, published)
+        }
+        results |= {
+            (table, *key): PublishedResult(cell, found.get(key)) for key, cell in papers.items()
+        }
+    return results
 
 
 def _built_in_readings(catalog: Catalog) -> Iterator[ExperimentConfig]:

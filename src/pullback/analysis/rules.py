@@ -20,6 +20,8 @@ _LAST_DIGIT = 1e-15  # likewise for a tolerance, which can be much smaller
 
 
 class Verdict(StrEnum):
+    """How our result stands to a figure that the paper prints."""
+
     REPRODUCED = "reproduced"
     PLAUSIBLE = "plausible"
     BETTER = "differs (ours better)"
@@ -37,6 +39,7 @@ def lead(score: float, other: float, metric: str) -> float:
 
 
 def is_close(difference: float, metric: str) -> bool:
+    """Tell whether a difference is too small to matter, by the margins of `CLOSE`."""
     return abs(difference) <= CLOSE[metric] + _ROUNDING
 
 
@@ -60,19 +63,24 @@ def judge(ours: Summary, paper: float) -> Verdict:
 
 
 class Rerun(NamedTuple):
+    """One trial from two runs. Their scores are compared, and their times never."""
+
     old: Record
     new: Record
 
     def moved(self, tolerance: Tolerance) -> bool:
+        """Tell whether the scores differ by more than is allowed, or one has failed."""
         if self.old.score is None or self.new.score is None or self.old.metric != self.new.metric:
             return True
         return abs(self.new.score - self.old.score) > self.allowed(tolerance) + _LAST_DIGIT
 
     @property
     def picked_otherwise(self) -> bool:
+        """Whether a search chose other settings the second time."""
         return self.new.ok and self.old.chosen != self.new.chosen
 
     def allowed(self, tolerance: Tolerance) -> float:
+        """Return how far the score may move."""
         usual: float = getattr(tolerance, self.old.metric)
         return max(usual, tolerance.other_pick) if self.picked_otherwise else usual
 

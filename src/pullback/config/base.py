@@ -24,12 +24,16 @@ Count = Annotated[int, Field(gt=0, strict=True)]
 
 
 class Config(BaseModel):
+    """A part of a config. It can't be changed, and an unknown key is an error."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
     )
 
 
 class Named(Config):
+    """The config that a whole file holds."""
+
     id: Name  # the file's name, never one of its keys
 
     def trains_like(self, other: Self) -> bool:

@@ -5,24 +5,27 @@ The built-in configs come first, and one in ./configs takes the place of any of 
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property
 from importlib.resources import files
+from itertools import product
 from pathlib import Path
-from typing import Any, Generic
+from typing import Generic
 
-from ..errors import UsageError, did_you_mean, within
+from ..errors import UsageError, did_you_mean, prefixed_errors
 from .base import Task
 from .collection import CollectionConfig
 from .dataset import DatasetConfig
 from .loader import C, load_config
 from .method import MethodConfig, ProfileConfig
-from .paper import Change, Claim, ExperimentConfig, SuiteConfig, TableConfig
+from .paper import Claim, ExperimentConfig, SuiteConfig, TableConfig
 
 log = logging.getLogger(__name__)
 
 
 def built_in_folder() -> Path:
+    """Return the folder of the configs that ship with the package."""
     return Path(str(files("pullback.configs"))).resolve()
 
 
@@ -57,10 +60,20 @@ class Registry(Generic[C]):
             self._loaded[name] = self._load(path)
         return self._loaded[name]
 
+    def values(self) -> list[C]:
+        """Return every config, in the order of the ids."""
+        return [self[name] for name in self]
+
+    def require(self, names: Iterable[str]) -> None:
+        """Raise UsageError unless each name has a sound config."""
+        for name in names:
+            self[name]
+
     def _load(self, path: Path) -> C:
         return load_config(path, self._model)
 
     def path_of(self, name: str) -> Path:
+        """Return the file that an id's config is read from."""
         return self._paths[name][-1]
 
     def as_built_in(self, name: str) -> C:
@@ -157,6 +170,7 @@ class Datasets(Registry[DatasetConfig]):
         return name in built_in.members and self[name].trains_like(built_in.dataset(name))
 
     def _unknown(self, name: str) -> UsageError:
+        """Return the error for a name that is no data set, with the likeliest remedy."""
         if name in self._collections:
             members = self._collections[name].members
             return UsageError(
@@ -196,6 +210,8 @@ class Experiments(Registry[ExperimentConfig]):
 
 
 class Catalog:
+    """Every config, by kind and id, as in `catalog.methods["ID"]`."""
+
     def __init__(self) -> None:
         roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
 
@@ -208,7 +224,7 @@ class Catalog:
         self.tables = registry("table", TableConfig, "tables")
         self.experiments = Experiments([root / "experiments" for root in roots], self.datasets)
         self.profiles = registry("profile", ProfileConfig, "profiles")
-        self._top = registry("config", SuiteConfig, "")
+        self.suites = registry("config", SuiteConfig, "")  # only suite.yaml is read
 
     def collection_of(self, dataset: str) -> str | None:
         """Return the id of the collection that a data set is in, if any."""
@@ -216,20 +232,20 @@ class Catalog:
 
     def printed_cells(self) -> set[tuple[str, str]]:
         """Return the cells for which a table gives the paper's figure."""
-        rows = (row for name in self.tables for row in self.tables[name].rows)
+        rows = (row for table in self.tables.values() for row in table.rows)
         return {(row.dataset, method) for row in rows for method in row.paper}
 
     @cached_property
     def groups(self) -> dict[str, dict[Task, tuple[str, ...]]]:
         """The groups of rivals, with each task's members. A user's suite adds to the built-in."""
-        return self._top.as_built_in("suite").groups | self.suite.groups
+        return self.suites.as_built_in("suite").groups | self.suite.groups
 
     def is_shipped(self, method: str) -> bool:
         """Tell whether a method is one of Pullback's own, with settings that are as they came.
 
         In a clone, a user's new method lies among the built-in configs, but is in no group.
         """
-        groups = self._top.as_built_in("suite").groups.values()
+        groups = self.suites.as_built_in("suite").groups.values()
         grouped = any(method in members for group in groups for members in group.values())
         return grouped and self.methods.is_as_built_in(method)
 
@@ -238,44 +254,36 @@ class Catalog:
         return self.groups[name].get(task, ())
 
     @property
-    def suite_path(self) -> Path:
-        return self._top.path_of("suite")
-
-    @property
     def suite(self) -> SuiteConfig:
-        return self._top["suite"]
+        return self.suites["suite"]
 
 
-def _require(registry: Registry[Any], names: Sequence[str]) -> None:
-    for name in names:
-        registry[name]
-
-
-def vet_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
+def validate_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
     """Check that a table's data sets exist, and its methods too if they are to be trained."""
-    with within(str(catalog.tables.path_of(table.id))):
-        _require(catalog.datasets, [row.dataset for row in table.rows])
-        _require(catalog.methods, [column.method for column in table.columns if to_train])
+    with prefixed_errors(str(catalog.tables.path_of(table.id))):
+        catalog.datasets.require([row.dataset for row in table.rows])
+        catalog.methods.require([column.method for column in table.columns if to_train])
 
 
-def vet_tables(catalog: Catalog) -> None:
-    for name in catalog.tables:
-        vet_table(catalog.tables[name], catalog, to_train=False)
+def validate_tables(catalog: Catalog) -> None:
+    """Check that the data sets of every table exist."""
+    for table in catalog.tables.values():
+        validate_table(table, catalog, to_train=False)
 
 
-def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
+def validate_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
+    """Check that an experiment has cells to run, and names only what exists."""
     if experiment.printed_only or experiment.kind in ("variants", "causes"):
-        vet_tables(catalog)  # for the paper's figures
+        validate_tables(catalog)  # for the paper's figures
     path = str(catalog.experiments.path_of(experiment.id))
-    with within(path):
+    with prefixed_errors(path):
         if not any(block.cells for block in experiment.blocks):
             raise UsageError("Give at least one block that has both datasets and methods.")
-        _require(catalog.methods, [experiment.floor] if experiment.floor else [])
+        catalog.methods.require([experiment.floor] if experiment.floor else [])
         for block in experiment.blocks:
-            _require(catalog.datasets, block.datasets)
-            _require(catalog.methods, block.methods)
-            stray = [rival for rival in block.rivals if rival not in block.methods]
-            if stray:
+            catalog.datasets.require(block.datasets)
+            catalog.methods.require(block.methods)
+            if stray := [rival for rival in block.rivals if rival not in block.methods]:
                 log.warning("%s: the rival '%s' is not among its block's methods.", path, stray[0])
         if experiment.printed_only and not any(
             catalog.printed_cells().intersection(block.cells) for block in experiment.blocks
@@ -283,49 +291,48 @@ def vet_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
             raise UsageError("printed_only leaves nothing, as no table has a figure for its cells.")
 
 
-def vet_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> None:
-    """Refuse two changes of one name, whose trials would displace each other."""
+def validate_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> None:
+    """Refuse two changes of one name, whose trials would displace each other.
+
+    If one of them is in an experiment that is not running, only warn.
+    """
     names, others = [experiment.id for experiment in running], []
     for name in (name for name in catalog.experiments if name not in names):
-        try:
+        with suppress(UsageError):  # a broken config harms no other
             others.append(catalog.experiments[name])
-        except UsageError:
-            continue  # a broken config harms no other
-    filed: dict[tuple[str, str], tuple[str, Change]] = {}
-    warnings: dict[str, None] = {}
-    for experiment in [*running, *others]:
-        for block in experiment.blocks:
-            change = block.change
-            if not change:
-                continue
-            for cell in (block.filed_under(*cell) for cell in block.cells):
-                owner, first = filed.setdefault(cell, (experiment.id, change))
-                if first == change or owner not in names:
-                    continue
-                clash = (
-                    f"The experiments '{owner}' and '{experiment.id}' have different changes named "
-                    f"'{change.name}', and the trials of one replace those of the other. "
-                    "Rename one of the changes."
-                )
-                if experiment.id in names:
-                    raise UsageError(clash)
-                warnings[clash] = None
-    for clash in warnings:
-        log.warning("%s", clash)
+    for ours, theirs in product(running, [*running, *others]):
+        if shared := _clashing_name(ours, theirs):
+            clash = (
+                f"The experiments '{ours.id}' and '{theirs.id}' have different changes named "
+                f"'{shared}', and the trials of one replace those of the other. "
+                "Rename one of the changes."
+            )
+            if theirs.id in names:
+                raise UsageError(clash)
+            log.warning("%s", clash)
 
 
-def vet_suite(catalog: Catalog, *, claims: bool) -> None:
+def _clashing_name(ours: ExperimentConfig, theirs: ExperimentConfig) -> str | None:
+    """Return the name of two different changes to one cell, if the experiments have such."""
+    for (block, change), (other_block, other) in product(ours.changes, theirs.changes):
+        if change.name == other.name and change != other and {*block.cells} & {*other_block.cells}:
+            return change.name
+    return None
+
+
+def validate_suite(catalog: Catalog, *, claims: bool) -> None:
+    """Check that the proposed method exists and, with `claims`, all that the claims name."""
     suite = catalog.suite
-    with within(str(catalog.suite_path)):
-        _require(catalog.methods, [suite.proposed])
+    with prefixed_errors(str(catalog.suites.path_of("suite"))):
+        catalog.methods.require([suite.proposed])
         for claim in suite.claims if claims else ():
-            with within(f"the claim '{claim.text}'"):
-                _vet_claim(claim, catalog)
+            with prefixed_errors(f"the claim '{claim.text}'"):
+                _validate_claim(claim, catalog)
 
 
-def _vet_claim(claim: Claim, catalog: Catalog) -> None:
-    _require(catalog.tables, claim.tables)
-    _require(catalog.methods, claim.methods)
+def _validate_claim(claim: Claim, catalog: Catalog) -> None:
+    catalog.tables.require(claim.tables)
+    catalog.methods.require(claim.methods)
     if claim.test not in ("one-node", "never-rises"):
         if claim.experiment or not claim.tables:
             raise UsageError(f"The test '{claim.test}' takes 'tables', and no 'experiment'.")

@@ -10,7 +10,7 @@ from .dataset import Address, DataFile, DatasetConfig, Reading, Sha256, Shape
 from .split import Split
 
 
-class Member(Config):
+class DatasetFacts(Config):
     """What sets one data set apart from the others."""
 
     rows: Count
@@ -30,6 +30,8 @@ class PublishedMean(Config):
 
 
 class CollectionConfig(Named):
+    """Many data sets whose files have one form, each with its own list of splits."""
+
     label: str
     task: Task
     credit: str = ""
@@ -42,7 +44,7 @@ class CollectionConfig(Named):
     read: Reading
     first_input: Annotated[int, Field(ge=0)] = 0  # the column
     draws: Count
-    sets: Annotated[dict[Name, Member], Field(min_length=1)]
+    sets: Annotated[dict[Name, DatasetFacts], Field(min_length=1)]
 
     @cached_property
     def _names(self) -> dict[str, str]:

@@ -53,6 +53,7 @@ _Loader.add_constructor("!unquoted", lambda _, node: Unquoted(node.value))
 
 
 def load_config(path: Path, model: type[C]) -> C:
+    """Read a file as a config of this kind. Its id is the file's name."""
     values = _read_yaml(path)
     if "id" in values:
         raise UsageError(f"{path}: unknown key 'id'; a config's id is its file's name.")
@@ -90,6 +91,7 @@ def dump_yaml(values: dict[str, Any]) -> str:
 
 
 def _read_yaml(path: Path) -> dict[Any, Any]:
+    """Return a file's keys and values, however an editor saved it."""
     text, encoding = decode(path.read_bytes(), path)
     if encoding == ASSUMED_CODE_PAGE:
         log.warning("%s is not UTF-8, and was read as %s.", path, encoding)
@@ -119,6 +121,7 @@ def _read_yaml(path: Path) -> dict[Any, Any]:
 
 
 def _describe(problem: Any, model: type[BaseModel]) -> str:
+    """Say what one of pydantic's errors means for the user's file."""
     location = problem["loc"]
     key = ".".join(map(str, location))
     if problem["type"] == "extra_forbidden":
@@ -137,6 +140,7 @@ def _describe(problem: Any, model: type[BaseModel]) -> str:
 
 
 def _keys_at(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
+    """Return the keys that are allowed at a place in a config, such as ("files", 0)."""
     for step in location:
         if step in model.model_fields:
             model = next(_models_in(model.model_fields[step].annotation), model)
@@ -180,6 +184,7 @@ def read_values(given: Any) -> Any:
 
 
 def _power(text: str) -> float:
+    """Work out a power: "2^3" is the integer 8, and "2^-1" is 0.5."""
     sign, base, exponent = _parts(text)
     value = sign * base**exponent
     is_whole = base.is_integer() and exponent.is_integer() and exponent >= 0
@@ -187,6 +192,7 @@ def _power(text: str) -> float:
 
 
 def _range(text: str) -> list[float]:
+    """List a range with both its ends: "1..3" is [1, 2, 3], and "2^1..2^3" is [2, 4, 8]."""
     first, last = (end.strip() for end in text.split(".."))
     if not _POWER.fullmatch(first):
         return list(_from_to(int(first), int(last)))

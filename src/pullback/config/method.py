@@ -1,4 +1,4 @@
-"""The configs of methods and of profiles."""
+"""The configs of methods and of profiles: configs/methods/ID.yaml and configs/profiles/ID.yaml."""
 
 import math
 import re
@@ -26,6 +26,7 @@ Grid = Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeVal
 
 
 def grid_size(grid: Grid) -> int:
+    """Count the combinations of a grid's values."""
     return math.prod(map(len, grid.values()))
 
 
@@ -49,12 +50,15 @@ MetricName = Annotated[str, AfterValidator(metric_named)]
 
 
 class Settings(Config):
+    """An estimator's parameters: for every data set, for one task, and for one data set."""
+
     params: Params = Field(default_factory=dict)
     regressor_params: Params = Field(default_factory=dict)
     classifier_params: Params = Field(default_factory=dict)
     dataset_params: dict[str, Params] = Field(default_factory=dict)
 
     def params_for(self, dataset: str, task: Task) -> Params:
+        """Return the parameters for one data set. The narrower setting wins."""
         for_task = self.regressor_params if task == "regression" else self.classifier_params
         return self.params | for_task | self.dataset_params.get(dataset, {})
 
@@ -78,6 +82,8 @@ class Description(Config):
 
 
 class MethodConfig(Named, Settings):
+    """A method: its estimators, their parameters, any search, and how a paper names it."""
+
     label: str
     latex_label: str | None = None  # LaTeX source, which is used as it is
     cite: tuple[str, ...] = ()  # BibTeX keys
@@ -121,9 +127,9 @@ class MethodConfig(Named, Settings):
         if (self.search_samples or self.search_metric) and not self.search:
             raise ValueError("search_samples and search_metric need a search")
         used = {self.search_metric_for(task) for task in TASKS if self.does(task)}
-        for metric in set(self.search_metric) - used:
+        if unused := [metric for metric in self.search_metric if metric not in used]:
             raise ValueError(
-                f"search_metric has no use for {metric}: give one metric for each task that the "
+                f"search_metric has no use for {unused[0]}: give one metric for each task that the "
                 "method does"
             )
         size = grid_size(self.search)
@@ -142,17 +148,23 @@ class MethodConfig(Named, Settings):
         return next(of_task, MAIN_METRICS[task])
 
     def does(self, task: Task) -> bool:
+        """Tell whether it has an estimator for a task."""
         return self.estimator_for(task) is not None
 
     def estimator_for(self, task: Task) -> str | None:
+        """Return the importable path of its class for a task, if it has one."""
         return self.regressor if task == "regression" else self.classifier
 
 
 class ProfileSettings(Settings):
+    """What a profile changes of one method."""
+
     most_trials: dict[str, Count] = Field(default_factory=dict)  # by data set
 
 
 class ProfileConfig(Named):
+    """How much computing a run may spend: its trials, and cheaper or dearer parameters."""
+
     trials: Count
     note: str = ""  # printed under every table of this profile
     methods: dict[str, ProfileSettings] = Field(default_factory=dict)
@@ -164,10 +176,8 @@ class ProfileConfig(Named):
 
     def sets_like(self, other: Self, method: str) -> bool:
         """Tell whether the two give a method the same parameters."""
-        ours, theirs = (each.settings_of(method) for each in (self, other))
-        return ours.model_dump(exclude={"most_trials"}) == theirs.model_dump(
-            exclude={"most_trials"}
-        )
+        ours, theirs = self.settings_of(method), other.settings_of(method)
+        return all(getattr(ours, key) == getattr(theirs, key) for key in Settings.model_fields)
 
     def settings_of(self, method: str) -> ProfileSettings:
         return self.methods.get(method, ProfileSettings())

@@ -1,4 +1,7 @@
-"""configs/tables/ID.yaml, configs/experiments/ID.yaml and configs/suite.yaml"""
+"""The configs that describe the replication: its tables, its experiments and its claims.
+
+They are configs/tables/ID.yaml, configs/experiments/ID.yaml and configs/suite.yaml.
+"""
 
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
@@ -27,12 +30,16 @@ class Printed(NamedTuple):
 
 
 class Column(Config):
+    """A method in a table of results."""
+
     method: Name
     heading: str | None = None  # the method's label if not given
     show_nodes: bool = False
 
 
 class Row(Config):
+    """A data set in a table, with the paper's figures by method."""
+
     dataset: Name
     paper: dict[str, Printed] = Field(default_factory=dict)
     paper_size: tuple[int, int, int] | None = None  # attributes, training rows, test rows
@@ -58,8 +65,7 @@ class TableConfig(Named):
             raise ValueError("a table of this name would be written over trials.csv: rename it")
         methods = {column.method for column in self.columns}
         for row in self.rows:
-            stray = sorted(set(row.paper) - methods)
-            if stray:
+            if stray := sorted(set(row.paper) - methods):
                 raise ValueError(f"row {row.dataset} has figures for {stray[0]}, not a column")
         return self
 
@@ -70,9 +76,8 @@ class Change(Rescaling):
     name: Name
     order: Order | None = None
     params: Params = Field(default_factory=dict)
-    target: StrictInt | str | None = (
-        None  # this and `inputs` replace those of the data set's `read`
-    )
+    # These two replace those of the data set's `read`.
+    target: StrictInt | str | None = None
     inputs: Annotated[tuple[StrictInt, ...], Field(min_length=1)] | None = None
     curve: bool = False  # also score each size from 1 to n_nodes
     sweep_rows: Count | None = None  # score the method's whole grid, from this many training rows
@@ -106,6 +111,7 @@ class Block(Config):
         return [(dataset, method) for dataset in self.datasets for method in self.methods]
 
     def filed_under(self, dataset: str, method: str) -> tuple[str, str]:
+        """Return the cell of trials.csv: ("wine", "elm@c100") under a change named c100."""
         return dataset, f"{method}@{self.change.name}" if self.change else method
 
 
@@ -113,6 +119,8 @@ BlockKind = Literal["variants", "curves", "ranks", "causes"]
 
 
 class ExperimentConfig(Named):
+    """Blocks of methods and data sets, whose `kind` says how their results are shown."""
+
     title: str
     kind: Literal[BlockKind, "comparison"]
     description: str = ""
@@ -120,6 +128,11 @@ class ExperimentConfig(Named):
     blocks: tuple[Block, ...]
     printed_only: bool = False  # leave out the cells for which the paper prints no figure
     floor: Name | None = None  # a method that learns nothing, to hold the paper's figures against
+
+    @property
+    def changes(self) -> list[tuple[Block, Change]]:
+        """The blocks that have a change, each with it."""
+        return [(block, block.change) for block in self.blocks if block.change]
 
     @model_validator(mode="before")
     @classmethod
@@ -146,10 +159,7 @@ class ExperimentConfig(Named):
     @model_validator(mode="after")
     def _changes_fit(self) -> Self:
         filed: dict[tuple[str, str], Change | None] = {}
-        for block in self.blocks:
-            change = block.change
-            if not change:
-                continue
+        for block, change in self.changes:
             if change.sweep_rows and (change.curve or self.kind != "causes"):
                 raise ValueError("sweep_rows needs the kind 'causes', and a change with no curve")
             if any(filed.setdefault(block.filed_under(*c), change) != change for c in block.cells):
@@ -161,6 +171,8 @@ class ExperimentConfig(Named):
 
 
 class Claim(Config):
+    """One of the paper's claims, with the test that decides each case and where its cases are."""
+
     text: str
     test: Literal["accuracy", "far-better", "fit-time", "predict-time", "one-node", "never-rises"]
     tables: tuple[Name, ...] = ()
@@ -169,6 +181,8 @@ class Claim(Config):
 
 
 class SuiteConfig(Named):
+    """Which method is the paper's own, which are its rivals, and what it claims."""
+
     citation: str
     proposed: Name
     controls: tuple[Name, ...]

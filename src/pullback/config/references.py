@@ -1,2 +1,2 @@
 # MOVED
-from ..errors import within  # noqa: F401
+from ..errors import prefixed_errors as within  # noqa: F401

@@ -21,6 +21,7 @@ from .render.numbers import format_seconds
 
 
 def run_table(cells: Sequence[CellId], evidence: Evidence) -> Table:
+    """Tabulate each cell's score and times, with the best of each data set marked."""
     datasets = {dataset: [m for d, m in cells if d == dataset] for dataset, _ in cells}
     grid = [[evidence.summary(d, method) for method in methods] for d, methods in datasets.items()]
     summaries = [summary for line in grid for summary in line]

@@ -15,50 +15,43 @@ from ..run.trust.code import CodeReader
 from ..run.workers.local import LocalPool
 from ..run.workers.processes import IMPORT_SECONDS
 
+_KINDS = ("datasets", "methods", "tables", "experiments")
+
 
 def list_configs(kind: str | None) -> list[Table]:
     """Return a table of each kind of config, or of one kind, or of one collection's data sets."""
-    catalog, reader = Catalog(), CodeReader()
-    with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
+    catalog = Catalog()
+    return [_listing(each, catalog) for each in ([kind] if kind else _KINDS)]
 
-        def method(name: str) -> list[str]:
-            config = catalog.methods[name]
-            paths = {task: path for task in TASKS if (path := config.estimator_for(task))}
-            recipes = [
-                Recipe(p, config.params_for("", t), reader.code_of(p)) for t, p in paths.items()
-            ]
-            if problem := next(filter(None, pool.build_problems(recipes)), None):
-                raise UsageError(problem)
-            return [config.label, ", ".join(paths)]
 
-        dataset = partial(_dataset, catalog)
-        datasets = [
-            *catalog.datasets,
-            *(c for c in catalog.collections if c not in catalog.datasets),
-        ]
-        kinds: dict[str, tuple[Iterable[str], list[str], Callable[[str], list[str]]]] = {
-            "datasets": (datasets, ["label", "task", "rows x inputs"], dataset),
-            "methods": (catalog.methods, ["label", "tasks"], method),
-            "tables": (catalog.tables, ["title"], lambda name: [catalog.tables[name].title]),
-            "experiments": (
-                catalog.experiments,
-                ["title"],
-                lambda name: [catalog.experiments[name].title],
-            ),
-        }
-        if kind is None:
-            return [_listing(name, *kinds[name]) for name in kinds]
-        if kind in kinds:
-            return [_listing(kind, *kinds[kind])]
+def _listing(kind: str, catalog: Catalog) -> Table:
+    if kind == "datasets":
+        names = dict.fromkeys([*catalog.datasets, *catalog.collections])
+        return _table(kind, names, ["label", "task", "rows x inputs"], partial(_dataset, catalog))
+    if kind == "methods":
+        with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
+            describe = partial(_method, catalog, CodeReader(), pool)
+            return _table(kind, catalog.methods, ["label", "tasks"], describe)
+    if kind in _KINDS:
+        registry = catalog.tables if kind == "tables" else catalog.experiments
+        return _table(kind, registry, ["title"], lambda name: [registry[name].title])
     if kind not in catalog.collections:
-        hint = did_you_mean(kind, [*kinds, *catalog.collections])
+        hint = did_you_mean(kind, [*_KINDS, *catalog.collections])
         raise UsageError(f"There is no list of '{kind}'. {hint}")
     collection = catalog.collections[kind]
     headings = ["rows", "inputs", "classes", "train", "test"]
-    table = _listing(
-        kind, collection.members, headings, lambda name: _sizes(catalog.datasets[name])
-    )
-    return [replace(table, title=collection.label)]
+    table = _table(kind, collection.members, headings, lambda name: _sizes(catalog.datasets[name]))
+    return replace(table, title=collection.label)
+
+
+def _method(catalog: Catalog, reader: CodeReader, pool: LocalPool, name: str) -> list[str]:
+    """Return a method's label and tasks, or raise UsageError if it can't be built."""
+    config = catalog.methods[name]
+    paths = {task: path for task in TASKS if (path := config.estimator_for(task))}
+    recipes = [Recipe(p, config.params_for("", t), reader.code_of(p)) for t, p in paths.items()]
+    if problem := next(filter(None, pool.build_problems(recipes)), None):
+        raise UsageError(problem)
+    return [config.label, ", ".join(paths)]
 
 
 def _dataset(catalog: Catalog, name: str) -> list[str]:
@@ -74,9 +67,10 @@ def _sizes(config: DatasetConfig) -> list[str]:
     return list(map(str, (shape.rows, shape.inputs, shape.classes or "", split.train, split.test)))
 
 
-def _listing(
+def _table(
     kind: str, names: Iterable[str], headings: list[str], texts: Callable[[str], list[str]]
 ) -> Table:
+    """Tabulate the `texts` of each name. One whose config is broken gets its error as a note."""
     rows = []
     for name in names:
         try:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..analysis.evidence import Evidence
 from ..analysis.merge import merge
 from ..analysis.versions import without_outdated
-from ..config.catalog import Catalog, vet_suite, vet_tables
+from ..config.catalog import Catalog, validate_suite, validate_tables
 from ..errors import UsageError
 from ..report.write import WriteUp
 from ..shell import quote
@@ -32,8 +32,8 @@ def load_results(options: ReportOptions) -> Results:
     def write_up() -> WriteUp:
         from ..report.replication.document import replication  # slow to import
 
-        vet_tables(catalog)
-        vet_suite(catalog, claims=True)
+        validate_tables(catalog)
+        validate_suite(catalog, claims=True)
         return replication(evidence, list(_comparisons_in(options.results)), notes)
 
     return Results(evidence, write_up, own=stored, notes=notes)
@@ -65,6 +65,7 @@ def report(options: ReportOptions) -> Results:
 
 
 def _report_published(options: ReportOptions) -> Results:
+    """Write the report of the published trials."""
     if options != ReportOptions(published=True, out=options.out):
         raise UsageError("--published reports on the published trials, and takes only --out.")
     out = options.out or PUBLISHED_REPORT
@@ -77,6 +78,7 @@ def _report_published(options: ReportOptions) -> Results:
 
 
 def _require_trials(folder: Path) -> None:
+    """Refuse a folder with no trials, and say how to get some."""
     table = folder / TRIALS_FILE
     if not (folder.is_file() or (table.exists() and table.stat().st_size)):
         advice = [

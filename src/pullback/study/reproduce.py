@@ -4,7 +4,13 @@ from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
-from ..config.catalog import Catalog, vet_change_names, vet_experiment, vet_suite, vet_table
+from ..config.catalog import (
+    Catalog,
+    validate_change_names,
+    validate_experiment,
+    validate_suite,
+    validate_table,
+)
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Table
@@ -25,6 +31,11 @@ def reproduce(
     options: RunOptions,
     progress: Progress,
 ) -> Results:
+    """Run what the tables and experiments lack, and write them up.
+
+    A target is an id, `all` for every table, or an experiment's file. `add` names methods that get
+    a further column in each table.
+    """
     session = Session(options, progress)
     names = _ids(targets, session.catalog)
     if path := _comparison_among(names, add, session.catalog):
@@ -89,9 +100,10 @@ def _comparison_among(names: Sequence[str], add: Sequence[str], catalog: Catalog
 def _choose(
     targets: Sequence[str], add: Sequence[str], options: RunOptions, catalog: Catalog
 ) -> tuple[list[TableConfig], list[ExperimentConfig]]:
+    """Return the tables and experiments to run, cut down to --datasets and --methods."""
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
     experiments = [catalog.experiments[name] for name in catalog.experiments if name in targets]
-    _vet(tables, experiments, catalog)
+    _validate(tables, experiments, catalog)
     added = [catalog.methods[name].id for name in split_names(add)]
     if added and not any(table.columns for table in tables):
         raise UsageError("--add needs a table of results to add its column to, such as table4.")
@@ -108,18 +120,21 @@ def _choose(
     return tables, experiments
 
 
-def _vet(tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog) -> None:
+def _validate(
+    tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog
+) -> None:
     """Check now every config that will be read once training is over."""
     for table in tables:
-        vet_table(table, catalog, to_train=True)
+        validate_table(table, catalog, to_train=True)
     for experiment in experiments:
-        vet_experiment(experiment, catalog)
+        validate_experiment(experiment, catalog)
     if experiments:
-        vet_suite(catalog, claims=False)
-        vet_change_names(experiments, catalog)
+        validate_suite(catalog, claims=False)
+        validate_change_names(experiments, catalog)
 
 
 def _requests(experiment: ExperimentConfig, n_trials: int, catalog: Catalog) -> Iterator[Request]:
+    """Yield the cells to train for an experiment, with those that it shows beside them."""
     printed = catalog.printed_cells() if experiment.printed_only else set()
     for block in experiment.blocks:
         for cell in block.cells:

@@ -16,6 +16,7 @@ from .session import Session
 
 
 def run(options: RunOptions, own: FileOptions, progress: Progress) -> Results:
+    """Train each method on each data set, and return one table of them all."""
     session = Session(options, progress)
     selection, suite = Selection.of(options, session.catalog), session.catalog.suite
     methods = selection.methods or [suite.proposed, *suite.quick_methods, *suite.controls]

@@ -28,6 +28,8 @@ def dataset_ids(names: Iterable[str], catalog: Catalog) -> list[str]:
 
 @dataclass(frozen=True)
 class Selection:
+    """The data sets and the methods that the options name."""
+
     datasets: list[str]  # empty stands for all
     methods: list[str]
     named: Collection[str]  # the names as given, where 'all' is just a word
@@ -35,15 +37,12 @@ class Selection:
 
     @classmethod
     def of(cls, options: RunOptions, catalog: Catalog) -> Self:
+        collections = [name for name in options.datasets if name in catalog.collections]
         return cls(
             dataset_ids(options.datasets, catalog),
             [catalog.methods[name].id for name in options.methods],
             {*options.datasets, *options.methods},
-            {
-                c: catalog.datasets.spelt_out([c])
-                for c in options.datasets
-                if c in catalog.collections
-            },
+            {name: catalog.datasets.spelt_out([name]) for name in collections},
         )
 
     def has_dataset(self, name: str) -> bool:
@@ -53,6 +52,7 @@ class Selection:
         return not self.methods or name in self.methods
 
     def table(self, table: TableConfig, added: list[str]) -> TableConfig | None:
+        """Keep a table's chosen rows and columns, and add some. Return None if nothing is left."""
         rows = tuple(row for row in table.rows if self.has_dataset(row.dataset))
         columns = [column for column in table.columns if self.has_method(column.method)]
         if table.columns:
@@ -62,6 +62,7 @@ class Selection:
         return table.model_copy(update={"rows": rows, "columns": tuple(columns)})
 
     def experiment(self, experiment: ExperimentConfig) -> ExperimentConfig | None:
+        """Keep an experiment's chosen cells. Return None if nothing is left."""
         blocks = []
         for block in experiment.blocks:
             datasets = tuple(filter(self.has_dataset, block.datasets))
@@ -76,8 +77,8 @@ class Selection:
         datasets |= {name for name, ids in self.collections.items() if datasets.intersection(ids)}
         absent = [name for name in [*self.datasets, *self.collections] if name not in datasets]
         absent += [name for name in self.methods if name not in methods]
-        for name in (name for name in absent if name in self.named):
+        if refused := [name for name in absent if name in self.named]:
             raise UsageError(
-                f"'{name}' is not in {where}. `pullback run` compares any methods on any "
+                f"'{refused[0]}' is not in {where}. `pullback run` compares any methods on any "
                 "data sets, and --add gives a table one more column."
             )

@@ -1,1 +1,5 @@
-"""Get a verified local copy of a file, whatever is in it."""
+"""Get a verified local copy of a file, whatever is in it.
+
+Read fetch.py first: it tries each place where a file may be. download.py makes the requests,
+verify.py checks the checksums, and unpack.py opens compressed files and archives.
+"""

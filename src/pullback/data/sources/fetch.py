@@ -43,13 +43,13 @@ class Fetcher:
         if file.path:
             return self._users_own(Path(file.path).expanduser(), file)
         cached, failures = self._in_cache(file), list[str]()
-        if not can_write(cached) and self._is_sound(cached, file, failures):
+        if not can_write(cached) and self._is_cached(cached, file, failures):
             return cached
         cached = writable(cached)
         with locked(Path(f"{cached}.lock")):
             if (
-                self._is_sound(cached, file, failures)
-                or self._copy(file, cached, failures)
+                self._is_cached(cached, file, failures)
+                or self._copy_local(file, cached, failures)
                 or self._download(file, cached, companions, failures)
             ):
                 return cached
@@ -59,7 +59,8 @@ class Fetcher:
         # The checksum in the name keeps apart different files that share a name.
         return self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
 
-    def _is_sound(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
+    def _is_cached(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
+        """Tell whether the cache has a true copy. Like the next steps, it adds to `failures`."""
         if not os.access(cached, os.R_OK):
             return False
         try:
@@ -71,6 +72,7 @@ class Fetcher:
         return True
 
     def _users_own(self, path: Path, file: DataFile) -> Path:
+        """Return a file that a config names by its path, which is checked but never cached."""
         try:
             verify(path, file, self.settings.max_bytes)
         except BadSourceError as error:
@@ -78,7 +80,7 @@ class Fetcher:
             raise DataUnavailableError(message, reason="the file has moved or changed") from None
         return path
 
-    def _copy(self, file: DataFile, cached: Path, failures: list[str]) -> bool:
+    def _copy_local(self, file: DataFile, cached: Path, failures: list[str]) -> bool:
         """Try each copy on this machine, and return whether one was true."""
         folders = self.settings.cache, Path(str(files("pullback.bundled")))
         sources = [each / file.place for each in folders if os.access(each / file.place, os.F_OK)]
@@ -101,8 +103,8 @@ class Fetcher:
     ) -> bool:
         """Try the addresses, and return whether one gave a true copy."""
         urls = [f"{self._mirror_url}/{file.place}"] if self._mirror_url else []
-        if self.settings.offline:
-            cause = f"not tried, offline by {self._offline_settings}"
+        if self.settings.offline_by:
+            cause = f"not tried, offline by {self.settings.offline_by}"
             causes = dict.fromkeys([*urls, *file.urls[:1]], cause)
         else:
             urls += file.urls
@@ -116,6 +118,7 @@ class Fetcher:
     def _download_once(
         self, file: DataFile, cached: Path, companions: Companions, url: str
     ) -> None:
+        """Get the file from one address into the cache, or raise BadSourceError."""
         if cause := self._not_in_archive.get((url, file)):
             raise BadSourceError(cause)
 
@@ -146,14 +149,10 @@ class Fetcher:
 
         return Downloader(self.settings)
 
-    @property
-    def _offline_settings(self) -> str:
-        return " and ".join(self.settings.offline_by)
-
     def _unavailable(self, file: DataFile, failures: list[str]) -> DataUnavailableError:
         lines = [file.place, *failures, f"a copy is accepted at {self.settings.cache / file.place}"]
-        if self.settings.offline:
-            reason, again = "offline, with no local copy", f"without {self._offline_settings}"
+        if self.settings.offline_by:
+            reason, again = "offline, with no local copy", f"without {self.settings.offline_by}"
         else:
             reason, again = "no source gave the data", "when one of those sources can be reached"
         advice = (

@@ -19,9 +19,11 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class DataSettings:
+    """The PULLBACK_* variables that bear on data, with their defaults."""
+
     cache: Path
     mirror: str | None = field(default=None, repr=False)  # it may hold a password
-    offline_by: tuple[str, ...] = ()  # the settings that forbid the network, by name
+    offline_by: str = ""  # the names of the settings that forbid the network, if any do
     max_bytes: int = 2**30  # of a download or of unpacked content; the largest real file has 75 MB
     stall_seconds: float = 15.0
 
@@ -37,14 +39,10 @@ class DataSettings:
             .expanduser()
             .absolute(),
             mirror=os.environ.get("PULLBACK_MIRROR", "").strip() or None,
-            offline_by=tuple(name for name, is_on in forbidding.items() if is_on),
+            offline_by=" and ".join(name for name, is_on in forbidding.items() if is_on),
             max_bytes=int(_positive("PULLBACK_MAX_BYTES", cls.max_bytes)),
             stall_seconds=_positive("PULLBACK_STALL_SECONDS", cls.stall_seconds),
         )
-
-    @property
-    def offline(self) -> bool:
-        return bool(self.offline_by)
 
 
 def _positive(variable: str, default: float) -> float:

@@ -1,11 +1,11 @@
-"""The section of the report for each kind of experiment."""
+"""The report's section for an experiment. Each kind of experiment has a module here."""
 
 from ...analysis.evidence import Evidence
 from ...config.paper import ExperimentConfig
 from ..render.model import Element, Heading, Paragraph
 from .curves import curves
 from .ranks import ranks
-from .readings import causes, every_pairing
+from .readings import causes, changed_cells
 from .variants import variants
 
 _KINDS = {"variants": variants, "curves": curves, "ranks": ranks, "causes": causes}
@@ -18,16 +18,17 @@ def experiment_section(
     in_full: bool = False,
     only_run: bool = False,
 ) -> list[Element]:
-    """Word all the trials in `evidence`. `in_full` adds what is too long for the report.
+    """Build the report's section for one experiment.
 
-    An experiment that was not run says so; or, with `only_run`, has no section.
+    `in_full` adds the tables that are too long for the report. An experiment that was not run says
+    so or, with `only_run`, has no section.
     """
     parts: list[Element] = [Heading(experiment.title)]
     if experiment.description:
         parts.append(Paragraph(experiment.description))
     findings = list(_KINDS[experiment.kind](experiment, evidence))
     if in_full and experiment.kind == "causes":
-        findings = [*every_pairing(experiment, evidence), *findings]
+        findings = [*changed_cells(experiment, evidence), *findings]
     if only_run and not findings:
         return []
     return parts + (findings or [Paragraph(f"Not run: 'pullback reproduce {experiment.id}'.")])

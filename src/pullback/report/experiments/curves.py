@@ -17,6 +17,7 @@ from ..render.numbers import counted, format_difference, format_score
 
 
 def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
+    """Yield each block's table and figure of the scores as the networks grow."""
     for number, block in enumerate(experiment.blocks, start=1):
         found = {cell: evidence.summary(*block.filed_under(*cell)) for cell in block.cells}
         run = {cell: ours for cell, ours in found.items() if ours.curves("test_curve")}
@@ -40,6 +41,7 @@ def _mean_curve(ours: Summary, field: str) -> np.ndarray:
 
 
 def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) -> Table:
+    """Tabulate one method's score at one node, at its largest size and at its best."""
     rows, largest = [], set()
     for dataset, ours in own.items():
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
@@ -77,6 +79,7 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
 
 
 def _figure(block: Block, run: dict[tuple[str, str], Summary], evidence: Evidence) -> Figure:
+    """Draw a column for each data set, with the test score above the training error."""
     datasets = list(dict.fromkeys(dataset for dataset, _ in run))
     titles = [evidence.dataset_label(dataset) for dataset in datasets]
     figure, all_axes = panels([*titles, *[""] * len(titles)], columns=len(titles), height=1.8)

@@ -8,10 +8,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ...analysis.claims import Case, cases_of, outcome, truths
 from ...analysis.evidence import Evidence
 from ...analysis.readings import (
-    ClaimUnder,
+    ChangedCell,
+    ClaimUnderReading,
     Difference,
     GridShare,
-    Pairing,
     PaperReading,
     claim_under,
     differences,
@@ -29,6 +29,7 @@ from ..write import CsvRows
 
 
 def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
+    """Yield the figure and the table of the results that each reading brings and takes away."""
     readings = readings_of(experiment, evidence)
     if not any(reading.run for reading in readings):
         return
@@ -62,7 +63,7 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
     yield Table(experiment.id, "What each reading changes", groups, rows, footer)
 
 
-def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
+def changed_cells(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
     """Tabulate the scores behind `causes`, which the report leaves to readings.csv."""
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Protocol", "Changed"))]
     for reading in readings_of(experiment, evidence):
@@ -73,13 +74,13 @@ def every_pairing(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[
     papers = evidence.distinct_paper_cells().values()
     swept = [(p, share) for p in papers if (share := grid_share(p, [experiment], evidence))]
     if swept:
-        rows = [[*paper_entries(evidence, paper), grid_entry(share)] for paper, share in swept]
-        footer = grid_notes([share for _, share in swept])
+        rows = [[*paper_entries(evidence, paper), _grid_entry(share)] for paper, share in swept]
+        footer = _grid_notes([share for _, share in swept])
         title = "The share of the grid that beats the paper"
         yield Table(experiment.id, title, [*groups[:3], Columns("Grid")], rows, footer)
 
 
-def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:
+def _row(cell: CellId, pair: ChangedCell, evidence: Evidence) -> list[Entry]:
     paper, n_trials = pair.paper, most_trials([pair.changed])
     if pair.protocol_agrees:
         agrees = "both" if pair.agrees else "protocol only"
@@ -98,6 +99,7 @@ def _row(cell: CellId, pair: Pairing, evidence: Evidence) -> list[Entry]:
 def _what_is_missing(
     experiment: ExperimentConfig, readings: Sequence[PaperReading], evidence: Evidence
 ) -> Iterator[Paragraph]:
+    """Name the data sets on which some reading has not been run."""
     datasets = dict.fromkeys(dataset for reading in readings for dataset, _ in reading.scope)
     lacking = {cell[0] for reading in readings for cell in reading.scope.keys() - reading.run}
     labels = [evidence.dataset_label(name) for name in datasets if name in lacking]
@@ -124,6 +126,7 @@ def _listed(cells: Sequence[CellId], reading: PaperReading, evidence: Evidence) 
 
 
 def _figure(readings: Sequence[PaperReading]) -> Figure:
+    """Draw a bar for each reading, with what it takes away to the left of what it brings."""
     figure, (axes,) = panels([""], columns=1, height=0.3 + 0.2 * len(readings))
     sides = {
         "Taken away from the paper": [-len(reading.moved.taken_away) for reading in readings],
@@ -145,6 +148,7 @@ def _figure(readings: Sequence[PaperReading]) -> Figure:
 
 
 def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Iterator[Element]:
+    """Yield the table of the results that differ from the paper's, with what may explain each."""
     found = differences(evidence, readings)
     if not found:
         yield Paragraph("No result that was run differs from the paper's.")
@@ -157,7 +161,7 @@ def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Ite
             _explanation(d),
             Entry(mean_text(d.floor) if d.floor else "not run"),
             Entry({True: "yes", False: "no", None: ""}[d.beats_floor]),
-            grid_entry(d.grid) if d.grid else Entry(""),
+            _grid_entry(d.grid) if d.grid else Entry(""),
         ]
         for d in found
     ]
@@ -169,7 +173,7 @@ def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Ite
     footer = (
         "Constant is the score of always predicting the mean, or the commonest class. The paper's "
         "figure beats it if it is better, and not close.",
-        *grid_notes([d.grid for d in found if d.grid]),
+        *_grid_notes([d.grid for d in found if d.grid]),
     )
     yield Table("differences", "Results that differ", groups, rows, footer)
 
@@ -209,11 +213,12 @@ def _explanation(difference: Difference) -> Entry:
     return Entry(f"unexplained{rest}", notes=tuple(notes))
 
 
-def grid_entry(share: GridShare) -> Entry:
+def _grid_entry(share: GridShare) -> Entry:
     return Entry(f"{share.better / share.settings:.1%}")
 
 
-def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
+def _grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
+    """Explain the column Grid, if it has any share."""
     if not shares:
         return ()
     note = (
@@ -234,6 +239,7 @@ def grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
 def claims_under_readings(
     evidence: Evidence, readings: Sequence[PaperReading]
 ) -> Iterator[Element]:
+    """Yield the table of each claim's verdict under each reading that covers it."""
     claims = evidence.catalog.suite.claims
     tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
     covered = {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}
@@ -268,7 +274,7 @@ def claims_under_readings(
     yield Table("claims-under-readings", "The claims under each reading", groups, rows, (rule,))
 
 
-def _claim_entry(under: ClaimUnder | None, cases: list[Case]) -> Entry:
+def _claim_entry(under: ClaimUnderReading | None, cases: list[Case]) -> Entry:
     if not under:
         return Entry("")
     verdict = outcome(truths(under.changed))
@@ -280,6 +286,7 @@ def _claim_entry(under: ClaimUnder | None, cases: list[Case]) -> Entry:
 
 
 def _verdict(cases: list[Case]) -> str:
+    """Give a claim's verdict with its count, as in "holds (9 of 10)"."""
     return outcome(truths(cases)) + _count(cases)
 
 
@@ -293,6 +300,7 @@ def _titles(readings: Sequence[PaperReading]) -> str:
 
 
 def reading_rows(readings: Sequence[PaperReading]) -> CsvRows:
+    """Return the rows of readings.csv."""
     header = "reading dataset method paper protocol changed protocol_agrees agrees"
     rows: CsvRows = [header.split()]
     for reading in readings:

@@ -14,6 +14,7 @@ from ..render.numbers import format_score
 
 
 def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
+    """Yield one table of scores, with a row for each cell and a column for each block."""
     blocks, papers = experiment.blocks, evidence.distinct_paper_cells()
     columns = [evidence.within(block) for block in blocks]
     cells = dict.fromkeys(cell for block in blocks for cell in block.cells)
@@ -56,6 +57,7 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Eleme
 def _agreement(
     blocks: Sequence[Block], grid: dict[CellId, list[Summary]], papers: dict[CellId, PaperCell]
 ) -> str:
+    """Say how many of the paper's figures each block reproduces."""
     counts = []
     for at, block in enumerate(blocks):
         verdicts = [judge(line[at], papers[cell].paper) for cell, line in grid.items()]

@@ -1,1 +1,5 @@
-"""The replication in words: the paper's tables, the verdicts and the report."""
+"""The report of the replication.
+
+Read document.py first: it puts together the paper's tables (tables.py), the verdicts on the paper
+(verdicts.py) and the leaderboards (leaderboard.py).
+"""

@@ -77,7 +77,8 @@ def _unless_empty(table: Table) -> list[Table]:
 
 
 def _add_tables(write_up: WriteUp, evidence: Evidence, only_run: bool) -> None:
-    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+    """Add the files of the paper's tables. With `only_run`, leave out those with no trial."""
+    for config in evidence.catalog.tables.values():
         if any(evidence.summary(*cell) for cell in config.cells):
             write_up.in_notebook += add_paper_tables(write_up, [config], evidence)
         elif not only_run:
@@ -115,6 +116,7 @@ def _contents(evidence: Evidence) -> Paragraph:
 
 
 def _basis(evidence: Evidence) -> Paragraph:
+    """Say which trials, machines and software the report rests on."""
     summaries = [evidence.summary(*cell) for cell in evidence.trials.cells]
     environment = evidence.trials.environment
     versions = [f"{name} {version}" for name, version in environment.get("versions", {}).items()]
@@ -130,7 +132,7 @@ def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], lis
     """Return the sections on other readings of the paper, and those of the other experiments."""
     causes: list[Element] = []
     others: list[Element] = []
-    for experiment in (evidence.catalog.experiments[name] for name in evidence.catalog.experiments):
+    for experiment in evidence.catalog.experiments.values():
         if experiment.kind != "comparison":  # which has a write-up of its own
             first = evidence.first(experiment.trials)
             section = experiment_section(experiment, first, only_run=only_run)
@@ -141,6 +143,7 @@ def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], lis
 def _findings(
     evidence: Evidence, readings: list[PaperReading], causes: list[Element], only_run: bool
 ) -> Iterator[Element]:
+    """Yield the sections that go through the paper's results one by one."""
     yield Heading("Every score")
     yield from every_cell(evidence, only_run=only_run)
     yield from causes

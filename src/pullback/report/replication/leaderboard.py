@@ -64,6 +64,7 @@ def add_leaderboards(
 
 
 def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
+    """Count the data sets on which a method has a score, ranked or not."""
     datasets = [*board.ranking.datasets, *board.ranking.datasets_left_out]
     return len(evidence.scored_on(datasets, method))
 
@@ -71,6 +72,7 @@ def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
 def _table(
     board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
 ) -> Table:
+    """Tabulate the methods by mean rank, and then those that could not be ranked."""
     ranking, accuracies, rows = board.ranking, _mean_accuracies(board, collection), []
     for method in ranking.best_first:
         name = Entry(method_name(evidence, method), "bold" if method in board.unbeaten else "plain")
@@ -124,6 +126,7 @@ def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
 def _rows(
     board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
 ) -> CsvRows:
+    """Return one leaderboard's rows of leaderboard.csv."""
     task, ranking = collection.config.id if collection else board.task, board.ranking
     accuracies, rows = _mean_accuracies(board, collection), CsvRows()
     for method in ranking.best_first:
@@ -144,6 +147,7 @@ def _mean_accuracies(board: Leaderboard, collection: CollectionTrials | None) ->
 
 
 def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
+    """Plot each method's mean rank against its training time, with a panel for each task."""
     titles = [
         f"{board.task.capitalize()}, {counted(len(board.ranking.datasets), 'data set')}"
         for board in boards
@@ -206,6 +210,7 @@ def _label_points(
 
 
 def collection_section(trials: CollectionTrials, leaderboard: list[Element]) -> Iterator[Element]:
+    """Yield the section on a collection: data sets that the paper's authors did not pick."""
     yield Heading(f"The {trials.config.label}")
     yield _basis(trials)
     yield from leaderboard
@@ -214,6 +219,7 @@ def collection_section(trials: CollectionTrials, leaderboard: list[Element]) -> 
 
 
 def _basis(trials: CollectionTrials) -> Paragraph:
+    """Say which trials a collection's section rests on."""
     config, evidence = trials.config, trials.evidence
     cells = evidence.trials.cells
     summaries = [evidence.summary(*cell) for cell in cells]
@@ -231,11 +237,14 @@ def _basis(trials: CollectionTrials) -> Paragraph:
 
 
 def _claims(trials: CollectionTrials) -> Iterator[Table]:
+    """Count the paper's claims of accuracy over a collection's data sets."""
     metric = MAIN_METRICS[trials.config.task]
     rows = [
         [
             Entry(count.claim.text),
-            Entry(f"{count.n_true} of {count.n_cases}", "bold"),
+            Entry(
+                f"{count.ahead + count.close} of {count.ahead + count.close + count.behind}", "bold"
+            ),
             *(Entry(str(n)) for n in (count.ahead, count.close, count.behind)),
             Entry(format_difference(count.mean_lead, metric)),
             Entry(format_p(count.p)),

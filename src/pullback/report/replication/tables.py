@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...analysis.evidence import Evidence, PaperCell
-from ...analysis.readings import Difference, Finding, Findings, published_findings
+from ...analysis.readings import Difference, PublishedResult, PublishedResults, published_results
 from ...analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict, judge
 from ...analysis.summary import most_trials
 from ...config.catalog import Catalog
@@ -38,13 +38,13 @@ def add_paper_tables(
     """Add the tables' files. Return each table, followed by its scores beside the paper's."""
     cells = {config.id: evidence.paper_cells(config) for config in configs}
     differing = [cell for own in cells.values() for cell in own if cell.verdict.differs]
-    findings, shown = published_findings(differing, evidence.catalog), []
+    results, shown = published_results(differing, evidence.catalog), []
     for config in configs:
         shown.append(_add_table(write_up, config, evidence))
         if own := cells[config.id]:
-            in_full = [beside_paper(own, findings, evidence, in_full=True)]
+            in_full = [_beside_paper(own, results, evidence, in_full=True)]
             write_up.files |= {f"{in_full[0].id}.{kind}": in_full for kind in ("md", "tex")}
-            shown.append(beside_paper(own, findings, evidence, in_full=False))
+            shown.append(_beside_paper(own, results, evidence, in_full=False))
     return shown
 
 
@@ -53,7 +53,7 @@ def _add_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) -> Ta
         table = results_table(config, evidence)
         rows = _result_rows(config, evidence)
     else:
-        table = sizes_table(config, evidence.catalog)
+        table = _sizes_table(config, evidence.catalog)
         rows = [["dataset", "label", "inputs", "train", "test", "note"]]
         rows += [
             [row.dataset, *(entry.text for entry in entries), " ".join(entries[0].notes)]
@@ -79,6 +79,7 @@ def _result_rows(config: TableConfig, evidence: Evidence) -> CsvRows:
 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
+    """Fill one of Tables IV to IX with our means and times, in the paper's layout."""
     groups = [words("Data set")] + [
         Columns(
             column.heading or method_name(evidence, column.method),
@@ -117,6 +118,7 @@ def results_table(config: TableConfig, evidence: Evidence) -> Table:
 
 
 def _agreement(cells: list[PaperCell]) -> str:
+    """Say how many of a table's cells agree with the paper."""
     if not cells:
         return ""
     counts = Counter(cell.verdict for cell in cells)
@@ -134,7 +136,8 @@ def _agreement(cells: list[PaperCell]) -> str:
     return f"{agree} of {len(cells)} cells agree with the paper (within {margin}){rest}."
 
 
-def sizes_table(config: TableConfig, catalog: Catalog) -> Table:
+def _sizes_table(config: TableConfig, catalog: Catalog) -> Table:
+    """Fill one of Tables I to III with the data sets' sizes."""
     rows = []
     for row in config.rows:
         dataset = catalog.datasets[row.dataset]
@@ -147,6 +150,7 @@ def sizes_table(config: TableConfig, catalog: Catalog) -> Table:
 
 
 def _size_notes(row: Row, sizes: tuple[int, int, int]) -> tuple[str, ...]:
+    """Say where the paper gives other sizes than ours."""
     names = ("attributes", "training rows", "test rows")
     papers = [
         "one attribute more, as it counts the target"
@@ -159,8 +163,8 @@ def _size_notes(row: Row, sizes: tuple[int, int, int]) -> tuple[str, ...]:
     return (note.strip(),) if note else ()
 
 
-def beside_paper(
-    cells: Sequence[PaperCell], findings: Findings, evidence: Evidence, *, in_full: bool
+def _beside_paper(
+    cells: Sequence[PaperCell], results: PublishedResults, evidence: Evidence, *, in_full: bool
 ) -> Table:
     """Tabulate the printed cells of one table.
 
@@ -174,14 +178,14 @@ def beside_paper(
     for dataset in dict.fromkeys(cell.dataset for cell in cells):
         row = [Entry(evidence.dataset_label(dataset))]
         for cell in (by_id.get((dataset, method)) for method in methods):
-            row += _pair(cell, n_trials, evidence, in_full) if cell else [Entry("")] * 2
+            row += _ours_and_paper(cell, n_trials, evidence, in_full) if cell else [Entry("")] * 2
         rows.append(row)
 
     footer = [*provenance(evidence, summaries)] if in_full and any(summaries) else []
     footer += _legend(cells, in_full)
     for cell in (cell for cell in cells if cell.verdict.differs):
         name = f"{evidence.dataset_label(cell.dataset)}, {evidence.method_label(cell.method)}"
-        known = _what_is_known(cell, findings.get((config.id, *cell.id)), evidence, in_full)
+        known = _what_is_known(cell, results.get((config.id, *cell.id)), evidence, in_full)
         footer.append(f"{_NEW_LINE}{_MARKS[cell.verdict]} {name}: {known}.")
     groups = [Columns(method_name(evidence, method), ("ours", "paper")) for method in methods]
     metrics = " or ".join(dict.fromkeys(METRICS[cell.metric].label for cell in cells))
@@ -191,7 +195,9 @@ def beside_paper(
     )
 
 
-def _pair(cell: PaperCell, n_trials: int, evidence: Evidence, in_full: bool) -> list[Entry]:
+def _ours_and_paper(
+    cell: PaperCell, n_trials: int, evidence: Evidence, in_full: bool
+) -> list[Entry]:
     if in_full:
         ours = mean_entry(evidence, cell.id, cell.ours, n_trials)
     else:
@@ -218,12 +224,12 @@ def _legend(cells: Sequence[PaperCell], in_full: bool) -> Iterator[str]:
 
 
 def _what_is_known(
-    cell: PaperCell, finding: Finding | None, evidence: Evidence, in_full: bool
+    cell: PaperCell, result: PublishedResult | None, evidence: Evidence, in_full: bool
 ) -> str:
     """Say what the published report knows, which explains a cell only if it is alike there."""
-    if finding is None:
+    if result is None:
         return "no published trials"
-    published, catalog = finding.cell, evidence.catalog
+    published, catalog = result.cell, evidence.catalog
     there = f"{published.verdict} there, at {mean_text(published.ours)}"
     if not (
         catalog.methods.is_as_built_in(cell.method)
@@ -231,12 +237,13 @@ def _what_is_known(
     ):
         return f"{there}, but your config is another"
     is_another_result = judge(published.ours, cell.ours.mean).differs
-    if finding.difference is None or published.verdict is not cell.verdict or is_another_result:
+    if result.difference is None or published.verdict is not cell.verdict or is_another_result:
         return f"{there} over {counted(len(published.ours.scores), 'trial')}"
-    return _explanation(finding.difference, evidence, in_full)
+    return _explanation(result.difference, evidence, in_full)
 
 
 def _explanation(difference: Difference, evidence: Evidence, in_full: bool) -> str:
+    """Name the readings that are consistent with the paper's figure, or say that none is."""
     # The line names the data set already.
     prefix = f"{evidence.dataset_label(difference.paper.dataset)} with "
     titles = [

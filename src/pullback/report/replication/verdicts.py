@@ -26,13 +26,13 @@ from ..render.drawing import add_legend, look, panels, plain_ticks
 from ..render.model import Columns, Element, Entry, Heading, Paragraph, Picture, Table, words
 from ..render.numbers import SHORTEST_SECONDS, counted, format_ratio
 
-_LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
+_VERDICT_LOOKS = {Verdict.REPRODUCED: 1, Verdict.PLAUSIBLE: 2, Verdict.BETTER: 3, Verdict.WORSE: 0}
 _WHY_CHANGED = (
     "The rule was at first the interval alone, and was changed after the results were seen. The "
     "interval's correction takes all the spread between trials to come from the rows, so it is "
     "too wide where the spread comes from a method's own random nodes."
 )
-_RULES = {
+_CLAIM_RULES = {
     "accuracy": f"the proposed method's mean is better, or within {CLOSE_MARGIN}",
     "far-better": "it is clearly better",
     "fit-time": f"it trains at least {TIMES_FASTER} times faster",
@@ -43,6 +43,7 @@ _RULES = {
 
 
 def headline(evidence: Evidence, *, only_run: bool = False) -> Paragraph:
+    """Count the verdicts in a sentence. With `only_run`, leave out what was not run."""
     cells = evidence.distinct_paper_cells().values()
     counts = Counter(cell.verdict for cell in cells)
     better, worse = counts[Verdict.BETTER], counts[Verdict.WORSE]
@@ -68,6 +69,7 @@ def headline(evidence: Evidence, *, only_run: bool = False) -> Paragraph:
 
 
 def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
+    """Plot our means against the paper's figures, with a panel for each metric."""
     cells = [cell for cell in evidence.distinct_paper_cells().values() if cell.ours]
     metrics = list(dict.fromkeys(cell.metric for cell in cells))
     if not metrics:
@@ -79,7 +81,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
         values = [unit * value for cell in shown for value in (cell.paper, cell.ours.mean)]
         ends = [min(values), max(values)]
         axes.plot(ends, ends, color="0.6", linewidth=1, label="equal")
-        for verdict, index in _LOOKS.items():
+        for verdict, index in _VERDICT_LOOKS.items():
             points = [(unit * c.paper, unit * c.ours.mean) for c in shown if c.verdict is verdict]
             if points:
                 x, y = zip(*points, strict=True)
@@ -95,6 +97,7 @@ def agreement_picture(evidence: Evidence) -> Iterator[Picture]:
 
 
 def every_cell(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
+    """Yield a table of verdicts for each of the paper's tables."""
     yield Paragraph(
         f"The paper prints {len(evidence.all_paper_cells())} scores, some more than once. One is "
         f"reproduced if our mean is within {RMSE_SHARE:.0%} of its RMSE or "
@@ -103,17 +106,17 @@ def every_cell(evidence: Evidence, *, only_run: bool = False) -> Iterator[Elemen
         "The sd is that of single trials."
     )
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
-    for config in (evidence.catalog.tables[name] for name in evidence.catalog.tables):
+    for config in evidence.catalog.tables.values():
         cells = [cell for cell in evidence.paper_cells(config) if cell.ours or not only_run]
         if cells:
             summaries = [cell.ours for cell in cells]
-            rows = [_row(cell, most_trials(summaries), evidence) for cell in cells]
+            rows = [_verdict_row(cell, most_trials(summaries), evidence) for cell in cells]
             footer = provenance(evidence, summaries) if any(summaries) else ()
             title = f"The scores of Table {config.number}"
             yield Table(f"{config.id}-verdicts", title, [*groups, words("Verdict")], rows, footer)
 
 
-def _row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
+def _verdict_row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
     return [
         *paper_entries(evidence, cell),
         mean_entry(evidence, (cell.dataset, cell.method), cell.ours, n_trials),
@@ -132,45 +135,43 @@ def claim_tables(evidence: Evidence, *, only_run: bool = False) -> tuple[Table, 
             continue
         verdicts.append(
             [
-                Entry(claim.text, notes=tuple(_notes(cases))),
+                Entry(claim.text, notes=tuple(_claim_notes(cases))),
                 Entry(outcome(known), "bold"),
                 Entry(f"{sum(known)} of {len(known)}"),
                 Entry(str(len(cases) - len(known))),
             ]
         )
-        false = [_label(case, claim, evidence) for case in cases if case.true is False]
-        details.append([Entry(claim.text), Entry(_RULES[claim.test]), Entry(", ".join(false))])
+        false = [_case_label(case, claim, evidence) for case in cases if case.true is False]
+        details.append(
+            [Entry(claim.text), Entry(_CLAIM_RULES[claim.test]), Entry(", ".join(false))]
+        )
     rule = (
         f"A claim holds if true in {HOLDS:.0%} of its cases, and in part from {HOLDS_IN_PART:.0%}."
     )
     columns = [words("Claim"), words("Verdict"), Columns("True in"), Columns("Not run")]
     detail_columns = [words("Claim"), words("A case is true if"), words("False on")]
+    definitions = CLEARLY_BETTER, _WHY_CHANGED
     return (
         Table("claims", "The paper's claims", columns, verdicts, (rule,)),
-        Table(
-            "cases",
-            "Where the claims fail",
-            detail_columns,
-            details,
-            (CLEARLY_BETTER, _WHY_CHANGED),
-        ),
+        Table("cases", "Where the claims fail", detail_columns, details, definitions),
     )
 
 
-def _notes(cases: list[Case]) -> Iterator[str]:
+def _claim_notes(cases: list[Case]) -> Iterator[str]:
+    """Yield the footnotes of a claim's verdict."""
     n_capped = sum(case.capped for case in cases if case.true is not None)
     if n_capped:
         yield f"In {counted(n_capped, 'case')} the rival trained on only part of the rows."
-    at_first = [case.by_interval for case in cases if case.by_interval is not None]
-    if at_first:
+    by_interval = [case.by_interval for case in cases if case.by_interval is not None]
+    if by_interval:
         yield (
             "Its rule was changed after the results were seen. Under the first rule, the 95% "
-            f"interval alone, it is true in {sum(at_first)} of {len(at_first)} and "
-            f"{outcome(at_first)}."
+            f"interval alone, it is true in {sum(by_interval)} of {len(by_interval)} and "
+            f"{outcome(by_interval)}."
         )
 
 
-def _label(case: Case, claim: Claim, evidence: Evidence) -> str:
+def _case_label(case: Case, claim: Claim, evidence: Evidence) -> str:
     dataset = evidence.dataset_label(case.dataset)
     if case.rival and len(claim.methods) != 1:
         return f"{dataset} ({evidence.method_label(case.rival)})"
@@ -178,6 +179,7 @@ def _label(case: Case, claim: Claim, evidence: Evidence) -> str:
 
 
 def speed_section(evidence: Evidence, *, only_run: bool = False) -> Iterator[Element]:
+    """Yield the section on how much faster the proposed method is than its rivals."""
     claims = [claim for claim in evidence.catalog.suite.claims if claim.test == "fit-time"]
     tables = [evidence.catalog.tables[name] for claim in claims for name in claim.tables]
     cells = [cell for table in tables for cell in table.cells]
@@ -213,6 +215,7 @@ def speed_section(evidence: Evidence, *, only_run: bool = False) -> Iterator[Ele
 
 
 def _speed_ups(table: TableConfig, evidence: Evidence) -> Table:
+    """Tabulate the speed-ups over one table's rivals: the paper's, and ours."""
     rivals = [column.method for column in table.columns if column.method != evidence.proposed]
     groups = [Columns(evidence.method_label(m), ("paper", "ours", "predicting")) for m in rivals]
     rows = []
