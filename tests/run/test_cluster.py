@@ -78,6 +78,10 @@ def test_scores_equal_the_local_ones_even_if_a_worker_is_killed(project, cluster
     project.run(f"{RUN} --out local")
     assert project.scores() == project.scores("local")
 
+    project.add_method("mine", fit="np.random.seed = 3")  # meant as a call
+    project.run(f"{RUN} --scheduler {address} --trials 2 --out slip", code=1)
+    assert {t["method"] for t in project.trials("slip") if t["status"] == "ok"} == {"i-elm"}
+
     project.add_method("mine", fit="os._exit(5)")  # the worker that is left must see the edit
     line = f"run --datasets wine --methods mine,elm --trials 2 --scheduler {address}"
     assert "mine on wine: 2 trials failed: its process exited" in project.run(line, code=1)

@@ -1,5 +1,7 @@
 """What a user's method does to its process reaches no other method, at a bounded cost."""
 
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
@@ -78,3 +80,17 @@ def test_new_interpreters_score_as_forks_do_and_keep_methods_apart(project, monk
     trials = pullback.compare("patches", jobs=1, **options).trials
     expected = [float(score) for score in project.scores().values()]
     assert trials[trials.method == "ridge"].score.tolist() == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.slow
+def test_the_command_leaves_the_slow_imports_to_its_workers(project):
+    project.add_method("mine")
+    script = (
+        "import atexit, sys; from pullback.cli.app import main; "
+        "atexit.register(lambda: print('imported:', *sys.modules)); main()"
+    )
+    line = "compare mine --datasets machine-cpu,wine --against elm,ridge --trials 3"
+    printed = subprocess.check_output([sys.executable, "-c", script, *line.split()], text=True)
+    imported = set(printed.partition("imported:")[2].split())
+    assert "numpy" in imported
+    assert not imported & {"sklearn", "pandas", "scipy.stats", "numba"}

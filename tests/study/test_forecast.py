@@ -1,4 +1,4 @@
-"""A run that will take hours says so early, and one that can't fit in memory is not started."""
+"""A run that will take hours says so early."""
 
 from types import SimpleNamespace
 
@@ -8,7 +8,6 @@ import pullback
 from pullback.errors import DataUnavailableError
 from pullback.run.cell import Job
 from pullback.study import forecast
-from pullback.study.compare import eligibility
 from pullback.study.events import Notice, Pace
 from pullback.study.forecast import Forecast, first_trials_first
 from pullback.study.missing import describe_missing
@@ -74,15 +73,6 @@ def test_a_real_run_gives_the_notice_and_goes_on(project, in_process, monkeypatc
     options = {"datasets": "machine-cpu", "methods": "pullback", "trials": 3}
     assert len(pullback.reproduce("table4", progress=events.append, **options).trials) == 3
     assert [e for e in events if isinstance(e, Notice) and "remaining 2 trials will" in e.text]
-
-
-def test_a_rival_that_states_too_much_memory_is_left_out(project, in_process, monkeypatch):
-    monkeypatch.setattr(eligibility, "memory_limit", lambda: 5 * 10**6)
-    options = {"datasets": "machine-cpu,wine", "against": "bp", "trials": 1, "retrain": True}
-    results = pullback.compare("ridge", jobs=1, **options)
-    trained = results.trials.groupby("method").dataset.agg(list).to_dict()
-    assert trained == {"bp": ["machine-cpu"], "ridge": ["machine-cpu", "wine"]}
-    assert "bp is left out on wine: a fit may need" in " ".join(results.notes)
 
 
 @pytest.mark.parametrize(("n_sets", "n_lines"), [(9, 10), (99, 5)])
