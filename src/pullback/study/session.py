@@ -1,4 +1,4 @@
-"""The steps that every job that trains goes through."""
+"""The steps of every job that trains: `plan` its cells, `run` them, and `finish` its results."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -32,7 +32,7 @@ R = TypeVar("R", bound=Results)
 
 @dataclass
 class Session:
-    """One job's catalog, data and workers."""
+    """One job's catalog, data and workers, and all that the user is told on the way."""
 
     options: RunOptions
     progress: Progress
@@ -49,9 +49,10 @@ class Session:
         self.fetcher = Fetcher(settings, self._monitor.downloading)
         self.planner = Planner(self.catalog, self.fetcher, self.profile, options.seed)
         self._pool: Pool | None = None
-        self._failures = ""
+        self._failures = ""  # the message on the trials that failed
 
     def note(self, event: Notice | DataRead) -> None:
+        """Tell the user something now, and keep it with the results."""
         self.notes.append(event.text)
         self.progress(event)
 
@@ -93,6 +94,7 @@ class Session:
             self.remarks[method].append(sentence)
 
     def plan(self, requests: Sequence[Request]) -> list[Cell]:
+        """Return a cell for each request whose data can be had. Raise if there is none."""
         for notice in self.planner.examine_objects(requests, self._examine):
             self.note(Notice(notice))
         cells = self.planner.plan(requests)
@@ -112,6 +114,7 @@ class Session:
         return findings
 
     def nothing_to_run(self) -> PullbackError:
+        """Return the error of a job that has none of its data."""
         return PullbackError(f"Nothing could be run.\n{self.missing_data()}")
 
     @contextmanager
@@ -190,7 +193,8 @@ class Session:
             objects = self.planner.objects
             checks.check_copies_match_originals(cells, objects, here=not options.scheduler)
             cells = checks.detect_changed_methods(cells, stored, fresh=options.fresh)
-            reused, jobs = _sort_out(cells, {} if options.fresh or options.debug else stored)
+            reusable = {} if options.fresh or options.debug else stored
+            reused, jobs = _reused_and_missing(cells, reusable)
             if cells:
                 self._announce(jobs, len(reused))
             trained = self.train(jobs, folder.add if folder else lambda _: None) if jobs else []
@@ -215,11 +219,13 @@ class Session:
             self.say("With --debug all methods share a process, so one can move another's score.")
 
     def warn_if_busy(self, records: Sequence[Record]) -> None:
+        """Warn if other work on the machine has lengthened these trials' times."""
         warning = "" if self.options.debug else messages.busy_machine(records)
         if warning:
             self.note(Notice(warning))
 
     def evidence(self, trials: TrialSet) -> Evidence:
+        """Return the trials with all that an analysis needs to know about them."""
         return Evidence(self.catalog, trials, remarks=self.remarks)
 
     def finish(self, results: R) -> R:
@@ -227,7 +233,7 @@ class Session:
         if self.options.out:
             results.write_tables(self.options.out)
         results.notes += [*self.notes, *filter(None, [self.missing_data()])]
-        problem = self._failures or self.strict_failure()
+        problem = self._failures or self._strict_failure()
         if problem:
             raise IncompleteError(problem, results)
         return results
@@ -236,7 +242,7 @@ class Session:
         """End a job whose result is one sentence."""
         if missing := self.missing_data():
             self.say(missing)
-        if problem := self.strict_failure():
+        if problem := self._strict_failure():
             raise PullbackError(f"{outcome}\n{problem}")
         return outcome
 
@@ -244,7 +250,8 @@ class Session:
         """Return one message for all the data sets that could not be had, if any."""
         return describe_missing(self.planner.unavailable)
 
-    def strict_failure(self) -> str:
+    def _strict_failure(self) -> str:
+        """Return what --strict objects to, if anything."""
         missing = self.planner.unavailable
         if not (self.options.strict and missing):
             return ""
@@ -263,7 +270,7 @@ def _naming(cell: Cell) -> str:
     return f"{subject}, under the experiment's change '{cell.change}',"
 
 
-def _sort_out(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:
+def _reused_and_missing(cells: Sequence[Cell], stored: Stored) -> tuple[list[Record], list[Job]]:
     """Return the stored trials that can be reused, and the jobs left to do."""
     # An edit that bears only on other data sets gives the same trials a new version.
     reused = [

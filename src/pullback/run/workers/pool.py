@@ -14,7 +14,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from queue import Empty, SimpleQueue
@@ -34,6 +34,7 @@ from .tasks import Failure, Tell, run_trial, try_building
 WAKE_SECONDS = 0.2  # on Windows, Ctrl-C takes effect only once a wait has ended
 # Most batches of repeats end sooner than another worker could load its libraries.
 REPEATS_PATIENCE_SECONDS = 1.0
+_NO_DASK = "--scheduler needs Dask: install Pullback with its 'cluster' extra."
 _WINDOWS_FAULTS = 0xC0000000  # the first of the exit codes that stand for a crash
 
 # A trial's record, and the number of trials that its process had run before.
@@ -171,20 +172,15 @@ class Pool:
     def __init__(
         self, n_workers: int | None, timeout: float | None, scheduler: str | None = None
     ) -> None:
-        self._n_workers, self._timeout, self._scheduler = n_workers, timeout, scheduler
-        self._launcher = next_launcher()
-        self._threads: ThreadPoolExecutor | None = None
+        from joblib import cpu_count  # heeds the limits of a container, but is slow to import
+
+        self.n_workers: int = n_workers or cpu_count()  # the tasks that run at once
+        self._timeout, self._scheduler = timeout, scheduler
+        self._launcher, self._threads = next_launcher(), ThreadPoolExecutor(self.n_workers)
         self._idle: dict[str, list[Worker]] = defaultdict(list)  # by owner
         self._n_busy = Counter[str]()  # likewise
         self._freed = threading.Condition()  # guards those two; notified when a task ends
         self._problems: dict[tuple[str, str], str | None] = {}  # by owner and recipe
-
-    @cached_property
-    def n_workers(self) -> int:
-        """The number of tasks that run at once."""
-        from joblib import cpu_count  # heeds the limits of a container, but is slow to import
-
-        return self._n_workers or int(cpu_count())
 
     def start_ahead(self) -> None:
         """Begin the workers' imports, and don't wait for them."""
@@ -194,9 +190,7 @@ class Pool:
         """Yield each trial's outcome as it ends. `watch` is called in the caller's thread."""
         if self._scheduler:
             if not find_spec("distributed"):
-                raise UsageError(
-                    "--scheduler needs Dask: install Pullback with its 'cluster' extra."
-                )
+                raise UsageError(_NO_DASK)
             from .cluster import run_on_cluster
 
             return run_on_cluster(jobs, self._scheduler, self._timeout)
@@ -249,11 +243,9 @@ class Pool:
             worker.end()
 
     def close(self) -> None:
-        if self._threads:
-            self._threads.shutdown(wait=False, cancel_futures=True)
+        self._threads.shutdown(wait=False, cancel_futures=True)
         self._launcher.close()
-        if self._threads:
-            self._threads.shutdown()
+        self._threads.shutdown()
 
     def _do(
         self, tasks: Sequence[Task], meanwhile: Callable[[], None] = _ignore, patience: float = 0
@@ -266,7 +258,6 @@ class Pool:
         """
         patient_until = monotonic() + patience
         self.start_ahead()
-        self._threads = self._threads or ThreadPoolExecutor(self.n_workers)
         waiting: dict[str, deque[int]] = defaultdict(deque)  # places in `tasks`, by owner
         for place, (owner, _) in enumerate(tasks):
             waiting[owner].append(place)
