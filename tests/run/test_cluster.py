@@ -17,7 +17,7 @@ from support import read_csv, wait_for
 distributed = pytest.importorskip("distributed")
 import dask  # noqa: E402
 
-from pullback.run.workers import connect  # noqa: E402
+from pullback.run.workers import cluster as ours  # noqa: E402
 
 pytestmark = pytest.mark.slow
 
@@ -137,9 +137,9 @@ def test_losing_the_scheduler_is_a_clear_error(project, cluster):
 
 
 @pytest.fixture
-def in_process(monkeypatch, tmp_path):
+def small_cluster(monkeypatch, tmp_path):
     """Starts a cluster inside this process, which is quick."""
-    monkeypatch.setattr(connect, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(ours, "CONNECT_SECONDS", 1)
     with contextlib.ExitStack() as stack:
 
         def start(n_workers, protocol="tcp://", **options):
@@ -160,12 +160,12 @@ def in_process(monkeypatch, tmp_path):
 
 def refusal(address, settings=None):
     with dask.config.set(settings or {}), pytest.raises(PullbackError) as caught:
-        connect.connect(address)
+        ours.connect(address)
     return str(caught.value)
 
 
 def test_an_unreachable_scheduler_is_a_clear_error_with_no_password(monkeypatch):
-    monkeypatch.setattr(connect, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(ours, "CONNECT_SECONDS", 0.2)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         place = f"127.0.0.1:{held.getsockname()[1]}"
@@ -175,14 +175,14 @@ def test_an_unreachable_scheduler_is_a_clear_error_with_no_password(monkeypatch)
             assert (f"{scheme}***@{place}" in message, "hunter2" in message) == (True, False)
 
 
-def test_tls_faults_get_their_real_causes(in_process, tmp_path):
+def test_tls_faults_get_their_real_causes(small_cluster, tmp_path):
     authority, pem, stranger = trustme.CA(), tmp_path / "all.pem", tmp_path / "stranger.pem"
     certificate = authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem
     pem.write_bytes(certificate.bytes() + authority.cert_pem.bytes())
     trustme.CA().cert_pem.write_to_path(stranger)
     files = dict.fromkeys(["tls_ca_file", "tls_scheduler_cert", "tls_worker_cert"], str(pem))
     security = distributed.Security(**files, tls_client_cert=str(pem))
-    address = in_process(0, "tls://", security=security).scheduler_address
+    address = small_cluster(0, "tls://", security=security).scheduler_address
 
     def trusting(path):
         tls = "distributed.comm.tls"
@@ -191,19 +191,19 @@ def test_tls_faults_get_their_real_causes(in_process, tmp_path):
     assert "needs TLS credentials, and Dask has none" in refusal(address)
     assert "can't be read (No such file" in refusal(address, trusting(tmp_path / "none"))
     assert "The certificate of the scheduler" in refusal(address, trusting(stranger))
-    with dask.config.set(trusting(pem)), connect.connect(address) as client:
+    with dask.config.set(trusting(pem)), ours.connect(address) as client:
         assert client.status == "running"
 
 
-def test_what_differs_is_said_on_connecting(in_process, monkeypatch):
-    cluster = in_process(2)
-    with connect.connect(cluster.scheduler_address) as client:
-        connect.require_same_software(client, {"numpy": version("numpy")})
+def test_what_differs_is_said_on_connecting(small_cluster, monkeypatch):
+    cluster = small_cluster(2)
+    with ours.connect(cluster.scheduler_address) as client:
+        ours.require_same_software(client, {"numpy": version("numpy")})
         with pytest.raises(PullbackError, match=rf"1 more\) has numpy {version('numpy')}, not 1.0"):
-            connect.require_same_software(client, {"numpy": "1.0"})
+            ours.require_same_software(client, {"numpy": "1.0"})
 
         worker, theirs = cluster.workers[1], distributed.versions.get_versions()
         theirs["host"]["python"] = "3.99.1.final.0"
         monkeypatch.setitem(worker.handlers, "versions", lambda packages: theirs)
         with pytest.raises(PullbackError, match=f"{worker.address} has Python 3.99, not 3"):
-            connect.require_same_software(client, {})
+            ours.require_same_software(client, {})

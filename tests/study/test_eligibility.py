@@ -60,7 +60,9 @@ class Greedy(Labels):
 )
 def test_a_new_method_with_no_class_scores_is_refused_auc(method):
     events = []
-    with pytest.raises(pullback.UsageError, match="'New' can't be scored by auc, as it has neither"):
+    with pytest.raises(
+        pullback.UsageError, match="'New' can't be scored by auc, as it has neither"
+    ):
         pullback.compare(
             {"New": method}, against="ridge", metric="accuracy,auc", progress=events.append, **DATA
         )
@@ -69,7 +71,7 @@ def test_a_new_method_with_no_class_scores_is_refused_auc(method):
 
 def test_a_variant_counts_as_a_new_method():
     ablations = {"variants": {"Bare": {"method": Labels()}}}
-    with pytest.raises(pullback.UsageError, match="Bare.* can't be scored by auc"):
+    with pytest.raises(pullback.UsageError, match=r"Bare.* can't be scored by auc"):
         pullback.compare(SVC(), against="ridge", metric="auc", ablations=ablations, **DATA)
 
 

@@ -91,12 +91,15 @@ class Pace:
         self._first: tuple[float, float] | None = None  # the time, and the work done by then
 
     def is_timed(self, cell: CellId) -> bool:
+        """Return whether any of a cell's trials has ended."""
         return cell in self._cost
 
     def work_ahead_in(self, cell: CellId) -> float:
+        """Return the seconds that a cell still needs on one core, or 0 if it is not timed."""
         return self.left[cell] * self._cost[cell] / self._done[cell] if cell in self._cost else 0.0
 
     def after(self, record: Record, now: float) -> Training:
+        """Count a trial that ended at the time `now`, and return the state of the run."""
         cell, seconds = record.cell, self._timeout if record.status == "timeout" else record.seconds
         cost = _OVERHEAD_SECONDS + (seconds or 0)
         self.n_untimed -= 0 if self.is_timed(cell) else self.left[cell]

@@ -21,9 +21,8 @@ from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Notice, Progress
 from .file_options import FileOptions
-from .forecast import first_trials_first
 from .missing import MOST_NAMED, describe_missing
-from .monitor import Monitor
+from .monitor import Monitor, first_trials_first
 from .options import RunOptions
 from .results import IncompleteError, Results
 

@@ -7,10 +7,10 @@ import pytest
 import pullback
 from pullback.errors import DataUnavailableError
 from pullback.run.cell import Job
-from pullback.study import forecast
+from pullback.study import monitor
 from pullback.study.events import Notice, Pace
-from pullback.study.forecast import Forecast, first_trials_first
 from pullback.study.missing import describe_missing
+from pullback.study.monitor import Forecast, first_trials_first
 
 
 def jobs_of(*methods, trials=range(50), search=None):
@@ -68,7 +68,7 @@ def test_a_cell_with_stored_trials_is_timed_in_the_first_round_too():
 
 
 def test_a_real_run_gives_the_notice_and_goes_on(project, in_process, monkeypatch):
-    monkeypatch.setattr(forecast, "LONG_SECONDS", 0.0)
+    monkeypatch.setattr(monitor, "LONG_SECONDS", 0.0)
     events = []
     options = {"datasets": "machine-cpu", "methods": "pullback", "trials": 3}
     assert len(pullback.reproduce("table4", progress=events.append, **options).trials) == 3
