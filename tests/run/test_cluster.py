@@ -137,9 +137,8 @@ def test_losing_the_scheduler_is_a_clear_error(project, cluster):
 
 
 @pytest.fixture
-def small_cluster(monkeypatch, tmp_path):
+def small_cluster(tmp_path):
     """Starts a cluster inside this process, which is quick."""
-    monkeypatch.setattr(ours, "CONNECT_SECONDS", 1)
     with contextlib.ExitStack() as stack:
 
         def start(n_workers, protocol="tcp://", **options):

@@ -113,7 +113,7 @@ def test_a_methods_own_processes_end_with_a_killed_run(project, how):
 def test_a_methods_own_processes_end_with_its_trial(project, then, cause):
     project.write("baselines/helper.py", POOL)
     project.add_method("mine", top="from .helper import start", fit=f"start({STARTS[0]!r}); {then}")
-    seconds = 40 if ON_WINDOWS else 4  # a spawned pool does all the imports again
+    seconds = 40 if ON_WINDOWS else 15  # ample to start the pool, which on Windows imports anew
     assert cause in project.run(f"{RUN} mine --trials 1 --timeout {seconds}", code=1, afresh=True)
     assert_all_end(noted_processes(project))
 

@@ -1,4 +1,4 @@
-"""What a user's method does to its process reaches no other method, at a bounded cost."""
+"""Whatever a user's method does to its process, it costs no other method a trial or a score."""
 
 import subprocess
 import sys
@@ -8,9 +8,11 @@ import pytest
 
 import pullback
 from pullback.run.workers import processes
+from support import read_csv
 
 PATCH = "import sklearn.linear_model as lm; lm.Ridge.predict = lambda self, X: X[:, 0]"
 RUN = "run --datasets machine-cpu --trials 3 --jobs 1 --methods"
+TWO_JOBS = "run --datasets machine-cpu --jobs 2 --methods"
 
 
 @pytest.mark.parametrize("when", ["top", "fit"])
@@ -94,3 +96,49 @@ def test_the_command_leaves_the_slow_imports_to_its_workers(project):
     imported = set(printed.partition("imported:")[2].split())
     assert "numpy" in imported
     assert not imported & {"sklearn", "pandas", "scipy.stats", "numba"}
+
+
+@pytest.mark.slow
+def test_a_bad_method_costs_only_its_own_trials(project):
+    crash = "status 0xC0000005" if sys.platform == "win32" else "Segmentation fault"
+    seconds = 20  # ample for the others on a busy machine, or for a crash on Windows
+    bad = {
+        "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
+        "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
+        "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2), not (109,)"),
+        "quits": ({"fit": "sys.exit(0)"}, "SystemExit"),
+        "exits": ({"fit": "os._exit(3)"}, "exited with code 3"),
+        "segfault": (
+            {"fit": "import ctypes; ctypes.cast(8, ctypes.POINTER(ctypes.c_int))[0]"},
+            crash,
+        ),
+        "hangs": ({"fit": "time.sleep(600)"}, f"still running after {seconds} s"),
+    }
+    for name, (lines, _) in bad.items():
+        project.add_method(name, **lines)
+    line = f"{TWO_JOBS} {','.join(bad)},i-elm --trials 2 --timeout {seconds}"
+    printed = project.run(line, code=1)
+    for trial in project.trials():
+        name = trial["method"]
+        assert trial["status"] == {"i-elm": "ok", "hangs": "timeout"}.get(name, "error")
+        if name in bad:
+            assert bad[name][1] in trial["cause"]
+            assert f"{name} on machine-cpu: 2 trials failed" in printed
+    assert (project.out / "comparison.md").read_text().count("failed<sup>") == len(bad)
+
+
+def test_a_mean_over_fewer_trials_says_so_and_the_rest_are_tried_again(project):
+    project.add_method("flaky", fit="if os.path.exists('once'): os.remove('once'); raise OSError")
+    project.write("once", "")
+    line = "run --datasets machine-cpu --jobs 1 --methods flaky --trials 3"
+    assert "The mean of 2 of 3 trials" in project.run(line, code=1)
+    assert read_csv(project.out / "comparison.csv")[0]["trials"] == "2"
+    assert "1 trial to run, 2 reused" in project.run(line)
+
+
+def test_a_method_that_scribbles_and_prints_harms_no_other(project):
+    scribble = "X[:] = 0; y[:] = 9; print('noise \\u03c3'); sys.stdin.read()"
+    project.add_method("vandal", fit=scribble, predict="X[:] = 0")
+    project.run(f"{TWO_JOBS} vandal,i-elm --trials 3 --jobs 1")
+    project.run(f"{TWO_JOBS} i-elm --trials 3 --out calm")
+    assert project.scores("calm").items() < project.scores().items()

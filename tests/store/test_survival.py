@@ -1,11 +1,8 @@
-"""No finished trial is lost and no wrong number gets through, whatever happens to a run."""
-
-import sys
+"""No finished trial is lost to a full disk, a damaged file or another run."""
 
 import pytest
 
 from pullback.store.records import FORMAT_VERSION
-from support import read_csv
 
 RUN = "run --datasets machine-cpu --jobs 2 --methods"
 
@@ -35,52 +32,6 @@ def test_half_written_and_altered_records_are_dropped(project):
     (project.out / "trials.csv").unlink()  # or its rows would be reused
     assert "2 trials to run, 2 reused" in project.run(f"{RUN} i-elm --trials 4")
     assert project.scores() == before
-
-
-@pytest.mark.slow
-def test_a_bad_method_costs_only_its_own_trials(project):
-    crash = "status 0xC0000005" if sys.platform == "win32" else "Segmentation fault"
-    seconds = 20 if sys.platform == "win32" else 4  # Windows takes its time over a crash
-    bad = {
-        "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
-        "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
-        "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2), not (109,)"),
-        "quits": ({"fit": "sys.exit(0)"}, "SystemExit"),
-        "exits": ({"fit": "os._exit(3)"}, "exited with code 3"),
-        "segfault": (
-            {"fit": "import ctypes; ctypes.cast(8, ctypes.POINTER(ctypes.c_int))[0]"},
-            crash,
-        ),
-        "hangs": ({"fit": "time.sleep(600)"}, f"still running after {seconds} s"),
-    }
-    for name, (lines, _) in bad.items():
-        project.add_method(name, **lines)
-    line = f"{RUN} {','.join(bad)},i-elm --trials 2 --timeout {seconds}"
-    printed = project.run(line, code=1)
-    for trial in project.trials():
-        name = trial["method"]
-        assert trial["status"] == {"i-elm": "ok", "hangs": "timeout"}.get(name, "error")
-        if name in bad:
-            assert bad[name][1] in trial["cause"]
-            assert f"{name} on machine-cpu: 2 trials failed" in printed
-    assert (project.out / "comparison.md").read_text().count("failed<sup>") == len(bad)
-
-
-def test_a_mean_over_fewer_trials_says_so_and_the_rest_are_tried_again(project):
-    project.add_method("flaky", fit="if os.path.exists('once'): os.remove('once'); raise OSError")
-    project.write("once", "")
-    line = "run --datasets machine-cpu --jobs 1 --methods flaky --trials 3"
-    assert "The mean of 2 of 3 trials" in project.run(line, code=1)
-    assert read_csv(project.out / "comparison.csv")[0]["trials"] == "2"
-    assert "1 trial to run, 2 reused" in project.run(line)
-
-
-def test_a_method_that_scribbles_and_prints_harms_no_other(project):
-    scribble = "X[:] = 0; y[:] = 9; print('noise \\u03c3'); sys.stdin.read()"
-    project.add_method("vandal", fit=scribble, predict="X[:] = 0")
-    project.run(f"{RUN} vandal,i-elm --trials 3 --jobs 1")
-    project.run(f"{RUN} i-elm --trials 3 --out calm")
-    assert project.scores("calm").items() < project.scores().items()
 
 
 @pytest.mark.slow
