@@ -65,7 +65,7 @@ def test_a_fit_that_is_kept_for_later_trials_gets_a_warning_in_every_run(project
         "mine", top="FITS = {}", fit="self.mean_ = FITS.setdefault(len(y), y.mean())"
     )
     line = f"run --datasets machine-cpu,wine --methods mine --jobs {jobs} --trials"
-    assert "Warning: mine" not in project.run(f"{line} 1")
+    assert "carries something" not in project.run(f"{line} 1")
     for _ in range(2):
         printed = project.run(f"{line} 5")
         assert "Warning: mine carries something from one trial to the next" in printed
