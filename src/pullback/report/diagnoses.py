@@ -36,7 +36,7 @@ def fits_ahead(jobs: Iterable[Job]) -> Iterator[str]:
         )
 
 
-def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -> Iterator[str]:
+def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -> list[str]:
     """Warn of what the trials, new or reused, show to be amiss in a method or in its search."""
     groups: dict[tuple[str, Task], dict[str, Cell]] = {}
     for cell in cells:
@@ -54,7 +54,7 @@ def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -
             warnings.append(_one_value(cell, constant))
         if searched:
             warnings += _search_warnings(name, searched, catalog.methods[cell.method])
-    return iter(dict.fromkeys(warnings))  # both tasks may give the same one
+    return list(dict.fromkeys(warnings))  # both tasks may give the same one
 
 
 def idle_parameters(trials: Sequence[Record], config: MethodConfig | None = None) -> list[str]:
@@ -99,20 +99,7 @@ def _edges(values: Sequence[Any]) -> dict[str, Any]:
 
 
 def _is_mostly_constant(cell: Cell, trials: Sequence[Record]) -> bool:
-    """Return whether most of the trials gave all their test rows one value."""
-    # A constant has no R-squared above 0, and no balanced accuracy above a half.
-    limit, metric = (1e-9, "r2") if cell.task == "regression" else (0.5, "balanced_accuracy")
-    suspects = [r for r in trials if (value := r.value(metric)) is not None and value <= limit]
-    if 2 * len(suspects) <= len(trials):
-        return False
-    from ..run.trial import rows_of  # scikit-learn is slow to import
-
-    n_constant = 0
-    for record in suspects:
-        rows = rows_of(cell, record.trial)
-        truth = rows.test_targets()
-        n_constant += len(truth) > 1 and predicted_one_value(record, truth, rows.n_classes)
-    return 2 * n_constant > len(trials)
+    return 2 * sum(predicted_one_value(cell, record) for record in trials) > len(trials)
 
 
 def _one_value(cell: Cell, datasets: Sequence[str]) -> str:

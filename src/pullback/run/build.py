@@ -24,9 +24,10 @@ from ..errors import MethodError, did_you_mean
 from ..numerics.compiled.jit import compiled_loop
 from .parameters import (
     NO_SUCH_PARAMETER,
+    REQUIRED,
     all_parameters,
     change_parameters,
-    constructor_defaults,
+    inherited_parameters,
     is_estimator,
     no_such_parameter,
     signature_of,
@@ -64,6 +65,7 @@ def prepare_object(estimator: Any, changes: Params, seed: int) -> Any:
 
 
 def _configured(estimator: Any, changes: Params, seed: int) -> Any:
+    """Make the changes, and then set the seeds and the threads, those of new parts too."""
     reseed = partial(seed_global_generators, seed)
     change_parameters(estimator, changes, reseed)
     change_parameters(estimator, _trial_values(all_parameters(estimator), estimator, seed), reseed)
@@ -102,25 +104,24 @@ def _factory(class_path: str) -> Callable[..., Any]:
 
 def _construct(factory: Callable[..., Any], given: Params, seed: int) -> Any:
     """Call a class or a function, and give it the trial's seed if it takes one."""
-    name, is_class = getattr(factory, "__name__", "It"), isinstance(factory, type)
-    arguments, defaults = _arguments_for(factory, given, seed), signature_of(factory).defaults
+    arguments, (defaults, kwargs) = _arguments_for(factory, given, seed), signature_of(factory)
 
     def call(changes: Params) -> Any:
         seed_global_generators(seed)
         return factory(**deepcopy(arguments | changes))
 
     estimator = call({})
-    require_estimator(estimator, name)
-    # Only the object shows which seeds it has. It is built again, as __init__ may use them.
+    require_estimator(estimator, getattr(factory, "__name__", "It"))
+    # Its seeds are among the parameters that it tells, or else among those of the call.
+    parameters = defaults | arguments
     if tells_parameters(estimator):
-        changes = _trial_values(all_parameters(estimator), estimator, seed) if is_class else {}
-        changes = {key: value for key, value in changes.items() if "__" not in key}
-        return call(changes) if changes else estimator
-    if isinstance(factory, type) and signature_of(factory).kwargs:
+        parameters = all_parameters(estimator) if isinstance(factory, type) else {}
+    elif kwargs and isinstance(factory, type):
         with suppress(TypeError):  # it may fix a parent's seed itself
-            return call(_trial_values(constructor_defaults(factory) | arguments, estimator, seed))
-    changes = _trial_values(defaults | arguments, estimator, seed)
-    return call(changes) if changes else estimator
+            return call(_trial_values(inherited_parameters(factory) | arguments, estimator, seed))
+    changes = _trial_values(parameters, estimator, seed)
+    own = {key: value for key, value in changes.items() if "__" not in key}
+    return call(own) if own else estimator  # built again, as __init__ may use the seed
 
 
 def _arguments_for(factory: Callable[..., Any], given: Params, seed: int) -> Params:
@@ -133,7 +134,7 @@ def _arguments_for(factory: Callable[..., Any], given: Params, seed: int) -> Par
     arguments = {key: value for key, value in defaults.items() if _is_mutable(value)} | given
     if "random_state" in defaults and not isinstance(factory, type):
         arguments["random_state"] = derive_seed(seed, "random_state")
-    required = [key for key in defaults if defaults[key] is inspect.Parameter.empty]
+    required = [key for key in defaults if defaults[key] is REQUIRED]
     arguments = _trial_values(dict.fromkeys(required), None, seed) | arguments
     if missing := [key for key in required if key not in arguments]:
         raise MethodError(
@@ -190,7 +191,7 @@ def require_sound(estimator: Any, names: Collection[str]) -> None:
                     f"{owner} in {ADAPTER}."
                 ) from None
     # A class with **kwargs would ignore a misspelt name.
-    declared = constructor_defaults(type(estimator))
+    declared = inherited_parameters(type(estimator))
     for name in set(names) - set(declared):
         if close := get_close_matches(name, declared, n=1, cutoff=0.88):
             raise MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. Did you mean '{close[0]}'?")

@@ -160,13 +160,6 @@ def jobs_of(cells: Sequence[Cell]) -> list[Job]:
     return [Job(cell, trial) for cell in cells for trial in range(cell.n_trials)]
 
 
-class Examination(NamedTuple):
-    """The cells on which a user's object is fitted, to find out what it has learnt."""
-
-    cell: Cell
-    others: tuple[Cell, ...]  # on larger data sets
-
-
 class Step(NamedTuple):
     """How far a call has come: through a search, or to a fit that gets its own time limit."""
 

@@ -1,4 +1,9 @@
-"""The code that a method's scores depend on, found by reading imports rather than running them."""
+"""The code that a method's scores depend on, found by reading imports rather than running them.
+
+`CodeReader.code_of` follows the imports from a method's module. It gathers the source of each file
+that is a baseline's or the user's, and the version of each library. Those make the method's part
+of a trial's key, and the sources travel to the workers: see workers/shipped.py.
+"""
 
 import ast
 import logging
@@ -66,17 +71,14 @@ class Code:
         versions = sorted(item for item in self.installed.items() if item[0] != "python")
         return checksum(self.own_digest, versions)
 
-    def own_modules(self) -> list[str]:
-        """Return the names of the modules that are the user's."""
-        return self._own_modules
-
     @cached_property
-    def _own_modules(self) -> list[str]:
+    def own_modules(self) -> list[str]:
+        """The names of the modules that are the user's."""
         return [name for name, source in self.sources.items() if not _is_shipped(name, source)]
 
     def is_built_in(self) -> bool:
         """Return whether none of it is a user's own, or a user's changed copy."""
-        return not self._own_modules
+        return not self.own_modules
 
 
 class CodeReader:
@@ -91,9 +93,11 @@ class CodeReader:
         self._imports = cache(lambda name: list(_imports(name, self._source(name))))
 
     def code_of(self, class_path: str) -> Code:
+        """Return the code of a class, such as `pullback.baselines.mine.Net`."""
         return self.code_of_modules([class_path.rpartition(".")[0]])
 
     def code_of_modules(self, modules: Iterable[str]) -> Code:
+        """Return the code of these modules, and of all that they import."""
         sources: dict[str, ModuleText] = {}
         installed = ["python", "protocol"]
         libraries = {"scikit-learn"}
@@ -148,6 +152,7 @@ def _fingerprint(source: bytes) -> str:
 
 
 def _locate(name: str) -> ModuleSpec | None:
+    """Find a module without running the packages around it. The user's baselines come first."""
     parent, _, last = name.rpartition(".")
     if parent in ("", "pullback"):
         return find_spec(name)
@@ -164,6 +169,7 @@ def _built_in_baselines() -> Path:
 
 
 def _is_shipped(name: str, source: ModuleText) -> bool:
+    """Return whether a module is a built-in baseline, or an unchanged copy of one."""
     path = _built_in_baselines() / Path(source.path).name
     if not (name.startswith(f"{BASELINES}.") and path.exists()):
         return False
@@ -309,6 +315,7 @@ def _all_distributions(changed: object) -> dict[str, list[str]]:
 
 
 def _with_requirements(names: Iterable[str]) -> set[str]:
+    """Return the libraries, with all those that they require."""
     found: set[str] = set()
     pending = list(names)
     while pending:

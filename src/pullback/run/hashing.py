@@ -24,17 +24,24 @@ def checksum(*parts: Any) -> str:
 
 
 def with_revision(key: str, revision: int) -> str:
-    """Return the key of a cell whose scores have moved so often for a cause that no key sees."""
+    """Append the revision to a key: `3f9a` becomes `3f9ar2`.
+
+    A revision counts the times that a method's scores have moved while its key stayed the same.
+    """
     return f"{key}r{revision}" if revision else key
 
 
 def latest_revision(key: str, stored_keys: Iterable[str]) -> int:
+    """Return the highest revision of a key among those stored, or 0."""
     endings = (other.removeprefix(f"{key}r") for other in stored_keys if other.startswith(key))
     return max(map(int, filter(str.isdecimal, endings)), default=0)
 
 
 def fingerprint(source: bytes) -> str:
-    """Return a checksum that is the same under every supported Python, as `ast.dump` is not."""
+    """Return a checksum of what source does, blind to comments, docstrings, layout and messages.
+
+    It is the same under every supported Python, as `ast.dump` is not.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # importing it will give them
             content = ascii(_plain(ast.parse(source))).encode()
@@ -44,6 +51,7 @@ def fingerprint(source: bytes) -> str:
 
 
 def _plain(node: object) -> object:
+    """Return a syntax tree as nested lists and tuples, without what can't bear on a score."""
     if isinstance(node, list):
         return [_plain(item) for item in node if not _does_nothing(item)]
     if isinstance(node, ast.Constant):
@@ -76,7 +84,12 @@ IGNORED = {
 
 
 class ObjectHash:
-    """The hash of one value. Any of `owners` that it refers to counts as the same placeholder."""
+    """The hash of one value, with the code and the globals of whatever can't be imported.
+
+    A pickle won't serve: it holds file names, line numbers and ids that differ at each start. No
+    hash sees everything, so stored trials are also checked by training one again. Any of `owners`
+    that the value refers to counts as the same placeholder.
+    """
 
     def __init__(self, value: Any, owners: Iterable[Any] = ()) -> None:
         self._hashed = hashlib.sha256()
@@ -112,6 +125,7 @@ class ObjectHash:
             self._hashed.update(b")")
 
     def _parts(self, value: Any) -> Iterator[Any]:
+        """Yield what a value consists of. What can be imported counts only by its name."""
         if isinstance(value, ModuleType):
             self._modules.add(value.__name__)
             yield value.__name__

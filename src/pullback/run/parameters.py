@@ -1,7 +1,15 @@
-"""Changes an estimator's parameters through its constructor.
+"""Reads an estimator's parameters, and changes them through its constructor.
 
 `set_params` only stores a value, so whatever `__init__` derives from it would keep its old one.
 And `clone` loses arguments that went into **kwargs, and attributes that were set afterwards.
+The docstrings here follow this object:
+
+    class Net(BaseEstimator):
+        def __init__(self, sigma=1):
+            self.sigma, self.gamma = sigma, 1 / sigma
+
+    net = Net()
+    net.verbose = True
 """
 
 import inspect
@@ -18,12 +26,15 @@ from ..errors import MethodError, did_you_mean
 from .hashing import ObjectHash
 
 NO_SUCH_PARAMETER = "has no parameter"
-ABSENT = object()
+ABSENT = object()  # in place of an attribute that an object lacks
+REQUIRED = inspect.Parameter.empty
 GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 
 
 class Signature(NamedTuple):
-    defaults: dict[str, Any]  # of each named parameter
+    """What a class or a function takes."""
+
+    defaults: Params  # of each named parameter; REQUIRED where it has none
     kwargs: str | None  # the name of its **kwargs
 
 
@@ -38,14 +49,20 @@ def _signature_of(function: Any) -> Signature:
 signature_of: Callable[[Any], Signature] = _signature_of  # to mypy, a class can't be a cache's key
 
 
-def constructor_defaults(cls: type) -> Params:
+def defaults_of(cls: type) -> Params:
+    """Return the parameters that have a default, with it."""
+    defaults = signature_of(cls).defaults
+    return {name: default for name, default in defaults.items() if default is not REQUIRED}
+
+
+def inherited_parameters(cls: type) -> Params:
     """Return the parameters of the class's __init__ and of its parents', with their defaults."""
-    defaults: Params = {}
+    parameters: Params = {}
     for base in reversed(cls.__mro__):
         if inspect.isfunction(constructor := vars(base).get("__init__")):
-            defaults |= signature_of(constructor).defaults
-    defaults.pop("self", None)
-    return defaults
+            parameters |= signature_of(constructor).defaults
+    parameters.pop("self", None)
+    return parameters
 
 
 def is_estimator(value: Any) -> bool:
@@ -74,11 +91,12 @@ def arguments_of(estimator: Any) -> Params:
     kwargs = signature_of(cls).kwargs
     if not kwargs:
         return arguments
+    # The class may hold its **kwargs in a dict, or hand them on to a parent's __init__.
     for name in (kwargs, f"_{kwargs}"):
         if isinstance(stored := getattr(estimator, name, None), dict):
             return stored | arguments
     inherited = {}
-    for name in sorted(constructor_defaults(cls).keys() - arguments.keys()):
+    for name in sorted(inherited_parameters(cls).keys() - arguments.keys()):
         with suppress(AttributeError, TypeError):  # the subclass may fix this one itself
             cls(**arguments, **{name: getattr(estimator, name)})
             inherited[name] = getattr(estimator, name)
@@ -108,7 +126,7 @@ def same_value(first: Any, second: Any, owners: Collection[Any] = ()) -> bool:
 
 
 def later_attributes(estimator: Any, new: Any) -> Params:
-    """Return the attributes in which an estimator differs from one that was just built."""
+    """Return the attributes in which an estimator differs from a new one: `verbose`."""
     return {
         name: value
         for name, value in vars(estimator).items()
@@ -116,10 +134,10 @@ def later_attributes(estimator: Any, new: Any) -> Params:
     }
 
 
-def build_like(estimator: Any, arguments: Params) -> Any:
-    """Return a new estimator of the same class."""
+def rebuilt(estimator: Any, arguments: Params | None = None) -> Any:
+    """Return a new estimator of the same class, by default with the same arguments."""
     try:
-        return type(estimator)(**arguments)
+        return type(estimator)(**(arguments_of(estimator) if arguments is None else arguments))
     except TypeError as error:
         raise MethodError(
             f"{type(estimator).__name__} can't be built again from what its get_params() gives "
@@ -132,26 +150,32 @@ def change_parameters(
 ) -> None:
     """Run __init__ again with other values, in place, and keep what was set after it.
 
-    A name such as `ridge__alpha` is a parameter of an inner estimator. `reseed` is called before
-    each constructor, so that what one draws from a global generator is not taken for a change.
+    With {"sigma": 4}, `net.gamma` becomes 0.25, and `net.verbose` stays. A name such as
+    `ridge__alpha` is a parameter of an inner estimator. `reseed` is called before each
+    constructor, so that what one draws from a global generator is not taken for a change.
     """
     if not changes:
         return
-    arguments = arguments_of(estimator)
-    own, inner, named_parts = _sort_out(estimator, changes, arguments)
-    stored = {name: vars(estimator)[name] for name in own if name in vars(estimator)}
-    arguments = stored | arguments  # some of **kwargs may be held as attributes
+    owner, arguments = type(estimator).__name__, arguments_of(estimator)
+    own, inner, named_parts = _by_recipient(estimator, changes, arguments)
+    # Some of **kwargs may be held as attributes.
+    held = {name: vars(estimator)[name] for name in own if name in vars(estimator)}
+    arguments = held | arguments
+
+    # What was set after __init__ is found by comparing with a new object.
     reseed()
-    old = build_like(estimator, arguments)
+    old = rebuilt(estimator, arguments)
     later = later_attributes(estimator, old)
-    for name in set(own) - set(arguments) if later else ():
+    unstored = [name for name in own if name not in arguments]
+    if later and unstored:
         raise MethodError(
-            f"{type(estimator).__name__} does not store {name}, so its old value can't be told "
-            f"from other settings in {', '.join(later)}. Make {name} a parameter of __init__."
+            f"{owner} does not store {unstored[0]}, so its old value can't be told from other "
+            f"settings in {', '.join(later)}. Make {unstored[0]} a parameter of __init__."
         )
     later = {name: value for name, value in later.items() if name not in own}
-    another = build_like(estimator, arguments) if later else old
+    another = rebuilt(estimator, arguments) if later else old
 
+    # The inner estimators change first, as __init__ may derive something from them.
     if named_parts:
         estimator.set_params(**named_parts)
         arguments |= estimator.get_params(deep=False)
@@ -165,11 +189,11 @@ def change_parameters(
     except TypeError as error:
         for name in own:
             if f"unexpected keyword argument '{name}'" in str(error):
-                raise no_such_parameter(type(old).__name__, name, arguments) from None
+                raise no_such_parameter(owner, name, arguments) from None
         raise
-    for name in _restore(later, estimator, old, another):
+    if conflicts := _restore(later, estimator, old, another):
         raise MethodError(
-            f"{name} of {type(old).__name__} was changed after the object was built, but __init__ "
+            f"{conflicts[0]} of {owner} was changed after the object was built, but __init__ "
             f"derives it from {' or '.join(changes)}, which is set anew. Build the object with "
             "all its values, set none afterwards, and let __init__ store its arguments unchanged."
         )
@@ -180,7 +204,7 @@ def no_such_parameter(owner: str, name: str, known: Collection[str]) -> MethodEr
     return MethodError(f"{owner} {NO_SUCH_PARAMETER} '{name}'. {hint}")
 
 
-def _sort_out(
+def _by_recipient(
     estimator: Any, changes: Params, arguments: Params
 ) -> tuple[Params, dict[str, Params], Params]:
     """Return the changes for __init__, those for each inner estimator, and those for set_params.
@@ -207,7 +231,9 @@ def _sort_out(
 def _restore(later: Params, new: Any, old: Any, another: Any) -> list[str]:
     """Give `new` the attributes that were set later, and return those that it can't take.
 
-    `old` and `another` were both built with the old arguments, so they differ only by chance.
+    It takes `verbose`, which the change does not bear on. It could not take a `gamma` that was set
+    by hand, as the new `sigma` gives another. `old` and `another` were both built with the old
+    arguments, so what differs between them is drawn by chance, and is left as it is newly drawn.
     """
     conflicts = []
     for name, value in later.items():

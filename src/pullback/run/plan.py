@@ -1,9 +1,8 @@
 """From the names of data sets and methods to cells that are ready to run."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..config.base import TASKS, Task
 from ..config.catalog import Catalog
@@ -14,13 +13,9 @@ from ..data.load import Prepared, prepare
 from ..data.sources.fetch import Fetcher
 from ..errors import DataUnavailableError, UsageError, did_you_mean
 from ..store.records import CellId
-from .cell import Cell, Examination, GridSearch, Recipe
+from .cell import Cell, GridSearch, Recipe
 from .code import CodeReader
 from .hashing import checksum
-
-if TYPE_CHECKING:  # scikit-learn is slow to import
-    from .trust.learnt import Findings
-    from .trust.objects import UserObject
 
 
 class Request(NamedTuple):
@@ -36,7 +31,7 @@ class Request(NamedTuple):
 
 
 class Planner:
-    """Gets each data set once, and remembers those that can't be had."""
+    """Makes a cell of each request. It gets each data set once, and notes those that it can't."""
 
     def __init__(
         self, catalog: Catalog, fetcher: Fetcher, profile: ProfileConfig, seed: int
@@ -45,7 +40,7 @@ class Planner:
         self.reader = CodeReader()
         self.code_of = cache(self.reader.code_of)
         self.prepared: dict[str, Prepared] = {}
-        self.objects: dict[tuple[str, Task], UserObject] = {}  # by method and task
+        self.objects: dict[tuple[str, Task], Any] = {}  # each a UserObject, by method and task
         self._version_of = cache(self._version)
         self._is_shipped = cache(catalog.is_shipped)
         self.unavailable: dict[str, DataUnavailableError] = {}
@@ -58,10 +53,10 @@ class Planner:
             r for r in requests if catalog.methods[r.method].does(catalog.datasets[r.dataset].task)
         ]
         able = {request.method for request in possible}
-        for request in (request for request in requests if request.method not in able):
-            task = catalog.datasets[request.dataset].task
+        if unable := [request for request in requests if request.method not in able]:
+            method, task = unable[0].method, catalog.datasets[unable[0].dataset].task
             key = "regressor" if task == "regression" else "classifier"
-            raise UsageError(f"The method '{request.method}' can't do {task}: it has no {key}.")
+            raise UsageError(f"The method '{method}' can't do {task}: it has no {key}.")
         longest = {r.id: r for r in sorted(possible, key=lambda request: request.n_trials)}
         return [self._cell(r) for r in longest.values() if self.has_data(r.dataset)]
 
@@ -118,6 +113,7 @@ class Planner:
         return min(request.n_trials, most.get(request.dataset, request.n_trials))
 
     def _recipe(self, request: Request, dataset: DatasetConfig) -> Recipe:
+        """A value that a study or an experiment pins stands above the config's, and its search."""
         method, change, task = self._catalog.methods[request.method], request.change, dataset.task
         pinned = (change.params if change else {}) | (request.varied or {})
         if held := self.objects.get((request.method, task)):
@@ -151,29 +147,25 @@ class Planner:
         code = [self.code_of(path).own_digest for path in paths]
         return checksum(code, method.training_settings(), profile)
 
-    def add_object(self, method: str, task: Task, estimator: Any) -> None:
-        """Take an estimator in place of a method's config. Raise if it can't be copied."""
-        from .trust.objects import UserObject  # scikit-learn is slow to import
-
-        self.objects[method, task] = UserObject(method, estimator, self.reader)
-
     def examine_objects(
-        self, requests: Sequence[Request], run: Callable[[Examination], "Findings"]
+        self, requests: Sequence[Request], fit_copies: Callable[[list[Cell]], Any]
     ) -> list[str]:
-        """Find out what the objects in these requests have learnt, and return the notices."""
+        """Find out what the objects in these requests have learnt, and return the notices.
+
+        `fit_copies` gets an object's cell on each data set of its task, the smallest first.
+        """
         notices: list[str] = []
         datasets = self._catalog.datasets
         for (method, task), held in self.objects.items():
             asked = [r.dataset for r in requests if r.method == method and self.has_data(r.dataset)]
-            if any(datasets[name].task == task for name in asked):
-                names = [name for name in self.prepared if datasets[name].task == task]
-                samples = [Request((name, method), name, method, 1) for name in names]
-                notices += held.examine(partial(self._cells_with, samples), run)
-        self._version_of.cache_clear()
+            if held.is_examined or not any(datasets[name].task == task for name in asked):
+                continue
+            names = [name for name in self.prepared if datasets[name].task == task]
+            names.sort(key=lambda name: datasets[name].split.train)
+            cells = [self._cell(Request((name, method), name, method, 1)) for name in names]
+            notices += held.examine(partial(fit_copies, cells))
+        self._version_of.cache_clear()  # an object's version leaves out what it has learnt
         return notices
-
-    def _cells_with(self, requests: Sequence[Request], recipe: Recipe) -> list[Cell]:
-        return [replace(self._cell(request), recipe=recipe) for request in requests]
 
 
 def _require_known(where: str, names: Iterable[str], known: Iterable[str]) -> None:

@@ -1,19 +1,30 @@
-"""Predictions to scores, or to an error that says what is wrong with them."""
+"""A trial's rows, and the scores of its predictions or an error that says what is wrong."""
 
 import hashlib
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..config.metrics import MAIN_METRICS, METRICS
-from ..data.split import Rows
+from ..data.dataset import open_arrays
+from ..data.split import Draw, Rows, TrialRows
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..store.records import Record, significant
+from .cell import Cell
 
 NO_CLASS_SCORES = "it has neither decision_function() nor predict_proba()"
 # A record's `no_effect`, where a user's own search gave every setting the same scores.
 SCORED_ALIKE = "(all settings scored alike)"
+
+_open_arrays = cache(lambda folder, digest: open_arrays(folder))
+
+
+def rows_of(cell: Cell, trial: int) -> TrialRows:
+    dataset = _open_arrays(cell.arrays, cell.data_digest)
+    draw = Draw(cell.seed, cell.dataset, trial)
+    return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
 
 
 def score_predictions(predicted: Any, truth: Array, n_classes: int) -> dict[str, float]:
@@ -39,11 +50,18 @@ def predictions_checksum(predicted: Any) -> str:
     return hashlib.sha256(np.ravel(predicted).astype(float).tobytes()).hexdigest()[:12]
 
 
-def predicted_one_value(record: Record, truth: Array, n_classes: int) -> bool:
-    """Tell from a trial's record whether all its test rows, of targets `truth`, got one value."""
-    if n_classes:
-        constants = (np.full(len(truth), label) for label in range(n_classes))
-        return any(predictions_checksum(each) == record.predictions_checksum for each in constants)
+def predicted_one_value(cell: Cell, record: Record) -> bool:
+    """Tell from a trial's record whether all its test rows got one value."""
+    # A constant has no R-squared above 0, and no balanced accuracy above a half.
+    metric, limit = ("r2", 1e-9) if cell.task == "regression" else ("balanced_accuracy", 0.5)
+    if (value := record.value(metric)) is None or value > limit:
+        return False
+    rows = rows_of(cell, record.trial)
+    truth = rows.test_targets()
+    if rows.n_classes:
+        constants = (np.full(len(truth), label) for label in range(rows.n_classes))
+        checksums = [predictions_checksum(each) for each in constants]
+        return len(truth) > 1 and record.predictions_checksum in checksums
     # A constant c has RMSE^2 = variance + (c - mean)^2. That leaves two, and the MAE tests them.
     offset = np.sqrt(max((record.score or 0) ** 2 - truth.var(), 0))
     errors = [np.abs(truth - truth.mean() - shift).mean() for shift in (-offset, offset)]

@@ -1,4 +1,8 @@
-"""The search that a config asks for: its settings, its folds, and its pick."""
+"""Searches over a method's parameters, of two kinds. Each ends as a `Search`.
+
+`FoldSearch` is the one that a config asks for. `watching_searches` finds those that a method makes
+inside its own `fit`, so that they are timed apart from the final fit, and checked.
+"""
 
 import re
 import warnings
@@ -48,6 +52,8 @@ class Search(NamedTuple):
 
 
 class _Fold(NamedTuple):
+    """One division of a trial's training rows, by their numbers."""
+
     train: Array
     held_out: Array
     y: Array  # of all rows; classes are numbered anew, so that those in `train` are 0 to k-1
@@ -55,7 +61,9 @@ class _Fold(NamedTuple):
 
 
 class _Outcome(NamedTuple):
-    error: float
+    """What one setting gave over the folds."""
+
+    error: float  # the mean score, negated if a higher one is better
     predictions: tuple[str, ...]  # a checksum for each fold
 
 
@@ -133,6 +141,7 @@ class FoldSearch:
         return estimator, estimator.predict(self._X[fold.held_out])
 
     def _idle_parameters(self) -> tuple[str, ...]:
+        """Return the searched parameters that changed no prediction."""
         grid = self._search.grid
         tried = [(setting, outcome.predictions) for setting, outcome in self._tried]
         if not self._search.is_sampled:
@@ -260,6 +269,8 @@ def _defining_fit(values: Iterable[Any]) -> Iterator[Any]:
 
 
 def _watched(fit: Callable[..., Any], searches: list[Search], varied: Params) -> Callable[..., Any]:
+    """Wrap a `fit`, so that a search takes the place in `searches` of any that it has made."""
+
     @wraps(fit)
     def watched_fit(self: Any, *args: Any, **kwargs: Any) -> Any:
         is_sklearns = isinstance(self, _BASE_SEARCH)

@@ -33,6 +33,7 @@ class Duration(NamedTuple):
 
     @property
     def interrupted(self) -> bool:
+        """Whether the process spent some of the time waiting."""
         return self.wall > ONE_CORE * (self.cpu + _OWN_TICK_SECONDS)
 
     @property

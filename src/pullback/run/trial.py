@@ -1,10 +1,14 @@
-"""One trial: split, fit, predict, score and time."""
+"""One trial: split, search, fit, predict, score and time. It starts at `measure`.
+
+An experiment may ask for many scores from a trial: a curve over a network's sizes, or a sweep of a
+method's grid. Those come last.
+"""
 
 import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from numbers import Integral
 from statistics import median
 from time import perf_counter
@@ -15,22 +19,19 @@ import numpy as np
 from ..config.base import Task
 from ..config.method import Params
 from ..config.metrics import METRICS
-from ..data.dataset import open_arrays
 from ..data.split import Draw, Rows, TrialRows, derive_seed
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..numerics.compiled.jit import CompiledLoop, load_loops, loop_backend
 from ..numerics.targets import code_targets, decision_scores
 from ..store.records import significant
-from .cell import Cell, Job, Recipe, Step
+from .cell import Job, Recipe, Step
 from .parameters import all_parameters
-from .score import predictions_checksum, score_predictions, score_ranking
+from .score import predictions_checksum, rows_of, score_predictions, score_ranking
 from .search import FoldSearch, Search, require_not_overridden, watching_searches
 from .timing import Duration, WarmUp, steady_duration, timed
 
 KEPT_PREDICTIONS, BLENDED_ROWS = 2000, 500  # of a repeat
-
-_open_arrays = cache(lambda folder, digest: open_arrays(folder))
 
 
 class _Run(NamedTuple):
@@ -47,19 +48,13 @@ class _Run(NamedTuple):
         return self.fitting.wall + self.predicting.wall
 
 
-def rows_of(cell: Cell, trial: int) -> TrialRows:
-    dataset = _open_arrays(cell.arrays, cell.data_digest)
-    draw = Draw(cell.seed, cell.dataset, trial)
-    return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
-
-
 def require_suited(estimator: Any, recipe: Recipe) -> None:
     """Raise if the estimator can't do what a study or an experiment asks of it."""
     require_not_overridden(estimator, _varied_values(recipe, estimator))
     if recipe.curve_of:
-        require_growth(estimator, recipe.curve_of)
-    if recipe.sweep_rows:
-        require_sweep(estimator)
+        _require_growth(estimator, recipe.curve_of)
+    if recipe.sweep_rows and not hasattr(estimator, "sweep"):
+        raise MethodError("sweep_rows needs a method sweep(X, y, X_test), and it has none.")
 
 
 def measure(
@@ -80,7 +75,7 @@ def _measure(job: Job, builder: Callable[..., Any], tell: Callable[[Step], None]
     cell, recipe, rows = job.cell, job.cell.recipe, rows_of(job.cell, job.trial)
     seed = derive_seed(cell.seed, cell.dataset, cell.seeded_as or cell.method, job.trial)
     if recipe.sweep_rows:
-        return sweep(builder(seed, {}), rows, recipe.sweep_rows)
+        return _sweep(builder(seed, {}), rows, recipe.sweep_rows)
     is_timed = not (cell.debug or job.is_repeat)
     warm_up = WarmUp((cell.method, cell.task), cell.key, built_in=cell.built_in, repeats=is_timed)
     searches = []
@@ -97,7 +92,7 @@ def _measure(job: Job, builder: Callable[..., Any], tell: Callable[[Step], None]
     measured = _scores(job, run, rows)
     measured["kernels"] = loop_backend() if CompiledLoop.n_calls > n_loop_calls else None
     if recipe.curve_of:
-        measured |= node_curves(estimator, build, rows)
+        measured |= _node_curves(estimator, build, rows)
     measured |= _choices(estimator, rows.n_train, searches + run.searches)
 
     # Timed again last, so that it can't bear on the score.
@@ -124,6 +119,7 @@ def _search(
     warm_up: WarmUp,
     tell: Callable[[Step], None],
 ) -> Search:
+    """Run the config's search. Rows that come in a file's order are shuffled for its folds."""
     cell = job.cell
     assert cell.recipe.search
     is_shuffled = cell.split.order == "shuffled"
@@ -147,9 +143,8 @@ def _fit(estimator: Any, train: Rows, varied: Params) -> tuple[Duration, list[Se
     final_fit = getattr(estimator, "refit_time_", None)
     if final_fit is not None:  # the estimator's own word stands above what was watched
         seconds = max(duration.wall - float(final_fit), 0.0)
-        searches = [
-            (searches[-1] if searches else Search(0, {}))._replace(seconds=seconds, pick={})
-        ]
+        last = searches[-1] if searches else Search(0, {})
+        searches = [last._replace(seconds=seconds, pick={})]
     return duration, searches
 
 
@@ -238,7 +233,7 @@ def _plain(value: Any) -> Any:
     return value if finite or isinstance(value, int | str | None) else repr(value)
 
 
-def require_growth(estimator: Any, task: Task) -> None:
+def _require_growth(estimator: Any, task: Task) -> None:
     stage = "staged_" if hasattr(estimator, "staged_predict") else ""
     if not (stage or isinstance(getattr(estimator, "n_nodes", None), int)):
         raise MethodError(
@@ -249,7 +244,7 @@ def require_growth(estimator: Any, task: Task) -> None:
         raise MethodError(f"a classifier's curve needs a {stage}decision_function().")
 
 
-def node_curves(fitted: Any, build: Callable[..., Any], rows: TrialRows) -> dict[str, list[float]]:
+def _node_curves(fitted: Any, build: Callable[..., Any], rows: TrialRows) -> dict[str, list[float]]:
     """Return the test score and the training error with 1, 2, ... nodes.
 
     The training error is Theorem 3's: the RMS of T less the outputs, also for classes.
@@ -271,6 +266,7 @@ def node_curves(fitted: Any, build: Callable[..., Any], rows: TrialRows) -> dict
 def _each_size(
     fitted: Any, build: Callable[..., Any], rows: TrialRows, outputs: str
 ) -> Iterator[tuple[Array, Array]]:
+    """Yield the predictions for the test rows, and the outputs on the training rows."""
     if hasattr(fitted, "staged_predict"):
         on_training_rows = getattr(fitted, f"staged_{outputs}")(rows.train().X)
         yield from zip(fitted.staged_predict(rows.test().X), on_training_rows, strict=True)
@@ -281,12 +277,7 @@ def _each_size(
         yield smaller.predict(rows.test().X), getattr(smaller, outputs)(rows.train().X)
 
 
-def require_sweep(estimator: Any) -> None:
-    if not hasattr(estimator, "sweep"):
-        raise MethodError("sweep_rows needs a method sweep(X, y, X_test), and it has none.")
-
-
-def sweep(estimator: Any, rows: TrialRows, n_rows: int) -> dict[str, Any]:
+def _sweep(estimator: Any, rows: TrialRows, n_rows: int) -> dict[str, Any]:
     """Score every setting of a method's grid on the test rows, and so pick none of them.
 
     Returns the fields of a record, whose score is the median and whose time is that of the whole.

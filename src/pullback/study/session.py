@@ -12,7 +12,7 @@ from ..data.sources.settings import DataSettings
 from ..errors import PullbackError, UsageError, first_few
 from ..report import diagnoses, messages
 from ..report.render.numbers import counted
-from ..run.cell import Cell, Examination, Job, jobs_of
+from ..run.cell import Cell, Job, jobs_of
 from ..run.plan import Planner, Request
 from ..run.trust.repeats import ScoreChecks, Stored, by_key
 from ..run.workers.pool import InProcessPool, Pool
@@ -101,13 +101,13 @@ class Session:
             raise self.nothing_to_run()
         return [replace(cell, debug=self.options.debug) for cell in cells]
 
-    def _examine(self, examination: Examination) -> Any:
+    def _examine(self, cells: Sequence[Cell]) -> Any:
         """Return what a user's object has learnt, or raise if its fits did not show that."""
         with self.same_workers() as pool:
-            findings = pool.call(examination.cell, examine_object, examination)
+            findings = pool.call(cells[0], examine_object, cells)
         if isinstance(findings, Failure):
             raise PullbackError(
-                f"A copy of '{examination.cell.method}' was fitted, to tell what it has learnt "
+                f"A copy of '{cells[0].method}' was fitted, to tell what it has learnt "
                 f"from what you have set, and that failed: {findings.cause}."
             )
         return findings

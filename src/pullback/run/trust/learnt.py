@@ -1,225 +1,192 @@
-"""Copies an estimator with all its settings, and without the attributes that it has learnt."""
+"""Tells what an estimator has learnt from what its user has set, and copies it without the first.
+
+Names and types can't tell the two apart, but a fit of a copy shows what `fit` writes. The
+docstrings here follow this object:
+
+    class Net(BaseEstimator):
+        def __init__(self, k=2):
+            self.k, self.columns, self.weights = k, None, None
+
+        def fit(self, X, y):
+            if self.columns is None:
+                self.columns = best_columns(X, y, self.k)
+            self.coef_ = solve(X[:, self.columns], y, self.weights)
+
+    net = Net()
+    net.weights = [1, 2]
+    net.fit(X, y)
+
+Its trials must keep `weights`. They must lose `columns`, which were picked with the test rows.
+An estimator inside another, such as a pipeline's step, is a *part*, and is treated likewise.
+"""
 
 import pickle
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from inspect import Parameter
 from typing import Any, NamedTuple
+
+from sklearn.base import BaseEstimator
 
 from ...data.split import Rows
 from ..build import seed_global_generators
-from ..cell import Cell, Examination, Step
+from ..cell import Cell, Step
 from ..hashing import ObjectHash
 from ..parameters import (
     ABSENT,
     GENERATORS,
     arguments_of,
-    build_like,
     change_parameters,
+    defaults_of,
     is_estimator,
     later_attributes,
+    rebuilt,
     same_value,
-    signature_of,
 )
-from ..trial import rows_of
+from ..score import rows_of
 from .pickling import deep_copy
-
-Path = tuple[Any, ...]  # the attributes, keys and positions that lead to an inner estimator
-
-
-class Attribute(NamedTuple):
-    """An attribute of an estimator, or of one inside it."""
-
-    path: Path
-    name: str
-
-
-def part_at(estimator: Any, path: Path) -> Any:
-    """Return the estimator that `path` leads to, or None if there is none."""
-    try:
-        for step in path:
-            estimator = (vars(estimator) if is_estimator(estimator) else _items(estimator))[step]
-    except KeyError:
-        return None
-    return estimator if is_estimator(estimator) else None
-
-
-def changed_attributes(estimator: Any, settings: Collection[Attribute] = ()) -> set[Attribute]:
-    """Return the attributes that are not as __init__ leaves them: set by the user, or learnt.
-
-    An inner estimator counts attribute by attribute if __init__ puts one in its place, or if it
-    is among `settings`. Any other, such as `model_`, counts as one value.
-    """
-    found: set[Attribute] = set()
-    pending, seen = [((), estimator)], set()
-    while pending:
-        path, part = pending.pop()
-        if id(part) in seen or not hasattr(part, "__dict__") or _is_frozen(part):
-            continue
-        seen.add(id(part))
-        new = build_like(part, arguments_of(part))
-        later = later_attributes(part, new)
-        for name, value in vars(part).items():
-            is_built = any(estimators_in(vars(new).get(name)))
-            inner = list(estimators_in(value, (*path, name)))
-            if inner and (is_built or Attribute(path, name) in settings):
-                pending += inner
-            elif name in later:
-                found.add(Attribute(path, name))
-    return found
-
-
-def copy_without(estimator: Any, attributes: Collection[Attribute]) -> Any:
-    """Return a deep copy in which these attributes are as __init__ leaves them."""
-    # Their values are not copied, as they may be large, or impossible to copy.
-    values = [vars(part_at(estimator, path)).get(name) for path, name in attributes]
-    copy = deep_copy(estimator, [value for value in values if not any(estimators_in(value))])
-    reset(copy, attributes)
-    return copy
-
-
-def reset(estimator: Any, attributes: Collection[Attribute]) -> None:
-    """Put attributes back as __init__ leaves them, in place."""
-    for path in sorted({attribute.path for attribute in attributes}, key=len, reverse=True):
-        part = part_at(estimator, path)
-        arguments = arguments_of(part)
-        later = later_attributes(part, build_like(part, arguments))
-        held = dict(vars(part))
-        vars(part).clear()
-        part.__init__(**arguments)  # on the object itself, as it may bind functions to `self`
-        for name, value in held.items():
-            if Attribute(path, name) in attributes:
-                continue
-            if name in later or any(estimators_in(value)):
-                vars(part)[name] = value
-
-
-def estimators_in(value: Any, path: Path = ()) -> Iterator[tuple[Any, Any]]:
-    """Yield the estimators that a value is or holds, each with its path."""
-    if is_estimator(value):
-        yield path, value
-    else:
-        for step, item in _items(value).items():
-            yield from estimators_in(item, (*path, step))
-
-
-def _items(value: Any) -> dict[str | int, Any]:
-    """Return what a list or a dict holds, by position or by key.
-
-    A key that is not a plain string counts by position, as a path must cross between processes.
-    """
-    if isinstance(value, dict):
-        return {key if type(key) is str else at: value[key] for at, key in enumerate(value)}
-    return dict(enumerate(value)) if isinstance(value, list | tuple) else {}
-
-
-def _is_frozen(part: Any) -> bool:
-    """Return whether the user has marked it as fitted for good, as FrozenEstimator does."""
-    from sklearn.base import BaseEstimator  # scikit-learn is slow to import
-
-    clone = getattr(type(part), "__sklearn_clone__", ABSENT)
-    return (
-        clone not in (ABSENT, BaseEstimator.__sklearn_clone__) and part.__sklearn_clone__() is part
-    )
-
 
 PREDICTED_ROWS = 20
 _PREDICTING = ("predict", "predict_proba", "decision_function", "transform")
+
+# The way to a part: () is the whole estimator, and ("steps", 0, 1) a pipeline's first step.
+Location = tuple[str | int, ...]
 Sample = Callable[[], Rows]  # gives a new copy of one data set's training rows
 
 
-class Findings(NamedTuple):
-    """What the fits showed of the attributes that are not as __init__ leaves them."""
+class Attribute(NamedTuple):
+    """An attribute of an estimator, or of one of its parts."""
 
-    learnt: set[Attribute]  # which no trial may get
-    kept: set[Attribute]  # the other attributes of an object that was fitted
-    preset: set[Attribute]  # of one that was not, which `fit` writes too
+    location: Location
+    name: str
+
+
+class AttributeKinds(NamedTuple):
+    """The attributes that are not as __init__ leaves them, by where their values came from."""
+
+    learnt: set[Attribute]  # from a fit, so no trial may get them: `columns` and `coef_`
+    kept: set[Attribute]  # the others of an object that was fitted: `weights`
+    preset: set[Attribute]  # of an object that was never fitted, though `fit` writes them too
     overwritten: set[Attribute]  # parameters in which a fit may have left what it learnt
 
 
-def examine_order(order: Examination, tell: Callable[[Step], None] = lambda step: None) -> Findings:
-    """Examine the object in an order's recipe, on the training rows of its cells."""
+def examine_pickled(cells: Sequence[Cell], tell: Callable[[Step], None]) -> AttributeKinds:
+    """Examine the object in the cells' recipe, on their training rows. This runs in a worker."""
 
     def sample(cell: Cell) -> Rows:
-        tell(Step("again"))
+        tell(Step("again"))  # each fit gets a time limit of its own
         return rows_of(cell, 0).train()
 
-    estimator, _ = pickle.loads(order.cell.recipe.pickled or b"")
-    return examine(estimator, [partial(sample, cell) for cell in (order.cell, *order.others)])
+    estimator, _ = pickle.loads(cells[0].recipe.pickled or b"")
+    return examine(estimator, [partial(sample, cell) for cell in cells])
 
 
-def examine(estimator: Any, samples: Sequence[Sample]) -> Findings:
-    """Fit copies on the first sample, and on the others only while there is doubt."""
-    findings = Findings(set(), set(), set(), set())
+def examine(estimator: Any, samples: Sequence[Sample]) -> AttributeKinds:
+    """Sort the changed attributes, by fits on the first sample, and on the others if in doubt."""
+    kinds = AttributeKinds(set(), set(), set(), set())
     settings: set[Attribute] = set()
-    # An estimator that turns out to be a setting has attributes of its own to look into.
-    while unknown := changed_attributes(estimator, settings) - settings - findings.learnt:
-        _examine_attributes(estimator, unknown, samples, findings)
-        settings |= unknown - findings.learnt
-    fitted = {attribute.path for attribute in findings.learnt}
-    findings.kept.update(a for a in settings if a.path in fitted and not _is_random(estimator, a))
-    for path in {inner[:length] for inner in fitted for length in range(len(inner) + 1)}:
-        findings.overwritten.update(_overwritten(estimator, path, findings.learnt, samples[0]))
-    return findings
+    # A setting that is itself an estimator brings its own attributes into the next round.
+    while unknown := changed_attributes(estimator, settings) - settings - kinds.learnt:
+        _Round(estimator, unknown, kinds).sort(samples)
+        settings |= unknown - kinds.learnt
+
+    fitted = {attribute.location for attribute in kinds.learnt}
+    for attribute in settings:
+        if attribute.location in fitted and not _is_random(estimator, attribute):
+            kinds.kept.add(attribute)
+    with_parents = {location[:end] for location in fitted for end in range(len(location) + 1)}
+    for location in with_parents:
+        kinds.overwritten.update(_overwritten(estimator, location, kinds.learnt, samples[0]))
+    return kinds
 
 
-def _examine_attributes(
-    estimator: Any, unknown: set[Attribute], samples: Sequence[Sample], findings: Findings
-) -> None:
-    learnt, paths = findings.learnt, {attribute.path for attribute in unknown}
+class _Round:
+    """Finds which of the `unknown` attributes are learnt or preset, and adds those to `kinds`."""
 
-    def written_without(attributes: set[Attribute], sample: Sample = samples[0]) -> set[Attribute]:
-        return _written(copy_without(estimator, learnt | attributes), paths, sample)
+    def __init__(self, estimator: Any, unknown: set[Attribute], kinds: AttributeKinds) -> None:
+        self._estimator, self._unknown, self._kinds = estimator, unknown, kinds
+        self._locations = {attribute.location for attribute in unknown}
 
-    written = written_without(unknown)
-    # `fit` may write one attribute only where another, a setting, tells it to.
-    for attribute in sorted(unknown - written, key=repr):
-        if attribute not in written and len(unknown - written) > 1:
-            written |= written_without(unknown & written | {attribute})
-    if samples[1:] and not unknown & written and not _can_fit(estimator, learnt, samples[0]):
-        return _examine_attributes(estimator, unknown, samples[1:], findings)
-    for path in paths:
-        own, writes = ({each for each in some if each.path == path} for some in (unknown, written))
-        if not own & writes:
-            continue
-        if not writes <= own:
-            rewrites = written_without(unknown & written - own)
-            if _lacks_what_a_fit_leaves(estimator, own, writes & rewrites):
-                findings.preset.update(a for a in own & writes if not _is_random(estimator, a))
+    def sort(self, samples: Sequence[Sample]) -> None:
+        sample, *others = samples
+        written = self._written_by_any_fit(sample)
+        suspects = self._unknown & written
+        if others and not suspects and not self._can_fit(sample):
+            return self.sort(others)  # a fit that fails shows nothing by writing nothing
+
+        for location in self._locations:
+            changed, writes = _at(location, self._unknown), _at(location, written)
+            by_name = set(filter(is_named_as_learnt, changed))
+            if not writes:  # no fit here reached this part
+                self._kinds.learnt.update(by_name)
+            elif not changed & writes:
                 continue
-        learnt |= own & writes | set(filter(is_named_as_learnt, own))
-        for sample in samples[1:]:  # or only on some kind of data
-            for attribute in own - learnt:
-                learnt |= own & written_without(unknown & written | {attribute}, sample)
-    for path in paths - {attribute.path for attribute in written}:
-        learnt |= {each for each in unknown if each.path == path and is_named_as_learnt(each)}
+            elif self._was_never_fitted(changed, writes, suspects, sample):
+                preset = (a for a in changed & writes if not _is_random(self._estimator, a))
+                self._kinds.preset.update(preset)
+            else:
+                self._kinds.learnt.update(changed & writes, by_name)
+                self._try_other_data(changed, suspects, others)
+
+    def _written_without(self, attributes: set[Attribute], sample: Sample) -> set[Attribute]:
+        """Fit a copy in which these attributes are reset, and return those that it writes."""
+        copy = copy_without(self._estimator, self._kinds.learnt | attributes)
+        return _written_by_fit(copy, self._locations, sample)
+
+    def _written_by_any_fit(self, sample: Sample) -> set[Attribute]:
+        """With all three of its attributes reset, a fit of `net` writes `columns` and `coef_`.
+
+        `fit` may write an attribute only where a setting tells it to. So each of the rest is then
+        reset by itself, while the others keep their values.
+        """
+        written = self._written_without(self._unknown, sample)
+        for attribute in sorted(self._unknown - written, key=repr):
+            if attribute not in written and len(self._unknown - written) > 1:
+                suspects = self._unknown & written
+                written |= self._written_without(suspects | {attribute}, sample)
+        return written
+
+    def _can_fit(self, sample: Sample) -> bool:
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            copy_without(self._estimator, self._kinds.learnt).fit(*sample())
+            return True
+        return False
+
+    def _was_never_fitted(
+        self,
+        changed: set[Attribute],
+        writes: set[Attribute],
+        suspects: set[Attribute],
+        sample: Sample,
+    ) -> bool:
+        """Return whether a part lacks what every fit would leave in it.
+
+        A Net with `columns` and no `coef_` was never fitted, so its user chose those columns.
+        """
+        if writes <= changed:
+            return False
+        always_written = writes & self._written_without(suspects - changed, sample)
+        new = copy_without(self._estimator, changed)
+        left_by_a_fit = {
+            attribute
+            for attribute in always_written
+            if getattr(part_at(new, attribute.location), attribute.name, None) is None
+        }
+        return bool(left_by_a_fit) and not left_by_a_fit & changed
+
+    def _try_other_data(
+        self, changed: set[Attribute], suspects: set[Attribute], samples: Sequence[Sample]
+    ) -> None:
+        """Look for what a fit writes only on some data, as a Net might pick only among many."""
+        for sample in samples:
+            for attribute in changed - self._kinds.learnt:
+                written = self._written_without(suspects | {attribute}, sample)
+                self._kinds.learnt.update(changed & written)
 
 
-def _can_fit(estimator: Any, learnt: set[Attribute], sample: Sample) -> bool:
-    """Return whether a fit ends well, without which it shows nothing by writing nothing."""
-    with suppress(Exception), warnings.catch_warnings(action="ignore"):
-        copy_without(estimator, learnt).fit(*sample())
-        return True
-    return False
-
-
-def _lacks_what_a_fit_leaves(
-    estimator: Any, changed: set[Attribute], always_written: set[Attribute]
-) -> bool:
-    """Return whether it was never fitted: every fit fills some attributes, and it has none."""
-    new = copy_without(estimator, changed)
-    filled = {a for a in always_written if getattr(part_at(new, a.path), a.name, None) is None}
-    return bool(filled) and not filled & changed
-
-
-def _is_random(estimator: Any, attribute: Attribute) -> bool:
-    """Return whether an attribute is a generator, or something that __init__ draws by chance."""
-    part = part_at(estimator, attribute.path)
-    first, second = (build_like(part, arguments_of(part)) for _ in range(2))
-    is_generator = isinstance(vars(part)[attribute.name], GENERATORS)
-    return is_generator or attribute.name in later_attributes(first, second)
+def _at(location: Location, attributes: Iterable[Attribute]) -> set[Attribute]:
+    return {attribute for attribute in attributes if attribute.location == location}
 
 
 def is_named_as_learnt(attribute: Attribute) -> bool:
@@ -227,63 +194,82 @@ def is_named_as_learnt(attribute: Attribute) -> bool:
     return attribute.name.endswith("_")
 
 
+def _is_random(estimator: Any, attribute: Attribute) -> bool:
+    """Return whether an attribute is a generator, or something that __init__ draws by chance."""
+    part = part_at(estimator, attribute.location)
+    is_generator = isinstance(vars(part)[attribute.name], GENERATORS)
+    return is_generator or attribute.name in later_attributes(rebuilt(part), rebuilt(part))
+
+
 def _overwritten(
-    estimator: Any, path: Path, learnt: set[Attribute], sample: Sample
+    estimator: Any, location: Location, learnt: set[Attribute], sample: Sample
 ) -> Iterator[Attribute]:
-    """Yield the parameters that `fit` changes, from their present value or from their default."""
-    part = part_at(estimator, path)
+    """Yield a part's parameters that `fit` changes, from their present value or their default.
+
+    If Net's `fit` had `self.k = self.k or X.shape[1]`, then `net.k` could be a setting or learnt.
+    """
+    part = part_at(estimator, location)
     # scikit-learn's own tests rule this out for its classes.
     if part is None or type(part).__module__.startswith("sklearn."):
         return
-    arguments, defaults = arguments_of(part), signature_of(type(part)).defaults
-    given = {
+    arguments = arguments_of(part)
+    moved = {
         name: default
-        for name, default in defaults.items()
-        if default is not Parameter.empty and not same_value(default, arguments.get(name, default))
+        for name, default in defaults_of(type(part)).items()
+        if not same_value(default, arguments.get(name, default))
     }
-    for changes in [{}, *({name: default} for name, default in given.items())]:
+    for to_default in [{}, *({name: default} for name, default in moved.items())]:
         copy = copy_without(estimator, learnt)
         with suppress(Exception):
-            change_parameters(part_at(copy, path), changes)
-        before = _plain_arguments(part_at(copy, path))
-        _written(copy, [path], sample)
-        after = _plain_arguments(part_at(copy, path))
-        for name in changes or set(given):
+            change_parameters(part_at(copy, location), to_default)
+        before = _argument_hashes(part_at(copy, location))
+        _written_by_fit(copy, [location], sample)
+        after = _argument_hashes(part_at(copy, location))
+        for name in to_default or moved:
             if before.get(name) != after.get(name):
-                yield Attribute(path, name)
+                yield Attribute(location, name)
 
 
-def _plain_arguments(part: Any) -> dict[str, str]:
+def _argument_hashes(part: Any) -> dict[str, str]:
     """Return a hash of each argument but generators. Estimators, which are fitted, are counted."""
     return {
-        name: ObjectHash(len(list(estimators_in(value))) or value).digest
+        name: ObjectHash(len(_parts_in(value)) or value).digest
         for name, value in arguments_of(part).items()
         if not isinstance(value, GENERATORS)
     }
 
 
-def _written(copy: Any, paths: Iterable[Path], sample: Sample) -> set[Attribute]:
-    """Fit a copy, and return the attributes that this sets or changes in the parts at `paths`.
+def _written_by_fit(copy: Any, locations: Collection[Location], sample: Sample) -> set[Attribute]:
+    """Fit a copy, and return the attributes that this sets or changes in some of its parts.
 
     A part that the fit leaves alone is then fitted by itself, as `fit` may work on copies of it.
     """
-    before = {path: _snapshot(part_at(copy, path)) for path in paths}
+    before = _snapshot(copy, locations)
     written: set[Attribute] = set()
-    for fitted in [(), *sorted(set(before) - {()}, key=len)]:
-        if any(attribute.path == fitted for attribute in written):
+    for location in [(), *sorted(set(locations) - {()}, key=len)]:
+        if _at(location, written):
             continue
         seed_global_generators(0)
-        _use(part_at(copy, fitted), sample())
-        for path, held in before.items():
-            part = part_at(copy, path)
-            for name, value in vars(part).items() if part is not None else ():
-                old, digest = held.get(name, (ABSENT, ""))
-                if value is not old or ObjectHash(value, [part]).digest != digest:
-                    written.add(Attribute(path, name))
+        _fit_and_predict(part_at(copy, location), sample())
+        for attribute, (value, digest) in _snapshot(copy, locations).items():
+            old_value, old_digest = before.get(attribute, (ABSENT, ""))
+            if value is not old_value or digest != old_digest:
+                written.add(attribute)
     return written
 
 
-def _use(estimator: Any, rows: Rows) -> None:
+def _snapshot(estimator: Any, locations: Iterable[Location]) -> dict[Attribute, tuple[Any, str]]:
+    """Return the value and the hash of each attribute of some parts."""
+    parts = {location: part_at(estimator, location) for location in locations}
+    return {
+        Attribute(location, name): (value, ObjectHash(value, [part]).digest)
+        for location, part in parts.items()
+        if part is not None
+        for name, value in vars(part).items()
+    }
+
+
+def _fit_and_predict(estimator: Any, rows: Rows) -> None:
     """Do with an estimator what its user may have done. A prediction can fill a cache too."""
     some = rows.X[:PREDICTED_ROWS].copy()
     for name in ("fit", *_PREDICTING, "partial_fit"):
@@ -292,6 +278,81 @@ def _use(estimator: Any, rows: Rows) -> None:
             getattr(estimator, name)(*([some] if name in _PREDICTING else rows))
 
 
-def _snapshot(part: Any) -> dict[str, tuple[Any, str]]:
-    held = vars(part) if part is not None else {}
-    return {name: (value, ObjectHash(value, [part]).digest) for name, value in held.items()}
+def changed_attributes(estimator: Any, settings: Collection[Attribute] = ()) -> set[Attribute]:
+    """Return the attributes that are not as __init__ leaves them: `columns`, `weights`, `coef_`.
+
+    A part counts attribute by attribute if __init__ puts one in its place, or if it is among
+    `settings`. Any other, such as a fitted `model_`, counts as one value.
+    """
+    changed: set[Attribute] = set()
+    pending: list[tuple[Location, Any]] = [((), estimator)]
+    seen = set()
+    while pending:
+        location, part = pending.pop()
+        if id(part) in seen or not hasattr(part, "__dict__") or _is_frozen(part):
+            continue
+        seen.add(id(part))
+        new = rebuilt(part)
+        later = later_attributes(part, new)
+        for name, value in vars(part).items():
+            inner = _parts_in(value, (*location, name))
+            if inner and (_parts_in(vars(new).get(name)) or Attribute(location, name) in settings):
+                pending += inner
+            elif name in later:
+                changed.add(Attribute(location, name))
+    return changed
+
+
+def _is_frozen(part: Any) -> bool:
+    """Return whether the user has marked it as fitted for good, as FrozenEstimator does."""
+    clone = getattr(type(part), "__sklearn_clone__", BaseEstimator.__sklearn_clone__)
+    return clone is not BaseEstimator.__sklearn_clone__ and part.__sklearn_clone__() is part
+
+
+def copy_without(estimator: Any, attributes: Collection[Attribute]) -> Any:
+    """Return a deep copy in which these attributes are as __init__ leaves them."""
+    # Their values are not copied, as they may be large, or impossible to copy.
+    values = [vars(part_at(estimator, location)).get(name) for location, name in attributes]
+    copy = deep_copy(estimator, shared=[value for value in values if not _parts_in(value)])
+    reset(copy, attributes)
+    return copy
+
+
+def reset(estimator: Any, attributes: Collection[Attribute]) -> None:
+    """Put attributes back as __init__ leaves them, in place: `columns` to None, `coef_` away."""
+    innermost_first = sorted({each.location for each in attributes}, key=len, reverse=True)
+    for location in innermost_first:
+        part = part_at(estimator, location)
+        arguments, held = arguments_of(part), dict(vars(part))
+        later = later_attributes(part, rebuilt(part))
+        vars(part).clear()
+        part.__init__(**arguments)  # on the object itself, as it may bind functions to `self`
+        for name, value in held.items():
+            if Attribute(location, name) not in attributes and (name in later or _parts_in(value)):
+                vars(part)[name] = value
+
+
+def part_at(estimator: Any, location: Location) -> Any:
+    """Return the part at a location, or None if there is none."""
+    value = estimator
+    for step in location:
+        value = _items(vars(value) if is_estimator(value) else value).get(step)
+    return value if is_estimator(value) else None
+
+
+def _parts_in(value: Any, location: Location = ()) -> list[tuple[Location, Any]]:
+    """Return the estimators that a value is or holds, each with its location."""
+    if is_estimator(value):
+        return [(location, value)]
+    items = _items(value).items()
+    return [part for step, item in items for part in _parts_in(item, (*location, step))]
+
+
+def _items(value: Any) -> dict[str | int, Any]:
+    """Return what a list or a dict holds, by position or by key.
+
+    A key that is not a plain string counts by position, as a location must cross between processes.
+    """
+    if isinstance(value, dict):
+        return {key if type(key) is str else at: value[key] for at, key in enumerate(value)}
+    return dict(enumerate(value)) if isinstance(value, list | tuple) else {}

@@ -1,4 +1,8 @@
-"""Carries an estimator to the workers, with the settings that were made on its modules."""
+"""Carries an estimator to the workers, with the settings that were made on its modules.
+
+A worker imports the user's `helper.py` anew, and so would miss a script's `helper.K = 6`. Each
+value of the user's modules therefore travels with the estimator, and is set again if it differs.
+"""
 
 import io
 import marshal
@@ -22,7 +26,10 @@ MOST_SETTING_BYTES = 2**20  # of one value, as they all travel with every trial
 
 
 class ModuleSetting(NamedTuple):
-    """A value in one of the user's modules, or in a class or a function there."""
+    """A value in one of the user's modules, or in a class or a function there.
+
+    For `helper.Net.depth = 3`, the module is "helper" and the path is ("Net", "depth").
+    """
 
     module: str
     path: tuple[str, ...]
@@ -34,7 +41,7 @@ def recipe_for(estimator: Any, changes: Params, reader: CodeReader) -> Recipe:
     """Return the recipe of an object, with the parameters that each trial is to change in it."""
     pickled, hashed = _dumps((estimator, changes)), ObjectHash((estimator, changes))
     code = reader.code_of_modules(hashed.modules_used())
-    settings = tuple(found for name in code.own_modules() for found in _settings_of(name))
+    settings = tuple(found for name in code.own_modules for found in _settings_of(name))
     if settings:
         pickled = pickle.dumps(_Parcel(settings, pickled))
     name = f"{type(estimator).__name__} {hashed.digest}"
@@ -51,7 +58,7 @@ class _Parcel(NamedTuple):
         return _unpack, tuple(self)
 
 
-_unpacked: set[int] = set()
+_unpacked: set[int] = set()  # the settings that this process has made already
 
 
 def _unpack(settings: tuple[ModuleSetting, ...], pickled: bytes) -> Any:
@@ -124,6 +131,8 @@ def _dumps(value: Any) -> bytes:
 
 
 class _Pickler(cloudpickle.Pickler):
+    """cloudpickle, which can send a script's classes, mended for three kinds of value."""
+
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, CodeType):  # with its file's name, which a failure's frames show
             return marshal.loads, (marshal.dumps(obj),)

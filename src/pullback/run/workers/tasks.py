@@ -19,7 +19,7 @@ from ...errors import MethodError
 from ...numerics.compiled.jit import load_loops
 from ...store.records import Status
 from ..build import require_sound
-from ..cell import Examination, Job, Recipe, Step
+from ..cell import Cell, Job, Recipe, Step
 from ..code import Code
 from ..score import class_scorer
 
@@ -34,11 +34,11 @@ def run_trial(tell: Tell, job: Job) -> dict[str, Any]:
     return measure(job, tell=tell)
 
 
-def examine_object(tell: Tell, examination: Examination) -> Any:
+def examine_object(tell: Tell, cells: Sequence[Cell]) -> Any:
     """Return what a user's object has learnt."""
-    from ..trust.learnt import examine_order
+    from ..trust.learnt import examine_pickled
 
-    return examine_order(examination, tell)
+    return examine_pickled(cells, tell)
 
 
 def try_building(tell: Tell, recipe: Recipe) -> "Failure | None":

@@ -106,12 +106,14 @@ def add_method(label: str, tasks: set[Task], session: Session, **described: Any)
 
 
 def _add_estimators(label: str, estimators: Any, session: Session) -> None:
+    from ...run.trust.objects import UserObject  # scikit-learn is slow to import
+
     by_task = {_task_of(label, estimator): estimator for estimator in estimators}
     if not by_task or len(by_task) < len(estimators):
         raise UsageError(f"'{label}' must be one estimator, or a regressor and a classifier.")
     described: dict[str, Any] = {"search": {}}
     for task, estimator in by_task.items():
-        session.planner.add_object(label, task, estimator)
+        session.planner.objects[label, task] = UserObject(label, estimator, session.planner.reader)
         fixed, grid = _describe(estimator)
         key = "regressor_params" if task == "regression" else "classifier_params"
         described["params" if len(by_task) == 1 else key] = fixed
@@ -140,6 +142,7 @@ def _describe(estimator: Any) -> tuple[Params, Grid]:
 
 
 def _values_of(values: Any) -> list[Any]:
+    """Return the values of one parameter's grid, or the name of its distribution."""
     if hasattr(values, "dist"):  # one of SciPy's distributions
         arguments = [*map(str, values.args), *(f"{k}={v}" for k, v in values.kwds.items())]
         return [f"{values.dist.name}({', '.join(arguments)})"]
@@ -149,6 +152,7 @@ def _values_of(values: Any) -> list[Any]:
 
 
 def _is_worth_stating(value: Any, name: str, owner: Any) -> bool:
+    """Return whether a value is plain, and is either of the user's class or not the default."""
     items = value if isinstance(value, list | tuple) else [value]
     if not all(isinstance(item, Real | str | None) for item in items):
         return False
