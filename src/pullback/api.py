@@ -92,6 +92,7 @@ def compare(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    exact: Names = (),
 ) -> "Comparison":
     """Train new methods, and test them against rivals on the same splits.
 
@@ -149,6 +150,8 @@ def compare(
         Cross-validate your own data in this many folds, stratified for classes.
     categorical, ignore, keep : str or list, optional
         Columns to read as categories, to leave out, and to keep with no warning.
+    exact : str or list, optional
+        Columns in which every spelling is a value of its own, such as AA and Aa.
     missing : {"fill", "drop"}, optional
         Whether gaps in the inputs are filled, which is the default, or their rows dropped.
     na : str or list, optional

@@ -8,14 +8,15 @@ from ..config.catalog import Catalog
 from ..config.method import Tolerance
 from ..errors import UsageError
 from ..store.records import CellId, Record, TrialSet, by_cell
-from ..store.versions import LATEST, OUTDATED, entry_of, method_of
+from ..store.versions import METHOD, OUTDATED, SIDES, Side
 from .drift import pair_up
-from .versions import places, published_cells, without_outdated
+from .versions import partners, published_cells, without_outdated
 
 MOST_NAMED = 20
 
 
 def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
+    """Return the trials of all the folders, or raise an error that lists their conflicts."""
     if len({(trials.seed, trials.profile) for trials in folders.values()}) > 1:
         runs = (f"{path} has seed {t.seed}, profile {t.profile}" for path, t in folders.items())
         raise UsageError(
@@ -25,12 +26,15 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
     if len(folders) == 1:
         return next(iter(folders.values()))
     current = {path: without_outdated(trials)[0] for path, trials in folders.items()}
-    versions, conflicts = _agree_on_versions(current)
+    versions, conflicts = {}, []
+    for side in SIDES:
+        versions[side], disagreements = _agree_on_versions(current, side)
+        conflicts += disagreements
     cells: dict[CellId, list[Record]] = {}
     homes: dict[CellId, Path] = {}
     for path, trials in current.items():
         for cell, records in trials.cells.items():
-            method = method_of(cell)
+            method = records[0].base_method
             tolerance = (
                 catalog.methods[method].tolerance if method in catalog.methods else Tolerance()
             )
@@ -41,8 +45,9 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
             if isinstance(joined, str):
                 conflicts.append(f"  {cell[1]} on {cell[0]}, in {homes[cell]} and {path}: {joined}")
             else:
-                version = joined[0].method_version and versions.get(entry_of(joined[0]))
-                cells[cell] = [record.of_version(version) for record in joined]
+                kept = joined[0]
+                agreed = [s.version(kept) and versions[s].get(s.entry(kept)) for s in SIDES]
+                cells[cell] = [record.of_version(*agreed) for record in joined]
     if conflicts:
         if len(conflicts) > MOST_NAMED:
             conflicts[MOST_NAMED:] = [f"  and {len(conflicts) - MOST_NAMED} more"]
@@ -60,33 +65,43 @@ def merge(folders: Mapping[Path, TrialSet], catalog: Catalog) -> TrialSet:
     outdated = {records[0].key for records in earlier.values()}
     outdated.update(*(trials.environment.get(OUTDATED, ()) for trials in folders.values()))
     environment = _environment(list(folders.values()))
-    environment |= {LATEST: versions, OUTDATED: sorted(outdated)}
+    environment |= {side.heading: versions[side] for side in SIDES} | {OUTDATED: sorted(outdated)}
     not_run = {name: why for trials in folders.values() for name, why in trials.not_run.items()}
     first = next(iter(folders.values()))
     return replace(first, cells=cells | earlier, not_run=not_run, environment=environment)
 
 
-def _agree_on_versions(folders: Mapping[Path, TrialSet]) -> tuple[dict[str, str], list[str]]:
-    """Return the version of each method that stands for all the folders, and the conflicts.
+def _agree_on_versions(
+    folders: Mapping[Path, TrialSet], side: Side
+) -> tuple[dict[str, str], list[str]]:
+    """Return the version of each method or data set that stands for all folders, and the conflicts.
 
     Of several versions, one stands for the others if it has all their cells. Their scores are then
     compared. Otherwise nothing shows that they are alike, nor which is the later.
     """
-    held: dict[str, dict[str, dict[CellId, Path]]] = {}  # by entry and version
+    held: dict[str, dict[str, dict[CellId, Record]]] = {}  # by entry and version
+    homes: dict[tuple[str, str], Path] = {}
     for path, trials in folders.items():
-        versioned = [cell for cell, records in trials.cells.items() if records[0].method_version]
-        for cell in set(versioned) - published_cells(trials, versioned):
-            first = trials.cells[cell][0]
-            version = str(first.method_version)
-            held.setdefault(entry_of(first), {}).setdefault(version, {})[cell] = path
+        versioned = [cell for cell, records in trials.cells.items() if side.version(records[0])]
+        exempt = published_cells(trials, versioned) if side is METHOD else set()
+        for first in (trials.cells[cell][0] for cell in versioned if cell not in exempt):
+            entry, version = side.entry(first), str(side.version(first))
+            held.setdefault(entry, {}).setdefault(version, {})[first.cell] = first
+            homes.setdefault((entry, version), path)
     versions, conflicts = {}, []
     for entry, by_version in sorted(held.items()):
         versions[entry] = max(by_version, key=lambda version: len(by_version[version]))
         widest = by_version[versions[entry]]
         if any(cells.keys() - widest.keys() for cells in by_version.values()):
-            method = method_of(next(iter(widest)))
-            where = (f"on {places(c)[method]} in {min(c.values())}" for c in by_version.values())
-            conflicts.append(f"  {method} has other code or settings {' than '.join(where)}")
+            name = side.name(next(iter(widest.values())))
+            what, word = (
+                ("code or settings", "on") if side is METHOD else ("values or splits", "for")
+            )
+            where = (
+                f"{word} {partners(cells.values(), side)[name]} in {homes[entry, version]}"
+                for version, cells in by_version.items()
+            )
+            conflicts.append(f"  {name} has other {what} {' than '.join(where)}")
     return versions, conflicts
 
 

@@ -81,8 +81,3 @@ def partners(records: Iterable[Record], side: Side) -> dict[str, str]:
         change = f" ({record.change})" if record.change else ""
         names.setdefault(side.name(record), []).append(other.name(record) + change)
     return {name: first_few(each, MOST_NAMED) for name, each in names.items()}
-
-
-def places(cells: Iterable[CellId]) -> dict[str, str]:  # MOVED
-    cells = sorted(cells)
-    return {cells[0][1].partition("@")[0]: first_few([c[0] for c in cells], MOST_NAMED)}

@@ -45,7 +45,6 @@ DATA = Side(
     heading="data_versions",
 )
 SIDES = (METHOD, DATA)
-LATEST, entry_of = METHOD.heading, METHOD.entry  # MOVED
 
 
 def method_of(cell: CellId) -> str:  # MOVED
