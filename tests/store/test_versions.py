@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
+from sklearn.neighbors import KNeighborsRegressor
 
 import pullback
 from pullback.analysis.merge import merge
@@ -127,3 +129,49 @@ def test_a_merge_and_its_folder_remember_what_is_outdated():
     for cells, notes in (counted("A", "B"), counted("M")):
         assert cells == {"wine mine", "puma mine"}
         assert "mine on fried come" in notes
+
+
+def test_other_data_under_one_name_leaves_the_earlier_cells_out_until_it_is_back():
+    def of(method, data, score=0.1):
+        return cell("data", "1", score, method, data_version=data, key=method + str(data))
+
+    for name, first in (("A", "leak"), ("B", None)):  # format 3 had no version of the data
+        publish(name, of("ridge", first) + of("elm", first) + cell("wine", "1", method="ridge"))
+        replaced = publish(name, of("elm", "clean", 0.2))
+        cells, notes = counted(name)
+        assert cells == {"data elm", "wine ridge"}
+        assert "The trials of ridge on data come from other data or splits" in notes
+        folder = ResultsFolder(Path(name))
+        folder.publish(folder.read_replaced(replaced.number))
+        assert counted(name) == ({"data ridge", "data elm", "wine ridge"}, "")
+
+
+def leaky(project, name, seed=0):
+    rows = np.random.default_rng(seed).normal(size=(40, 2))
+    project.write(name, "a,leak,y\n" + "".join(f"{a},{2 * y + a / 50},{y}\n" for a, y in rows))
+
+
+@pytest.mark.parametrize(
+    "change", [{"ignore": "leak"}, {"test_size": 0.5}, {"file": "other/data.csv"}]
+)
+def test_a_report_never_ranks_trials_of_two_readings_of_a_file(project, in_process, change):
+    leaky(project, "data.csv")
+    leaky(project, "other/data.csv", seed=1)
+    options = {"file": "data.csv", "target": "y", "against": [], "trials": 2, "out": "F"}
+    pullback.compare("ridge", **options)
+    pullback.compare("constant", **options | change)
+    assert pullback.load_results("F").scores.method.tolist() == ["constant"]
+    pullback.compare("ridge", **options | {"out": "G"})
+    with pytest.raises(pullback.UsageError, match=r"data\.csv has other values or splits"):
+        pullback.load_results("F", "G")
+
+
+def test_labels_that_hold_an_at_sign_are_methods_of_their_own(in_process):
+    options = {"datasets": "machine-cpu", "against": [], "trials": 1, "out": "F"}
+    pullback.compare({"kNN@5": KNeighborsRegressor(5)}, vary={"p": [1, 2]}, **options)
+    pullback.compare({"kNN@15": KNeighborsRegressor(15)}, **options)
+    results = pullback.load_results("F")
+    assert set(results.scores.method) == {"kNN@5", "kNN@5@p=1", "kNN@5@p=2", "kNN@15"}
+    assert not results.notes
+    pullback.compare({"kNN@5": KNeighborsRegressor(6)}, **options)
+    assert set(pullback.load_results("F").scores.method) == {"kNN@5", "kNN@15"}
