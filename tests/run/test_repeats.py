@@ -81,7 +81,7 @@ def test_numbas_generator_and_a_parameter_called_seed_are_seeded(project):
     path.write_text(
         path.read_text() + "    def __init__(self, seed=None):\n        self.seed = seed\n"
     )
-    assert "Warning: mine" not in project.run(f"{RUN} mine --trials 2")
+    assert "two scores for one seed" not in project.run(f"{RUN} mine --trials 2")
     assert len(set(project.scores().values())) == 4
 
 

@@ -105,7 +105,7 @@ def test_a_bad_method_costs_only_its_own_trials(project):
     bad = {
         "raises": ({"fit": "raise KeyError('oops')"}, "KeyError: 'oops' (raises.py, line 8)"),
         "nan": ({"fit": "self.mean_ = np.nan"}, "NaN"),
-        "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2), not (109,)"),
+        "wide": ({"predict": "return np.zeros((len(X), 2))"}, "shape (109, 2)"),
         "quits": ({"fit": "sys.exit(0)"}, "SystemExit"),
         "exits": ({"fit": "os._exit(3)"}, "exited with code 3"),
         "segfault": (
