@@ -45,7 +45,7 @@ class _ForkServer:
     def ask(self, pid: int = 0, pipes: Sequence[int] = ()) -> int:
         """Return the id of a new fork that has these pipes, or the exit code of the fork `pid`."""
         with self._lock:
-            socket.send_fds(self._socket, [b"%d" % pid], pipes)
+            socket.send_fds(self._socket, [b"%d" % pid], pipes)  # type: ignore[attr-defined, unused-ignore]
             if answer := self._socket.recv(32):
                 return int(answer)
         raise ConnectionError("The fork server has ended.")

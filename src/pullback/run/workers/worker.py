@@ -60,13 +60,13 @@ def serve_forks(descriptor: int) -> list[int]:
     server = os.getpid()
     with socket.socket(fileno=descriptor) as channel:
         while True:
-            request, pipes, _, _ = socket.recv_fds(channel, 32, 2)
+            request, pipes, _, _ = socket.recv_fds(channel, 32, 2)  # type: ignore[attr-defined, unused-ignore]
             if not request:
                 raise EOFError
             if pipes:
                 # Arrow's allocator has a thread of its own, and takes care of forks itself.
                 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                    answer = os.fork()
+                    answer = os.fork()  # type: ignore[attr-defined, unused-ignore]
                 if answer == 0:
                     break
             else:
