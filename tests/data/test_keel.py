@@ -110,7 +110,7 @@ def test_one_set_in_several_schemes_is_one_data_set(places, asked, first):
     sets, said = read_all("d", folds=asked)
     assert [config.files[0].name for config in sets.values()] == [f"toy-{first}-1tra.dat"]
     assert "toy-10dobscv-*" in said
-    assert "does not apply" not in said
+    assert "Warning" not in said
 
 
 def test_a_zip_file_beside_its_unpacked_copy_counts_once():
@@ -119,9 +119,10 @@ def test_a_zip_file_beside_its_unpacked_copy_counts_once():
     assert list(read_all("d")[0]) == ["toy"]
 
 
-def test_other_data_under_the_same_name_is_another_data_set():
-    save("d/clean", folds(5))
-    save("d/noisy", folds(5, rows=[f"1{row}" for row in ROWS]))
+@pytest.mark.parametrize("packed", ["", ".zip", "/toy-5-fold.zip"])
+def test_other_data_under_the_same_name_is_another_data_set(packed):
+    save(f"d/clean{packed}", folds(5))
+    save(f"d/noisy{packed}", folds(5, rows=[f"1{row}" for row in ROWS]))
     save("d/small", folds(2, rows=ROWS[:30]))
     save("d/tiny", {"toy.dat": HEAD + "".join(ROWS[:20])})
     assert [config.shape.rows for config in read_all("d")[0].values()] == [40, 40, 30, 20]

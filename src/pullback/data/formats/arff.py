@@ -1,4 +1,9 @@
-"""Read ARFF as Weka and OpenML write it, and KEEL's dialect of it."""
+"""Read ARFF as Weka and OpenML write it, and KEEL's dialect of it.
+
+The declared types decide: values in braces are categories, and strings and dates are no inputs.
+Rows may be dense or sparse, and their weights are not used. KEEL adds ranges, and the lists @inputs
+and @outputs. With no @outputs, its target is what @inputs omits, or else the last attribute.
+"""
 
 import re
 from array import array

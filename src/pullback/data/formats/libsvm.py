@@ -1,4 +1,7 @@
-"""Read LIBSVM's sparse text, whose rows are a label and then INDEX:VALUE pairs."""
+"""Read LIBSVM's sparse text, whose rows are a label and then INDEX:VALUE pairs.
+
+A user's file is as wide as its largest index, and counts from 0 only if that index occurs.
+"""
 
 import io
 import math

@@ -17,7 +17,7 @@ from .text import to_text
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
-_SheetRows = list[tuple[int, list[object]]]
+_SheetRows = list[tuple[int, list[object]]]  # the rows that are not empty, each with its number
 
 
 def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
@@ -41,6 +41,7 @@ def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
 
 
 def _with_empty_rows_listed(table: RawTable, rows: _SheetRows) -> RawTable:
+    """Note the empty rows in and above the table, which a file of labels may have labels for."""
     filled, numbers = {number for number, _ in rows}, table.origins[0].numbers
     above = max((number for number in filled if number < numbers[0]), default=0)
     start = above + 1 if table.named else numbers[0]
@@ -67,6 +68,7 @@ def _hidden_notice(hidden: list[str]) -> str:
 
 
 def _require_small_sheets(content: bytes, name: str) -> None:
+    """Refuse, before it is read, a sheet whose stated last cell, such as XFD99999, is too far."""
     if not content.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -126,6 +128,7 @@ def _lines(rows: _SheetRows, left: int = 0) -> Iterator[Line]:
 
 
 def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
+    """Take the table from a sheet, without its title, its footer and the notes beside it."""
     sample = list(_lines(rows[:SAMPLE_ROWS]))
     layout = find_layout(sample, name, hints, "row")
     inside = [line for line in sample if line.number >= layout.top.number and line.filled[1:]]

@@ -199,7 +199,10 @@ class Decimals:
         return column.numbers(self._given or self._decimal_mark(column))
 
     def _decimal_mark(self, column: Column) -> str:
-        """Find the decimal mark from the column, or else the file, or else its delimiter."""
+        """Find the decimal mark from the column, or else the file, or else its delimiter.
+
+        With no other clue, `1,234` is thousands in a comma-separated file, or else refused.
+        """
         own = column.decimal_marks
         if len(own) == 2:
             other = column.levels[own["."]]

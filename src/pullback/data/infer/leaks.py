@@ -25,9 +25,9 @@ def leaking_inputs(
     size = min(len(rows), _MOST_ROWS, max(50, _MOST_CELLS // len(inputs)))
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
-    # In a repeated row, any input seems to settle the target.
+    # In a repeated row, any input seems to settle the target. But a lone category must repeat.
     distinct = np.unique(hash_rows([*X, y], size), return_index=True)[1]
-    if len(inputs) > 1 and _FEWEST_ROWS <= len(distinct) < size:
+    if list(is_category) != [True] and _FEWEST_ROWS <= len(distinct) < size:
         X, y, size = X[:, distinct], y[distinct], len(distinct)
     shares = np.unique(y, return_counts=True)[1] / size
     if len(shares) < 2:
@@ -37,18 +37,22 @@ def leaking_inputs(
     X, Y = np.take_along_axis(X, order, axis=1), y[order]
     known = ~np.isnan(X[:, 1:])
     ties, changes = X[:, 1:] == X[:, :-1], (Y[:, 1:] != Y[:, :-1]) & known
+    # A tie is two neighbours with one value, and a clash is a tie whose targets differ.
     n_ties, n_clashes = ties.sum(axis=1), (ties & changes).sum(axis=1)
     by_chance = n_ties * (1 - (shares**2).sum())
 
     recurs = 2 * n_ties >= size
-    copies = recurs & (n_clashes == 0) & (changes.sum(axis=1) == len(shares) - 1)
-    found = copies & (known.sum(axis=1) - n_ties == len(shares) - 1)
-    found |= recurs & (by_chance >= _FEWEST_ROWS / 2) & (n_clashes <= 0.02 * by_chance)
+    # Each target takes up one stretch of the input, so cuts in the input part the classes.
+    is_parted = (n_clashes == 0) & (changes.sum(axis=1) == len(shares) - 1)
+    is_renamed = is_parted & (known.sum(axis=1) - n_ties == len(shares) - 1)
+    # Equal values nearly always have equal targets, far more often than by chance.
+    settles = (by_chance >= _FEWEST_ROWS / 2) & (n_clashes <= 0.02 * by_chance)
+    found = recurs & (is_renamed | settles)
     numeric = ~np.array(is_category) & (2 * known.sum(axis=1) >= size)
     if not classes:
         found |= numeric & _follows(X, Y, known)
-    elif size * (1 - shares.max()) >= _FEWEST_ROWS / 2:  # cuts in the input part the classes
-        found |= numeric & (n_clashes == 0) & (changes.sum(axis=1) == len(shares) - 1)
+    elif size * (1 - shares.max()) >= _FEWEST_ROWS / 2:
+        found |= numeric & is_parted
     return [int(at) for at in np.flatnonzero(found)]
 
 

@@ -21,7 +21,13 @@ _NINES = [round(10**n - last, 2) for n in range(1, 10) for last in (1, 0.1, 0.01
 def guess_task(
     target: Array, name: str = "", *, declared_numeric: bool = False, in_labels_file: bool = False
 ) -> tuple[Task, list[str]]:
-    """Guess the task from the target's values and its name, with a warning if it is in doubt."""
+    """Guess the task from the target's values and its name, with a warning if it is in doubt.
+
+    These are classes: words; up to ten whole numbers that recur; any number of those, under a name
+    like `class`; and consecutive ones in a file of labels with no header. A column that ARFF
+    declares numeric needs such a name, and values that are few or consecutive. The doubtful cases
+    are grades such as 3 to 9, and a quantity that is consecutive or named as a class.
+    """
     if target.dtype == object:
         return "classification", []
     values = np.unique(target[~np.isnan(target)])
@@ -83,7 +89,8 @@ def target_warnings(y: Array, names: list[str], columns: list[Array | None], at:
 def far_targets(y: Array) -> str | None:
     """Describe the few targets, if any, that lie far from all the rest, as a code for a gap does.
 
-    They stretch the range by which the target is scaled, and so shrink every RMSE.
+    They stretch the range by which the target is scaled, and so shrink every RMSE. Far is over
+    twice the range of the rest, or over half of it for a code like 99 or -999.
     """
     values, counts = np.unique(y.astype(np.float64), return_counts=True)
     if len(values) < 4:

@@ -59,6 +59,7 @@ def why_unusable(column: Column) -> str | None:
 
 
 def _why_numbers_unusable(column: Column, values: Array) -> str | None:
+    """Do as `why_unusable` for a column whose numbers are `values`, with NaN for a gap."""
     if 2 * np.count_nonzero(np.isnan(values)) > len(values):
         return "mostly empty"
     if _DATE_NAME.fullmatch(_normal_name(column)):
@@ -121,6 +122,7 @@ def _numbers_the_rows(values: Array) -> bool:
 
 
 def _whole_numbers(values: Array) -> Array | None:
+    """Return the values without their gaps, if all are whole and none is negative."""
     values = values[~np.isnan(values)]
     return values if ((values >= 0) & (values == values.round())).all() else None
 
@@ -130,4 +132,5 @@ def _is_named_as_id(column: Column) -> bool:
 
 
 def _normal_name(column: Column) -> str:
+    """Return the name as it is compared: `PassengerId` gives `passenger id`."""
     return normalize(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", column.name))

@@ -1,4 +1,12 @@
-"""Find the files that --file names, and sort them into data sets."""
+"""Find the files that --file names, and sort them into data sets.
+
+Folders, patterns and KEEL's zip files are expanded, and what is not data is passed over. A training
+file is then paired with its test file, and KEEL's pairs are joined into the folds of one data set:
+
+    iris.dat  iris-names.txt  iris-5-fold.zip  iris-10-1tra.dat ... iris-10-10tst.dat
+
+is the one data set `iris`, in ten folds. A notice names all the files that are not read.
+"""
 
 import os
 import re
@@ -39,15 +47,15 @@ class FileSet(NamedTuple):
     shuffles: int = 1  # of the folds
 
 
-class Found(NamedTuple):
+class _Found(NamedTuple):
     files: list[Path]
     passed_over: dict[Path, str]  # with the reason
 
 
 def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
     """Return the data sets, and a notice of the files that are in none."""
-    found = find_files(own.file, limit, own.encoding)
-    tests, labels, test_labels = map(expand_patterns, (own.test_file, own.labels, own.test_labels))
+    found = _find_files(own.file, limit, own.encoding)
+    tests, labels, test_labels = map(_expand_patterns, (own.test_file, own.labels, own.test_labels))
     others = {path.resolve() for path in (*tests, *labels, *test_labels)}
     # A folder of training files may hold their test files too.
     files = [path for path in found.files if path.resolve() not in others or path in own.file]
@@ -66,7 +74,7 @@ def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
     else:
         sets = _paired(files)
     sets = _with_folds_joined(sets, found, own, limit)
-    return _labelled_apart(sets), passed_over_notice(found)
+    return _labelled_apart(sets), _passed_over_notice(found)
 
 
 def _identity(path: Path) -> tuple[Path, str]:
@@ -78,6 +86,7 @@ def _identity(path: Path) -> tuple[Path, str]:
 
 
 def _part(path: Path) -> str | None:
+    """Return 'train' or 'test', if a file's name marks it so."""
     if keel := _KEEL.fullmatch(path.name):
         return "train" if keel["part"].lower() == "tra" else "test"
     return "test" if path.suffix == ".t" else split_name(path.name)[0]
@@ -117,7 +126,7 @@ class _Scheme:
         self.name, self.scheme, self.is_dobscv = keel["name"], keel["scheme"], bool(keel["dobscv"])
         self.n_folds, self.shuffles = int(keel["folds"]), int(keel["shuffles"] or 1)
         self.pattern = self.first.rows[0].with_name(f"{self.name}-{self.scheme}-*")
-        self.is_alone = len(sets) == 1
+        self.is_alone, self.is_zipped = len(sets) == 1, self.pattern.parent.is_file()
         self.pairs = {int(keel["fold"]): each for keel, each in named if len(each.rows) == 2}
         last = max(self.pairs, default=0)
         # KEEL writes one pair for a shuffle of two folds, as the other is its reverse.
@@ -128,9 +137,19 @@ class _Scheme:
     def preference(self, folds: int | None) -> tuple[int, ...]:
         """Sort first the one to read: whole, of the folds asked for, plain, with the most folds."""
         flaws = bool(self.lacking), self.n_folds != folds, self.shuffles > 1, self.is_dobscv
-        return (*flaws, -self.n_folds, self.pattern.parent.is_file())
+        return (*flaws, -self.n_folds, self.is_zipped)
+
+    def yields_to(self, other: "_Scheme") -> bool:
+        """Tell whether `other` makes this one needless, if both are of the same data.
+
+        One scheme in two places is two data sets, as where one has noise added; unless they are a
+        zip file and its unpacked copy.
+        """
+        is_beside = _folder(other.first).is_relative_to(_folder(self.first))
+        return self.scheme != other.scheme or (self.is_zipped and is_beside and not other.is_zipped)
 
     def joined(self) -> FileSet:
+        """Return the files of all the trials in order. A lone pair stays as it is."""
         if self.is_alone:
             return self.first
         if self.lacking:
@@ -149,17 +168,17 @@ class _Scheme:
 
 
 def _with_folds_joined(
-    sets: list[FileSet], found: Found, own: FileOptions, limit: int
+    sets: list[FileSet], found: _Found, own: FileOptions, limit: int
 ) -> list[FileSet]:
     """Join KEEL's pairs, and pass over the same data in other schemes or in one whole file."""
 
     def same_data(name: str, files: FileSet, scheme: _Scheme) -> bool:
+        """Tell whether the files, which are of the data set `name`, hold the scheme's rows."""
         if name.casefold() != scheme.name.casefold():
             return False
-        ours, theirs = _folder(files), _folder(scheme.first)
-        if ours.is_relative_to(theirs) or theirs.is_relative_to(ours):
+        if _folder(scheme.first).is_relative_to(_folder(files)):
             return True
-        # Folders side by side may hold two data sets of one name.
+        # Another folder may hold another data set of that name.
         return _count_rows(files, own, limit) == _count_rows(scheme.first, own, limit)
 
     groups: dict[tuple[Path, str, str], list[FileSet]] = {}
@@ -171,22 +190,18 @@ def _with_folds_joined(
             others.append(each)
     read: list[_Scheme] = []
     for scheme in sorted(map(_Scheme, groups.values()), key=lambda s: s.preference(own.folds)):
-        # One scheme in two folders is two data sets, as where one has noise added.
-        is_packed = scheme.pattern.parent.is_file()
-        rivals = (other for other in read if is_packed or other.scheme != scheme.scheme)
-        if any(same_data(scheme.name, scheme.first, other) for other in rivals):
+        if any(same_data(scheme.name, scheme.first, s) for s in read if scheme.yields_to(s)):
             found.passed_over[scheme.pattern] = _OTHER_FOLDS
         else:
             read.append(scheme)
     kept = [scheme.joined() for scheme in read]
     for each in others:
         whole = _WHOLE.fullmatch(each.rows[0].name) if len(each.rows) == 1 else None
-        in_folds = (scheme for scheme in read if scheme.pairs)
-        if whole and any(same_data(whole["name"], each, scheme) for scheme in in_folds):
+        if whole and any(same_data(whole["name"], each, s) for s in read if s.pairs):
             found.passed_over[each.rows[0]] = "read from its folds"
         else:
             kept.append(each)
-    order = {path: at for at, path in enumerate(found.files)}
+    order = {each.rows[0]: at for at, each in enumerate(sets)}
     return sorted(kept, key=lambda each: order[each.rows[0]])
 
 
@@ -202,6 +217,7 @@ def _count_rows(files: FileSet, own: FileOptions, limit: int) -> int:
 
 
 def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:
+    """Label by their paths the data sets that would share a label."""
     counts = Counter(each.label for each in sets)
     return [
         each._replace(label=each.rows[0].as_posix()) if counts[each.label] > 1 else each
@@ -209,12 +225,12 @@ def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:
     ]
 
 
-def find_files(given: Sequence[Path], limit: int, encoding: str | None) -> Found:
+def _find_files(given: Sequence[Path], limit: int, encoding: str | None) -> _Found:
     """Expand the folders and patterns. Of several files, pass over those that are not data."""
     entries = _each_once([entry for path in given for entry in _expand(path)])
     if len(entries) < 2 and entries == list(given):
-        return Found(entries, {})
-    found = Found([], {})
+        return _Found(entries, {})
+    found = _Found([], {})
     for path in entries:
         if path.is_dir():
             found.passed_over[path] = "results"
@@ -224,7 +240,7 @@ def find_files(given: Sequence[Path], limit: int, encoding: str | None) -> Found
             found.files.append(path)
     if not found.files:
         place = given[0] if len(given) == 1 else f"these {len(given)} paths"
-        raise UsageError(f"There is no data file in {place}. {passed_over_notice(found)}".strip())
+        raise UsageError(f"There is no data file in {place}. {_passed_over_notice(found)}".strip())
     return found
 
 
@@ -235,12 +251,13 @@ def open_path(path: Path, limit: int, encoding: str | None) -> RawFile:
     return RawFile(path, limit, encoding=encoding)
 
 
-def expand_patterns(given: Sequence[Path]) -> list[Path]:
+def _expand_patterns(given: Sequence[Path]) -> list[Path]:
     """Expand the folders and patterns, and keep every file."""
     return [entry for path in given for entry in _expand(path) if not entry.is_dir()]
 
 
-def passed_over_notice(found: Found) -> str:
+def _passed_over_notice(found: _Found) -> str:
+    """Name the files that are not read, by reason, and any collection that they belong to."""
     by_reason: dict[str, Counter[str]] = {}
     for path, reason in found.passed_over.items():
         by_reason.setdefault(reason, Counter())[path.name] += 1
@@ -262,6 +279,7 @@ def passed_over_notice(found: Found) -> str:
 
 
 def _expand(path: Path) -> Iterator[Path]:
+    """Yield the files that a path stands for. Not every shell expands `~` and patterns."""
     matches = []
     if path.parts[:1] == ("~",) and not path.exists():
         path = path.expanduser()
@@ -287,7 +305,8 @@ def _keels_archive(path: Path) -> list[Path]:
         # Damage is named when the file is read.
         with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
             names = [name for name in map(base_name, archive.namelist()) if name[:1] not in "."]
-    if len(names) < 2 or not any(map(_IN_KEELS_ARCHIVE.fullmatch, names)):
+    is_nested = any(name.lower().endswith(".zip") for name in names)
+    if len(names) < 2 or is_nested or not any(map(_IN_KEELS_ARCHIVE.fullmatch, names)):
         return []
     name, count = Counter(names).most_common(1)[0]
     if count > 1:
