@@ -193,15 +193,15 @@ def check_verdicts(report, cells):
 
 
 def check_claims(report, cells):
-    expected = []
+    expected, by_interval = [], []
     for claim in CLAIMS:
         found = cases(claim, cells)
         outcome, count = tally(found)
         expected.append([claim.text, f"**{outcome}**", count, str(found.count(None))])
         if claim.test in ("far-better", "one-node"):
-            outcome, count = tally(found, rule=1)
-            assert f"interval alone, it is true in {count} and {outcome}." in report.text
+            by_interval.append(tally(found, rule=1)[::-1])
     assert report.rows("The paper's claims") == expected
+    assert re.findall(r"alone, it is true in (.*) and (.*)\.", report.text) == by_interval
 
 
 def check_readings(report, cells):
@@ -326,8 +326,9 @@ def scrambled(frame):
     ]
     for (dataset, method), cell in frame.groupby(["dataset", "method"]):
         if dataset.startswith("uci-"):
-            n_trials = {PROPOSED: 4, "svm": 4, "elm": rng.integers(5), "kelm-tuned": 3}.get(method)
-            parts.append(cell.head(n_trials or 0))
+            n_trials = {PROPOSED: 4, "svm": 4, "elm": rng.integers(5)}
+            n_trials["kelm-tuned"] = 3 if dataset == "uci-iris" else 4
+            parts.append(cell.head(n_trials.get(method, 0)))
             continue
         n_trials = rng.choice([0, 1, 3, 6, 10, 10] if "@" in method else [9, 19, 20, 50, 50])
         cell = cell.head(10 if method.endswith("@curve") else n_trials).copy()
@@ -337,7 +338,7 @@ def scrambled(frame):
         if "@" in method and rng.random() < 0.3:
             cell["cpu"] = "another CPU"
         if method == f"{PROPOSED}@curve":  # a size that is worse, and one that may be better
-            step = {"fried": -0.02, "dna": 0.001, "usps": 0.02}.get(dataset, 0)
+            step = {"fried": -0.02, "usps": 0.02}.get(dataset, 0)
             lucky = 50 * (dataset == "usps") * (cell.trial == 0)  # which widens the interval
             cell["test_curve"] = [str([0.5, 0.5 - step, 0.5 + step * (1 + x)]) for x in lucky]
             cell["train_curve"] = str([0.3, 0.3, 0.2, 0.2 + 0.01 * (dataset == "dna")])

@@ -187,7 +187,9 @@ class _Transfer:
                 if ended:
                     break
                 if self.wasted_seconds >= min(stall + _GRACE_SECONDS, seconds_left):
-                    raise TransientError(f"stalled for {round(min(stall, seconds_left), 1):g} s")
+                    raise TransientError(
+                        f"stalled for {stall:g} s" if stall <= seconds_left else "stalled"
+                    )
         if self._error:
             raise self._error
 
