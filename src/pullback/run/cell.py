@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -11,7 +11,7 @@ from ..config.dataset import Rescaling, Split
 from ..config.method import Grid, Params, grid_size
 from ..config.metrics import MAIN_METRICS
 from ..data.dataset import open_arrays
-from ..data.split import Draw, split_rows
+from ..data.split import Draw, TrialRows, split_rows
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
 from .code import Code
@@ -19,6 +19,8 @@ from .hashing import checksum, with_revision
 
 N_FOLDS = 5
 BUILT_IN = ""  # the owner of the processes that the built-in methods share
+
+_open_arrays = cache(lambda folder, digest: open_arrays(folder))
 
 
 class GridSearch(NamedTuple):
@@ -113,6 +115,12 @@ class Cell:
         method = self.method, self.seeded_as, self.recipe.identity, self.recipe.code.digest
         run = self.seed, self.profile, self.debug
         return with_revision(checksum(self.id, self.dataset, data, method, run), self.revision)
+
+    def rows(self, trial: int) -> TrialRows:
+        """Return the training rows and the test rows of one of its trials."""
+        dataset = _open_arrays(self.arrays, self.data_digest)
+        draw = Draw(self.seed, self.dataset, trial)
+        return TrialRows(dataset, self.split, draw, self.rescaling, noise=self.noise)
 
     def lacking_metrics(self, record: Record) -> list[str]:
         """Return those of its metrics that a finished trial lacks, and would have if run again."""

@@ -270,11 +270,8 @@ def _package_holding(module: str, importer: str, source: ModuleText) -> str | No
     package = importer if source.is_package else importer.rpartition(".")[0]
     for folder in Path(source.path).parents[: package.count(".")]:
         full_name = f"{package}.{module}"
-        if (
-            full_name != importer
-            and PathFinder.find_spec(top, [str(folder)])
-            and _locate(full_name)
-        ):
+        is_itself = full_name == importer and not source.is_package
+        if not is_itself and PathFinder.find_spec(top, [str(folder)]) and _locate(full_name):
             return package
         package = package.rpartition(".")[0]
     return "pullback" if top == "baselines" else None

@@ -1,14 +1,12 @@
-"""A trial's rows, and the scores of its predictions or an error that says what is wrong."""
+"""Predictions to scores, or to an error that says what is wrong with them."""
 
 import hashlib
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..config.metrics import MAIN_METRICS, METRICS
-from ..data.dataset import open_arrays
-from ..data.split import Draw, Rows, TrialRows
+from ..data.split import Rows
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from ..store.records import Record, significant
@@ -17,14 +15,6 @@ from .cell import Cell
 NO_CLASS_SCORES = "it has neither decision_function() nor predict_proba()"
 # A record's `no_effect`, where a user's own search gave every setting the same scores.
 SCORED_ALIKE = "(all settings scored alike)"
-
-_open_arrays = cache(lambda folder, digest: open_arrays(folder))
-
-
-def rows_of(cell: Cell, trial: int) -> TrialRows:
-    dataset = _open_arrays(cell.arrays, cell.data_digest)
-    draw = Draw(cell.seed, cell.dataset, trial)
-    return TrialRows(dataset, cell.split, draw, cell.rescaling, noise=cell.noise)
 
 
 def score_predictions(predicted: Any, truth: Array, n_classes: int) -> dict[str, float]:
@@ -56,7 +46,7 @@ def predicted_one_value(cell: Cell, record: Record) -> bool:
     metric, limit = ("r2", 1e-9) if cell.task == "regression" else ("balanced_accuracy", 0.5)
     if (value := record.value(metric)) is None or value > limit:
         return False
-    rows = rows_of(cell, record.trial)
+    rows = cell.rows(record.trial)
     truth = rows.test_targets()
     if rows.n_classes:
         constants = (np.full(len(truth), label) for label in range(rows.n_classes))
@@ -86,9 +76,7 @@ def _checked(returned: Any, truth: Array, n_classes: int) -> Array:
     value = f"class, from 0 to {n_classes - 1}," if n_classes else "number"
     expected = f"It must return one {value} for each of the {n_rows} rows."
     if isinstance(returned, tuple) and len(returned) != n_rows:
-        raise MethodError(
-            f"predict() gave a tuple of length {len(returned)}. {expected} Return those alone."
-        )
+        raise MethodError(f"predict() gave a tuple of length {len(returned)}. {expected}")
     try:
         predicted = np.asarray(returned)
     except ValueError:

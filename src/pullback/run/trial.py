@@ -27,7 +27,7 @@ from ..numerics.targets import code_targets, decision_scores
 from ..store.records import significant
 from .cell import Job, Recipe, Step
 from .parameters import all_parameters
-from .score import predictions_checksum, rows_of, score_predictions, score_ranking
+from .score import predictions_checksum, score_predictions, score_ranking
 from .search import FoldSearch, Search, require_not_overridden, watching_searches
 from .timing import Duration, WarmUp, steady_duration, timed
 
@@ -72,7 +72,7 @@ def measure(
 
 
 def _measure(job: Job, builder: Callable[..., Any], tell: Callable[[Step], None]) -> dict[str, Any]:
-    cell, recipe, rows = job.cell, job.cell.recipe, rows_of(job.cell, job.trial)
+    cell, recipe, rows = job.cell, job.cell.recipe, job.cell.rows(job.trial)
     seed = derive_seed(cell.seed, cell.dataset, cell.seeded_as or cell.method, job.trial)
     if recipe.sweep_rows:
         return _sweep(builder(seed, {}), rows, recipe.sweep_rows)

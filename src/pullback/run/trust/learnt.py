@@ -44,7 +44,6 @@ from ..parameters import (
     rebuilt,
     same_value,
 )
-from ..score import rows_of
 from .pickling import deep_copy
 
 PREDICTED_ROWS = 20
@@ -76,7 +75,7 @@ def examine_pickled(cells: Sequence[Cell], tell: Callable[[Step], None]) -> Attr
 
     def sample(cell: Cell) -> Rows:
         tell(Step("again"))  # each fit gets a time limit of its own
-        return rows_of(cell, 0).train()
+        return cell.rows(0).train()
 
     estimator, _ = pickle.loads(cells[0].recipe.pickled or b"")
     return examine(estimator, [partial(sample, cell) for cell in cells])
