@@ -7,6 +7,14 @@ from numpy.testing import assert_array_equal
 from pullback.config.base import TASKS
 from pullback.config.catalog import Catalog
 from pullback.run.build import build_estimator
+from pullback.run.code import CodeReader
+from pullback.run.workers.shipped import adopt
+
+
+def predictions(class_path, params, X, y, new):
+    estimator = build_estimator(class_path, params, seed=1)
+    estimator.fit(X, y)
+    return np.asarray(estimator.predict(new)).squeeze()
 
 
 @pytest.mark.parametrize("name", list(Catalog().methods))
@@ -15,12 +23,9 @@ def test_same_seed_same_result_inputs_untouched_and_right_shape(name, problem):
     for task in filter(method.estimator_for, TASKS):
         y = T[:60, 0].copy() if task == "regression" else T[:60].argmax(axis=1)
         given = [X[:60].copy(), y.copy(), new.copy()]
-        first, second = (
-            build_estimator(method.estimator_for(task), method.params_for("", task), seed=1)
-            .fit(*given[:2])
-            .predict(given[2])
-            for _ in range(2)
-        )
+        class_path, params = method.estimator_for(task), method.params_for("", task)
+        adopt(CodeReader().code_of(class_path), in_worker=False)
+        first, second = (predictions(class_path, params, *given) for _ in range(2))
         assert_array_equal(first, second)
         assert first.shape == (len(new),)
         assert np.isfinite(first).all() if task == "regression" else np.isin(first, y).all()

@@ -1,13 +1,19 @@
 """A researcher's own methods and data sets, and the examples in the docs."""
 
+import json
 import re
 import shlex
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+from sklearn.linear_model import RidgeClassifier
+from sklearn.metrics import roc_auc_score
+from sklearn.preprocessing import label_binarize
 
+import pullback
 from support import ROOT, compile_latex, read_csv
 
 TABLE = "reproduce table4 --datasets machine-cpu --trials 2"
@@ -84,32 +90,98 @@ def test_labels_stay_text_everywhere(project):
     assert "Overfull" not in log
 
 
+@pytest.mark.usefixtures("mirror")
+def test_a_new_baselines_classifier_has_class_scores(project):
+    project.run("new baseline mine")
+    line = "compare mine --datasets uci-iris,uci-pima --against ridge --metric auc --trials 1"
+    project.run(f"{line} --jobs 1")
+    aucs = {
+        row["dataset"]: float(row["auc"]) for row in project.trials() if row["method"] == "mine"
+    }
+    for dataset in ("uci-iris", "uci-pima"):
+        X, X_test, y, y_test = pullback.load_split(dataset)
+        scores = RidgeClassifier().fit(X, y).decision_function(X_test)
+        truth = label_binarize(y_test, classes=np.unique(y))
+        assert aucs[dataset] == pytest.approx(roc_auc_score(truth, scores))
+
+
+def examples_of(page, project):
+    """Yield a page's blocks of code. One that opens with a file's name is saved there instead."""
+    text = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if named := re.match(r"[#%] (\S+/\S+\.(?:py|yaml)|\w+\.m)\n", block):
+            project.write(named[1], block)
+        else:
+            yield language, block
+
+
+def assert_shows(shown, printed):
+    """Each line that is shown starts a printed line, in order. A page may leave out the times."""
+    remaining = (line.split() for line in printed.splitlines())
+    for line in shown.splitlines():
+        words = line.partition("...")[0].split()
+        if set(line) - set("- "):
+            assert any(each[: len(words)] == words for each in remaining), f"{line}\n{printed}"
+
+
 @pytest.mark.parametrize(
-    "page",
-    [
-        *("adding-a-method", "adding-a-data-set", "configs", "python"),
-        pytest.param(
-            "comparing", marks=pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
-        ),
-    ],
+    "page", ["adding-a-method", "adding-a-data-set", "configs", "python", "comparing"]
 )
 @pytest.mark.posix("sh and symbolic links")
 def test_the_examples_in_the_docs_run(project, page):
-    """A block that opens with a comment naming a file is saved there; the others are run."""
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
-    n_run = 0
-    for language, text in blocks:
-        if named := re.match(r"[#%] (\S+/\S+\.(?:py|yaml)|\w+\.m)\n", text):
-            project.write(named[1], text)
-        elif language == "python":
-            project.run_script(text)
-            n_run += 1
-        elif language == "sh":
-            for command in map(shlex.split, text.splitlines()):
+    printed = None
+    for language, block in examples_of(page, project):
+        if language == "python":
+            printed = project.run_script(block)
+        elif language == "text" and not block.startswith("$"):
+            assert_shows(block, printed)
+        elif language == "sh" and ("octave" not in block or shutil.which("octave")):
+            for command in map(shlex.split, block.splitlines()):
                 if command[0] == "pullback":
-                    project.run(command[1:])
+                    printed = project.run(command[1:])
                 else:
                     subprocess.run(command, check=True)
-            n_run += 1
-    assert n_run > 0
+    assert printed is not None
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("mirror")
+@pytest.mark.parametrize("page", ["adding-a-method", "comparing"])
+def test_the_commands_in_the_docs_print_what_is_shown(project, page):
+    sessions = [block for _, block in examples_of(page, project) if block.startswith("$ pullback")]
+    assert sessions
+    for session in sessions:
+        command, _, shown = session.partition("\n")
+        assert_shows(shown, project.run(shlex.split(command)[2:]))
+
+
+NETWORK = """\
+import numpy as np
+
+class Network:
+    def __init__(self, n_inputs, C):
+        self.penalty = np.eye(n_inputs) / C
+    def train(self, X, T):
+        assert set(T.flat) == {-1, 1}
+        self.W = np.linalg.solve(X.T @ X + self.penalty, X.T @ T)
+    def test(self, X):
+        return (X @ self.W).argmax(axis=1) + 1, X @ self.W
+"""
+
+
+@pytest.mark.usefixtures("mirror")
+def test_the_adapter_in_the_docs_scores_as_the_code_that_it_wraps(project):
+    list(examples_of("adding-a-method", project))
+    project.write("baselines/theirs/network.py", NETWORK)
+    line = "compare theirs --datasets uci-iris,uci-pima --against ridge --metric accuracy,auc"
+    project.run(f"{line} --trials 1 --jobs 1")
+    rows = [row for row in project.trials() if row["method"] == "theirs"]
+    assert len(rows) == 2
+    for row in rows:
+        X, X_test, y, y_test = pullback.load_split(row["dataset"])
+        ridge = RidgeClassifier(1 / json.loads(row["chosen"])["C"], fit_intercept=False).fit(X, y)
+        truth = label_binarize(y_test, classes=np.unique(y))
+        assert float(row["score"]) == pytest.approx(ridge.score(X_test, y_test))
+        auc = roc_auc_score(truth, ridge.decision_function(X_test))
+        assert float(row["auc"]) == pytest.approx(auc)

@@ -166,6 +166,7 @@ IMPORTS = {
     "first": ("first.net", "import tools as t", "", "t.K", 0.2),
     "second": ("second.models.net", "from utils.kernels import rbf", "", "rbf()", 0.3),
     "dotted": ("second.dotted", "import utils.kernels", "", "utils.kernels.rbf()", 0.3),
+    "zipped": ("Net-main.net", "from net_tools import K", "", "K", 0.6),
     "star": ("second.star", "from tools import *", "", "K", 0.3),
     "namesake": ("first.namesake", "import statistics", "", "statistics.K", 0.4),
     "full": ("full", "from baselines.first import tools", "", "tools.K", 0.2),
@@ -173,9 +174,11 @@ IMPORTS = {
 }
 HELPERS = {
     "tools": "K = 0.1",
+    "Net-main/net_tools": "K = 0.6",
     "first/tools": "K = 0.2",
     "first/statistics": "K = 0.4",
     "second/tools": "K = 0.3",
+    "second/utils/__init__": "from utils import kernels",
     "second/utils/kernels": "import tools\ndef rbf(): return tools.K",
 }
 
