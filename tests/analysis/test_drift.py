@@ -8,6 +8,7 @@ import pytest
 
 import pullback
 from pullback.store.records import Record, read_trials, write_trials
+from pullback.store.table import published_table
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -95,6 +96,14 @@ def test_of_two_versions_the_one_that_has_every_cell_stands_for_both():
     assert merged(A=version("1", "fried"), B=wide) == [
         "mine has other code or settings on fried in A than on puma, wine in B"
     ]
+
+
+def test_published_trials_merge_with_those_of_any_version_of_their_method():
+    published = published_table().cells["uci-iris", "elm"]
+    assert published[0].method_version
+    edits = {"dataset": "uci-zoo", "key": "k", "method_version": "edited"}
+    found = merged(A=published, B=[record.model_copy(update=edits) for record in published])
+    assert list(found.dataset) == ["uci-iris"] * 4 + ["uci-zoo"] * 4
 
 
 @pytest.mark.parametrize(("n_cells", "rest"), [(20, []), (23, ["and 3 more"])])

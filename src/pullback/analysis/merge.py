@@ -9,7 +9,7 @@ from ..config.method import Tolerance
 from ..errors import UsageError
 from ..store.records import CellId, Record, TrialSet, by_cell
 from ..store.versions import METHOD, OUTDATED, SIDES, Side
-from .drift import pair_up
+from .rules import pair_up
 from .versions import partners, published_cells, without_outdated
 
 MOST_NAMED = 20
