@@ -157,6 +157,17 @@ def test_variants_have_standard_deviations_and_no_empty_column_for_the_paper():
     assert (table.rows[0][1].text, table.rows[0][1].sd) == ("0.2000", "0.1414")
 
 
+@pytest.mark.parametrize(
+    ("order", "expected"), [(None, ["+0.2000 to +0.2000", "1"]), ("unshuffled", ["", ""])]
+)
+def test_a_larger_size_is_not_called_better_from_trials_on_one_split(order, expected):
+    known = evidence(records([0.1, 0.1], "elm@c", test_curve=(0.3, 0.1), train_curve=(0.3, 0.1)))
+    block = {"datasets": ["fried"], "methods": ["elm"], "change": {"name": "c", "order": order}}
+    experiment = ExperimentConfig(id="e", title="E", kind="curves", trials=2, blocks=[block])
+    _, table, _ = experiment_section(experiment, known)
+    assert [entry.text for entry in table.rows[0][5:7]] == expected
+
+
 def test_labels_are_inert_in_html():
     label = "R&D_50%|<b>"
     table = Table("t", label, [words(label)], [[Entry(label, notes=(label,))]], (label,))

@@ -26,7 +26,7 @@ def curves(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
         methods = list(dict.fromkeys(method for _, method in run))
         for shown in [evidence.proposed] if evidence.proposed in methods else methods:
             own = {dataset: ours for (dataset, method), ours in run.items() if method == shown}
-            yield _table(experiment.id, shown, own, evidence)
+            yield _table(experiment.id, block, shown, own, evidence)
         yield Picture(
             f"{experiment.id}-{number}" if number > 1 else experiment.id,
             "The test score (top) and the training error (bottom) as nodes are added, as means "
@@ -40,14 +40,18 @@ def _mean_curve(ours: Summary, field: str) -> np.ndarray:
     return np.asarray(np.mean(list(ours.curves(field).values()), axis=0))
 
 
-def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) -> Table:
+def _table(
+    name: str, block: Block, method: str, own: dict[str, Summary], evidence: Evidence
+) -> Table:
     """Tabulate one method's score at one node, at its largest size and at its best."""
-    rows, largest = [], set()
+    rows, largest, order = [], set(), block.change.order if block.change else None
     for dataset, ours in own.items():
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
         largest.add(len(test))
         best = int(test.argmin() if ours.metric == "rmse" else test.argmax()) + 1
-        leads, split = leads_over_one_node(ours), evidence.catalog.datasets[dataset].split
+        split = evidence.catalog.datasets[dataset].split.reordered(order)
+        # Trials on one fixed split can be identical, and would then make any lead significant.
+        leads = leads_over_one_node(ours) if split.rows_vary else {}
         interval = corrected_t_test(leads.get(best, []), split)
         ends = (interval.low, interval.high) if interval else ()
         judged = filter(None, (advantage(each, ours.metric, split) for each in leads.values()))
@@ -56,7 +60,7 @@ def _table(name: str, method: str, own: dict[str, Summary], evidence: Evidence) 
             *(format_score(test[at], ours.metric) for at in (0, -1, best - 1)),
             str(best),
             " to ".join(format_difference(end, ours.metric) for end in ends),
-            str(sum(size.clear for size in judged)),
+            str(sum(size.clear for size in judged)) if split.rows_vary else "",
             *(f"{train[at]:.4f}" for at in (0, -1)),
             f"{trials_with_a_rise(ours)} of {len(ours.finished)}",
         ]
