@@ -1,6 +1,7 @@
 """A config's search picks as GridSearchCV does, and survives the grids that people write."""
 
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -8,7 +9,6 @@ from sklearn.linear_model import Ridge, RidgeClassifier
 from sklearn.model_selection import GridSearchCV, KFold
 
 import pullback
-from pullback.run.cell import Recipe
 from pullback.run.search import idle_parameters
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -25,6 +25,8 @@ import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.linear_model import Ridge
 
+BUILT = []
+
 class Fussy(BaseEstimator):
     def __init__(self, alpha=1.0, size=1, **ignored):
         if size == 7:
@@ -35,6 +37,10 @@ class Fussy(BaseEstimator):
         return self
     def predict(self, X):
         return self.ridge_.predict(X) * (np.nan if self.alpha < 0 else 1)
+
+def logged(random_state, **setting):
+    BUILT.append((random_state, repr(sorted(setting.items()))))
+    return Fussy(**setting)
 
 class OneHot(BaseEstimator):
     def __init__(self, alpha=1.0):
@@ -58,8 +64,8 @@ def searched(project, monkeypatch):
     project.write("searched.py", METHODS)
     monkeypatch.syspath_prepend(project.path)
 
-    def run(lines, **options):
-        classes = "regressor: searched.Fussy\nclassifier: searched.OneHot"
+    def run(lines, regressor="Fussy", **options):
+        classes = f"regressor: searched.{regressor}\nclassifier: searched.OneHot"
         project.write("configs/methods/s.yaml", f"label: S\n{classes}\n{lines}\n")
         options = {"datasets": "machine-cpu", "against": [], "trials": 2} | options
         return pullback.compare("s", **options)
@@ -135,18 +141,11 @@ def test_a_parameter_that_matters_only_beside_another_value_is_not_idle():
     assert idle_parameters(tried[:2]) == ("gamma",)
 
 
-def test_a_sample_of_a_large_grid_is_drawn_anew_for_each_trial_and_said_first(
-    searched, monkeypatch
-):
-    built, said, build = [], [], Recipe.build
-
-    def counting(recipe, seed, setting=None):
-        built.append((seed, json.dumps(setting, sort_keys=True)))
-        return build(recipe, seed, setting)
-
-    monkeypatch.setattr(Recipe, "build", counting)
+def test_a_sample_of_a_large_grid_is_drawn_anew_for_each_trial_and_said_first(searched):
+    said = []
     grid = "search: {alpha: 2^-10..2^9, size: 8..107, a: 1..100}\nsearch_samples: 4"
-    searched(grid, trials=3, progress=said.append)
+    searched(grid, "logged", trials=3, progress=said.append)
+    built = sys.modules["searched"].BUILT
     assert "s tries 4 settings out of 200,000 on 5 folds, which makes up to 63 fits" in str(said)
     checked, _, *later = ({s for at, s in built if at == seed} for seed in dict(built))
     assert len(checked) == 100

@@ -81,21 +81,20 @@ def _search_warnings(method: str, trials: Sequence[Record], config: MethodConfig
         )
     for name, values in config.search.items():
         picks = [r.chosen[name] for r in trials if r.chosen and name in r.chosen]
-        for edge, value in _edges(values).items() if name not in idle else ():
-            if len(picks) >= FEWEST_PICKS and 2 * picks.count(value) > len(picks):
-                yield (
-                    f"The search of {method} picked {name} = {float(value):g}, the {edge} value "
-                    f"of its grid, in {picks.count(value)} of {len(picks)} trials. A wider grid "
-                    "may score better."
-                )
+        if name not in idle and len(picks) >= FEWEST_PICKS:
+            yield from _picks_on_an_edge(method, name, values, picks)
 
 
-def _edges(values: Sequence[Any]) -> dict[str, Any]:
-    """Return the ends of a grid of three numbers or more, bar 0 and infinity, which are limits."""
+def _picks_on_an_edge(method: str, name: str, values: list[Any], picks: list[Any]) -> Iterator[str]:
+    """Say if most picks are one end of three numbers or more. None lies beyond 0 or infinity."""
     if not all(isinstance(value, Real) for value in values) or len(set(values)) < 3:
-        return {}
-    ends = {"lowest": min(values), "highest": max(values)}
-    return {edge: value for edge, value in ends.items() if 0 < abs(value) < inf}
+        return
+    for edge, value in {"lowest": min(values), "highest": max(values)}.items():
+        if 0 < abs(value) < inf and 2 * picks.count(value) > len(picks):
+            yield (
+                f"The search of {method} picked {name} = {float(value):g}, the {edge} value of its "
+                f"grid, in {picks.count(value)} of {len(picks)} trials. A wider grid may do better."
+            )
 
 
 def _is_mostly_constant(cell: Cell, trials: Sequence[Record]) -> bool:

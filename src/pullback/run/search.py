@@ -38,6 +38,16 @@ from .timing import WarmUp, timed
 MOST_NAMED = 10  # of the settings that failed
 # A parameter may matter only beside some values of the others.
 _BASES_TRIED, _VALUES_TRIED = 3, 8
+# scikit-learn's names for our metrics, where they differ.
+_SCORINGS = {
+    "neg_root_mean_squared_error": "rmse",
+    "neg_mean_absolute_error": "mae",
+    "f1_macro": "macro_f1",
+    "roc_auc": "auc",
+    "roc_auc_ovr": "auc",
+}
+# The class whose `fit` all of scikit-learn's searches share. Its module is private.
+_BASE_SEARCH = next(base for base in GridSearchCV.__mro__ if "fit" in vars(base))
 
 
 class Search(NamedTuple):
@@ -101,7 +111,7 @@ class FoldSearch:
             except Exception as error:  # whatever the method raises
                 n_failed, first_error = n_failed + 1, first_error or error
                 if n_failed <= MOST_NAMED:
-                    failures[setting_text(setting)] = _cause(error)
+                    failures[_setting_text(setting)] = _cause(error)
             on_setting(done, search.n_settings)
         if first_error and not self._tried:
             first_error.add_note(f"Each of the search's {n_failed} settings failed.")
@@ -167,7 +177,10 @@ class FoldSearch:
 
 
 def idle_parameters(tried: Sequence[tuple[Mapping[str, Any], object]]) -> tuple[str, ...]:
-    """Return the parameters whose values gave the same outcome wherever the others were equal."""
+    """Return the parameters whose values gave the same outcome wherever the others were equal.
+
+    Of {a: 1, b: 1} -> x, {a: 1, b: 2} -> x and {a: 2, b: 1} -> y, that is b.
+    """
     idle = []
     for name in tried[0][0] if tried else ():
         outcomes: dict[str, object] = {}
@@ -180,7 +193,7 @@ def idle_parameters(tried: Sequence[tuple[Mapping[str, Any], object]]) -> tuple[
     return tuple(idle)
 
 
-def setting_text(setting: Mapping[str, Any]) -> str:
+def _setting_text(setting: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in setting.items())
 
 
@@ -226,18 +239,6 @@ def _folds(y: Array, has_classes: bool, shuffle_seed: int | None) -> Iterator[_F
 def _cause(error: Exception) -> str:
     kind = "" if isinstance(error, MethodError) else f"{type(error).__name__}: "
     return f"{kind}{' '.join(str(error).split()):.150}"
-
-
-# scikit-learn's names for our metrics, where they differ.
-_SCORINGS = {
-    "neg_root_mean_squared_error": "rmse",
-    "neg_mean_absolute_error": "mae",
-    "f1_macro": "macro_f1",
-    "roc_auc": "auc",
-    "roc_auc_ovr": "auc",
-}
-# The class whose `fit` all of scikit-learn's searches share. Its module is private.
-_BASE_SEARCH = next(base for base in GridSearchCV.__mro__ if "fit" in vars(base))
 
 
 @contextmanager
@@ -346,7 +347,7 @@ def _described(search: Search, fitted: Any) -> Search:
         _SCORINGS.get(scoring, scoring.removeprefix("neg_")) if isinstance(scoring, str) else None
     )
     scores, settings = _fold_scores(fitted), fitted.cv_results_["params"]
-    failed = [setting_text(settings[at]) for at in np.flatnonzero(np.isnan(scores).any(axis=1))]
+    failed = [_setting_text(settings[at]) for at in np.flatnonzero(np.isnan(scores).any(axis=1))]
     # It keeps no predictions, and equal scores don't show that a parameter has no effect.
     scored_alike = len(scores) > 1 and (scores == scores[0]).all()
     return search._replace(
