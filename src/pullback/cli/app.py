@@ -5,7 +5,6 @@ import gc
 import signal
 import sys
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from types import FrameType
 from typing import Annotated
@@ -19,6 +18,8 @@ from ..study.options import LOCAL_RESULTS, CompareOptions, ReportOptions, RunOpt
 from .console import console, say, show, show_warnings
 from .options import Command, grouped
 
+_DRAWING = ("matplotlib.backends.backend_svg", "matplotlib.backends.backend_pdf")
+
 app = Typer(
     no_args_is_help=True,
     add_completion=False,
@@ -29,12 +30,12 @@ app = Typer(
 new = Typer(help="Write the files for a new baseline or data set.", no_args_is_help=True)
 
 
-def _start_workers(n_workers: int, options: RunOptions) -> None:
+def _start_workers(n_workers: int, options: RunOptions, to_import: tuple[str, ...] = ()) -> None:
     """Let the workers do their imports while the command does its own, and plans."""
     from ..run.workers.processes import start_early
 
     if not options.debug:
-        start_early(n_workers)
+        start_early(n_workers, to_import)
 
 
 def _print_version(asked: bool) -> None:
@@ -80,14 +81,12 @@ def compare(
     ] = None,
 ) -> None:
     """Train your method, and test it against the published trials of the others."""
-    _start_workers(2, options)  # one for the new method, and one for the published trials' checks
+    _start_workers(2, options, _DRAWING)  # one for the new method, and one for the built-in ones
     from ..study.compare import compare, read_keywords
     from .output import present
 
     given = {"methods": mine, "out": options.out} | rivals.given() | options.given() | own.given()
-    job = partial(compare, *read_keywords(given))
-    import_module("matplotlib.figure")  # now, as the workers take longer to start than the plan
-    present(job, options)
+    present(partial(compare, *read_keywords(given)), options)
 
 
 @app.command(cls=Command)

@@ -283,7 +283,10 @@ class Pool:
                     self._idle[owner].append(worker)
                     self._freed.notify_all()
 
-        yield from _as_completed([self._threads.submit(do_next) for _ in tasks], meanwhile)
+        futures = [self._threads.submit(do_next) for _ in tasks]
+        while futures and self._launcher.to_import:  # a job's first tasks are never timed
+            import_module(self._launcher.to_import.pop())
+        yield from _as_completed(futures, meanwhile)
 
     def _new_worker(self) -> Worker:
         """Return one more worker, in the place of an idle one if some owner has one to spare."""

@@ -93,6 +93,7 @@ class Launcher:
         self._server: _ForkServer | None = None
         self._spare: list[ProcessTree] = []  # started ahead of need
         self._in_use: set[Process] = set()
+        self.to_import: list[str] = []  # by this process, when it first waits for a worker
         self._lock, self._closed = threading.Lock(), False
 
     def start_ahead(self, n_workers: int) -> None:
@@ -139,10 +140,15 @@ class Launcher:
 _early: list[Launcher] = []
 
 
-def start_early(n_workers: int) -> None:
-    """Begin the imports of the next job's workers, before that job's own modules are imported."""
-    _early.append(Launcher())
-    _early[-1].start_ahead(n_workers)
+def start_early(n_workers: int, to_import: Sequence[str] = ()) -> None:
+    """Begin the imports of the next job's workers, before that job's own modules are imported.
+
+    `to_import` names modules that the job will need at its end, to import while it waits.
+    """
+    launcher = Launcher()
+    launcher.start_ahead(n_workers)
+    launcher.to_import += to_import
+    _early.append(launcher)
 
 
 def next_launcher() -> Launcher:
