@@ -44,6 +44,12 @@ def test_an_object_is_examined_apart_from_its_rivals(project):
     assert beside == alone
 
 
+def test_a_file_that_parses_the_command_line_on_import_finds_it_empty(project):
+    project.add_method("mine", top="import argparse; argparse.ArgumentParser().parse_args()")
+    project.run(f"{RUN} mine")
+    assert [trial["status"] for trial in project.trials()] == ["ok"] * 3
+
+
 def test_debug_says_that_it_keeps_no_method_apart(project):
     project.write("configs/methods/mine.yaml", "label: M\nregressor: sklearn.linear_model.Lasso\n")
     assert "all methods share a process" in project.run(f"{RUN} mine,ridge --debug")

@@ -228,13 +228,12 @@ class Pool:
         owners = owners or [BUILT_IN if r.is_built_in() else r.class_path for r in recipes]
         keys = [(owner, recipe.identity) for owner, recipe in zip(owners, recipes, strict=True)]
 
-        def build(key: tuple[str, str], recipe: Recipe, worker: Worker) -> Any:
-            return key, worker.build_problem(recipe)
+        def build(key: tuple[str, str], worker: Worker) -> Any:
+            return key, worker.build_problem(recipe_of[key])
 
-        new = {
-            k: recipe for k, recipe in zip(keys, recipes, strict=True) if k not in self._problems
-        }
-        self._problems.update(self._do([(key[0], partial(build, key, new[key])) for key in new]))
+        recipe_of = dict(zip(keys, recipes, strict=True))
+        new = [key for key in recipe_of if key not in self._problems]
+        self._problems.update(self._do([(key[0], partial(build, key)) for key in new]))
         return [self._problems[key] for key in keys]
 
     def replace_workers(self, owner: str) -> None:
@@ -243,6 +242,7 @@ class Pool:
             worker.end()
 
     def close(self) -> None:
+        """End every process, and with that any task that is under way."""
         self._threads.shutdown(wait=False, cancel_futures=True)
         self._launcher.close()
         self._threads.shutdown()
@@ -311,6 +311,8 @@ def _as_completed(futures: Sequence[Future[Any]], meanwhile: Callable[[], None])
 
 
 class _ThisProcess(Worker):
+    """The one worker of an `InProcessPool`."""
+
     def run(self, job: Job, on_step: Tell = _ignore) -> Outcome:
         self._n_trials += 1
         measured = self.call(job.cell.recipe, run_trial, job)

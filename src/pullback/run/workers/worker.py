@@ -30,9 +30,11 @@ def main() -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr  # which escapes a character that it can't encode, and never raises
     sys.breakpointhook = _no_debugger
+    is_server = "serve" in sys.argv
+    del sys.argv[1:]  # a method's file may parse them when it is imported
     _import_libraries()
     with suppress(EOFError, ConnectionError):  # the parent has gone
-        if "serve" in sys.argv:
+        if is_server:
             calls, answers = serve_forks(calls)
         with os.fdopen(calls, "rb") as reading, os.fdopen(answers, "wb") as writing:
             _send(b"ready", writing)
