@@ -52,7 +52,7 @@ def test_two_runs_share_a_folder(project):
     [
         ("records/*.jsonl", f'"format_version": {FORMAT_VERSION}', '"format_version": 99'),
         ("environment.json", f'"format_version": {FORMAT_VERSION}', '"format_version": 99'),
-        ("trials.csv", f",{FORMAT_VERSION}\n", ",99\n"),
+        ("trials.csv", f",,,{FORMAT_VERSION},", ",,,99,"),
     ],
 )
 def test_an_unknown_format_is_refused_by_name_and_left_alone(project, pattern, old, new):
