@@ -1,11 +1,13 @@
-"""Comparisons of invented scores, which serve only to test the counting and the wording."""
+"""Comparisons of invented scores, for the cases that no small run gives."""
 
 import numpy as np
 
 from pullback.analysis.comparison import TaskComparison
 from pullback.analysis.evidence import Evidence
 from pullback.config.catalog import Catalog
+from pullback.config.method import MethodConfig
 from pullback.config.metrics import MAIN_METRICS
+from pullback.report.comparison.document import comparison_write_up
 from pullback.store.records import Record, TrialSet, by_cell
 
 SETS = ["abalone", "wine", "machine-cpu", "puma", "fried", "california"]
@@ -30,6 +32,8 @@ def made_up(
         catalog.methods.add(config.id, config)
     for (dataset, method), values in scores.items():
         task = catalog.datasets[dataset].task
+        if method not in catalog.methods:
+            catalog.methods.add(method, MethodConfig(id="any", label=method, regressor="a.B"))
         fixed = {"status": "ok", "metric": MAIN_METRICS[task], "seed": 0, "profile": "standard"}
         fixed |= {"key": "", "fit_seconds": len(method), "predict_seconds": 1}
         fixed |= {"cpu": (cpus or {}).get(method, "one"), **(fields or {}).get(method, {})}
@@ -41,3 +45,7 @@ def made_up(
     evidence = Evidence(catalog, TrialSet(by_cell(records), 0, "standard"), **known)
     rivals = [method for method in methods if method not in new_methods]
     return TaskComparison(evidence, task, datasets, list(new_methods), rivals, rivals_named)
+
+
+def write_up_of(*comparisons):
+    return comparison_write_up(comparisons, {}, title="Experiments", description="", n_classes={})

@@ -4,12 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from invented import SETS, made_up, staircase
-from pullback.analysis.inference import corrected_t_test, fewest_datasets
+from invented import SETS, made_up, staircase, write_up_of
+from pullback.analysis.inference import fewest_datasets, friedman_test, signed_rank_test
 from pullback.analysis.ranks import leaderboard
-from pullback.config.split import Split
-from pullback.report.comparison.document import comparison_write_up
-from pullback.report.entries import BLANK
 from pullback.report.render.terminal import render_document
 from pullback.report.replication.leaderboard import add_leaderboards
 from pullback.report.write import WriteUp
@@ -21,31 +18,6 @@ def leaderboard_footer(evidence):
     return add_leaderboards(WriteUp([]), evidence, [], [])[0][0].footer[0]
 
 
-def test_verdicts_tests_and_ranks_follow_the_protocol():
-    rng, scores = np.random.default_rng(0), {}
-    for dataset in SETS:
-        own = rng.uniform(0.1, 0.2, 10)
-        scores[dataset, "new"] = own
-        scores[dataset, "worse"] = own + rng.uniform(0.01, 0.02, 10)
-        scores[dataset, "same"] = own * (1 + 1e-15)
-        scores[dataset, "few"] = own[:4] - rng.uniform(0.01, 0.02, 4)
-    scores["wine", "sparse"] = scores["wine", "new"] - 0.05
-    comparison = made_up(scores)
-    tallies = {tally.rival: tally for tally in comparison.pairs}
-    counts = {rival: tally.counts for rival, tally in tallies.items()}
-    assert counts == {"worse": [6, 0, 0], "same": [0, 6, 0], "few": [0, 0, 0], "sparse": [0, 0, 1]}
-    assert (tallies["worse"].p, tallies["worse"].adjusted) == (2 / 64, 4 * 2 / 64)
-    assert tallies["same"].p == 1
-    assert comparison.ranking.datasets == SETS
-    assert comparison.ranking.ranks == {"new": 1.5, "worse": 3, "same": 1.5}
-    assert comparison.ranking.too_few_trials == ["few"]
-    assert [tallies[rival].standings for rival in ("worse", "same", "few")] == [
-        [6, 0, 0],
-        [0, 6, 0],
-        [0, 0, 6],
-    ]
-
-
 @pytest.mark.parametrize("new_methods", [("new",), ("new", "theirs")])
 def test_a_single_imported_score_does_not_cut_the_others_ranks_to_its_trial(new_methods):
     # Only in trial 0 is the new method behind.
@@ -54,32 +26,6 @@ def test_a_single_imported_score_does_not_cut_the_others_ranks_to_its_trial(new_
     ranking = made_up(scores, new_methods=new_methods).ranking
     assert ranking.ranks == {"new": 1, "elm": 2}
     assert (ranking.too_few_trials, ranking.fewer_trials) == (["theirs", "others"], {})
-
-
-def test_a_method_with_few_trials_on_some_sets_stays_in_the_ranks():
-    scores = staircase(["new", "elm"])
-    scores["wine", "elm"] = scores["wine", "elm"][:1]
-    ranking = made_up(scores).ranking
-    assert (list(ranking.ranks), ranking.fewer_trials) == (["new", "elm"], {"wine": 1})
-
-
-def test_the_interval_of_folds_takes_their_ratio_of_rows():
-    leads = [0.01, 0.03, 0.02, 0.05, 0.04]
-    lead = corrected_t_test(leads, Split.in_folds(5, 11))  # the first fold has 3 rows against 8
-    margin = stats.t.ppf(0.975, 4) * np.sqrt(np.var(leads, ddof=1) * (1 / 5 + 1 / 4))
-    assert lead.high - lead.mean == pytest.approx(margin)
-
-
-def test_a_speed_up_is_the_ratio_of_the_times_beside_it():
-    scores = staircase(["new", "elm"], SETS[:4])
-    comparison = made_up(scores, sources={(SETS[3], "elm"): "published"})
-    cells = comparison.evidence.trials.cells
-    for dataset, method, seconds in [(SETS[0], "elm", 3000), (SETS[3], "new", 1e6)]:
-        slowed = {"fit_seconds": seconds}
-        cells[dataset, method] = [r.model_copy(update=slowed) for r in cells[dataset, method]]
-    [table] = comparison_write_up([comparison]).files["times.tex"]
-    assert [(row[1].text, row[4].text) for row in table.rows] == [("3.00", BLANK), ("30.0", "10")]
-    assert "3 of the 4 data sets" in " ".join(table.footer)
 
 
 def test_a_lead_that_only_the_uncorrected_test_finds_is_a_tie():
@@ -100,7 +46,7 @@ def test_a_fixed_split_gives_no_verdict(project):
 def test_times_are_compared_only_within_one_cpu(cpu, speed_up):
     comparison = made_up({("wine", m): [0.1] for m in ("new", "slower")}, cpus={"slower": cpu})
     assert comparison.pairs[0].speed_up == (speed_up and pytest.approx((speed_up, speed_up)))
-    write_up = comparison_write_up([comparison])
+    write_up = write_up_of(comparison)
     assert bool(write_up.pictures) == bool(speed_up)
     assert ("--fresh" in render_document(write_up.shown)) != bool(speed_up)
 
@@ -110,7 +56,7 @@ def test_published_times_are_never_compared_but_a_trial_timed_here_is():
     sources = {("wine", "old"): "published"}
     published = made_up(scores, sources=sources)  # from the same model of CPU
     assert published.pairs[0].speed_up is None
-    assert not comparison_write_up([published]).pictures
+    assert not write_up_of(published).pictures
     first = published.evidence.trials.cells["wine", "old"][0]
     again = first.model_copy(update={"fit_seconds": 6, "search_seconds": 24})
     retimed = made_up(scores, sources=sources, retimed={("wine", "old"): [again]})
@@ -131,19 +77,6 @@ def test_the_fewest_data_sets_for_holms_p_to_be_significant(n_tests, n_datasets)
     assert fewest_datasets(n_tests) == n_datasets
     least = [n_tests * stats.wilcoxon(range(1, n + 1)).pvalue for n in (n_datasets, n_datasets - 1)]
     assert least[0] < 0.05 <= least[1]
-
-
-def test_groups_are_families_and_limit_the_ranks_unless_the_rivals_were_named():
-    scores = staircase(["new", "elm", "pullback", "ridge", "boosting", "bp"])
-    p = 2 / 2 ** len(SETS)
-    unnamed, named = made_up(scores, rivals_named=False), made_up(scores)
-    assert [(pair.rival, pair.group, pair.adjusted / p) for pair in unnamed.pairs] == [
-        *[("boosting", "strong", 2), ("bp", "strong", 2)],
-        *[("pullback", "paper", 3), ("elm", "paper", 3), ("ridge", "paper", 3)],
-    ]
-    assert unnamed.ranking.best_first == ["new", "pullback", "boosting", "bp"]
-    assert [pair.adjusted / p for pair in named.pairs] == [5] * 5
-    assert len(named.ranking.ranks) == 6
 
 
 def test_each_pair_of_new_methods_is_listed_once():
@@ -185,3 +118,23 @@ def test_the_time_left_weighs_each_cell_by_its_own_trials():
     pace = Pace(record.cell for record in slow + quick)
     assert pace.after(quick[0], now=5) == Training(1, 53, None)
     assert pace.after(slow[0], now=1005).seconds_left == pytest.approx(2 * 1001 + 49 * 2, rel=0.01)
+
+
+@pytest.mark.parametrize("n_datasets", [1, 9, 60])
+def test_wilcoxons_p_without_ties_is_scipys_exact_one(n_datasets):
+    leads = np.random.default_rng(0).normal(0.2, 1, n_datasets)
+    assert signed_rank_test(leads)[0] == pytest.approx(stats.wilcoxon(leads, method="exact").pvalue)
+
+
+def test_wilcoxons_p_with_ties_counts_the_choices_of_signs():
+    # The ranks are 1.5, 1.5, 3 and 4, and 3 of the 16 choices give one side 1.5 or less.
+    assert signed_rank_test([-1, 1, 2, 3, 0]) == (2 * 3 / 16, 1)
+    assert signed_rank_test([0, 1e-15]) == (1, 0)
+
+
+@pytest.mark.parametrize("n_methods", [3, 30])
+def test_friedmans_test_and_the_critical_difference_are_scipys(n_methods):
+    errors = np.random.default_rng(0).integers(0, 4, (12, n_methods)).astype(float)
+    q = stats.studentized_range.ppf(0.95, n_methods, np.inf)
+    difference = q * np.sqrt(n_methods * (n_methods + 1) / 12 / 12)
+    assert friedman_test(errors) == pytest.approx((*stats.friedmanchisquare(*errors.T), difference))

@@ -67,6 +67,15 @@ def test_the_files_of_scores_and_data_sets(example):
                 [source] = [name for name, cells in example.sources.items() if cell in cells]
                 scores.append([*cell, *mean_sd_trials(contest.scores(*cell)), source])
     assert_rows(example, "scores", scores)
+    metrics = [
+        [*cell, metric, *mean_sd_trials(contest.scores(*cell))]
+        for task in example.tasks
+        for metric in example.metrics(task)
+        for contest in [example.main(task, metric)]
+        for cell in product(contest.datasets, contest.methods)
+        if contest.scores(*cell)
+    ]
+    assert_rows(example, "metrics", metrics)
     sizes = [[name, *facts[2:], example.given["trials"]] for name, facts in example.facts.items()]
     assert_rows(example, "datasets", sizes)
 
@@ -130,11 +139,11 @@ def total(contest, heading, method, beside, subject, ranked):
     """The cell that sums up a method under a heading such as "Mean rank". `subject` is counted."""
     if heading in ("Rank", "Mean rank"):
         ranks = {m: f"{rank:.2f}" for m, rank in contest.ranks(ranked).items()}
-        return Cell(ranks.get(method, BLANK))
+        return Cell(
+            ranks.get(method, BLANK), bold=ranks.get(method) == min(ranks.values(), key=float)
+        )
     if heading.startswith("Mean"):
-        return contest.mean_cell(
-            contest.overall_mean(method), [*map(contest.overall_mean, beside)]
-        )._replace(bold=False)
+        return contest.mean_cell(contest.overall_mean(method), [*map(contest.overall_mean, beside)])
     if (subject, method) not in contest.pairs():
         return Cell("")
     if heading in ("W/T/L", "Win/tie/loss"):
@@ -142,6 +151,14 @@ def total(contest, heading, method, beside, subject, ranked):
         return Cell("/".join(map(str, wins)) if any(wins) else BLANK)
     if heading in ("A/L/B", "Ahead/level/behind"):
         return Cell("/".join(map(str, contest.standings(subject, method))))
+    if heading.startswith("Steady"):
+        marks = [contest.mark(dataset, subject, method) for dataset in contest.datasets]
+        return Cell(" ".join(f"{marks.count(mark)}{mark}" for mark in "†‡" if mark in marks))
+    p, side = contest.wilcoxon(subject, method)
+    if heading == "Favours":
+        return Cell(["neither", subject.title(), "rival"][int(side)])
+    if heading == "Unadjusted p":
+        return Cell(shown_p(p))
     assert heading in ("Holm p", "Holm's p", "Wilcoxon's p"), heading
     side = contest.significant_side(subject, method)
     return Cell(shown_p(contest.holm(subject, method)), "", " •◦"[int(side)].strip(), bool(side))
@@ -168,52 +185,43 @@ def cells_of_scores(example, table, task, metric):
         ranked = example.ranked(task) if "main" in table.title else beside
         for method, cell in zip(methods, row[1 + noisy :], strict=True):
             if heading in example.datasets:
-                right = contest.score_cell(example.datasets[heading], method, beside)
-                yield (
-                    cell,
-                    right._replace(mark="") if noisy or (ablated and right.mark in "†‡") else right,
-                )
+                yield cell, contest.score_cell(example.datasets[heading], method, beside)
             else:
-                right = total(contest, heading, method, beside, subject, ranked)
-                yield cell._replace(bold=False, mark=""), right._replace(bold=False, mark="")
+                yield cell, total(contest, heading, method, beside, subject, ranked)
 
 
 def cells_of_a_summary(example, table, task, metric):
-    """Yield the cells of a table that has a row for each method."""
-    contest = example.main(task, metric)
+    """Yield the cells of a table that has a row for each method: the terminal's, or of wins."""
+    contest, of_wins = example.main(task, metric), "against each rival" in table.title
     for row in (row for row in table.rows if len(row) > 1):
-        method = example.ids[row[0].text]
-        for heading, cell in zip(table.headings[1:], row[1:], strict=True):
+        method, cells = example.ids[row[0].text], dict(zip(table.headings, row, strict=True))
+        subject = example.ids[table.title.split()[0]]
+        if "whole" in cells:  # the second of two columns under one heading
+            cells["Speed-up fit"] = Cell(f"{cells['Speed-up fit'].text} {cells.pop('whole').text}")
+        for heading, cell in list(cells.items())[1:]:
             if heading in example.datasets:
                 yield cell, contest.score_cell(example.datasets[heading], method, contest.methods)
             elif heading.startswith(("Time", "Speed-up")):
-                assert_times(contest, method, heading, cell.text.split())
-            elif heading == "Favours":
-                side = method != example.new[0] and 2 + int(
-                    contest.wilcoxon(example.new[0], method)[1]
-                )
-                yield cell, Cell(["", "rival", "neither", table.title.split()[0]][side])
+                assert_times(contest, method, heading, cell.text.split(), subject)
             else:
                 label, _, rest = heading.partition(" ")
-                subject, heading = (
-                    (example.ids[label], rest)
-                    if label in example.ids
-                    else (example.new[0], heading)
+                whose, heading = (
+                    (example.ids[label], rest) if label in example.ids else (subject, heading)
                 )
                 right = total(
-                    contest, heading, method, contest.methods, subject, example.ranked(task)
+                    contest, heading, method, contest.methods, whose, example.ranked(task)
                 )
                 if cell.text or right.text != BLANK:
-                    yield cell, right._replace(mark="")
+                    yield cell, right if of_wins else right._replace(mark="")
 
 
-def assert_times(contest, method, heading, texts):
+def assert_times(contest, method, heading, texts, subject):
     """Hold times to three digits, and speed-ups to the digits that they are printed with."""
     typical = contest.typical_times()
-    if method not in typical or (heading.startswith("Speed-up") and method == contest.new[0]):
+    if method not in typical or (heading.startswith("Speed-up") and method == subject):
         assert set(texts) <= {BLANK}
     elif heading.startswith("Speed-up"):
-        for text, ratio in zip(texts, (typical[method] / typical[contest.new[0]])[:2], strict=True):
+        for text, ratio in zip(texts, (typical[method] / typical[subject])[:2], strict=True):
             assert float(text.replace(",", "")) == pytest.approx(ratio, rel=0.05)
     else:
         assert len(texts) >= 2
@@ -257,7 +265,11 @@ def test_each_printed_cell_with_its_bold_and_its_mark(example, suffix):
                     for heading, part in (("Time", row[:3]), ("Speed-up", row[3:])):
                         if part:
                             assert_times(
-                                contest, example.ids[label.text], heading, [c.text for c in part]
+                                contest,
+                                example.ids[label.text],
+                                heading,
+                                [c.text for c in part],
+                                example.new[0],
                             )
             elif metric and table.headings[0] == "Method":
                 cells = cells_of_a_summary(example, table, *METRICS[metric[1]])
@@ -277,7 +289,7 @@ def test_each_printed_cell_with_its_bold_and_its_mark(example, suffix):
 def test_the_plotted_ranks_and_times(example):
     for task in example.tasks:
         contest, ranked = example.main(task), example.ranked(task)
-        if len(contest.datasets) > 1:
+        if len(contest.datasets) > 1 and len(ranked) > 2:
             [panel] = example.figures[f"compare-ranks-{task}"]["panels"]
             ranks, (*_, difference) = contest.ranks(ranked), contest.friedman(ranked)
             lines = [[x for x, _ in points] for _, points in panel["lines"]]
@@ -300,7 +312,7 @@ def test_the_plotted_ranks_and_times(example):
             for method, point in points.items():
                 if dataset := example.datasets.get(panel["title"]):
                     mean = contest.mean(dataset, method)
-                    error = 100 - 100 * mean if task == "classification" else mean
+                    error = {"accuracy": 100 - 100 * mean, "r2": 1 - mean}.get(contest.metric, mean)
                     assert point == pytest.approx([contest.times(dataset, method)[1], error])
                 else:
                     assert point == pytest.approx(
@@ -351,6 +363,68 @@ def test_the_plotted_studies(example):
             for x, mean, sd in zip(xs, unit * means, unit * sds, strict=True):
                 ys = [y for at, y in panel["band"] if at == x]
                 assert [min(ys), max(ys)] == pytest.approx([mean - sd, mean + sd])
+
+
+def test_the_figures_in_the_prose(example):
+    """Each sentence on a result is found by its figures, which are worked out here."""
+    prose, labels = example.text("compare.md"), {m: label for label, m in example.ids.items()}
+
+    def assert_means(contest):
+        unit = "%" * (contest.metric in IN_PER_CENT)
+        means = {m: contest.overall_mean(m) for m in contest.methods}
+        rivals = [m for m in contest.methods if m not in contest.new and means[m] is not None]
+        best = max(rivals, key=lambda method: contest.sign * means[method])
+        own, theirs = (shown(means[m], contest.metric) + unit for m in (contest.new[0], best))
+        assert re.search(
+            f"of {own}, against {theirs} for [^.]*{re.escape(labels.get(best, best))}", prose
+        )
+
+    def assert_tests(contest):
+        for method in contest.new:
+            rivals = [rival for family in contest.families for rival in family]
+            sides = {rival: contest.significant_side(method, rival) for rival in rivals}
+            wins = np.sum([contest.wins(method, rival) for rival in rivals], axis=0)
+            if len(contest.datasets) < 6 and wins.sum() > 1:
+                counts = "wins {}, ties {} and loses {}".format(*(n or "none" for n in wins))
+                assert re.search(f"its {wins.sum()} paired tests [^.]*{counts}", prose)
+            for side, word in ((1, "better"), (-1, "worse")):
+                for rival in (rival for rival in rivals if sides[rival] == side):
+                    named = f"{labels[method]} is [^.]*{word} than [^.]*{labels.get(rival, rival)}"
+                    assert re.search(named, prose)
+
+    for task in example.tasks:
+        for metric in example.metrics(task):
+            assert_means(example.main(task, metric))
+        contest, ranked = example.main(task), example.ranked(task)
+        assert_tests(contest)
+        if len(contest.datasets) > 1 and len(ranked) > 2:
+            ranks, (statistic, p, _) = contest.ranks(ranked), contest.friedman(ranked)
+            best, own = min(ranks, key=ranks.get), example.new[0]
+            assert f"of {len(ranks)} methods is {ranks[best]:.2f}, that of {labels[best]}" in prose
+            assert ranks[own] == ranks[best] or f"{labels[own]} has {ranks[own]:.2f}." in prose
+            finding = "that the ranks differ" if p < 0.05 else "no difference in rank"
+            p_text = "&lt; 0.001" if p < 0.001 else f"= {p:.3f}"
+            assert f"{finding} (χ² = {statistic:.1f}, p {p_text})" in prose
+        if "ablations" in example.given:
+            assert_means(example.ablations(task))
+            assert_tests(example.ablations(task))
+        if "noise" in example.given:
+            clean, *_, noisiest = example.noise(task).values()
+            assert_means(clean)
+            assert_means(noisiest)
+    for study in example.given.get("sensitivity", []):
+        settings = product(*study["vary"].values())
+        contests = [
+            [example.varied(study, d, *each) for d in study["datasets"]] for each in settings
+        ]
+        means = [np.mean([contest.overall_mean("it") for contest in row]) for row in contests]
+        least, most = (shown(end(means), contests[0][0].metric) for end in (min, max))
+        assert least == most or re.search(f"ranges from {least}%? to {most}", prose)
+
+
+def test_times_are_in_the_paper_only_if_all_were_taken_here_on_an_idle_machine(example):
+    assert ("Times in seconds" in example.text("compare.tex")) == (example.name == "four-trials")
+    assert "Times in seconds" in example.text("times.tex")
 
 
 def masked(text):

@@ -4,13 +4,13 @@ import re
 import shutil
 import subprocess
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from invented import SETS, made_up, staircase
+from invented import SETS, made_up, staircase, write_up_of
 from pullback.config.catalog import Catalog
-from pullback.report.comparison.document import comparison_write_up
 from pullback.report.render import latex
 from pullback.report.render.model import Columns, Entry, Table, words
 from pullback.report.render.paging import parts_of
@@ -84,12 +84,11 @@ def test_every_score_is_printed_at_7_pt_or_more(n_datasets, n_methods, tmp_path)
     methods = ["new", *(f"Method-{at}" for at in range(1, n_methods))]
     rng = np.random.default_rng(0)
     scores = {(d, m): rng.uniform(0.1, 0.9, 5) for d in datasets for m in methods}
-    write_up = comparison_write_up([made_up(scores)])
+    write_up = write_up_of(made_up(scores))
     write_up.write(tmp_path / "out")
-    expected = Counter(
-        entry.text for table in write_up.files["scores.tex"] for row in table.rows
-        for entry in row[1:] if re.fullmatch(r"\d+\.\d+", entry.text)
-    )  # fmt: skip
+    tables = [t for t in write_up.files["compare.tex"] if isinstance(t, Table) and t.optional_sd]
+    texts = (entry.text for table in tables for row in table.rows for entry in row[1:])
+    expected = Counter(text for text in texts if re.fullmatch(r"\d+\.\d+", text))
     assert expected.total() > n_datasets * n_methods
     for document_class in CLASSES:
         log = compile_latex(tmp_path, ["out/compare"], "booktabs,graphicx", document_class)
@@ -130,7 +129,7 @@ def test_tables_escape_a_class_that_wraps_them_in_threeparttable(tmp_path):
 @pytest.mark.slow
 def test_two_write_ups_in_one_paper_keep_their_labels_figures_and_citations(tmp_path):
     need("pdflatex", "bibtex")
-    write_up = comparison_write_up([made_up(staircase(["new", "elm", "bp"], SETS[:2]))])
+    write_up = write_up_of(made_up(staircase(["new", "elm", "bp"], SETS[:2])))
     for folder in ("one", "two"):
         write_up.write(tmp_path / folder)
     (tmp_path / "end.tex").write_text(r"\bibliographystyle{plain}\bibliography{one/compare}")
@@ -141,3 +140,31 @@ def test_two_write_ups_in_one_paper_keep_their_labels_figures_and_citations(tmp_
     log = compile_latex(tmp_path, inputs, "booktabs,graphicx").replace("\n", "")
     assert not re.search("multiply|undefined", log)
     assert all(f"{folder}/figures/compare-ranks" in log for folder in ("one", "two"))
+
+
+def test_the_papers_table_is_split_only_if_its_means_do_not_fit_and_repeats_the_new_method():
+    assert len(parts_of(numbered(45, 9))) > 1
+    assert len(parts_of(replace(numbered(45, 9), optional_sd=True))) == 1
+    parts = parts_of(replace(numbered(5, 30), optional_sd=True, n_repeated=2))
+    assert [part.rows[3][1].text for part in parts] == ["3.0"] * len(parts) != ["3.0"]
+
+
+@pytest.mark.slow
+def test_nine_methods_on_45_sets_are_not_continued_and_no_float_follows_the_references(tmp_path):
+    need("pdftotext", "bibtex")
+    methods = ["new", *Catalog().group("strong", "classification"), "elm", "ridge"]
+    scores = staircase(methods, Catalog().collections["uci"].members[:45], 4)
+    write_up_of(made_up(scores, cpus={"new": "another"})).write(tmp_path / "out")
+    (tmp_path / "paper.tex").write_text(
+        r"\input{out/compare}\bibliographystyle{plainnat}\bibliography{out/compare}"
+    )
+    arguments = tmp_path, ["paper"], "booktabs,graphicx,natbib", "IEEEtran"
+    compile_latex(*arguments)
+    subprocess.check_output(["bibtex", "all"], cwd=tmp_path)
+    compile_latex(*arguments)
+    assert "Overfull" not in compile_latex(*arguments)
+    text = subprocess.check_output(["pdftotext", "-raw", "all.pdf", "-"], cwd=tmp_path).decode()
+    body, references = re.split("R ?EFERENCES", text)
+    assert "CONTINUED" not in body
+    assert (body.count("TABLE"), references.count("TABLE")) == (3, 0)
+    assert "[Wilcoxon, 1945]" in " ".join(body.split())

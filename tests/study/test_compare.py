@@ -13,7 +13,7 @@ import pullback
 from pullback.run.workers.execute import execute
 from pullback.store.table import read_table
 from pullback.study import session
-from pullback.study.compare import plan as comparing
+from pullback.study.compare import published as comparing
 from support import REFERENCE, ROOT, compile_latex, read_csv
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -42,7 +42,7 @@ def test_the_command_trains_the_new_method_alone_and_writes_every_file(project):
     assert wins["ridge"] == ("0", "2", "0")  # the template is ridge regression
     assert wins["constant"] == ("2", "0", "0")
     page = (project.out / "compare.html").read_text()
-    assert all(text in page for text in ("reference run", "Nadeau", "How to cite", "<img"))
+    assert all(text in page for text in ("published with", "How to cite", "<img"))
     assert "Overfull" not in compile_latex(project.out, ["scores", "wins"])
 
 

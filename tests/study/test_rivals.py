@@ -7,7 +7,7 @@ from sklearn.neighbors import KNeighborsRegressor
 import pullback
 from pullback.config.catalog import Catalog
 from pullback.store.table import read_table
-from pullback.study.compare import plan
+from pullback.study.compare import published as finding
 from support import REFERENCE, ROOT
 
 pytestmark = pytest.mark.usefixtures("project", "in_process")
@@ -21,7 +21,7 @@ def origins(results):
 @pytest.fixture
 def published(monkeypatch):
     table = read_table(REFERENCE)
-    monkeypatch.setattr(plan, "published_table", lambda: table)
+    monkeypatch.setattr(finding, "published_table", lambda: table)
     return table
 
 

@@ -27,6 +27,7 @@ METHODS = {
         "search": {"C": [0.1, 10]},
     },
     "plain": {"label": "Plain", **WAVES, "params": {"C": 2**-5, "shape": "sin"}},
+    "other": {"label": "Other", **WAVES, "params": {"n_nodes": 20, "C": 100}},
     "nearest": {"label": "Nearest", **NEAREST, "cite": ["nadeau2003"]},
     "fragile": {"label": "Fragile", **NEAREST, "params": {"fragile": True}},
 }
@@ -73,7 +74,7 @@ EXAMPLES = {
         **files(8, 2),
         "folds": 5,
         "trials": 10,
-        "metric": ["mae"],
+        "metric": ["mae", "rmse"],
         "lags": {"Theirs": ["win", "loss", "steady", "steadily behind", "same", "same as printed"]},
         "ablations": {"variants": VARIANTS},
         "sensitivity": [
@@ -87,13 +88,13 @@ EXAMPLES = {
         "noise": {"levels": [0.2, 0.4], "datasets": ["c0.csv", "c1.csv", "r0.csv"]},
     },
     "gaps": {
-        "methods": ["plain", "nearest"],
+        "methods": ["plain", "other"],
         "against": ["fragile", "constant", "Theirs", "Once"],
         **files(7),
         "trials": 10,
         "lags": {"Theirs": ["loss", "few", "win", "none", "loss"], "Once": ["one"]},
-        "busy": ["constant"],
         "unranked": ["Once"],
+        "metric": ["accuracy", "auc"],
     },
     "four-trials": {
         "methods": ["waves"],
@@ -101,9 +102,16 @@ EXAMPLES = {
         **files(21),
         "trials": 4,
     },
+    "busy": {
+        "methods": ["plain"],
+        "against": ["nearest"],
+        **files(0, 2),
+        "trials": 5,
+        "busy": ["nearest"],
+    },
     "one-set": {
         "methods": ["plain"],
-        "against": ["elm", "pullback"],
+        "against": ["elm", "pullback", "nearest"],
         "datasets": ["machine-cpu"],
         "trials": 5,
         "metric": ["r2"],
@@ -134,7 +142,7 @@ def run(name):
     Path("terminal.txt").write_text(repr(results), encoding="utf-8")
     figures = {name: drawn(each.figure) for name, each in results.write_up.pictures.items()}
     Path("figures.json").write_text(json.dumps(figures))
-    for table in ("scores", "wins", "pairs", "ablations", "sensitivity", "noise"):
+    for table in ("scores", "metrics", "wins", "pairs", "ablations", "sensitivity", "noise"):
         getattr(results, table).to_csv(f"frame-{table}.csv", index=False)
 
 
@@ -185,14 +193,14 @@ def store_with_times(trials, busy):
 
 
 def write_imported(trials, lags):
-    rows = [["dataset", "method", "trial", "score", "mae"]]
+    rows = [["dataset", "method", "trial", "score", "mae", "auc"]]
     for method, kinds in lags.items():
         for at, (dataset, own) in enumerate(trials.groupby("dataset")):
             for trial, lag in zip(own.itertuples(), LAGS[kinds[at % len(kinds)]], strict=False):
                 if trial.metric == "rmse":
-                    scores = [abs(trial.score + lag), abs(trial.mae + lag)]
+                    scores = [abs(trial.score + lag), abs(trial.mae + lag), ""]
                 else:
-                    scores = [min(trial.score - lag, 1), ""]
+                    scores = [min(trial.score - lag, 1), "", 0.75 - lag if trial.trial != 1 else ""]
                 rows.append([dataset, method, trial.trial, *scores])
     with Path("theirs.csv").open("w", newline="") as out:
         csv.writer(out).writerows(rows)

@@ -113,7 +113,10 @@ class Contest:
     def standings(self, method, rival):
         sides = []
         for dataset in self.met_on(method, rival):
-            sides.append(np.sign(round(self.leads(dataset, method, rival).mean(), 12)))
+            ours, theirs = (
+                shown(fmean(s), self.metric) for s in self.shared(dataset, method, rival)
+            )
+            sides.append(np.sign(self.sign * (float(ours) - float(theirs))))
         return [sides.count(side) for side in (1, 0, -1)]
 
     def wilcoxon(self, method, rival):
@@ -159,7 +162,7 @@ class Contest:
         mean, sd, _ = mean_sd_trials(self.scores(dataset, method))
         if mean is None:
             trials = self.trials.get((dataset, method), {}).values()
-            return Cell("failed" if any(row.get("cause") for row in trials) else BLANK)
+            return Cell("failed" if trials and all(row.get("cause") for row in trials) else BLANK)
         means = [self.mean(dataset, each) for each in beside]
         return self.mean_cell(mean, means)._replace(
             sd="" if sd is None else shown(sd, self.metric),
@@ -169,9 +172,10 @@ class Contest:
     def mean_cell(self, mean, row):
         if mean is None:
             return Cell(BLANK)
-        best = self.sign * max(self.sign * each for each in row if each is not None)
+        known = [each for each in row if each is not None]
+        best = shown(self.sign * max(self.sign * each for each in known), self.metric)
         return Cell(
-            shown(mean, self.metric), bold=shown(mean, self.metric) == shown(best, self.metric)
+            shown(mean, self.metric), bold=len(known) > 1 and shown(mean, self.metric) == best
         )
 
     def times(self, dataset, method):

@@ -5,55 +5,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from statistics import fmean
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ..config.base import Task
 from .evidence import Evidence
 from .inference import (
     ALPHA,
-    DIGITS,
-    Lead,
-    corrected_t_test,
+    PairedTest,
     fewest_datasets,
     holm,
-    is_steady,
-    paired_leads,
+    paired_test,
+    side_ahead,
     signed_rank_test,
-    trials_ahead,
 )
 from .ranks import Ranking, rank_methods
-from .rules import lead
 from .summary import Summary, Times, cpus_of, typical_times
 
-FEWEST_TRIALS = 5
 STRONG, UNTUNED = "strong", "paper"  # the built-in groups of rivals
 NEW = "new"  # the group of a new method, where it is another's rival
-Outcome = Literal["win", "tie", "loss"]
-
-
-class PairedTest(NamedTuple):
-    """A method against a rival on one data set."""
-
-    leads: list[float]  # the method's, in each trial that both have
-    interval: Lead | None
-    outcome: Outcome | None  # None where there is no verdict
-
-    @property
-    def lead(self) -> float:
-        return fmean(self.leads)
-
-    @property
-    def trials_ahead(self) -> int:
-        return trials_ahead(self.leads)
-
-    @property
-    def steady_side(self) -> int:
-        """1 for a tie in which the method's lead is steady, -1 if the rival's is, or else 0."""
-        if self.outcome != "tie":
-            return 0
-        if is_steady(self.leads):
-            return 1
-        return -1 if is_steady([-lead for lead in self.leads]) else 0
 
 
 class SpeedUp(NamedTuple):
@@ -85,13 +54,18 @@ class HeadToHead:
     @property
     def standings(self) -> list[int]:
         """The numbers of data sets on which the method's mean is ahead, level and behind."""
-        leads = [test.lead for test in self.tests.values()]
-        ahead, behind = trials_ahead(leads), trials_ahead([-lead for lead in leads])
-        return [ahead, len(leads) - ahead - behind, behind]
+        sides = [test.side for test in self.tests.values()]
+        return [sides.count(1), sides.count(0), sides.count(-1)]
 
     @property
-    def significant(self) -> bool:
-        return self.adjusted is not None and self.adjusted < ALPHA
+    def is_tested(self) -> bool:
+        """Whether Wilcoxon's test had more than one data set to go on."""
+        return len(self.tests) > 1
+
+    @property
+    def significant_side(self) -> int:
+        """`side` if Holm's p is significant, or else 0."""
+        return self.side if self.adjusted is not None and self.adjusted < ALPHA else 0
 
 
 class Family(NamedTuple):
@@ -116,12 +90,18 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class TaskComparison:
+    """New methods and their rivals on the data sets of one task, by one metric.
+
+    Everything that a write-up says of them is counted here, once.
+    """
+
     evidence: Evidence
     task: Task
     datasets: list[str]
     new_methods: list[str]  # they also meet each other
     rivals: list[str]
     rivals_named: bool = True  # false where they are every built-in method
+    further: Sequence["TaskComparison"] = ()  # the same comparison by each further metric
 
     @property
     def metric(self) -> str:
@@ -143,14 +123,23 @@ class TaskComparison:
 
     @cached_property
     def rivals_run(self) -> list[str]:
-        """The rivals that have any trial, in the order of their groups."""
-        cells = self.evidence.trials.cells
-        rivals = [rival for members in self.groups.values() for rival in members]
-        return [r for r in rivals if any(cells.get((dataset, r)) for dataset in self.datasets)]
+        """The rivals that have a score, or only failures, in the order of their groups."""
+
+        def has_run(rival: str) -> bool:
+            cells = [self.evidence.summary(dataset, rival) for dataset in self.datasets]
+            n_failed = sum(len(cell.failed) for cell in cells)
+            return any(cells) or 0 < n_failed == sum(cell.n_trials for cell in cells)
+
+        return [rival for members in self.groups.values() for rival in members if has_run(rival)]
 
     @property
     def methods(self) -> list[str]:
         return [*self.new_methods, *self.rivals_run]
+
+    def mean(self, method: str) -> float | None:
+        """Average a method's means over the data sets, if it has a score on all of them."""
+        cells = [self.evidence.summary(dataset, method) for dataset in self.datasets]
+        return fmean(cell.mean for cell in cells) if all(cells) else None
 
     @cached_property
     def families(self) -> list[Family]:
@@ -176,23 +165,31 @@ class TaskComparison:
     def pairs(self) -> list[HeadToHead]:
         return [pair for method in self.new_methods for pair in self.pairs_of(method).values()]
 
+    @cached_property
+    def outcomes(self) -> set[str | None]:
+        """The outcomes that occur on single data sets. None stands for no verdict."""
+        return {test.outcome for pair in self.pairs for test in pair.tests.values()}
+
     @property
-    def has_verdicts(self) -> bool:
-        """Whether any pair has a win, a tie or a loss on any data set."""
-        return any(any(pair.counts) for pair in self.pairs)
+    def can_be_significant(self) -> bool:
+        """Whether there are enough data sets for Wilcoxon's test to find anything."""
+        return any(family.n_tests and not family.too_few_datasets for family in self.families)
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether Holm's correction had more than one test in any family."""
+        return any(family.n_tests > 1 for family in self.families)
 
     @cached_property
     def reversed_by_pairing(self) -> list[str]:
         """The data sets on which some pair's shared trials favour another side than its means."""
-
-        def side(ahead_by: float) -> int:
-            return trials_ahead([ahead_by]) - trials_ahead([-ahead_by])
-
         found = set()
         for pair in self.pairs:
             for dataset, test in pair.tests.items():
-                cells = [self.evidence.summary(dataset, m) for m in (pair.method, pair.rival)]
-                if side(lead(cells[0].mean, cells[1].mean, self.metric)) != side(test.lead):
+                ours, theirs = (
+                    self.evidence.summary(dataset, m) for m in (pair.method, pair.rival)
+                )
+                if side_ahead(ours.mean, theirs.mean, self.metric) != test.side:
                     found.add(dataset)
         return [dataset for dataset in self.datasets if dataset in found]
 
@@ -211,12 +208,9 @@ class TaskComparison:
         scored = [m for m in self.new_methods if self.evidence.scored_on(self.datasets, m)]
         return rank_methods(self.evidence, self.datasets, scored, rivals) if scored else None
 
-    def timed(self, method: str) -> dict[str, Summary]:
-        """Return, by data set, a method's trials whose times can be set beside the new methods'."""
-        return self._timed.get(method, {})
-
     @cached_property
-    def _timed(self) -> dict[str, dict[str, Summary]]:
+    def timed(self) -> dict[str, dict[str, Summary]]:
+        """By method and data set, the trials whose times can be set beside the new methods'."""
         return {method: self._timed_beside_new(method) for method in self.methods}
 
     @cached_property
@@ -226,18 +220,24 @@ class TaskComparison:
         Typical times are comparable only over the same sets. If there is none, the rivals with
         the fewest timed sets are left out until there is.
         """
-        methods = [method for method in self.methods if self.timed(method)]
+        methods = [method for method in self.methods if self.timed[method]]
         while methods:
-            shared = [d for d in self.datasets if all(d in self.timed(m) for m in methods)]
+            shared = [d for d in self.datasets if all(d in self.timed[m] for m in methods)]
             if shared:
-                return {method: {d: self.timed(method)[d] for d in shared} for method in methods}
-            methods.remove(min(methods[1:], key=lambda method: len(self.timed(method))))
+                return {method: {d: self.timed[method][d] for d in shared} for method in methods}
+            methods.remove(min(methods[1:], key=lambda method: len(self.timed[method])))
         return {}
 
     @cached_property
     def times(self) -> dict[str, Times]:
         """Each timed method's geometric means over the data sets of `timed_block`."""
         return {m: typical_times(list(cells.values())) for m, cells in self.timed_block.items()}
+
+    @property
+    def times_can_be_quoted(self) -> bool:
+        """Whether every method was timed here, and none while the machine was busy."""
+        cells = (cell for row in self.timed_block.values() for cell in row.values())
+        return len(self.timed_block) == len(self.methods) and not any(c.slowdown for c in cells)
 
     def _timed_beside_new(self, method: str) -> dict[str, Summary]:
         timed = {}
@@ -251,28 +251,17 @@ class TaskComparison:
         return timed
 
     def _meet(self, method: str, rival: str, group: str) -> HeadToHead:
-        tests = {
-            dataset: self._test(dataset, method, rival)
-            for dataset in self.datasets
-            if self.evidence.shared_trials(dataset, [method, rival])
-        }
+        tests = {}
+        for dataset in self.datasets:
+            ours, theirs = (self.evidence.summary(dataset, m).scores for m in (method, rival))
+            split = self.evidence.catalog.datasets[dataset].split
+            if test := paired_test(ours, theirs, self.metric, split):
+                tests[dataset] = test
         pair = HeadToHead(method, rival, group, tests, self._speed_up(method, rival))
         if not tests:
             return pair
         p, side = signed_rank_test([test.lead for test in tests.values()])
         return replace(pair, p=p, side=side)
-
-    def _test(self, dataset: str, method: str, rival: str) -> PairedTest:
-        ours, theirs = (self.evidence.summary(dataset, each).scores for each in (method, rival))
-        leads = paired_leads(ours, theirs, self.metric)
-        split = self.evidence.catalog.datasets[dataset].split
-        # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
-        interval = corrected_t_test(leads, split) if split.rows_vary else None
-        if interval is None or len(leads) < FEWEST_TRIALS:
-            return PairedTest(leads, interval, None)
-        if round(interval.mean, DIGITS) == 0 or interval.low <= 0 <= interval.high:
-            return PairedTest(leads, interval, "tie")
-        return PairedTest(leads, interval, "win" if interval.mean > 0 else "loss")
 
     def _speed_up(self, method: str, rival: str) -> SpeedUp | None:
         if method not in self.times or rival not in self.times:

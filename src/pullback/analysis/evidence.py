@@ -1,6 +1,6 @@
 """The trials that a report rests on, with their configs and the paper's figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -16,6 +16,8 @@ Origin = Literal["here", "published", "imported"]
 
 
 class PaperCell(NamedTuple):
+    """A score that the replicated paper prints, beside our trials."""
+
     table: TableConfig
     dataset: str
     method: str
@@ -31,6 +33,8 @@ class PaperCell(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
+    """Trials by cell, which is a data set and a method, and what is known of each cell."""
+
     catalog: Catalog
     trials: TrialSet
     sources: dict[CellId, Origin] = field(default_factory=dict)  # 'here' if not given
@@ -47,11 +51,16 @@ class Evidence:
     def first(self, n_trials: int) -> "Evidence":
         return replace(self, trials=self.trials.first(n_trials))
 
+    def refiled(self, stored_as: Mapping[CellId, CellId]) -> "Evidence":
+        """Keep only some cells, under new names: {("wine", "a"): ("wine", "a@noise-0.2")}."""
+        cells = self.trials.cells
+        kept = {cell: cells[old] for cell, old in stored_as.items() if old in cells}
+        sources = {cell: self.source(*stored_as[cell]) for cell in kept}
+        return replace(self, trials=replace(self.trials, cells=kept), sources=sources)
+
     def within(self, block: Block) -> "Evidence":
         """Keep only the block's trials, filed as if its change were the protocol."""
-        filed = {cell: self.trials.cells.get(block.filed_under(*cell)) for cell in block.cells}
-        cells = {cell: records for cell, records in filed.items() if records}
-        return replace(self, trials=replace(self.trials, cells=cells))
+        return self.refiled({cell: block.filed_under(*cell) for cell in block.cells})
 
     def summary(self, dataset: str, method: str) -> Summary:
         return Summary(self.trials.cells.get((dataset, method), []))
@@ -87,7 +96,7 @@ class Evidence:
         return self.metrics.get(task, MAIN_METRICS[task])
 
     def scored_by(self, metrics: dict[Task, str]) -> "Evidence":
-        """Make another metric each task's score, and drop the trials that lack it."""
+        """Make another metric each task's score. A trial that lacks it then has no score."""
         cells = dict(self.trials.cells)
         for cell, records in cells.items():
             metric = metrics.get(self.task(cell[0]))
@@ -95,7 +104,6 @@ class Evidence:
                 cells[cell] = [
                     record.model_copy(update={"metric": metric, "score": record.value(metric)})
                     for record in records
-                    if record.value(metric) is not None or not record.ok
                 ]
         return replace(self, trials=replace(self.trials, cells=cells), metrics=metrics)
 

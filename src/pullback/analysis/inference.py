@@ -6,7 +6,8 @@ from one version to the next.
 
 from collections.abc import Mapping, Sequence
 from itertools import count
-from typing import NamedTuple
+from statistics import fmean
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -14,9 +15,12 @@ from scipy import special
 from ..config.dataset import Split
 from ..numerics.arrays import Array
 from .rules import STEADY_SHARE, STEADY_TRIALS, is_close, lead
+from .summary import as_printed
 
 ALPHA = 0.05
 DIGITS = 12  # two programs for one method, or two orders of summing, differ beyond these
+FEWEST_TRIALS = 5  # for a verdict on one data set
+Outcome = Literal["win", "tie", "loss"]
 
 
 class Lead(NamedTuple):
@@ -57,8 +61,65 @@ def is_steady(leads: Sequence[float]) -> bool:
     return len(leads) >= STEADY_TRIALS and trials_ahead(leads) / len(leads) >= STEADY_SHARE
 
 
+def side_ahead(score: float, other: float, metric: str) -> int:
+    """Return 1 if `score` is the better, -1 if `other` is, and 0 if they are printed alike."""
+    if round(score - other, DIGITS) == 0 or as_printed(score, metric) == as_printed(other, metric):
+        return 0
+    return 1 if lead(score, other, metric) > 0 else -1
+
+
+class PairedTest(NamedTuple):
+    """A method against a rival on one data set, in the trials that both have."""
+
+    leads: list[float]  # the method's
+    side: int  # as `side_ahead` gives it for the two means
+    interval: Lead | None
+    outcome: Outcome | None  # None where there is no verdict
+
+    @property
+    def lead(self) -> float:
+        return fmean(self.leads)
+
+    @property
+    def trials_ahead(self) -> int:
+        return trials_ahead(self.leads)
+
+    @property
+    def p(self) -> float | None:
+        return self.interval.p if self.interval and self.outcome else None
+
+    @property
+    def steady_side(self) -> int:
+        """1 for a tie in which the method's lead is steady, -1 if the rival's is, or else 0."""
+        if self.outcome != "tie":
+            return 0
+        if is_steady(self.leads):
+            return 1
+        return -1 if is_steady([-lead for lead in self.leads]) else 0
+
+
+def paired_test(
+    scores: Mapping[int, float], others: Mapping[int, float], metric: str, split: Split
+) -> PairedTest | None:
+    """Test two methods' scores, by trial, on one data set. Return None if they share no trial."""
+    shared = [trial for trial in scores if trial in others]
+    if not shared:
+        return None
+    ours, theirs = fmean(scores[t] for t in shared), fmean(others[t] for t in shared)
+    leads, side = paired_leads(scores, others, metric), side_ahead(ours, theirs, metric)
+    # On one fixed split, trials tell nothing of how the choice of rows bears on a score.
+    interval = corrected_t_test(leads, split) if split.rows_vary else None
+    if interval is None or len(leads) < FEWEST_TRIALS:
+        return PairedTest(leads, side, interval, None)
+    if round(interval.mean, DIGITS) == 0:
+        return PairedTest(leads, side, interval._replace(p=1.0), "tie")
+    if interval.low > 0:
+        return PairedTest(leads, side, interval, "win")
+    return PairedTest(leads, side, interval, "loss" if interval.high < 0 else "tie")
+
+
 class Advantage(NamedTuple):
-    """Whether one side is better, by the first rule for the paper's claims and by today's."""
+    """Whether one side is better, by the interval alone and by the rule for the paper's claims."""
 
     by_interval: bool  # the 95% interval lies wholly on its side
     clear: bool  # that, or its lead is steady and more than close
@@ -112,9 +173,15 @@ def fewest_datasets(n_tests: int) -> int:
 
 
 class FriedmanTest(NamedTuple):
+    """Whether several methods' mean ranks differ."""
+
     statistic: float
     p: float
     critical_difference: float  # Nemenyi's
+
+    @property
+    def significant(self) -> bool:
+        return self.p < ALPHA
 
 
 def mean_ranks(errors: Array) -> list[float]:

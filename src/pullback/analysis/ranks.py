@@ -107,6 +107,8 @@ def _largest_block(
 
 @dataclass(frozen=True)
 class Leaderboard:
+    """Every method's mean rank on one task, and its typical times."""
+
     task: Task
     ranking: Ranking
     timed: dict[str, dict[str, Summary]]  # the trials behind the times, by data set and method
@@ -134,8 +136,8 @@ def leaderboard(evidence: Evidence, task: Task) -> Leaderboard | None:
     cells = [
         (dataset, method)
         for dataset, method in sorted(evidence.trials.cells)
-        if "@" not in method
-        and evidence.summary(dataset, method)
+        if evidence.summary(dataset, method)
+        and not evidence.trials.cells[dataset, method][0].change
         and evidence.task(dataset) == task
     ]
     datasets = list(dict.fromkeys(dataset for dataset, _ in cells))

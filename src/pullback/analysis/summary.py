@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
+from ..config.metrics import METRICS
 from ..store.records import Record
 
 BUSY = 1.25  # wall time over CPU time
@@ -20,10 +21,14 @@ class Times(NamedTuple):
 
 
 class Summary:
-    """The trials of one cell. It is false if none finished, and then it has no figures."""
+    """The trials of one cell. It is false if none has a score, and then it has no figures.
+
+    A trial that lacks the metric, as where AUC is not defined, is neither finished nor failed.
+    """
 
     def __init__(self, records: list[Record]) -> None:
-        self.finished = [record for record in records if record.ok]
+        self.n_trials = len(records)
+        self.finished = [record for record in records if record.ok and record.score is not None]
         self.failed = [record for record in records if not record.ok]
         self.scores = {r.trial: r.score for r in self.finished if r.score is not None}
 
@@ -98,13 +103,20 @@ class Summary:
         return {trial: c + c[-1:] * (longest - len(c)) for trial, c in curves.items()}
 
 
+def as_printed(score: float, metric: str) -> str:
+    """Return the digits that a table shows: "81.25" for an accuracy of 0.8125."""
+    if METRICS[metric].in_per_cent:
+        return f"{100 * score:.2f}"
+    return f"{score:.4f}" if abs(score) < 1000 else f"{score:.1e}"
+
+
 def typical_times(summaries: Sequence[Summary]) -> Times:
     """Average times over data sets geometrically, so that the largest set does not rule."""
     return Times(*map(geometric_mean, zip(*(each.times for each in summaries), strict=True)))
 
 
 def most_trials(summaries: Iterable[Summary]) -> int:
-    return max((len(s.finished) + len(s.failed) for s in summaries), default=0)
+    return max((summary.n_trials for summary in summaries), default=0)
 
 
 def cpus_of(summaries: Iterable[Summary]) -> list[str]:

@@ -1,19 +1,24 @@
 """The rows of the CSV files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import TYPE_CHECKING
 
 from ..analysis.evidence import Evidence
+from ..analysis.summary import Summary
 from ..store.records import CellId, significant
 from .entries import mean_entry, time_caveats
 from .write import CsvRows
 
-if TYPE_CHECKING:  # SciPy's statistics are slow to import
+if TYPE_CHECKING:  # SciPy is slow to import
     from ..analysis.comparison import TaskComparison
+    from ..analysis.studies import StudyPart
+
+SCORE_COLUMNS = ("mean", "sd", "trials")
 
 
 def summary_rows(cells: Iterable[CellId], evidence: Evidence) -> CsvRows:
+    """Return the CSV file of a table of the paper, or of `pullback run`."""
     fields = ["rmse_in_units", "fit_seconds", "predict_seconds", "search_seconds", "nodes"]
     header = [
         "dataset",
@@ -41,6 +46,7 @@ def summary_rows(cells: Iterable[CellId], evidence: Evidence) -> CsvRows:
 
 
 def verdict_rows(evidence: Evidence) -> CsvRows:
+    """Return verdicts.csv: each of the paper's scores beside ours."""
     rows: CsvRows = [
         ["table", "dataset", "method", "paper", "ours", "verdict", "metric", "sd", "trials", "note"]
     ]
@@ -53,15 +59,41 @@ def verdict_rows(evidence: Evidence) -> CsvRows:
 
 
 def score_rows(evidence: Evidence) -> CsvRows:
-    rows: CsvRows = [["dataset", "method", "mean", "sd", "trials", "source"]]
+    """Return scores.csv: each cell that has a score, and where that came from."""
+    rows: CsvRows = [["dataset", "method", *SCORE_COLUMNS, "source"]]
     for cell in evidence.trials.cells:
         ours = evidence.summary(*cell)
         if ours:
-            rows.append([*cell, ours.mean, ours.sd, len(ours.scores), evidence.source(*cell)])
+            rows.append([*cell, *_score(ours), evidence.source(*cell)])
+    return rows
+
+
+def metric_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    """Return metrics.csv: each cell's score by every metric that was asked for, if it has one."""
+    rows: CsvRows = [["dataset", "method", "metric", *SCORE_COLUMNS]]
+    for first in comparisons:
+        for cell in product(first.datasets, first.methods):
+            for each in (first, *first.further):
+                if ours := each.evidence.summary(*cell):
+                    rows.append([*cell, each.metric, *_score(ours)])
+    return rows
+
+
+def study_rows(parts: Sequence["StudyPart"], first: Sequence[str] = ()) -> CsvRows:
+    """Give each data set and arm a row. It is empty in a column that only other arms have."""
+    names = list(
+        dict.fromkeys([*first, *(n for p in parts for arm in p.arms for n in arm.columns)])
+    )
+    rows: CsvRows = [["dataset", *names, *SCORE_COLUMNS]]
+    for part in parts:
+        for dataset, arm in product(part.datasets, part.arms):
+            values = (arm.columns.get(name, "") for name in names)
+            rows.append([dataset, *values, *_score(part.summary(dataset, arm))])
     return rows
 
 
 def win_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    """Return wins.csv: the counts and the test over the data sets, for each pair of methods."""
     header = ["method", "rival", "task", "wins", "ties", "losses", "p", "group", "speed_up"]
     rows: CsvRows = [[*header, "ahead", "level", "behind"]]
     for comparison in comparisons:
@@ -75,6 +107,7 @@ def win_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
 
 
 def pair_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    """Return pairs.csv: the paired test on each data set."""
     rows: CsvRows = [
         ["dataset", "method", "rival", "trials", "ahead", "lead", "low", "high", "outcome"]
     ]
@@ -91,15 +124,20 @@ def pair_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
 
 
 def time_rows(comparisons: Iterable["TaskComparison"]) -> CsvRows:
+    """Return times.csv: the mean times of each cell that was timed here."""
     rows: CsvRows = [
         ["dataset", "method", "trials", "fit_seconds", "whole_seconds", "predict_seconds"]
     ]
     for comparison in comparisons:
         for method in comparison.methods:
-            for dataset, ours in comparison.timed(method).items():
+            for dataset, ours in comparison.timed[method].items():
                 times = (significant(seconds, 4) for seconds in ours.times)
                 rows.append([dataset, method, len(ours.finished), *times])
     return rows
+
+
+def _score(ours: Summary) -> tuple[float | None, float | None, int]:
+    return ours.mean if ours else None, ours.sd, len(ours.scores)
 
 
 def _rounded(value: float | None, digits: int) -> float | None:

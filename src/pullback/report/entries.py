@@ -1,13 +1,18 @@
 """The words and marks that all tables of scores share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ..analysis.evidence import Evidence, PaperCell
 from ..analysis.rules import CLOSE, STEADY_SHARE, STEADY_TRIALS, as_good
 from ..analysis.summary import Summary, cpus_of, most_trials
 from ..store.records import CellId
 from .render.model import Entry, Style, with_latex
-from .render.numbers import counted, format_score, listed
+from .render.numbers import counted, format_p, format_score, listed
+
+if TYPE_CHECKING:  # SciPy is slow to import
+    from ..analysis.inference import FriedmanTest
+    from ..analysis.ranks import Ranking
 
 LEGEND = "Bold: clearly the best score, or the shortest time. Underlined: close to the best."
 CLOSE_MARGIN = f"{CLOSE['rmse']} RMSE or {100 * CLOSE['accuracy']:g} points"
@@ -28,10 +33,13 @@ def method_name(evidence: Evidence, method: str) -> str:
     return with_latex(label, latex) if latex else label
 
 
-def method_names(evidence: Evidence, methods: Iterable[str]) -> str:
-    """List the methods' labels, with semicolons if a label has a comma of its own."""
-    names = [method_name(evidence, method) for method in methods]
-    if len(names) > 2 and any("," in name for name in names):
+def method_names(
+    evidence: Evidence, methods: Iterable[str], after: Callable[[str], str] = lambda _: ""
+) -> str:
+    """List the methods' labels, with semicolons if one has a comma. `after` may add to each."""
+    labels = {method: method_name(evidence, method) for method in methods}
+    names = [label + after(method) for method, label in labels.items()]
+    if len(names) > 2 and any("," in label for label in labels.values()):
         return f"{'; '.join(names[:-1])}; and {names[-1]}"
     return listed(names)
 
@@ -57,13 +65,12 @@ def sd_text(ours: Summary) -> str:
     return "" if ours.sd is None else format_score(ours.sd, ours.metric)
 
 
-def score_caveats(ours: Summary, n_trials: int) -> tuple[str, ...]:
+def score_caveats(ours: Summary, n_trials: int, *, with_cause: bool = True) -> tuple[str, ...]:
     """Say what a reader must know before trusting the mean."""
     notes = []
     if ours.failed:
-        notes.append(
-            f"{counted(len(ours.failed), 'trial')} failed: {ours.failed[0].cause.rstrip('.')}."
-        )
+        cause = f": {ours.failed[0].cause.rstrip('.')}" if with_cause else ""
+        notes.append(f"{counted(len(ours.failed), 'trial')} failed{cause}.")
     if 0 < len(ours.finished) < n_trials:
         notes.append(f"The mean of {len(ours.finished)} of {n_trials} trials.")
     if ours.capped_at:
@@ -155,3 +162,37 @@ def score_styles(row: Sequence[Summary]) -> list[Style]:
 def time_styles(row: Sequence[Summary]) -> list[Style]:
     shortest = min((summary.times.fit for summary in row if summary), default=None)
     return ["bold" if s and s.times.fit == shortest else "plain" for s in row]
+
+
+def friedman_in_words(test: "FriedmanTest") -> str:
+    finding = "finds that the ranks differ" if test.significant else "finds no difference in rank"
+    p = "p < 0.001" if test.p < 0.001 else f"p = {format_p(test.p)}"
+    return f"Friedman's test {finding} (χ² = {test.statistic:.1f}, {p})."
+
+
+def rank_limits(evidence: Evidence, ranking: "Ranking") -> list[str]:
+    """Say what a ranking leaves out, and where it rests on fewer trials than the means do."""
+    sentences, left_out = [], []
+    if ranking.methods_left_out:
+        left_out.append(method_names(evidence, ranking.methods_left_out))
+    if ranking.datasets_left_out:
+        left_out.append(dataset_names(evidence, ranking.datasets_left_out))
+    if left_out:
+        names = ", and ".join(left_out)
+        sentences.append(f"Ranks need every method on every data set, so they leave out {names}.")
+    if ranking.too_few_trials:
+        verb = "has" if len(ranking.too_few_trials) == 1 else "have"
+        sentences.append(
+            f"The ranks leave out {method_names(evidence, ranking.too_few_trials)}, which {verb} "
+            "under half as many trials as the others."
+        )
+    by_count: dict[int, list[str]] = {}
+    for dataset, n_trials in ranking.fewer_trials.items():
+        by_count.setdefault(n_trials, []).append(dataset)
+    if by_count:
+        where = (f"{n} on {dataset_names(evidence, names)}" for n, names in by_count.items())
+        sentences.append(
+            "Ranks use only the trials that all the ranked methods have, which are fewer than "
+            f"some means rest on: {'; '.join(where)}."
+        )
+    return sentences

@@ -1,11 +1,13 @@
 """The figures of ranks and times, which comparisons and the replication share."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from ..analysis.comparison import TaskComparison
 from ..analysis.evidence import Evidence
 from ..analysis.inference import ALPHA, cliques
 from ..analysis.ranks import Ranking
@@ -25,6 +27,16 @@ from .render.drawing import (
 from .render.model import COLUMN_INCHES, TEXT_INCHES, LookOf, Picture
 
 MOST_PANELS_IN_A_PAPER = 20
+
+
+def method_look(comparisons: Sequence[TaskComparison], method: str) -> dict[str, Any]:
+    """Return the colour and the marker that a method has in every figure of the write-up."""
+    order = [
+        *(new for comparison in comparisons for new in comparison.new_methods),
+        *(rival for comparison in comparisons for rival in comparison.rivals_run),
+        *comparisons[0].evidence.catalog.methods,  # a study may have rivals of another task
+    ]
+    return look(list(dict.fromkeys(order)).index(method))
 
 
 def rank_picture(

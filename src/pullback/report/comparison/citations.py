@@ -1,4 +1,4 @@
-"""The citations of a write-up, and the BibTeX file that holds their entries."""
+"""A write-up's references to its own tables and to the literature, and its BibTeX file."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,6 +9,7 @@ from ...config.catalog import Catalog, built_in_folder
 from ...files import decode
 from ...store.release import published_checksum, release_name
 from ..render.model import Element, Paragraph, with_latex
+from ..render.numbers import listed
 
 SOFTWARE = "pullback" + __version__  # its key
 _TITLE = "Pullback: a replication of the one-hidden-node network of arXiv 1405.1445"
@@ -20,6 +21,17 @@ _ENTRY = re.compile(r"^[ \t]*@\w+\s*\{\s*([^,\s]+)\s*,.*?(?=^[ \t]*@|\Z)", re.MU
 def cite(*keys: str) -> str:
     """Return a citation that only LaTeX shows, or nothing if there is no key."""
     return with_latex("", rf"~\cite{{{','.join(dict.fromkeys(keys))}}}") if keys else ""
+
+
+def cite_tables(*ids: str) -> str:
+    """Return a bracketed reference that only LaTeX shows, as only it numbers its tables."""
+    refs = listed(rf"\ref{{tab:{each}}}" for each in ids)
+    return with_latex("", f" ({'Tables' if len(ids) > 1 else 'Table'}~{refs})")
+
+
+def cite_figures(*names: str) -> str:
+    refs = listed(rf"\ref{{fig:{name}}}" for name in names)
+    return with_latex("", f" ({'Figs' if len(names) > 1 else 'Fig'}.~{refs})")
 
 
 def cited_keys(elements: Iterable[Element]) -> list[str]:
@@ -45,7 +57,7 @@ def known_entries() -> dict[str, str]:
     return entries
 
 
-def credits(catalog: Catalog, datasets: Sequence[str]) -> Iterator[Paragraph]:
+def how_to_cite(catalog: Catalog, datasets: Sequence[str]) -> Iterator[Paragraph]:
     """Say how to cite the software and the data, for the page."""
     yield Paragraph(f"{_AUTHOR}. {_TITLE}. Software, {release_name()}.")
     yield Paragraph(

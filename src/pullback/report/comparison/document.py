@@ -1,62 +1,57 @@
 """The write-up of a comparison: the section of a paper, and a file for each kind of table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 
 from ...analysis.comparison import TaskComparison
-from ..csv_rows import pair_rows, score_rows, time_rows, win_rows
+from ..csv_rows import metric_rows, pair_rows, score_rows, study_rows, time_rows, win_rows
 from ..entries import method_names
-from ..ranks import ranks_in_words
 from ..render.latex_text import is_printable
-from ..render.model import Element, Heading, LookOf, Paragraph, Picture, Table
+from ..render.model import Element, Heading, Paragraph, Picture, Table
 from ..render.numbers import listed
 from ..write import WriteUp
-from .citations import cited_keys, credits, known_entries
-from .datasets import DatasetsUsed
-from .findings import findings
+from .citations import cite_figures, cite_tables, cited_keys, how_to_cite, known_entries
+from .findings import mean_in_words, on_datasets, ranks_in_words, tests_in_words
+from .overview import for_the_terminal, win_tables
 from .scores import score_tables
-from .section import Section, method_look
 from .settings import all_settings, settings_rows, settings_table
-from .summary import summary
-from .text import setup_paragraphs
-from .times import FIGURE_PREFIX, time_figure, time_table, times_in_words
-from .wins import win_tables
-from .wording import cite_figure, cite_tables
+from .setup import DatasetsUsed, setup_paragraphs
+from .studies import Section
+from .times import time_figure, time_table
 
 
 def comparison_write_up(
     comparisons: Sequence[TaskComparison],
-    sections: Sequence[Section] = (),
+    sections: Mapping[str, Section],
     *,
-    title: str = "Experiments",
-    description: str = "",
-    n_classes: Mapping[str, int] | None = None,
+    title: str,
+    description: str,
+    n_classes: Mapping[str, int],
 ) -> WriteUp:
-    """Write up the comparison of each task, and after them the studies' `sections`."""
+    """Write up the comparison of each task, and after them the `sections` of each kind of study."""
     evidence, settings = comparisons[0].evidence, all_settings(comparisons)
-    used = DatasetsUsed(
-        [evidence, *(each for section in sections for each in section.evidence)],
-        [dataset for comparison in comparisons for dataset in comparison.datasets],
-        n_classes or {},
-    )
+    of_studies = [part.evidence for section in sections.values() for part in section.parts]
+    compared = [dataset for comparison in comparisons for dataset in comparison.datasets]
+    used = DatasetsUsed([evidence, *of_studies], compared, n_classes)
     tables = used.table(), settings_table(evidence, settings)
-    setup: list[Element] = [
-        Heading("Setup"),
-        *setup_paragraphs(comparisons, settings, used),
-        *tables,
-    ]
-    scores = [score_tables(comparison) for comparison in comparisons]
-    results: list[Element] = []
-    for comparison, of_task in zip(comparisons, scores, strict=True):
-        results += _task_results(comparison, of_task, partial(method_look, comparisons))
+    paragraphs = setup_paragraphs(comparisons, sections, settings, used)
+    setup: list[Element] = [Heading("Setup"), *paragraphs, *tables]
 
-    write_up = WriteUp(summary(comparisons), subject=_subject(comparisons, sections, title))
-    write_up.in_notebook = [table for of_task in scores for table in of_task]
-    write_up.in_notebook += [element for element in results if isinstance(element, Picture)]
-    for section in sections:
-        results += section.elements
+    write_up = WriteUp(for_the_terminal(comparisons), subject=_subject(comparisons, used, title))
+    results: list[Element] = []
+    in_full: list[Table] = []
+    all_times: list[Element] = []
+    for comparison in comparisons:
+        times = [
+            each for each in (time_table(comparison), time_figure(comparison, comparisons)) if each
+        ]
+        results += _task_results(comparison, times)
+        in_full += (t for each in _tables_by_metric(comparison, in_full=True) for t in each)
+        all_times += times
+    for section in sections.values():
+        results += section.text + section.floats
         write_up.shown += section.shown
-        write_up.in_notebook += section.in_notebook
+    pictures = {each.name: each for each in results + all_times if isinstance(each, Picture)}
+    write_up.in_notebook = [*in_full, *pictures.values()]
 
     opening = [Paragraph(description)] if description else []
     paper: list[Element] = [Heading(title, 1), *opening, *setup, *results]
@@ -64,63 +59,72 @@ def comparison_write_up(
     page = [Heading(f"{method_names(evidence, new)}: a comparison", 1), *opening, *results, *setup]
     if note := evidence.catalog.profiles[evidence.trials.profile].note:
         page.insert(1, Paragraph(note))
-    page += [Heading("How to cite"), *credits(evidence.catalog, list(used.n_trials))]
+    page += [Heading("How to cite"), *how_to_cite(evidence.catalog, list(used.n_trials))]
     write_up.files |= {"compare.html": page, "compare.md": page, "compare.tex": paper}
     _add_bibliography(write_up, paper)
     write_up.shown += _unprintable_labels(comparisons, used)
 
+    wins = [table for comparison in comparisons for table in win_tables(comparison)]
     write_up.add_tables("datasets", tables[:1], used.csv_rows())
     write_up.add_tables("settings", tables[1:], settings_rows(comparisons))
-    write_up.add_tables("scores", [t for of_task in scores for t in of_task], score_rows(evidence))
-    _add_wins_and_times(write_up, comparisons)
-    for section in sections:
-        write_up.files |= section.files
+    write_up.add_tables("scores", in_full, score_rows(evidence))
+    write_up.add_tables("wins", wins, win_rows(comparisons))
+    write_up.add_tables("times", all_times, time_rows(comparisons))
+    write_up.files |= {"pairs.csv": pair_rows(comparisons), "metrics.csv": metric_rows(comparisons)}
+    for kind, section in sections.items():
+        figures = [each for each in section.floats if isinstance(each, Picture)]
+        elements = [*section.text, *section.tables, *figures]
+        write_up.add_tables(kind, elements, study_rows(section.parts))
     return write_up
 
 
-def _subject(comparisons: Sequence[TaskComparison], sections: Sequence[Section], title: str) -> str:
-    """Return a text that tells this comparison from another in the same paper."""
+def _subject(comparisons: Sequence[TaskComparison], used: DatasetsUsed, title: str) -> str:
+    """Return a text that tells this comparison from another in the same paper.
+
+    Its hash is the tag in users' LaTeX labels, so it must stay the same from release to release.
+    """
     trials = comparisons[0].evidence.trials
     compared = [(c.methods, c.datasets, c.metric) for c in comparisons]
-    studied = [sorted(each.trials.cells) for section in sections for each in section.evidence]
+    studied = [sorted(each.trials.cells) for each in used.evidence[1:]]
     return repr((title, trials.seed, trials.profile, compared, studied))
 
 
-def _task_results(
-    comparison: TaskComparison, scores: Sequence[Table], look_of: LookOf
-) -> list[Element]:
-    evidence, ranking = comparison.evidence, comparison.ranking
-    sentences, floats = [], list[Element](scores)
-    if ranking and ranking.test:
+def _tables_by_metric(comparison: TaskComparison, *, in_full: bool) -> list[list[Table]]:
+    further = (
+        score_tables(c, f"-{c.metric.replace('_', '-')}", in_full=in_full)
+        for c in comparison.further
+    )
+    return [score_tables(comparison, "", in_full=in_full), *further]
+
+
+def _task_results(comparison: TaskComparison, times: Sequence[Element]) -> list[Element]:
+    """Build a task's subsection. `times` are the table and the figure of its times."""
+    tables, *of_further = _tables_by_metric(comparison, in_full=False)
+    floats = list[Element](tables)
+    sentences = [mean_in_words(comparison, on_datasets(comparison, tables))]
+    sentences += tests_in_words(comparison)
+    if (ranking := comparison.ranking) and ranking.test:
         from ..figures import rank_picture  # matplotlib is slow to import
 
-        name, title = f"{FIGURE_PREFIX}ranks-{comparison.task}", comparison.task.capitalize()
-        floats.append(rank_picture(name, title, evidence, ranking, comparison.new_methods))
-        sentences.append(ranks_in_words(evidence, ranking, cite_figure(name)))
-    times, figure = time_table(comparison, for_paper=True), time_figure(comparison, look_of)
-    if times and figure:
-        floats += [times, figure]
-        sentences.append(
-            f"We timed training and prediction on one machine{cite_tables([times.id])}, and set "
-            f"each method's results against its training time{cite_figure(figure.name)}."
+        name, title = f"compare-ranks-{comparison.task}", comparison.task.capitalize()
+        floats.append(
+            rank_picture(name, title, comparison.evidence, ranking, comparison.new_methods)
         )
-    else:
-        sentences += times_in_words(comparison)
-    paragraphs = [findings(comparison, [table.id for table in scores])]
-    paragraphs += [Paragraph(" ".join(sentences))] if sentences else []
+        sentences.append(ranks_in_words(comparison, name))
+    more = []
+    for further, its_tables in zip(comparison.further, of_further, strict=True):
+        floats += its_tables
+        ids = cite_tables(*(table.id for table in its_tables))
+        more.append(mean_in_words(further, f"On the same data{ids}"))
+    match times:
+        case [Table() as table, Picture() as figure] if comparison.times_can_be_quoted:
+            floats += times
+            more.append(
+                f"We timed training and prediction on one machine{cite_tables(table.id)}, and set "
+                f"each method's results against its training time{cite_figures(figure.name)}."
+            )
+    paragraphs = [Paragraph(" ".join(each)) for each in (sentences, more) if each]
     return [Heading(comparison.task.capitalize()), *paragraphs, *floats]
-
-
-def _add_wins_and_times(write_up: WriteUp, comparisons: Sequence[TaskComparison]) -> None:
-    wins = [table for comparison in comparisons for table in win_tables(comparison)]
-    write_up.add_tables("wins", wins, win_rows(comparisons))
-    all_notes, for_paper = (
-        [table for c in comparisons if (table := time_table(c, for_paper=each))]
-        for each in (False, True)
-    )
-    write_up.add_tables("times", all_notes, time_rows(comparisons))
-    write_up.files["times.tex"] = for_paper
-    write_up.files["pairs.csv"] = pair_rows(comparisons)
 
 
 def _add_bibliography(write_up: WriteUp, paper: Sequence[Element]) -> None:

@@ -1,15 +1,18 @@
 """The table of each method's settings: what is fixed, what is searched, and the usual pick."""
 
+import math
+import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from statistics import median_low
 from typing import Any, NamedTuple
 
 from ...analysis.comparison import UNTUNED, TaskComparison
 from ...analysis.evidence import Evidence
-from ...analysis.sensitivity import is_number
+from ...analysis.studies import is_number
 from ...config.base import Task
 from ...config.method import Description, MethodConfig, Params, grid_size
 from ...config.metrics import METRICS
@@ -17,10 +20,7 @@ from ...store.records import Record
 from ..entries import BLANK, dataset_names, method_name
 from ..render.model import Entry, Table, words
 from ..render.numbers import listed
-from ..searches import idle_parameters
 from ..write import CsvRows
-from .parameters import format_value as format_value
-from .parameters import parameter_name, value_in_words, values_in_words
 
 _DESCRIBED_PROFILE = "standard"
 _SET_BY_THE_HARNESS = ("random_state", "n_jobs", "verbose")
@@ -33,24 +33,30 @@ _SEARCH_METRICS = {  # by our names, and by scikit-learn's
     "f1_macro": "macro-F1",
 }
 _RARE = 0.1  # a commonest pick with a smaller share than this says less than the median
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi psi "
+    "omega lam lamb lambd lmbda"
+)
+_SYMBOLS = dict(zip(_GREEK.split(), "αβγδεζηθκλμνξρστφψωλλλλ", strict=True))
+_WORDS = {"iter": "iterations", "lr": "learning rate", "max": "maximum", "min": "minimum"}
+_MOST_LISTED, _MOST_IRREGULAR = 5, 16  # values of a grid
 
 
 class MethodSettings(NamedTuple):
+    """A row of the table."""
+
     method: str
     fixed: str
     searched: str  # empty if no search is known of
     usual_pick: str
 
 
-def written_description(evidence: Evidence, method: str) -> Description:
-    methods = evidence.catalog.methods
-    return methods[method].description if method in methods else Description()
-
-
 def description_of(evidence: Evidence, method: str) -> Description:
     """Return the config's description, or an empty one if it was written for other parameters."""
     methods, profiles = evidence.catalog.methods, evidence.catalog.profiles
-    description = written_description(evidence, method)
+    description = methods[method].description
     if method in methods.built_in:
         original = methods.as_built_in(method)
         # A copy from an earlier release has only the start of today's words.
@@ -79,9 +85,7 @@ def settings_of(
         for dataset in comparison.datasets
         if evidence.trials.cells.get((dataset, method))
     ]
-    if method not in evidence.catalog.methods or all(
-        evidence.source(dataset, method) == "imported" for dataset in datasets
-    ):
+    if all(evidence.source(dataset, method) == "imported" for dataset in datasets):
         return MethodSettings(method, "not known", "", "")
     run = _MethodRun(evidence, method, evidence.catalog.methods[method], datasets, in_words)
     return MethodSettings(method, run.fixed(), run.searched(), run.usual_pick())
@@ -132,10 +136,7 @@ class _MethodRun:
     in_words: bool
 
     def fixed(self) -> str:
-        text = self._description.fixed or self._fixed_parameters() or "its defaults"
-        if self._without_effect:
-            text += f"; {listed(map(self._name, self._without_effect))} changed no prediction"
-        return text
+        return self._description.fixed or self._fixed_parameters() or "its defaults"
 
     def searched(self) -> str:
         searches = [self._description.searched, self._grid()]
@@ -168,11 +169,6 @@ class _MethodRun:
         }
 
     @cached_property
-    def _without_effect(self) -> list[str]:
-        """The searched parameters that changed no prediction in any trial."""
-        return idle_parameters(self._trials)
-
-    @cached_property
     def _picks(self) -> dict[Task, dict[str, list[Any]]]:
         """The value that each trial chose, by task and parameter."""
         picks: dict[Task, dict[str, list[Any]]] = {}
@@ -181,16 +177,15 @@ class _MethodRun:
         for record in self._trials:
             size = {"nodes": record.nodes} if sized and record.nodes else {}
             for name, value in (record.chosen or size).items():
-                if name not in self._without_effect:
-                    task = self.evidence.task(record.dataset)
-                    picks.setdefault(task, {}).setdefault(name, []).append(value)
+                task = self.evidence.task(record.dataset)
+                picks.setdefault(task, {}).setdefault(name, []).append(value)
         return picks
 
     def _name(self, name: str) -> str:
         return parameter_name(name, self.config.description.names) if self.in_words else name
 
     def _value(self, value: Any) -> str:
-        return value_in_words(value) if self.in_words else format_value(value)
+        return value_in_words(value) if self.in_words else _as_given(value)
 
     def _fixed_parameters(self) -> str:
         """List the parameters. One that differs between data sets is given for each."""
@@ -219,9 +214,7 @@ class _MethodRun:
         """Describe the search of the config, if it has one."""
         grid, samples = self.config.search, self.config.search_samples
         ranges = [
-            f"{self._name(name)} ∈ {values_in_words(values)}"
-            for name, values in grid.items()
-            if name not in self._without_effect
+            f"{self._name(name)} ∈ {values_in_words(values)}" for name, values in grid.items()
         ]
         if not ranges:
             return ""
@@ -233,9 +226,6 @@ class _MethodRun:
     def _criterion(self) -> str:
         """Say what the search optimised, and over how many folds."""
         metrics = optimised(self._trials)
-        if self.config.search and not metrics:  # the trials of an earlier release did not record it
-            tasks = dict.fromkeys(map(self.evidence.task, self.datasets))
-            metrics = [METRICS[self.config.search_metric_for(task)].label for task in tasks]
         *fewer, most = sorted({r.search_folds for r in self._trials if r.search_folds}) or [0]
         folds = f"{most}-fold cross-validation" if most else "cross-validation"
         if fewer:
@@ -253,7 +243,7 @@ class _MethodRun:
         given = {name.rpartition("__")[2] for each in self._params.values() for name in each}
         timed_apart = any(record.search_seconds is not None for record in self._trials)
         own = "cv" in given or timed_apart or any(name.endswith("CV") for name in classes)
-        return "by its own search, inside its fit" if own and not self._without_effect else ""
+        return "by its own search, inside its fit" if own else ""
 
     def _usual(self, values: Sequence[Any]) -> str:
         texts = list(map(self._value, values))
@@ -264,4 +254,85 @@ class _MethodRun:
 
     def _short(self, value: Any) -> str:
         text = self._value(value)
-        return f"{value:.3g}" if isinstance(value, float) and len(text) > 6 else text
+        is_long = isinstance(value, float) and len(text) > 6 and not value.is_integer()
+        if self._description.searched:  # its own code's pick, which no reader will pass to it
+            text = text.removesuffix(".0")
+        return f"{value:.3g}" if is_long else text
+
+
+def parameter_name(name: str, names: Mapping[str, str] | None = None) -> str:
+    """Write a parameter by a config's `names`, or else by its words: lambda_2 is λ₂."""
+    if names and name in names:
+        return names[name]
+    written: list[str] = []
+    for word in re.sub(r"(^|__)(n|num)_(?=[a-z]{2})", r"\1", name).split("_"):
+        stem, digits = word.rstrip("0123456789"), word[len(word.rstrip("0123456789")) :]
+        if stem in _SYMBOLS:
+            written.append(_SYMBOLS[stem] + digits.translate(_SUBSCRIPTS))
+        elif word.isdigit() and written and len(written[-1]) == 1:
+            written[-1] += word.translate(_SUBSCRIPTS)
+        elif word:
+            written.append(_WORDS.get(word, word))
+    return " ".join(written) or name
+
+
+def _as_given(value: Any) -> str:
+    """Format a parameter's value. Very large and small powers of two or ten are written as such."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_given, value))}]"
+    if not isinstance(value, float):
+        return str(value)
+    for base, plain in ((2, range(-3, 11)), (10, range(-4, 6))):
+        exponent = _exponent(value, base)
+        if exponent is not None and exponent not in plain:
+            return _power(base, exponent)
+    text = f"{value:g}"
+    return f"{text}.0" if text.lstrip("-").isdigit() else text  # to scikit-learn, 1.0 is not 1
+
+
+def value_in_words(value: Any) -> str:
+    """Format a value as `_as_given` does, but without Python's own words."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else "∞" if value == math.inf else _as_given(value)
+
+
+def values_alike(values: Sequence[Any]) -> list[str]:
+    """Write a grid's values in one form: all as powers, if they span many powers of 2 or 10."""
+    powers = as_powers(values)
+    return [_power(powers[0], e) for e in powers[1]] if powers else [*map(value_in_words, values)]
+
+
+def values_in_words(values: Sequence[Any]) -> str:
+    """Write a grid's values as a set, with the middle of a long regular run left out."""
+    texts, powers = values_alike(values), as_powers(values)
+    if len(values) > _MOST_LISTED and all(map(is_number, values)):
+        steps = powers[1] if powers else values
+        if all(math.isclose(b - a, steps[1] - steps[0]) for a, b in pairwise(steps)):
+            texts[2:-1] = ["\N{HORIZONTAL ELLIPSIS}"]
+        elif len(values) > _MOST_IRREGULAR:
+            ends = (_as_given(end(values)) for end in (min, max))
+            texts = [f"{len(values)} values from {' to '.join(ends)}"]
+    return f"{{{', '.join(texts)}}}"
+
+
+def as_powers(values: Sequence[Any]) -> tuple[int, list[int]] | None:
+    """Return the base and the exponents of a grid that reads better as powers."""
+    if len(values) > 2 and all(map(is_number, values)):
+        for base in (2, 10):
+            exponents = [e for value in values if (e := _exponent(value, base)) is not None]
+            if len(exponents) == len(values) and max(map(abs, exponents)) > 3:
+                return base, exponents
+    return None
+
+
+def _exponent(value: float, base: int) -> int | None:
+    """Return the exponent of a whole power of `base`, and None for any other number."""
+    if not 0 < value < math.inf:
+        return None
+    exponent = math.log(value, base)
+    return round(exponent) if abs(exponent - round(exponent)) < 1e-12 else None
+
+
+def _power(base: int, exponent: int) -> str:
+    return f"{base}{str(exponent).translate(_SUPERSCRIPTS)}"

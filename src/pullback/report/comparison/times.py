@@ -1,19 +1,18 @@
 """The table and the figure of times, which hold only times that were measured here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ...analysis.comparison import TaskComparison
 from ...analysis.ranks import rank_methods
 from ...analysis.summary import Times, cpus_of
 from ..entries import BLANK, BUSY_MACHINE, method_name, time_caveats, what_times_hold
-from ..render.model import Columns, Entry, LookOf, Picture, Table, words
+from ..render.model import Columns, Entry, Picture, Table, words
 from ..render.numbers import counted, format_duration, format_ratio
-from .wording import subject
-
-FIGURE_PREFIX = "compare-"
+from .scores import subject
 
 
-def time_notes(comparison: TaskComparison, method: str, *, for_paper: bool) -> tuple[str, ...]:
+def _time_notes(comparison: TaskComparison, method: str) -> tuple[str, ...]:
     """Say what a reader must know before trusting a method's typical times."""
     cells, evidence = comparison.timed_block[method], comparison.evidence
     once = [
@@ -30,7 +29,7 @@ def time_notes(comparison: TaskComparison, method: str, *, for_paper: bool) -> t
         notes.append("Trained on only part of the rows of some data sets.")
     caveats = [note for cell in cells.values() for note in time_caveats(cell)]
     notes += [note for note in caveats if note != BUSY_MACHINE][:1]
-    if BUSY_MACHINE in caveats and not for_paper:
+    if BUSY_MACHINE in caveats:
         notes.append(BUSY_MACHINE)
     return tuple(notes)
 
@@ -63,10 +62,11 @@ def times_in_words(comparison: TaskComparison) -> Iterator[str]:
             part = f", of which its final fit takes {fit} s"
         name = method_name(comparison.evidence, method)
         yield f"{name} trains in {whole} s on one thread{mean}{part}."
-        yield from time_notes(comparison, method, for_paper=True)
+        yield from _time_notes(comparison, method)
 
 
-def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
+def time_table(comparison: TaskComparison) -> Table | None:
+    """Tabulate the typical times and the speed-ups, if any method was timed."""
     evidence, timed = comparison.evidence, comparison.timed_block
     if not timed:
         return None
@@ -74,7 +74,7 @@ def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
     speed_ups = {rival: pair.speed_up for rival, pair in pairs.items() if pair.speed_up}
     rows = []
     for method, seconds in comparison.times.items():
-        notes = time_notes(comparison, method, for_paper=for_paper)
+        notes = _time_notes(comparison, method)
         fit, whole, predict = time_texts(seconds)
         row = [Entry(method_name(evidence, method)), Entry(fit), Entry(whole, notes=notes)]
         ratios = map(format_ratio, speed_ups[method]) if method in speed_ups else [BLANK] * 2
@@ -99,14 +99,14 @@ def time_table(comparison: TaskComparison, *, for_paper: bool) -> Table | None:
     return Table(f"times-{comparison.task}", title, columns, rows, tuple(footer))
 
 
-def time_figure(comparison: TaskComparison, look_of: LookOf) -> Picture | None:
+def time_figure(comparison: TaskComparison, every: Sequence[TaskComparison]) -> Picture | None:
     """Plot error, or on many data sets rank, against time, if more than one method was timed."""
     evidence, timed = comparison.evidence, list(comparison.timed_block)
     if len(timed) < 2:
         return None
     from .. import figures  # matplotlib is slow to import
 
-    name = f"{FIGURE_PREFIX}time-{comparison.task}"
+    name, look_of = f"compare-time-{comparison.task}", partial(figures.method_look, every)
     datasets = list(comparison.timed_block[timed[0]])
     if len(datasets) > figures.MOST_PANELS_IN_A_PAPER:
         ranking = rank_methods(evidence, datasets, [], timed)

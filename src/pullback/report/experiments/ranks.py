@@ -3,19 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from ...analysis.evidence import Evidence
-from ...analysis.inference import ALPHA, corrected_t_test, holm, paired_leads
+from ...analysis.inference import ALPHA, FEWEST_TRIALS, holm, paired_test
 from ...analysis.ranks import rank_methods
 from ...analysis.rules import is_close
 from ...analysis.summary import most_trials
+from ...config.dataset import Split
 from ...config.paper import Block, ExperimentConfig
-from ..entries import caveats, mean_text, provenance
+from ..entries import caveats, friedman_in_words, mean_text, method_name, provenance, rank_limits
 from ..figures import rank_picture
-from ..ranks import ranks_in_words
 from ..render.model import Columns, Element, Entry, Heading, Paragraph, Table, words
-from ..render.numbers import format_difference, format_p
+from ..render.numbers import counted, format_difference, format_p, listed
 
 
 def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Element]:
+    """Build the section of an experiment of the kind `ranks`."""
     blocks = (part for block in experiment.blocks for part in _by_task(block, everything))
     for number, block in enumerate(blocks, start=1):
         evidence = everything.within(block)
@@ -27,11 +28,13 @@ def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Elemen
         yield from _ranking(name, block, evidence)
         if evidence.proposed not in block.methods:
             continue
+        order = block.change.order if block.change else None
+        splits = {d: evidence.catalog.datasets[d].split.reordered(order) for d in complete}
         controls = [m for m in evidence.catalog.suite.controls if m in block.methods]
         rivals = [method for method in block.rivals if method in block.methods]
         for title, others in (("its rivals", rivals), ("the controls", controls)):
             if others:
-                yield _paired_tests(name, title, complete, others, evidence)
+                yield _paired_tests(name, title, splits, others, evidence)
 
 
 def _by_task(block: Block, evidence: Evidence) -> Iterator[Block]:
@@ -54,15 +57,23 @@ def _ranking(name: str, block: Block, evidence: Evidence) -> Iterator[Element]:
     if ranking is None or ranking.test is None:
         yield Paragraph("Ranks need three methods that have all run on two data sets.")
         return
-    yield Paragraph(ranks_in_words(evidence, ranking))
+    in_order = (f"{method_name(evidence, m)} ({ranking.ranks[m]:.2f})" for m in ranking.best_first)
+    sentences = [
+        f"Mean ranks over {counted(len(ranking.datasets), 'data set')} are, best first: "
+        f"{listed(in_order)}.",
+        friedman_in_words(ranking.test),
+        *rank_limits(evidence, ranking),
+    ]
+    yield Paragraph(" ".join(sentences))
     yield rank_picture(name, block.title, evidence, ranking, [evidence.proposed])
 
 
 def _paired_tests(
-    name: str, against: str, datasets: list[str], rivals: Sequence[str], evidence: Evidence
+    name: str, against: str, splits: dict[str, Split], rivals: Sequence[str], evidence: Evidence
 ) -> Table:
+    """Test the proposed method against each rival, on the data sets of `splits`."""
+    datasets, undecided = list(splits), False
     own = [evidence.summary(dataset, evidence.proposed) for dataset in datasets]
-    splits = [evidence.catalog.datasets[dataset].split for dataset in datasets]
     n_trials, findings = most_trials(own), []
     rows = [
         [Entry(evidence.dataset_label(d)), Entry(mean_text(ours), notes=caveats(ours, n_trials))]
@@ -72,18 +83,18 @@ def _paired_tests(
         theirs = [evidence.summary(dataset, method) for dataset in datasets]
         pairs = list(zip(own, theirs, strict=True))
         tests = [
-            corrected_t_test(paired_leads(ours.scores, rival.scores, ours.metric), split)
-            for (ours, rival), split in zip(pairs, splits, strict=True)
+            paired_test(ours.scores, rival.scores, ours.metric, split)
+            for (ours, rival), split in zip(pairs, splits.values(), strict=True)
         ]
-        adjusted = holm([test.p if test else 1.0 for test in tests])
+        p_values = [test.p if test else None for test in tests]
+        undecided = undecided or None in p_values
+        adjusted, signs = holm([1.0 if p is None else p for p in p_values]), []
         for row, rival, test, p in zip(rows, theirs, tests, adjusted, strict=True):
-            difference = format_difference(test.mean, rival.metric) if test else ""
+            difference = format_difference(test.lead, rival.metric) if test else ""
             row.append(Entry(mean_text(rival), notes=caveats(rival, n_trials)))
             row.append(Entry(difference, "bold" if p < ALPHA else "plain"))
-            row.append(Entry(format_p(p) if test else ""))
-        signs = [
-            test.mean > 0 for test, p in zip(tests, adjusted, strict=True) if test and p < ALPHA
-        ]
+            row.append(Entry(format_p(p) if test and test.outcome else ""))
+            signs += [test.lead > 0] if test and p < ALPHA else []
         close = sum(is_close(ours.mean - rival.mean, ours.metric) for ours, rival in pairs)
         findings.append(
             f"Against {evidence.method_label(method)}: significantly ahead on {sum(signs)} of "
@@ -99,5 +110,9 @@ def _paired_tests(
         "t-test with Nadeau and Bengio's correction, and Holm's adjustment down each column; "
         f"bold is under {ALPHA}."
     )
+    if undecided:
+        method_note += (
+            f" There is no p where two methods share under {FEWEST_TRIALS} distinct splits."
+        )
     footer = (" ".join(findings), method_note, *provenance(evidence, own))
     return Table(name, f"The proposed method against {against}", groups, rows, footer)

@@ -16,14 +16,15 @@ from .model import (
     printable,
 )
 from .paging import (
-    PAGE_HEIGHT,
-    PAGE_WIDTH,
+    LARGE_PAGE,
     ROW_GAP,
+    SMALL_PAGE,
     fits_a_column,
     has_row_gaps,
     heading_lines,
     parts_of,
     room_for_rows,
+    text_width,
     widest_name,
     with_breaks,
 )
@@ -41,6 +42,10 @@ _ON_TWO_LINES = r"""\ifdim\wd0>\linewidth
 (#2)\textsuperscript{#4}\\[1.5pt]\end{tabular}}
 \def\both#1#2{\begin{tabular}[t]{@{}l@{}}#1\\[-1pt]#2\end{tabular}}
 \fontsize{8}{9.5}\selectfont\sbox0{\body}\fi"""
+# \withsd holds the words that go with the standard deviations.
+_MEANS_ALONE = r"""\ifdim\wd0>\linewidth
+\def\score#1#2#3#4{#1\textsuperscript{#4}\rlap{\textsuperscript{#3}}}\def\withsd#1{}
+%s\fi"""
 # A table is set in each of these ways in turn, until it fits the line and the page. Half of
 # its height is \ht0. Scaling is the last resort, for the replicated paper's widest tables.
 _FIRST_TRIES = r"""\linespread{1}\fontsize{8}{9.5}\selectfont\tabcolsep=4pt \sbox0{\body}
@@ -55,6 +60,13 @@ _SPREAD = r"""\ifdim\wd0<.98\linewidth\ifdim\wd0>.45\linewidth
 \advance\tabcolsep\dimexpr(.99\linewidth-\wd0)/%d\relax\sbox0{\body}\fi\fi"""
 # Springer Nature's class wraps `table` in threeparttable, which can't hold a table in a box.
 _PLAIN_FLOAT = r"\begingroup\ifdefined\tableorg\let\table\tableorg\let\endtable\endtableorg\fi"
+# With natbib's author-year styles, \cite would run into the sentence.
+_CITE = r"\ifdefined\citep\let\cite\citep\fi"
+# Unlike \clearpage, this lets the text go on under the last float. %d is the most columns to skip.
+_FLUSH = r"""%% Floats that still wait come out here, and not among the references.
+\def\pullbackflush#1{\expandafter\ifx\csname @deferlist\endcsname\empty\else
+\ifnum#1>0 \null\newpage\pullbackflush{\numexpr#1-1}\else\clearpage\fi\fi}\pullbackflush{%d}
+"""
 # Figures are found from this file's folder, which need not be that of the main document.
 _FOLDER = (
     r"\edef\pullbackfolder{\ifdefined\CurrentFilePath"
@@ -69,10 +81,11 @@ def render_document(elements: Sequence[Element], label_tag: str = "") -> str:
     else:
         needs = "% Needs \\usepackage{booktabs}. With graphicx too, a wide table is scaled.\n"
     body = "\n".join(map(_element, elements))
+    n_floats = len(re.findall(r"\\begin\{(?:table|figure)", body))
     if any(isinstance(element, Paragraph) for element in elements):
         # Lists of methods' names are hard to break in a narrow column.
-        body = f"\\begingroup\\emergencystretch=3em\n{body}\\par\\endgroup\n"
-    n_floats = len(re.findall(r"\\begin\{(?:table|figure)", body))
+        body = f"\\begingroup\\emergencystretch=3em\n{_CITE}\n{body}\\par\\endgroup\n"
+        body += _FLUSH % (2 * n_floats)
     if n_floats > _MANY_FLOATS:
         needs += rf"\ifdefined\extrafloats\extrafloats{{{n_floats}}}\fi\maxdeadcycles=1000" + "\n"
     if r"\cite{" in body:
@@ -91,11 +104,21 @@ def _element(element: Element) -> str:
         case Picture():
             return _figure(element)
         case Table():
-            parts = parts_of(element)
-            room_for = widest_name(element) if parts[1:] else ""  # so that the parts look alike
-            # Floats of one kind keep their order in any class.
-            wide = not all(map(fits_a_column, parts))
-            return "".join(_table(part, at, room_for, wide=wide) for at, part in enumerate(parts))
+            small, large = (parts_of(element, page) for page in (SMALL_PAGE, LARGE_PAGE))
+            if len(small) <= len(large):
+                return _floats(small)
+            return (
+                f"\\ifdim\\textwidth<{LARGE_PAGE.width}pt % a small page needs this table in "
+                f"{len(small)} parts\n{_floats(small)}\\else % the same table for a large page\n"
+                f"{_floats(large)}\\fi\n"
+            )
+
+
+def _floats(parts: Sequence[Table]) -> str:
+    """Set the parts of a table so that they look alike."""
+    room_for = max(map(widest_name, parts), key=text_width) if parts[1:] else ""
+    wide = not all(map(fits_a_column, parts))  # floats of one kind keep their order in any class
+    return "".join(_table(part, at, room_for, wide=wide) for at, part in enumerate(parts))
 
 
 def _figure(picture: Picture) -> str:
@@ -153,10 +176,14 @@ def _caption(table: Table, part: int) -> list[str]:
 
 def _fitting(table: Table) -> list[str]:
     """Return the lines that set the table in box 0, as legibly as it fits."""
-    has_sds = any(entry.sd for row in table.rows for entry in row)
-    tries = [_ON_ONE_LINE, _FIRST_TRIES, _ON_TWO_LINES] if has_sds else [_FIRST_TRIES]
-    room = room_for_rows(table, PAGE_WIDTH / (1.6 if fits_a_column(table) else 1)) / PAGE_HEIGHT
-    half_height = ".36" if table.number else f"{min(room / 2, 0.36):.2f}"
+    tries = [_FIRST_TRIES]
+    if table.optional_sd:
+        tries = [_ON_ONE_LINE + r"\def\withsd#1{#1}", _FIRST_TRIES, _MEANS_ALONE % _FIRST_TRIES]
+    elif any(entry.sd for row in table.rows for entry in row):
+        tries = [_ON_ONE_LINE, _FIRST_TRIES, _ON_TWO_LINES]
+    width = SMALL_PAGE.width / (1.6 if fits_a_column(table) else 1)
+    room = room_for_rows(table, width, SMALL_PAGE) / SMALL_PAGE.height
+    half_height = ".36" if table.number else f"{min(room / 2, 0.3):.2f}"
     wraps = any(group.page_share for group in table.groups)  # wider gaps would narrow its text
     spread = [] if wraps else [_SPREAD % (2 * len(table.numeric))]
     return [*tries, _LAST_TRIES % half_height, *spread]

@@ -30,6 +30,8 @@ def printable(text: str) -> str:
 
 
 class Entry(NamedTuple):
+    """What stands in one place of a table."""
+
     text: str
     style: Style = "plain"
     notes: tuple[str, ...] = ()
@@ -53,6 +55,8 @@ def words(heading: str, page_share: float = 0.0) -> Columns:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of entries under headings. Its `id` is its label in LaTeX."""
+
     id: str
     title: str
     groups: list[Columns]
@@ -61,6 +65,8 @@ class Table:
     number: str = ""  # in the paper
     # A rule goes above each of these rows, and under the rule the subheading, unless it is empty.
     sections: dict[int, str] = field(default_factory=dict)
+    optional_sd: bool = False  # on a printed page, the standard deviations go unless they fit
+    n_repeated: int = 0  # the first columns, which every printed piece has; 0 for those of words
 
     @property
     def caption(self) -> str:

@@ -3,20 +3,15 @@
 import math
 from collections.abc import Iterable
 
+from ...analysis.summary import as_printed
 from ...config.metrics import METRICS
 
 SHORTEST_SECONDS = 0.0001
 
 
 def format_score(score: float, metric: str) -> str:
-    if METRICS[metric].in_per_cent:
-        return f"{100 * score:.2f}%"
-    return f"{score:.4f}" if abs(score) < 1000 else f"{score:.1e}"
-
-
-def format_bare_score(score: float, metric: str) -> str:
-    """Format a score for a table whose title, from `metric_with_unit`, gives the unit."""
-    return format_score(score, metric).removesuffix("%")
+    """Format a score with its unit, if it has one."""
+    return as_printed(score, metric) + "%" * METRICS[metric].in_per_cent
 
 
 def metric_with_unit(metric: str) -> str:
@@ -47,6 +42,7 @@ def format_p(p: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Write "1 trial" or "2 trials"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 

@@ -72,6 +72,7 @@ def _show_piece(strips: list[_Strip], table: Table, console: Console) -> None:
 def _pieces(strips: list[_Strip], table: Table, width: int) -> list[list[_Strip]]:
     """Put as many strips side by side as fit. The leading columns of words start each piece."""
     n_leading = max(1, len(list(takewhile(lambda group: not group.numeric, table.groups[:2]))))
+    n_leading = table.n_repeated or n_leading
     pieces = [strips[: n_leading + 1]]
     for strip in strips[n_leading + 1 :]:
         if sum(each.width + 2 for each in pieces[-1]) + strip.width > width:

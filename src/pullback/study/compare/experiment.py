@@ -19,15 +19,16 @@ from ...errors import UsageError
 from ..file_options import FileOptions
 from ..option_rules import Option, split_names
 from ..options import CompareOptions, RunOptions
-from .checksums import Checksums, commented_checksums
-from .entries import Entries, read_keywords
+from .recording import Checksums, commented_checksums
+from .request import CompareRequest, read_keywords
+from .studies import KINDS
 
 _OPTIONS = {
     option.name: option
     for group in (CompareOptions, RunOptions, FileOptions)
     for option in group.described()
 }
-_STUDIES = ("ablations", "sensitivity", "vary", "noise")  # these hold values such as 2^-5..2^5
+_STUDIES = (*KINDS, "vary")  # these hold values such as 2^-5..2^5
 
 
 class _Heading(Named):
@@ -38,7 +39,7 @@ class _Heading(Named):
     checksums: Checksums = Field(default_factory=dict)
 
 
-def read_experiment(path: Path, options: RunOptions) -> tuple[Entries, RunOptions]:
+def read_experiment(path: Path, options: RunOptions) -> tuple[CompareRequest, RunOptions]:
     """Read a comparison's file. The `options` that were given take the place of its own."""
     config = dict(load_config(path, _model()))
     keywords = {name: config[name] for name in (*_OPTIONS, *_STUDIES) if config[name] is not None}
@@ -54,10 +55,10 @@ def read_experiment(path: Path, options: RunOptions) -> tuple[Entries, RunOption
     given = options.given()
     if "methods" in given:
         given |= _only(options.methods, keywords, path)
-    entries, options = read_keywords({"out": options.out} | keywords | given)
+    request, options = read_keywords({"out": options.out} | keywords | given)
     about = {"title": config["title"], "description": config["description"], "source": str(path)}
     checksums = config["checksums"] or commented_checksums(path)
-    return replace(entries, checksums=checksums, narrowed="datasets" in given, **about), options
+    return replace(request, checksums=checksums, narrowed="datasets" in given, **about), options
 
 
 @cache

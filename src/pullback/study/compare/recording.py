@@ -1,5 +1,10 @@
-"""compare.yaml: the experiment that makes a comparison again, on any machine."""
+"""compare.yaml: the experiment that makes a comparison again, on any machine.
 
+Its key `checksums`, such as `{data.csv: [sha256:3f9a1c07d2b4]}`, ties it to the files that it was
+made from. A data set has one for each of its files.
+"""
+
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,46 +12,48 @@ from typing import Any
 import numpy as np
 
 from ...config.loader import dump_yaml
+from ...errors import UsageError
 from ...passwords import without_passwords
 from ..events import Notice
 from ..option_rules import Options, split_names
 from ..session import Session
-from .entries import Entries
-from .parts import Designs
-from .roster import Roster
-from .studies import Studies
+from .plan import Plan
+from .request import CompareRequest
+from .studies import KINDS
 
 FILE_NAME = "compare.yaml"
 FIRST_LINE = "# Pullback wrote this file. `pullback reproduce` on it makes the comparison again."
+Checksums = dict[str, list[str]]
+_DIGITS = 12
 
 
 class _NotPlainError(Exception):
     """A value that YAML can't hold."""
 
 
-def experiment_text(entries: Entries, roster: Roster, designs: Designs, session: Session) -> str:
+def experiment_text(request: CompareRequest, plan: Plan) -> str:
     """Return the file's text, or "" for a comparison of objects, which no file can hold.
 
     It has all that bears on a score, and nothing of where or how the trials ran.
     """
-    if entries.arrays or session.planner.objects:
+    session = plan.session
+    if request.arrays or session.planner.objects:
         return ""
-    options, against = session.options, entries.against
+    options, against = session.options, request.against
     values = {
-        "title": entries.title,
+        "title": request.title,
         "kind": "comparison",
-        "description": entries.description or None,
-        "methods": roster.trained or None,
+        "description": request.description or None,
+        "methods": plan.trained or None,
         "against": None if against is None else split_names(against),
-        "datasets": _names([d for d in roster.datasets if d not in roster.own_data], roster)
-        or None,
+        "datasets": _names([d for d in plan.datasets if d not in plan.own_data], plan) or None,
         "trials": options.trials,
         "seed": options.seed,
         "profile": options.profile,
-        **_changed(entries.options),
-        **_changed(entries.files),
-        "checksums": roster.checksums or None,
-        **_studies(entries.studies, roster, designs),
+        **_changed(request.options),
+        **_changed(request.files),
+        "checksums": plan.checksums or None,
+        **_studies(plan),
     }
     try:
         plain = _plain({key: value for key, value in values.items() if value is not None})
@@ -61,13 +68,13 @@ def is_users_own(path: Path) -> bool:
     return path.is_file() and FIRST_LINE.encode() not in path.read_bytes()
 
 
-def _names(datasets: Sequence[str], roster: Roster) -> list[str]:
+def _names(datasets: Sequence[str], plan: Plan) -> list[str]:
     """List data sets, with a whole collection under its name and a user's file by its label.
 
     'all' and the tasks are spelt out, as they depend on the configs in the working folder.
     """
-    catalog = roster.session.catalog
-    names = [catalog.datasets[d].label if d in roster.own_data else d for d in datasets]
+    catalog = plan.session.catalog
+    names = [catalog.datasets[d].label if d in plan.own_data else d for d in datasets]
     for collection in set(filter(None, map(catalog.collection_of, names))):
         members = list(catalog.collections[collection].members)
         start = names.index(members[0]) if members[0] in names else 0
@@ -106,27 +113,13 @@ def _portable(paths: Sequence[Path]) -> list[str]:
     return [spelt[path].as_posix() for path in paths]
 
 
-def _studies(studies: Studies, roster: Roster, designs: Designs) -> dict[str, Any]:
+def _studies(plan: Plan) -> dict[str, Any]:
     """Return the studies that were run. Each lists its data sets if they are not the main ones."""
-
-    def part(datasets: Sequence[str], **keys: Any) -> dict[str, Any]:
-        return (
-            keys if datasets == roster.datasets else keys | {"datasets": _names(datasets, roster)}
-        )
-
-    values: dict[str, Any] = {}
-    if designs.ablations and studies.ablations:
-        variants = {
-            label: {key: value for key, value in variant._asdict().items() if value}
-            for label, variant in studies.ablations.variants.items()
-        }
-        values["ablations"] = part(designs.ablations.datasets, variants=variants)
-    if designs.sensitivity:
-        values["sensitivity"] = [part(s.datasets, vary=s.grid) for s in designs.sensitivity]
-    if designs.noise:
-        datasets = list(dict.fromkeys(dataset for dataset, _ in designs.noise.cells))
-        values["noise"] = part(datasets, levels=designs.noise.levels[1:] or [0])
-    return values
+    by_kind: dict[str, list[dict[str, Any]]] = {}
+    for study in plan.studies:
+        own = {} if study.datasets == plan.datasets else {"datasets": _names(study.datasets, plan)}
+        by_kind.setdefault(study.kind, []).append(study.options | own)
+    return {kind: each if KINDS[kind].many else each[0] for kind, each in by_kind.items()}
 
 
 def _plain(value: Any) -> Any:
@@ -140,3 +133,34 @@ def _plain(value: Any) -> Any:
     if value is None or type(value) in (bool, int, float, str):
         return value
     raise _NotPlainError(f"{value!r:.60}")
+
+
+def checksums_of(own_data: Sequence[str], scores: Sequence[Path], session: Session) -> Checksums:
+    """Return the checksums of the user's data sets, and those of the files of --scores."""
+    configs = [session.catalog.datasets[name] for name in own_data]
+    found = {config.label: [file.checksum for file in config.files] for config in configs}
+    for path in scores:
+        from ...data.formats.raw_file import RawFile  # pandas is slow to import
+
+        measured = RawFile(path, session.fetcher.settings.max_bytes).measure()
+        found.setdefault(path.name, []).append(measured)
+    return {name: [f"sha256:{each[:_DIGITS]}" for each in found[name]] for name in found}
+
+
+def commented_checksums(experiment: Path) -> Checksums:
+    """Return the checksums that version 1.0 wrote as comments, in place of the key."""
+    text = experiment.read_text(encoding="utf-8", errors="replace")
+    comments = re.findall(r"^# (.+): \d+ rows; SHA-256 from ([0-9a-f, ]+)$", text, re.MULTILINE)
+    return {name: [f"sha256:{each}" for each in listed.split(", ")] for name, listed in comments}
+
+
+def require_same_files(recorded: Checksums, found: Checksums) -> None:
+    """Refuse a file that has changed since the comparison was recorded, or that is gone."""
+    for name, checksums in recorded.items():
+        if found.get(name) != checksums:
+            now = f"has {', '.join(found[name])}" if name in found else "is not among its files"
+            raise UsageError(
+                f"The comparison was made from {name} with the checksum {', '.join(checksums)}, "
+                f"and now {name} {now}. Put the original back; or, to compare on today's files, "
+                "delete that checksum here."
+            )

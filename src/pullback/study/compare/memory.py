@@ -1,2 +1,0 @@
-# MOVED
-from .eligibility import too_large  # noqa: F401
