@@ -93,6 +93,7 @@ def test_new_interpreters_score_as_forks_do_and_keep_methods_apart(project, monk
 @pytest.mark.slow
 def test_the_command_leaves_the_slow_imports_to_its_workers(project):
     project.add_method("mine")
+    project.run("fetch machine-cpu wine")  # parsing them takes pandas
     script = (
         "import atexit, sys; from pullback.cli.app import main; "
         "atexit.register(lambda: print('imported:', *sys.modules)); main()"
