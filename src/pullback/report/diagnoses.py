@@ -8,7 +8,7 @@ from typing import Any
 
 from ..config.base import Task
 from ..config.catalog import Catalog
-from ..config.method import MethodConfig, grid_size
+from ..config.method import Grid, grid_size
 from ..errors import first_few
 from ..run.cell import N_FOLDS, Cell, Job
 from ..run.score import SCORED_ALIKE, predicted_one_value
@@ -53,20 +53,18 @@ def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -
         if constant := [d for d in finished if _is_mostly_constant(by_dataset[d], finished[d])]:
             warnings.append(_one_value(cell, constant))
         if searched:
-            warnings += _search_warnings(name, searched, catalog.methods[cell.method])
+            warnings += _search_warnings(cell, searched, catalog.methods[cell.method].search)
     return list(dict.fromkeys(warnings))  # both tasks may give the same one
 
 
-def idle_parameters(trials: Sequence[Record], config: MethodConfig | None = None) -> list[str]:
-    """Return the parameters of a config's `search` that changed no prediction in any trial."""
-    if config and config.id in (config.regressor, config.classifier):
-        return []  # an object, whose own search keeps no predictions
+def _idle_parameters(trials: Sequence[Record]) -> list[str]:
+    """Return the searched parameters that changed no prediction in any trial that looked."""
     found = [record.no_effect for record in trials if record.no_effect is not None]
-    idle = [name for name in (found[0] if found else ()) if all(name in each for each in found)]
-    return [name for name in idle if name != SCORED_ALIKE and (not config or name in config.search)]
+    return [name for name in (found[0] if found else ()) if all(name in each for each in found)]
 
 
-def _search_warnings(method: str, trials: Sequence[Record], config: MethodConfig) -> Iterator[str]:
+def _search_warnings(cell: Cell, trials: Sequence[Record], grid: Grid) -> Iterator[str]:
+    method = cell.id[1]
     if all(record.no_effect == (SCORED_ALIKE,) for record in trials):
         yield (
             f"Warning: in the search of {method}, all settings scored alike. GridSearchCV sets a "
@@ -74,12 +72,14 @@ def _search_warnings(method: str, trials: Sequence[Record], config: MethodConfig
             "config's `search` does."
         )
         return
-    if idle := idle_parameters(trials, config):
+    # Only a config's search compares predictions. Older trials hold a guess for other searches.
+    idle = _idle_parameters(trials) if cell.recipe.search else []
+    if idle:
         yield (
             f"Warning: in the search of {method}, no value of {listed(idle)} changed any "
             "prediction, so that is not tuned. Check the name, and that fit() uses it."
         )
-    for name, values in config.search.items():
+    for name, values in grid.items():
         picks = [r.chosen[name] for r in trials if r.chosen and name in r.chosen]
         if name not in idle and len(picks) >= FEWEST_PICKS:
             yield from _picks_on_an_edge(method, name, values, picks)

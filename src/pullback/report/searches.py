@@ -1,2 +1,0 @@
-# MOVED
-from .diagnoses import idle_parameters  # noqa: F401
