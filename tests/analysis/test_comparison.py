@@ -6,7 +6,7 @@ from scipy import stats
 
 from invented import SETS, made_up, staircase, write_up_of
 from pullback.analysis.inference import fewest_datasets, friedman_test, signed_rank_test
-from pullback.analysis.ranks import leaderboard
+from pullback.analysis.ranking import leaderboard
 from pullback.report.render.terminal import render_document
 from pullback.report.replication.leaderboard import add_leaderboards
 from pullback.report.write import WriteUp

@@ -2,8 +2,7 @@
 
 import json
 
-from pullback.report.leftovers import LIST_NAME
-from pullback.report.write import WriteUp
+from pullback.report.write import LIST_NAME, WriteUp
 
 
 def write(out, *names):

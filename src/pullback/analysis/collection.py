@@ -9,7 +9,7 @@ from ..config.collection import CollectionConfig
 from ..config.paper import Claim
 from .evidence import Evidence
 from .inference import signed_rank_test
-from .ranks import Leaderboard, leaderboard
+from .ranking import Leaderboard, leaderboard
 from .rules import is_close, lead
 
 

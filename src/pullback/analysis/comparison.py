@@ -18,7 +18,7 @@ from .inference import (
     side_ahead,
     signed_rank_test,
 )
-from .ranks import Ranking, rank_methods
+from .ranking import Ranking, rank_methods
 from .summary import Summary, Times, cpus_of, typical_times
 
 STRONG, UNTUNED = "strong", "paper"  # the built-in groups of rivals

@@ -12,7 +12,7 @@ from .render.numbers import counted, format_p, format_score, listed
 
 if TYPE_CHECKING:  # SciPy is slow to import
     from ..analysis.inference import FriedmanTest
-    from ..analysis.ranks import Ranking
+    from ..analysis.ranking import Ranking
 
 LEGEND = "Bold: clearly the best score, or the shortest time. Underlined: close to the best."
 CLOSE_MARGIN = f"{CLOSE['rmse']} RMSE or {100 * CLOSE['accuracy']:g} points"

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from ..analysis.comparison import TaskComparison
 from ..analysis.evidence import Evidence
 from ..analysis.inference import ALPHA, cliques
-from ..analysis.ranks import Ranking
+from ..analysis.ranking import Ranking
 from ..config.metrics import METRICS
 from ..store.records import CellId
 from .render.drawing import (

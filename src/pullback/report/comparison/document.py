@@ -13,8 +13,8 @@ from .citations import cite_figures, cite_tables, cited_keys, how_to_cite, known
 from .findings import mean_in_words, on_datasets, ranks_in_words, tests_in_words
 from .overview import for_the_terminal, win_tables
 from .scores import score_tables
+from .set_up import DatasetsUsed, setup_paragraphs
 from .settings import all_settings, settings_rows, settings_table
-from .setup import DatasetsUsed, setup_paragraphs
 from .studies import Section
 from .times import time_figure, time_table
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...analysis.comparison import STRONG, UNTUNED, HeadToHead, TaskComparison
 from ...analysis.evidence import Evidence
 from ...analysis.inference import ALPHA, FEWEST_TRIALS, PairedTest
-from ...analysis.ranks import Ranking
+from ...analysis.ranking import Ranking
 from ...analysis.rules import STEADY_SHARE, lead
 from ...analysis.summary import Summary, as_printed, most_trials
 from ...config.metrics import METRICS

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ...analysis.comparison import TaskComparison
-from ...analysis.ranks import rank_methods
+from ...analysis.ranking import rank_methods
 from ...analysis.summary import Times, cpus_of
 from ..entries import BLANK, BUSY_MACHINE, method_name, time_caveats, what_times_hold
 from ..render.model import Columns, Entry, Picture, Table, words

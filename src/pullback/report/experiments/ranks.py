@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.evidence import Evidence
 from ...analysis.inference import ALPHA, FEWEST_TRIALS, holm, paired_test
-from ...analysis.ranks import rank_methods
+from ...analysis.ranking import rank_methods
 from ...analysis.rules import is_close
 from ...analysis.summary import most_trials
 from ...config.dataset import Split

@@ -10,14 +10,21 @@ from matplotlib.transforms import Bbox
 
 from ...analysis.collection import CollectionTrials
 from ...analysis.evidence import Evidence
-from ...analysis.ranks import Leaderboard, leaderboard
+from ...analysis.ranking import Leaderboard, leaderboard
 from ...analysis.summary import cpus_of
 from ...config.base import TASKS
 from ...config.metrics import MAIN_METRICS
 from ...store.records import significant
-from ..entries import BLANK, CLOSE_MARGIN, dataset_names, method_name, provenance, what_times_hold
+from ..entries import (
+    BLANK,
+    CLOSE_MARGIN,
+    dataset_names,
+    method_name,
+    provenance,
+    rank_limits,
+    what_times_hold,
+)
 from ..figures import time_axis
-from ..ranks import rank_limits
 from ..render.drawing import COLOURS, FONT_POINTS, label_axes, literal, panels
 from ..render.model import Columns, Element, Entry, Heading, Paragraph, Picture, Table, words
 from ..render.numbers import counted, format_difference, format_duration, format_p, format_score

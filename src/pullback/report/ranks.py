@@ -1,2 +1,0 @@
-# MOVED
-from .entries import rank_limits  # noqa: F401
