@@ -7,6 +7,9 @@ from scipy import stats
 from invented import SETS, made_up, staircase, write_up_of
 from pullback.analysis.inference import fewest_datasets, friedman_test, signed_rank_test
 from pullback.analysis.ranking import leaderboard
+from pullback.analysis.summary import Summary
+from pullback.config.paper import ExperimentConfig
+from pullback.report.experiments import experiment_section
 from pullback.report.render.terminal import render_document
 from pullback.report.replication.leaderboard import add_leaderboards
 from pullback.report.write import WriteUp
@@ -138,3 +141,36 @@ def test_friedmans_test_and_the_critical_difference_are_scipys(n_methods):
     q = stats.studentized_range.ppf(0.95, n_methods, np.inf)
     difference = q * np.sqrt(n_methods * (n_methods + 1) / 12 / 12)
     assert friedman_test(errors) == pytest.approx((*stats.friedmanchisquare(*errors.T), difference))
+
+
+@pytest.mark.parametrize(("n_trials", "p"), [(2, ""), (5, "<0.001")])
+def test_an_experiment_of_ranks_gives_no_p_from_under_five_trials(n_trials, p):
+    scores = {("wine", "pullback"): [0.1] * n_trials, ("wine", "elm"): [0.2] * n_trials}
+    block = {"datasets": ["wine"], "methods": ["pullback", "elm"], "rivals": ["elm"]}
+    experiment = ExperimentConfig(id="r", title="R", kind="ranks", trials=5, blocks=[block])
+    *_, table = experiment_section(experiment, made_up(scores).evidence)
+    assert [entry.text for entry in table.rows[0][-2:]] == ["+0.1000", p]
+    assert f"significantly ahead on {int(bool(p))} of 1, behind on 0" in table.footer[0]
+
+
+def test_ranks_drop_a_sparse_rival_rather_than_most_data_sets():
+    scores = staircase(["new", "elm", "ridge"]) | staircase(["bp"], SETS[:4])
+    ranking = made_up(scores).ranking  # 6 x 3 scores, where the other choice has 4 x 4
+    assert (ranking.methods_left_out, ranking.datasets) == (["bp"], SETS)
+
+
+def test_times_leave_out_the_rival_that_was_timed_least_if_no_set_has_them_all():
+    scores = staircase(["new"]) | staircase(["elm"], SETS[:2]) | staircase(["bp"], SETS[2:5])
+    assert {m: list(sets) for m, sets in made_up(scores).timed_block.items()} == {
+        "new": SETS[2:5],
+        "bp": SETS[2:5],
+    }
+
+
+def test_a_slowdown_is_the_wall_time_of_fit_and_search_over_their_cpu_time():
+    comparison = made_up({("wine", "new"): [0.1] * 3})  # each fit takes 3 s
+    waited, crowded, plain = comparison.evidence.trials.cells["wine", "new"]
+    waited = waited.model_copy(update={"search_seconds": 7, "cores_used": 0.2})
+    summary = Summary([waited, crowded.model_copy(update={"cores_used": 3}), plain])
+    assert summary.slowdown == pytest.approx((10 + 3 + 3) / (2 + 3 + 3))
+    assert (summary.most_cores, summary.search_timed_apart) == (3, True)

@@ -109,12 +109,14 @@ def test_the_files_of_the_studies(example):
     rows = {"ablations": [], "sensitivity": [], "noise": []}
     labels = {method: label for label, method in example.ids.items()}
     for task in example.tasks:
-        if "ablations" in example.given:
+        if task in example.tasks_of("ablations"):
             contest = example.ablations(task)
             for dataset, variant in product(contest.datasets, contest.methods):
                 scores = mean_sd_trials(contest.scores(dataset, variant))
                 rows["ablations"].append([dataset, labels.get(variant, variant), *scores])
-        for level, contest in example.noise(task).items() if "noise" in example.given else ():
+        for level, contest in (
+            example.noise(task).items() if task in example.tasks_of("noise") else ()
+        ):
             for cell in product(contest.datasets, contest.methods):
                 rows["noise"].append([*cell, level, *mean_sd_trials(contest.scores(*cell))])
     for study in example.given.get("sensitivity", []):
@@ -307,7 +309,8 @@ def test_the_plotted_ranks_and_times(example):
         typical = contest.typical_times()
         assert (f"compare-time-{task}" in example.figures) == (len(typical) > 1)
         for panel in example.figures.get(f"compare-time-{task}", {}).get("panels", []):
-            points = {example.ids[label]: point for label, [point] in panel["lines"]}
+            # A hollow marker, for a method that left out training rows, has no label.
+            points = {example.ids.get(label, "tuner"): point for label, [point] in panel["lines"]}
             assert points.keys() == typical.keys()
             for method, point in points.items():
                 if dataset := example.datasets.get(panel["title"]):
@@ -327,7 +330,7 @@ def test_the_plotted_studies(example):
             panels[
                 name.partition("-")[0], example.datasets.get(panel["title"].partition("\n")[0])
             ] = panel
-    for task in example.tasks if "noise" in example.given else ():
+    for task in example.tasks_of("noise"):
         contests = example.noise(task)
         unit = 100 if contests[0].metric in IN_PER_CENT else 1
         for dataset in contests[0].datasets:
@@ -405,10 +408,10 @@ def test_the_figures_in_the_prose(example):
             finding = "that the ranks differ" if p < 0.05 else "no difference in rank"
             p_text = "&lt; 0.001" if p < 0.001 else f"= {p:.3f}"
             assert f"{finding} (χ² = {statistic:.1f}, p {p_text})" in prose
-        if "ablations" in example.given:
+        if task in example.tasks_of("ablations"):
             assert_means(example.ablations(task))
             assert_tests(example.ablations(task))
-        if "noise" in example.given:
+        if task in example.tasks_of("noise"):
             clean, *_, noisiest = example.noise(task).values()
             assert_means(clean)
             assert_means(noisiest)
@@ -423,7 +426,9 @@ def test_the_figures_in_the_prose(example):
 
 
 def test_times_are_in_the_paper_only_if_all_were_taken_here_on_an_idle_machine(example):
-    assert ("Times in seconds" in example.text("compare.tex")) == (example.name == "four-trials")
+    assert ("Times in seconds" in example.text("compare.tex")) == (
+        example.name in ("four-trials", "mixed")
+    )
     assert "Times in seconds" in example.text("times.tex")
 
 

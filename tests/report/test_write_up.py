@@ -211,6 +211,7 @@ def test_parameters_and_grids_read_as_words_and_symbols():
     words = ["nodes", "ridge λ", "λ₂", "penalty 3", "C", "maximum iterations"]
     assert list(map(parameter_name, names)) == words
     assert values_in_words([True, None, 0.5, 1.0, 1]) == "{yes, none, 0.5, 1.0, 1}"
+    assert values_in_words([n * n for n in range(3, 20)]) == "{17 values from 9 to 361}"
     assert values_in_words(range(3, 204, 20)) == "{3, 23, …, 203}"
     assert values_in_words([1, 2, 4, 16, 32, 64]) == "{2⁰, 2¹, 2², 2⁴, 2⁵, 2⁶}"
 
@@ -245,3 +246,11 @@ def test_a_note_on_every_score_of_a_row_is_given_once():
         trials[0] = trials[0].model_copy(update={"score": None})  # as where R2 is not defined
     [table] = write_up_of(comparison).files["scores.tex"]
     assert [entry.notes for entry in table.rows[1]] == [("The mean of 9 of 10 trials.",), (), ()]
+
+
+@pytest.mark.parametrize(("n_trials", "which"), [(4, "the 4"), (3, "3 of the 4")])
+def test_a_collection_is_named_with_the_splits_that_were_used(n_trials, which):
+    datasets = [*Catalog().collections["uci"].members[:2], "sonar", "dna", "usps"]
+    text = paragraphs(made_up(staircase(["new"], datasets, n_trials)))
+    assert f"On the UCI collection, the trials used {which} fixed splits" in text
+    assert "On the other data sets, each trial drew a random split" in text

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from matplotlib.lines import Line2D
 
 import pullback
 
@@ -28,6 +29,18 @@ METHODS = {
     },
     "plain": {"label": "Plain", **WAVES, "params": {"C": 2**-5, "shape": "sin"}},
     "other": {"label": "Other", **WAVES, "params": {"n_nodes": 20, "C": 100}},
+    "drawn": {
+        "label": "Drawn",
+        **WAVES,
+        "classifier_params": {"n_nodes": 4},
+        "search": {
+            "C": [2.0**power for power in range(-5, 2)],
+            "unused": [0, 3, 6, 9, 12, 15],
+            "shape": ["sin", "tanh"],
+        },
+        "search_samples": 2,
+    },
+    "tuner": {"label": "Tuner", **dict.fromkeys(WAVES, "baselines.toys.Tuner")},
     "nearest": {"label": "Nearest", **NEAREST, "cite": ["nadeau2003"]},
     "fragile": {"label": "Fragile", **NEAREST, "params": {"fragile": True}},
 }
@@ -55,8 +68,8 @@ def files(n_classification, n_regression=0):
     return {"file": names + [f"r{at}.csv" for at in range(n_regression)], "target": "y"}
 
 
-# `lags` has the imported methods, and `busy` the methods whose fits had to wait. `unranked` has
-# those that the ranks must leave out. Every other key is the experiment's own.
+# `lags` has the imported methods, and `cores` how many cores some methods' fits had. `unranked`
+# has those that the ranks must leave out. Every other key is the experiment's own.
 EXAMPLES = {
     "published": {
         "methods": ["waves"],
@@ -102,12 +115,23 @@ EXAMPLES = {
         **files(21),
         "trials": 4,
     },
+    "mixed": {
+        "methods": ["drawn"],
+        "against": ["tuner", "fragile", "elm-1"],
+        "datasets": ["machine-cpu"],
+        **files(4, 1),
+        "trials": 5,
+        "cores": {"tuner": 2.0},
+        "ablations": {"variants": {"No C": {"params": {"C": 1}}}, "datasets": ["c0.csv", "c1.csv"]},
+        "sensitivity": [{"vary": {"n_nodes": [1, 2, 3, 5, 8, 13, 21]}, "datasets": ["c0.csv"]}],
+        "noise": {"levels": [0.1], "datasets": ["c2.csv"]},
+    },
     "busy": {
         "methods": ["plain"],
         "against": ["nearest"],
         **files(0, 2),
         "trials": 5,
-        "busy": ["nearest"],
+        "cores": {"nearest": 0.25},
     },
     "one-set": {
         "methods": ["plain"],
@@ -120,18 +144,19 @@ EXAMPLES = {
     },
 }
 OUT = Path("results/local")
+LOOKS = (Line2D.get_color, Line2D.get_marker, Line2D.get_linewidth, Line2D.get_zorder)
 
 
 def run(name):
     """Run an example in the working folder, and leave what it shows there."""
     experiment = {"kind": "comparison", **EXAMPLES[name]}
-    lags, busy, _ = (experiment.pop(key, {}) for key in ("lags", "busy", "unranked"))
+    lags, cores, _ = (experiment.pop(key, {}) for key in ("lags", "cores", "unranked"))
     write_project(experiment.get("file", []))
     first = {key: value for key, value in experiment.items() if key != "against"}
     if "against" in experiment:
         first["against"] = [rival for rival in experiment["against"] if rival not in lags]
     trials = reproduce(first).trials
-    store_with_times(trials, list(busy))
+    store_with_times(trials, cores)
     if lags:
         write_imported(trials[trials.method == experiment["methods"][0]], lags)
         experiment["scores"] = ["theirs.csv"]
@@ -178,7 +203,7 @@ def write_project(data_files):
             csv.writer(out).writerows([[*"abcde"[:n_inputs], "y"], *rows])
 
 
-def store_with_times(trials, busy):
+def store_with_times(trials, cores):
     """Leave the trials in the results folder, with times that are the same on any machine."""
     cells = zip(trials.dataset, trials.method, strict=True)
     draws = [np.random.default_rng(zlib.crc32(repr(c).encode())).uniform(1, 9, 3) for c in cells]
@@ -187,7 +212,7 @@ def store_with_times(trials, busy):
         column = f"{name}_seconds"
         trials[column] = (scale * draw).where(trials[column].notna())
     trials["cpu"] = "Toy CPU"
-    trials["cores_used"] = np.where(trials.method.isin(busy), 0.25, np.nan)
+    trials["cores_used"] = [cores.get(method) for method in trials.method]
     OUT.mkdir(parents=True)
     trials.to_csv(OUT / "trials.csv", index=False, lineterminator="\n")
 
@@ -215,7 +240,8 @@ def drawn(figure):
         lines = [(line.get_label(), line.get_xydata().tolist()) for line in axes.lines]
         panel = {"title": axes.get_title(), "lines": lines, "scale": axes.get_xscale()}
         panel["texts"] = [text.get_text() for text in axes.texts]
-        panel["looks"] = [f"{line.get_color()} {line.get_marker()}" for line in axes.lines]
+        looks = ([f(line) for f in LOOKS] for line in axes.lines)
+        panel["looks"] = [" ".join(map(str, look)) for look in looks]
         for area in axes.collections:
             if area.get_array() is None:
                 panel["band"] = area.get_paths()[0].vertices.tolist()

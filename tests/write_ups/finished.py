@@ -107,7 +107,13 @@ class Finished:
         for label, variant in variants.items():
             other = f"{variant.get('method')}@seeded-as-{whole}"
             filed[label] = self.filed(variant["params"]) if "params" in variant else other
-        return self.contest(self.sets_of(task), filed, [whole], [list(variants)])
+        datasets = self.sets_of(task, self.given["ablations"])
+        return self.contest(datasets, filed, [whole], [list(variants)])
+
+    def tasks_of(self, kind):
+        """The tasks on which the ablations, or the noise study, were run."""
+        study = self.noise_study if kind == "noise" else self.given.get(kind)
+        return [task for task in self.tasks if kind in self.given and self.sets_of(task, study)]
 
     def filed(self, params):
         return f"{self.new[0]}@" + ",".join(f"{name}={value}" for name, value in params.items())

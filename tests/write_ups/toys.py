@@ -50,3 +50,19 @@ class Nearest(BaseEstimator):
 
     def predict(self, X):
         return self.y_[((X[:, None] - self.X_) ** 2).sum(axis=2).argmin(axis=1)]
+
+
+class Tuner(Nearest):
+    """It picks a value inside its own fit, and trains on only part of a large set."""
+
+    def __init__(self, tol=1.23456e-7, random_state=None):
+        super().__init__(random_state=random_state)
+        self.tol = tol
+
+    def fit(self, X, y):
+        self.best_params_ = {
+            "gamma": (1 + self.random_state % 997) / 7001,
+            "k": 2 + X.shape[1] // 5,
+        }
+        self.n_rows_used_ = min(len(X), 47 + self.random_state % 2)
+        return super().fit(X[: self.n_rows_used_], y[: self.n_rows_used_])
