@@ -97,7 +97,7 @@ def table_case(claim, dataset, ours, theirs):
         return (not far_ahead(dataset, mean(theirs), mean(ours)),)
     if claim.test == "far-better":
         gains = [gain(dataset, ours[t]["score"], theirs[t]["score"]) for t in ours if t in theirs]
-        return clearly_better(dataset, gains) if len(gains) > 1 else None
+        return clearly_better(dataset, gains) if len(gains) >= 5 else None
     column = {"fit-time": "fit_seconds", "predict-time": "predict_seconds"}[claim.test]
     return (mean(theirs, column) >= 3 * mean(ours, column),)
 
@@ -106,7 +106,7 @@ def curve_case(claim, dataset, trials):
     if claim.test == "never-rises" and trials:
         curves = [json.loads(row["train_curve"]) for row in trials.values()]
         return (all(b <= a * (1 + 1e-9) for curve in curves for a, b in pairwise(curve)),)
-    if len(trials) < 2:
+    if len(trials) < 5:
         return None
     one, *larger = np.array([json.loads(row["test_curve"]) for row in trials.values()]).T
     return tuple(~np.any([clearly_better(dataset, gain(dataset, s, one)) for s in larger], axis=0))

@@ -8,7 +8,7 @@ from rich.console import Console
 from pullback.analysis.evidence import Evidence
 from pullback.config.catalog import Catalog
 from pullback.report.render.terminal import show_document
-from pullback.report.replication.tables import add_paper_tables
+from pullback.report.replication.tables import add_paper_table
 from pullback.report.write import WriteUp
 from pullback.store.records import TrialSet
 from pullback.store.table import published_table
@@ -22,7 +22,7 @@ def published(*datasets):
 def beside(trials, name="table4"):
     """The lines that follow the table on a terminal of 80 columns, and the files."""
     evidence, write_up, text = Evidence(Catalog(), trials), WriteUp(), io.StringIO()
-    _, table = add_paper_tables(write_up, [evidence.catalog.tables[name]], evidence)
+    _, table = add_paper_table(write_up, evidence.catalog.tables[name], evidence)
     show_document([table], Console(file=text, width=80, color_system=None))
     return text.getvalue().rstrip().splitlines(), write_up
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pullback.analysis.claims import cases_of, outcome
+from pullback.analysis.claims import Tally, cases_of
 from pullback.analysis.evidence import Evidence
 from pullback.analysis.inference import (
     cliques,
@@ -121,7 +121,7 @@ def test_ranks():
     [(9, "holds"), (8, "holds in part"), (5, "holds in part"), (4, "does not hold")],
 )
 def test_a_claims_verdict(n_true, verdict):
-    assert outcome([at < n_true for at in range(10)]) == verdict
+    assert Tally(n_true, 10).verdict == verdict
 
 
 def truths(test, *lists):
@@ -148,6 +148,26 @@ def test_a_steady_lead_that_is_more_than_close_is_clearly_better_and_the_report_
     assert truths("one-node", grown) == [False]
 
 
+def test_a_side_that_is_behind_on_average_is_not_clearly_better():
+    ours = records([0.9] + [0.1] * 9, "pullback")
+    assert truths("far-better", ours, records([0.101] * 10, "elm-1")) == [False]
+
+
+@pytest.mark.parametrize(
+    ("order", "n_trials", "expected"),
+    [("shuffled", 5, [True]), ("shuffled", 4, []), ("unshuffled", 10, [])],
+)
+def test_far_better_needs_five_trials_whose_rows_differ(order, n_trials, expected):
+    known = evidence(records([0.1] * n_trials, "pullback"), records([0.3] * n_trials, "elm-1"))
+    fried = known.catalog.datasets["fried"]
+    split = fried.split.reordered(order)
+    catalog = Catalog()
+    catalog.datasets.add("fried", fried.model_copy(update={"split": split}))
+    claim = next(claim for claim in catalog.suite.claims if claim.test == "far-better")
+    cases = cases_of(claim, Evidence(catalog, known.trials))
+    assert [case.true for case in cases if case.true is not None] == expected
+
+
 def test_variants_have_standard_deviations_and_no_empty_column_for_the_paper():
     known = evidence(records([0.1, 0.3], "ridge"))
     block = {"title": "Plain", "datasets": ["fried"], "methods": ["ridge"]}
@@ -161,9 +181,9 @@ def test_variants_have_standard_deviations_and_no_empty_column_for_the_paper():
     ("order", "expected"), [(None, ["+0.2000 to +0.2000", "1"]), ("unshuffled", ["", ""])]
 )
 def test_a_larger_size_is_not_called_better_from_trials_on_one_split(order, expected):
-    known = evidence(records([0.1, 0.1], "elm@c", test_curve=(0.3, 0.1), train_curve=(0.3, 0.1)))
+    known = evidence(records([0.1] * 5, "elm@c", test_curve=(0.3, 0.1), train_curve=(0.3, 0.1)))
     block = {"datasets": ["fried"], "methods": ["elm"], "change": {"name": "c", "order": order}}
-    experiment = ExperimentConfig(id="e", title="E", kind="curves", trials=2, blocks=[block])
+    experiment = ExperimentConfig(id="e", title="E", kind="curves", trials=5, blocks=[block])
     _, table, _ = experiment_section(experiment, known)
     assert [entry.text for entry in table.rows[0][5:7]] == expected
 

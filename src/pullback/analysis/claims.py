@@ -1,6 +1,6 @@
 """The paper's claims, each counted over its cases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from ..config.dataset import Split
 from ..config.paper import Claim
 from .evidence import Evidence
-from .inference import advantage, paired_leads
-from .rules import as_good
+from .inference import PairedTest, paired_test
+from .rules import as_good, is_close
 from .summary import Summary
 
 HOLDS, HOLDS_IN_PART = 0.9, 0.5
@@ -27,19 +27,28 @@ class Case(NamedTuple):
     by_interval: bool | None = None  # its truth if only the 95% interval made one "clearly better"
 
 
-def outcome(known: Sequence[bool]) -> str:
-    """Give a claim's verdict from the truth of each case that could be decided."""
-    if not known:
-        return "not run"
-    share = sum(known) / len(known)
-    if share >= HOLDS:
-        return "holds"
-    return "holds in part" if share >= HOLDS_IN_PART else "does not hold"
+class Tally(NamedTuple):
+    """In how many of a claim's cases it is true. As text it is "9 of 10"."""
+
+    true: int
+    known: int  # the cases that the records can decide
+
+    @property
+    def verdict(self) -> str:
+        if not self.known:
+            return "not run"
+        if self.true / self.known >= HOLDS:
+            return "holds"
+        return "holds in part" if self.true / self.known >= HOLDS_IN_PART else "does not hold"
+
+    def __str__(self) -> str:
+        return f"{self.true} of {self.known}"
 
 
-def truths(cases: Sequence[Case]) -> list[bool]:
-    """Return the truth of each case that the records can decide."""
-    return [case.true for case in cases if case.true is not None]
+def tally(cases: Iterable[Case]) -> Tally:
+    """Count the cases that are true, among those that the records can decide."""
+    known = [case.true for case in cases if case.true is not None]
+    return Tally(sum(known), len(known))
 
 
 def cases_of(claim: Claim, evidence: Evidence) -> list[Case]:
@@ -65,11 +74,17 @@ def _table_case(claim: Claim, dataset: str, method: str, evidence: Evidence) -> 
         return case._replace(true=rival.times.fit >= TIMES_FASTER * ours.times.fit)
     if claim.test == "predict-time":
         return case._replace(true=rival.times.predict >= TIMES_FASTER * ours.times.predict)
-    leads = paired_leads(ours.scores, rival.scores, ours.metric)
-    better = advantage(leads, ours.metric, evidence.catalog.datasets[dataset].split)
-    if better is None:
+    split = evidence.catalog.datasets[dataset].split
+    test = paired_test(ours.scores, rival.scores, ours.metric, split)
+    if not (test and test.outcome):
         return case
-    return case._replace(true=better.clear, by_interval=better.by_interval)
+    return case._replace(true=clearly_better(test, ours.metric), by_interval=test.outcome == "win")
+
+
+def clearly_better(test: PairedTest, metric: str) -> bool:
+    """Tell whether a side wins the paired test, or has a lead that is steady and not close."""
+    far_ahead = test.lead > 0 and not is_close(test.lead, metric)
+    return test.outcome == "win" or (test.steady_side == 1 and far_ahead)
 
 
 def _curve_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
@@ -78,35 +93,23 @@ def _curve_cases(claim: Claim, evidence: Evidence) -> Iterator[Case]:
     for block in experiment.blocks:
         for dataset in block.datasets:
             ours = evidence.summary(*block.filed_under(dataset, evidence.proposed))
-            if not ours:
-                yield Case(dataset, None)
-            elif claim.test == "never-rises":
-                yield Case(dataset, trials_with_a_rise(ours) == 0)
+            if claim.test == "never-rises":
+                yield Case(dataset, trials_with_a_rise(ours) == 0 if ours else None)
+                continue
+            tests = sizes_against_one_node(ours, block.split_of(evidence.catalog.datasets[dataset]))
+            if any(test.outcome for test in tests):
+                true = not any(clearly_better(test, ours.metric) for test in tests)
+                yield Case(dataset, true, by_interval=all(test.outcome != "win" for test in tests))
             else:
-                yield _one_node_case(dataset, ours, evidence.catalog.datasets[dataset].split)
+                yield Case(dataset, None)
 
 
-def _one_node_case(dataset: str, ours: Summary, split: Split) -> Case:
-    """Judge whether no larger network is clearly better than one node."""
-    judged = [advantage(leads, ours.metric, split) for leads in leads_over_one_node(ours).values()]
-    sizes = [size for size in judged if size is not None]
-    if not sizes:
-        return Case(dataset, None)
-    return Case(
-        dataset,
-        true=not any(size.clear for size in sizes),
-        by_interval=not any(size.by_interval for size in sizes),
-    )
-
-
-def leads_over_one_node(ours: Summary) -> dict[int, list[float]]:
-    """Return, for each size from 2 nodes up, its lead over one node in each trial."""
+def sizes_against_one_node(ours: Summary, split: Split) -> list[PairedTest]:
+    """Test each size of a growing network, from 2 nodes up, against one node."""
     curves = ours.curves("test_curve")
     by_size = [dict(zip(curves, at, strict=True)) for at in zip(*curves.values(), strict=True)]
-    return {
-        size: paired_leads(scores, by_size[0], ours.metric)
-        for size, scores in enumerate(by_size[1:], start=2)
-    }
+    tests = (paired_test(scores, by_size[0], ours.metric, split) for scores in by_size[1:])
+    return list(filter(None, tests))
 
 
 def trials_with_a_rise(ours: Summary) -> int:

@@ -3,26 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
-from typing import NamedTuple
 
 from ..config.collection import CollectionConfig
-from ..config.paper import Claim
 from .evidence import Evidence
-from .inference import signed_rank_test
 from .ranking import Leaderboard, leaderboard
-from .rules import is_close, lead
-
-
-class ClaimCount(NamedTuple):
-    """A claim of accuracy against one rival, with each data set as a case."""
-
-    claim: Claim
-    rival: str
-    ahead: int  # data sets on which the proposed method is ahead, and not close
-    close: int
-    behind: int
-    mean_lead: float
-    p: float  # of Wilcoxon's test on the means
+from .rules import lead
 
 
 @dataclass(frozen=True)
@@ -36,11 +21,13 @@ class CollectionTrials:
     def board(self) -> Leaderboard | None:
         return leaderboard(self.evidence, self.config.task)
 
-    def ranked_mean(self, method: str) -> float:
-        """Average a ranked method's scores over the data sets and trials that the ranks use."""
-        assert self.board
-        ranking = self.board.ranking
-        return fmean(self._shared_mean(d, method, list(ranking.ranks)) for d in ranking.datasets)
+    @cached_property
+    def accuracies(self) -> dict[str, float]:
+        """Each ranked method's mean accuracy, over the data sets and trials that the ranks use."""
+        if not self.board or self.config.task != "classification":
+            return {}
+        methods, datasets = list(self.board.ranking.ranks), self.board.ranking.datasets
+        return {m: fmean(self._shared_mean(d, m, methods) for d in datasets) for m in methods}
 
     def _shared_mean(self, dataset: str, method: str, methods: list[str]) -> float:
         """Average a method's scores over the trials that all of `methods` have."""
@@ -54,26 +41,14 @@ class CollectionTrials:
             return None
         return fmean(cell.mean for cell in cells)
 
-    def claim_counts(self) -> list[ClaimCount]:
-        """Count the claims of accuracy that are about one rival, if that has trials here."""
-        claims = self.evidence.catalog.suite.claims
-        counts = (self._count(c) for c in claims if c.test == "accuracy" and len(c.methods) == 1)
-        return [count for count in counts if count]
-
-    def _count(self, claim: Claim) -> ClaimCount | None:
-        evidence, rival = self.evidence, claim.methods[0]
-        both, metric = [evidence.proposed, rival], evidence.metric(self.config.members[0])
-        leads = []
+    def leads_over(self, rival: str) -> list[float]:
+        """Return the proposed method's mean lead on each data set where the two share trials."""
+        both, leads = [self.evidence.proposed, rival], []
         for dataset in self.config.members:
-            if evidence.shared_trials(dataset, both):
+            if self.evidence.shared_trials(dataset, both):
                 ours, theirs = (self._shared_mean(dataset, method, both) for method in both)
-                leads.append(lead(ours, theirs, metric))
-        if not leads:
-            return None
-        far = [each for each in leads if not is_close(each, metric)]
-        ahead = sum(each > 0 for each in far)
-        counts = ahead, len(leads) - len(far), len(far) - ahead
-        return ClaimCount(claim, rival, *counts, fmean(leads), signed_rank_test(leads)[0])
+                leads.append(lead(ours, theirs, self.evidence.metric(dataset)))
+        return leads
 
 
 def split_off_collections(evidence: Evidence) -> tuple[Evidence, list[CollectionTrials]]:

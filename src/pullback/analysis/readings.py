@@ -15,10 +15,13 @@ from ..config.paper import Change, Claim, ExperimentConfig
 from ..errors import UsageError
 from ..store.records import CellId
 from ..store.table import published_table
-from .claims import Case, cases_of
+from .claims import Case, Tally, cases_of, tally
 from .evidence import Evidence, PaperCell
 from .rules import Verdict, as_good, judge
 from .summary import Summary, cpus_of
+
+# The values of `ChangedCell.agreement`, other than agreement of neither.
+BROUGHT, TAKEN_AWAY, KEPT = (False, True), (True, False), (True, True)
 
 
 class ChangedCell(NamedTuple):
@@ -29,32 +32,12 @@ class ChangedCell(NamedTuple):
     changed: Summary
 
     @property
-    def protocol_agrees(self) -> bool:
-        """Whether the protocol reproduces the paper's figure."""
-        return self._agrees(self.protocol)
-
-    @property
-    def agrees(self) -> bool:
-        """Whether the reading reproduces the paper's figure."""
-        return self._agrees(self.changed)
-
-    @property
-    def brought(self) -> bool:
-        return self.agrees and not self.protocol_agrees
-
-    @property
-    def taken_away(self) -> bool:
-        return self.protocol_agrees and not self.agrees
-
-    def _agrees(self, ours: Summary) -> bool:
-        return self.paper is not None and judge(ours, self.paper.paper) is Verdict.REPRODUCED
-
-
-class Moved(NamedTuple):
-    """The cells that agree with the paper only under a reading, and only without it."""
-
-    brought: list[CellId]
-    taken_away: list[CellId]
+    def agreement(self) -> tuple[bool, bool]:
+        """Whether the protocol reproduces the paper's figure, and whether the reading does."""
+        if self.paper is None:
+            return False, False
+        before, after = (judge(ours, self.paper.paper) for ours in (self.protocol, self.changed))
+        return before is Verdict.REPRODUCED, after is Verdict.REPRODUCED
 
 
 @dataclass(frozen=True)
@@ -70,12 +53,9 @@ class PaperReading:
         """The cells that have trials both with the reading and without."""
         return {cell: pair for cell, pair in self.scope.items() if pair.protocol and pair.changed}
 
-    @cached_property
-    def moved(self) -> Moved:
-        return Moved(
-            [cell for cell, pair in self.run.items() if pair.brought],
-            [cell for cell, pair in self.run.items() if pair.taken_away],
-        )
+    def cells(self, agreement: tuple[bool, bool]) -> list[CellId]:
+        """Return the cells that it has BROUGHT to the paper's figures, TAKEN_AWAY or KEPT."""
+        return [cell for cell, pair in self.run.items() if pair.agreement == agreement]
 
 
 def readings_of(
@@ -103,13 +83,13 @@ def readings_of(
     return [reading for reading in readings.values() if reading.scope]
 
 
-def _reading_experiments(evidence: Evidence) -> list[ExperimentConfig]:
-    return [each for each in evidence.catalog.experiments.values() if each.kind == "causes"]
+def _reading_experiments(catalog: Catalog) -> list[ExperimentConfig]:
+    return [each for each in catalog.experiments.values() if each.kind == "causes"]
 
 
 def all_readings(evidence: Evidence) -> list[PaperReading]:
     """Return the readings of every experiment of the kind `causes`."""
-    experiments = _reading_experiments(evidence)
+    experiments = _reading_experiments(evidence.catalog)
     return [reading for e in experiments for reading in readings_of(e, evidence.first(e.trials))]
 
 
@@ -123,7 +103,7 @@ class GridShare(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """What is known of a result that differs from the paper's."""
+    """What is known of a result, which may explain why it differs from the paper's."""
 
     paper: PaperCell
     consistent: list[PaperReading]  # they agree with the figure; the protocol's same trials don't
@@ -143,37 +123,29 @@ class Difference(NamedTuple):
 
 def differences(evidence: Evidence, readings: Sequence[PaperReading]) -> list[Difference]:
     """Return what is known of each of the paper's distinct results that differs from ours."""
-    experiments = _reading_experiments(evidence)
-    return _differences_among(evidence.distinct_paper_cells(), experiments, readings, evidence)
+    experiments, papers = _reading_experiments(evidence.catalog), evidence.distinct_paper_cells()
+    differing = [paper for paper in papers.values() if paper.verdict.differs]
+    return [_difference(paper, experiments, readings, evidence) for paper in differing]
 
 
-def _differences_among(
-    papers: Mapping[CellId, PaperCell],
+def _difference(
+    paper: PaperCell,
     experiments: Sequence[ExperimentConfig],
     readings: Sequence[PaperReading],
     evidence: Evidence,
-) -> list[Difference]:
-    """Return what the experiments' readings show of each of `papers` that differs from ours."""
+) -> Difference:
+    """Gather what some experiments, with their readings, show of one of the paper's results."""
     floor = next((experiment.floor for experiment in experiments if experiment.floor), "")
-    found = []
-    for cell, paper in papers.items():
-        if not paper.verdict.differs:
-            continue
-        covering = [reading for reading in readings if cell in reading.scope]
-        run = [reading for reading in covering if cell in reading.run]
-        agreeing = [reading for reading in run if reading.scope[cell].agrees]
-        found.append(
-            Difference(
-                paper,
-                consistent=[r for r in agreeing if not r.scope[cell].protocol_agrees],
-                by_chance=[r for r in agreeing if r.scope[cell].protocol_agrees],
-                n_run=len(run),
-                n_covering=len(covering),
-                floor=evidence.summary(paper.dataset, floor),
-                grid=grid_share(paper, experiments, evidence),
-            )
-        )
-    return found
+    run = [reading for reading in readings if paper.id in reading.run]
+    return Difference(
+        paper,
+        consistent=[reading for reading in run if reading.run[paper.id].agreement == BROUGHT],
+        by_chance=[reading for reading in run if reading.run[paper.id].agreement == KEPT],
+        n_run=len(run),
+        n_covering=sum(paper.id in reading.scope for reading in readings),
+        floor=evidence.summary(paper.dataset, floor),
+        grid=grid_share(paper, experiments, evidence),
+    )
 
 
 def grid_share(
@@ -191,17 +163,12 @@ def grid_share(
     return None
 
 
-class ClaimUnderReading(NamedTuple):
-    """All of a claim's cases, with those that a reading covers judged again."""
-
-    changed: list[Case]
-    protocol: list[Case]  # judged again too, from the protocol's trials of the same numbers
-
-
 def claim_under(
     claim: Claim, reading: PaperReading, evidence: Evidence
-) -> ClaimUnderReading | None:
-    """Judge a claim again under a reading. Return None if the reading covers no case.
+) -> tuple[Tally, Tally] | None:
+    """Count a claim again under a reading, and from the protocol's trials of the same numbers.
+
+    Only the cases that the reading covers are judged again. Return None if there is none.
 
     A change to a method's parameters is held against the other method as it stands. A change to
     the data must have reached both, or the two would have been given different tasks.
@@ -226,47 +193,29 @@ def claim_under(
     if not any(covered):
         return None
 
-    def judged_from(source: Evidence) -> list[Case]:
+    def judged_from(source: Evidence) -> Tally:
         again = zip(cases, cases_of(claim, source), covered, strict=True)
-        return [new if swap and new.true is not None else old for old, new, swap in again]
+        return tally(new if swap and new.true is not None else old for old, new, swap in again)
 
-    return ClaimUnderReading(judged_from(changed), judged_from(protocol))
-
-
-class PublishedResult(NamedTuple):
-    """One of the paper's figures, as the published report has it."""
-
-    cell: PaperCell  # with the published trials, and the verdict on those
-    difference: Difference | None  # what the readings show, if that verdict is "differs" too
+    return judged_from(changed), judged_from(protocol)
 
 
-PublishedResults = dict[tuple[str, str, str], PublishedResult]  # by table, data set and method
+def as_published(cells: Sequence[PaperCell], catalog: Catalog) -> dict[CellId, Difference]:
+    """Judge cells of one table again from the published trials, and gather what those show.
 
-
-def published_results(cells: Sequence[PaperCell], catalog: Catalog) -> PublishedResults:
-    """Judge these cells again from the published trials. Those that have none are left out."""
+    Cells that have no published trials are left out.
+    """
     if not cells:
         return {}
     published = Evidence(catalog, published_table().read({cell.dataset for cell in cells}))
-    experiments, results = list(_built_in_readings(catalog)), PublishedResults()
-    for table in dict.fromkeys(cell.table.id for cell in cells):
-        papers = {
-            cell.id: cell._replace(ours=ours, verdict=judge(ours, cell.paper))
-            for cell in cells
-            if cell.table.id == table and (ours := published.summary(*cell.id))
-        }
-        readings = [
-            reading
-            for experiment in experiments
-            for reading in readings_of(experiment, published.first(experiment.trials), papers)
-        ]
-        found = {
-            d.paper.id: d for d in _differences_among(papers, experiments, readings, published)
-        }
-        results |= {
-            (table, *key): PublishedResult(cell, found.get(key)) for key, cell in papers.items()
-        }
-    return results
+    papers = {
+        cell.id: cell._replace(ours=ours, verdict=judge(ours, cell.paper))
+        for cell in cells
+        if (ours := published.summary(*cell.id))
+    }
+    experiments = list(_built_in_readings(catalog))
+    readings = [r for e in experiments for r in readings_of(e, published.first(e.trials), papers)]
+    return {cell: _difference(papers[cell], experiments, readings, published) for cell in papers}
 
 
 def _built_in_readings(catalog: Catalog) -> Iterator[ExperimentConfig]:

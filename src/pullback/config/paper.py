@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from .base import Config, Count, Name, Named, Task
-from .dataset import Order, Rescaling
+from .dataset import DatasetConfig, Rescaling, RowOrder, Split
 from .method import Params
 
 COMPARISON_TITLE = "Experiments"
@@ -74,7 +74,7 @@ class Change(Rescaling):
     """A departure from the protocol. Its records are filed under METHOD@name."""
 
     name: Name
-    order: Order | None = None
+    order: RowOrder | None = None
     params: Params = Field(default_factory=dict)
     # These two replace those of the data set's `read`.
     target: StrictInt | str | None = None
@@ -109,6 +109,10 @@ class Block(Config):
     @property
     def cells(self) -> list[tuple[str, str]]:
         return [(dataset, method) for dataset in self.datasets for method in self.methods]
+
+    def split_of(self, dataset: DatasetConfig) -> Split:
+        """Return the split that a data set has under this block's change."""
+        return dataset.split.reordered(self.change.order if self.change else None)
 
     def filed_under(self, dataset: str, method: str) -> tuple[str, str]:
         """Return the cell of trials.csv: ("wine", "elm@c100") under a change named c100."""

@@ -14,7 +14,7 @@ from ..config.catalog import (
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Table
-from ..report.replication.tables import add_paper_tables
+from ..report.replication.tables import add_paper_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
@@ -50,7 +50,8 @@ def reproduce(
         requests += _requests(experiment, n_trials[experiment.id], session.catalog)
 
     evidence, write_up = session.evidence(session.run(session.plan(requests))), WriteUp()
-    write_up.shown += add_paper_tables(write_up, tables, evidence)
+    for table in tables:
+        write_up.shown += add_paper_table(write_up, table, evidence)
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import
 

@@ -4,7 +4,7 @@ from itertools import product
 
 from ..errors import UsageError
 from ..report.csv_rows import summary_rows
-from ..report.run_table import run_table
+from ..report.replication.tables import run_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress

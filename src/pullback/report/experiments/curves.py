@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.claims import leads_over_one_node, trials_with_a_rise
+from ...analysis.claims import clearly_better, sizes_against_one_node, trials_with_a_rise
 from ...analysis.evidence import Evidence
-from ...analysis.inference import advantage, corrected_t_test
 from ...analysis.summary import Summary
 from ...config.paper import Block, ExperimentConfig
 from ..entries import CLEARLY_BETTER, provenance
@@ -44,34 +43,32 @@ def _table(
     name: str, block: Block, method: str, own: dict[str, Summary], evidence: Evidence
 ) -> Table:
     """Tabulate one method's score at one node, at its largest size and at its best."""
-    rows, largest, order = [], set(), block.change.order if block.change else None
+    rows, largest = [], set()
     for dataset, ours in own.items():
         test, train = _mean_curve(ours, "test_curve"), _mean_curve(ours, "train_curve")
         largest.add(len(test))
         best = int(test.argmin() if ours.metric == "rmse" else test.argmax()) + 1
-        split = evidence.catalog.datasets[dataset].split.reordered(order)
-        # Trials on one fixed split can be identical, and would then make any lead significant.
-        leads = leads_over_one_node(ours) if split.rows_vary else {}
-        interval = corrected_t_test(leads.get(best, []), split)
+        sizes = sizes_against_one_node(ours, block.split_of(evidence.catalog.datasets[dataset]))
+        interval = sizes[best - 2].interval if best > 1 else None
         ends = (interval.low, interval.high) if interval else ()
-        judged = filter(None, (advantage(each, ours.metric, split) for each in leads.values()))
+        ahead = [clearly_better(size, ours.metric) for size in sizes if size.outcome]
         texts = [
             evidence.dataset_label(dataset),
             *(format_score(test[at], ours.metric) for at in (0, -1, best - 1)),
             str(best),
             " to ".join(format_difference(end, ours.metric) for end in ends),
-            str(sum(size.clear for size in judged)) if split.rows_vary else "",
+            str(sum(ahead)) if ahead else "",
             *(f"{train[at]:.4f}" for at in (0, -1)),
             f"{trials_with_a_rise(ours)} of {len(ours.finished)}",
         ]
         rows.append([Entry(text) for text in texts])
-    sizes = ("1 node", counted(max(largest), "node") if len(largest) == 1 else "all nodes")
+    both = ("1 node", counted(max(largest), "node") if len(largest) == 1 else "all nodes")
     groups = [
         words("Data set"),
-        Columns("Test score", sizes),
+        Columns("Test score", both),
         Columns("The best size", ("score", "nodes", "lead over 1")),
         Columns("Sizes ahead"),
-        Columns("Training error", (*sizes, "rises in")),
+        Columns("Training error", (*both, "rises in")),
     ]
     footer = (
         *provenance(evidence, list(own.values())),

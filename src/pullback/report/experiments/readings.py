@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...analysis.claims import Case, cases_of, outcome, truths
+from ...analysis.claims import Tally, cases_of, tally
 from ...analysis.evidence import Evidence
 from ...analysis.readings import (
+    BROUGHT,
+    KEPT,
+    TAKEN_AWAY,
     ChangedCell,
-    ClaimUnderReading,
     Difference,
     GridShare,
     PaperReading,
@@ -27,6 +29,8 @@ from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, w
 from ..render.numbers import counted, format_score
 from ..write import CsvRows
 
+_WHICH_AGREES = {KEPT: "both", TAKEN_AWAY: "protocol only", BROUGHT: "changed only"}
+
 
 def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     """Yield the figure and the table of the results that each reading brings and takes away."""
@@ -35,26 +39,19 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
         return
     yield from _what_is_missing(experiment, readings, evidence)
     pairs = [pair for reading in readings for pair in reading.run.values()]
-    if any(pair.brought or pair.taken_away for pair in pairs):
+    if any(pair.agreement in (BROUGHT, TAKEN_AWAY) for pair in pairs):
         caption = (
             "The results that agree with the paper only under the protocol (left), or only under "
             "a reading (right). Beside each reading is the number of results that it was run on."
         )
         yield Picture(experiment.id, caption, _figure([r for r in readings if r.run]))
-    rows = [
-        [
-            Entry(reading.title),
-            Entry(f"{len(reading.run)} of {len(reading.scope)}"),
-            *(Entry(_listed(cells, reading, evidence)) for cells in reading.moved),
-        ]
-        for reading in readings
-    ]
-    groups = [
-        words("Reading"),
-        Columns("Run on"),
-        words("Brings to the paper"),
-        words("Takes away"),
-    ]
+    rows = []
+    for reading in readings:
+        moved = (_listed(reading.cells(side), reading, evidence) for side in (BROUGHT, TAKEN_AWAY))
+        texts = reading.title, f"{len(reading.run)} of {len(reading.scope)}", *moved
+        rows.append([Entry(text) for text in texts])
+    groups = [words("Reading"), Columns("Run on")]
+    groups += [words("Brings to the paper"), words("Takes away")]
     rule = (
         "A mean agrees if it is near enough to the paper's figure to count as reproduced. The "
         "protocol's mean is taken over the same trials as the reading's."
@@ -82,17 +79,14 @@ def changed_cells(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[
 
 def _row(cell: CellId, pair: ChangedCell, evidence: Evidence) -> list[Entry]:
     paper, n_trials = pair.paper, most_trials([pair.changed])
-    if pair.protocol_agrees:
-        agrees = "both" if pair.agrees else "protocol only"
-    else:
-        agrees = "changed only" if pair.agrees else "neither"
+    agrees = _WHICH_AGREES.get(pair.agreement, "neither") if paper and pair.changed else ""
     return [
         Entry(evidence.dataset_label(cell[0])),
         Entry(evidence.method_label(cell[1])),
         Entry(format_score(paper.paper, paper.metric) if paper else ""),
         mean_entry(evidence, cell, pair.protocol, n_trials),
         mean_entry(evidence, cell, pair.changed, n_trials),
-        Entry(agrees if paper and pair.changed else "", "bold" if pair.brought else "plain"),
+        Entry(agrees, "bold" if pair.agreement == BROUGHT else "plain"),
     ]
 
 
@@ -129,8 +123,8 @@ def _figure(readings: Sequence[PaperReading]) -> Figure:
     """Draw a bar for each reading, with what it takes away to the left of what it brings."""
     figure, (axes,) = panels([""], columns=1, height=0.3 + 0.2 * len(readings))
     sides = {
-        "Taken away from the paper": [-len(reading.moved.taken_away) for reading in readings],
-        "Brought to the paper": [len(reading.moved.brought) for reading in readings],
+        "Taken away from the paper": [-len(reading.cells(TAKEN_AWAY)) for reading in readings],
+        "Brought to the paper": [len(reading.cells(BROUGHT)) for reading in readings],
     }
     for (label, counts), colour in zip(sides.items(), COLOURS, strict=False):
         bars = axes.barh(range(len(readings)), counts, height=0.7, color=colour, label=label)
@@ -157,7 +151,7 @@ def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Ite
     rows = [
         [
             *paper_entries(evidence, d.paper),
-            mean_entry(evidence, (d.paper.dataset, d.paper.method), d.paper.ours, 0),
+            mean_entry(evidence, d.paper.id, d.paper.ours, 0),
             _explanation(d),
             Entry(mean_text(d.floor) if d.floor else "not run"),
             Entry({True: "yes", False: "no", None: ""}[d.beats_floor]),
@@ -242,19 +236,15 @@ def claims_under_readings(
     """Yield the table of each claim's verdict under each reading that covers it."""
     claims = evidence.catalog.suite.claims
     tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
-    covered = {claim: cases_of(claim, evidence) for claim in claims if any(tests[claim])}
+    covered = {c: tally(cases_of(c, evidence)) for c in claims if any(tests[c])}
     if not covered:
         return
-    rows = [[Entry("The protocol"), *(Entry(_verdict(cases)) for cases in covered.values())]]
+    rows = [[Entry("The protocol"), *(Entry(f"{t.verdict} ({t})") for t in covered.values())]]
     for at, reading in enumerate(readings):
-        entries = [_claim_entry(tests[claim][at], cases) for claim, cases in covered.items()]
+        entries = [_claim_entry(tests[claim][at], usual) for claim, usual in covered.items()]
         if any(entry.text for entry in entries):
             rows.append([Entry(reading.title), *entries])
-    survivals = [
-        outcome(truths(under.changed)) == outcome(truths(cases))
-        for claim, cases in covered.items()
-        for under in filter(None, tests[claim])
-    ]
+    survivals = [entry.style != "bold" for row in rows[1:] for entry in row[1:] if entry.text]
     text = (
         f"A claim's verdict survives in {sum(survivals)} of the {counted(len(survivals), 'pair')} "
         "of a claim and a reading that covers it."
@@ -274,25 +264,16 @@ def claims_under_readings(
     yield Table("claims-under-readings", "The claims under each reading", groups, rows, (rule,))
 
 
-def _claim_entry(under: ClaimUnderReading | None, cases: list[Case]) -> Entry:
+def _claim_entry(under: tuple[Tally, Tally] | None, usual: Tally) -> Entry:
+    """Show a claim's count under a reading, in bold if its verdict is not the usual one."""
     if not under:
         return Entry("")
-    verdict = outcome(truths(under.changed))
-    if verdict == outcome(truths(cases)):
-        return Entry(f"survives{_count(under.changed)}")
+    changed, protocol = under
+    if changed.verdict == usual.verdict:
+        return Entry(f"survives ({changed})")
     chance = "The protocol gets this verdict too, over the few trials that the readings use."
-    notes = (chance,) if outcome(truths(under.protocol)) == verdict else ()
-    return Entry(_verdict(under.changed), "bold", notes)
-
-
-def _verdict(cases: list[Case]) -> str:
-    """Give a claim's verdict with its count, as in "holds (9 of 10)"."""
-    return outcome(truths(cases)) + _count(cases)
-
-
-def _count(cases: list[Case]) -> str:
-    known = truths(cases)
-    return f" ({sum(known)} of {len(known)})" if known else ""
+    notes = (chance,) if protocol.verdict == changed.verdict else ()
+    return Entry(f"{changed.verdict} ({changed})", "bold", notes)
 
 
 def _titles(readings: Sequence[PaperReading]) -> str:
@@ -307,7 +288,5 @@ def reading_rows(readings: Sequence[PaperReading]) -> CsvRows:
         for cell, pair in reading.run.items():
             means = (significant(ours.mean, 10) for ours in (pair.protocol, pair.changed))
             paper = pair.paper.paper if pair.paper else None
-            rows.append(
-                [reading.change.name, *cell, paper, *means, pair.protocol_agrees, pair.agrees]
-            )
+            rows.append([reading.change.name, *cell, paper, *means, *pair.agreement])
     return rows

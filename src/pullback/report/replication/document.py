@@ -1,24 +1,22 @@
 """The whole report: the answer first, then what it rests on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 
 from ...analysis.collection import split_off_collections
 from ...analysis.evidence import Evidence
-from ...analysis.readings import PaperReading, all_readings
+from ...analysis.readings import all_readings
 from ...analysis.summary import cpus_of
 from ...store.release import release_name
-from ...store.versions import method_of
 from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
 from ..experiments import experiment_section
 from ..experiments.readings import claims_under_readings, differing_cells, reading_rows
-from ..render.model import Element, Heading, Paragraph, Table
+from ..render.model import Element, Heading, Paragraph
 from ..render.numbers import counted
-from ..run_table import run_table
 from ..write import WriteUp
 from .leaderboard import add_leaderboards, collection_section
-from .tables import add_paper_tables
+from .tables import add_paper_table, run_table
 from .verdicts import agreement_picture, claim_tables, every_cell, headline, speed_section
 
 _MOST_NAMED = 12  # methods
@@ -36,15 +34,16 @@ def replication(
     evidence, collections = split_off_collections(everything)
     has_results = any(cell.ours for cell in evidence.all_paper_cells())
     only_run = bool(comparisons) or not has_results
-    readings = all_readings(evidence)
     verdicts, cases = claim_tables(evidence, only_run=only_run)
     write_up = WriteUp([_contents(everything), *map(Paragraph, comparisons)] if only_run else [])
-    write_up.shown += [
-        headline(evidence, only_run=only_run),
-        *_unless_empty(verdicts),
-        Paragraph(f"This report was made by {release_name()}."),
-    ]
-    _add_tables(write_up, everything, only_run)
+    write_up.shown.append(headline(evidence, only_run=only_run))
+    write_up.shown += [verdicts] if verdicts.rows else []
+    write_up.shown.append(Paragraph(f"This report was made by {release_name()}."))
+    for config in evidence.catalog.tables.values():
+        if any(everything.summary(*cell) for cell in config.cells):
+            write_up.in_notebook += add_paper_table(write_up, config, everything)
+        elif not only_run:
+            add_paper_table(write_up, config, everything)
     boards, *collection_boards = add_leaderboards(write_up, evidence, collections, notes)
 
     title = f"A replication of {evidence.catalog.suite.citation}"
@@ -56,14 +55,18 @@ def replication(
         Heading("How to read this"),
         _basis(evidence if has_results else everything),
         *map(Paragraph, evidence.catalog.suite.caveats if has_results else ()),
-        *_unless_empty(cases),
+        *([cases] if cases.rows else ()),
         *(_add_other_scores(write_up, everything) if only_run else ()),
         *([Heading("Leaderboard"), *boards] if boards else ()),
         *chain.from_iterable(map(collection_section, collections, collection_boards)),
     ]
     causes, experiments = _experiments(everything, only_run)
     if has_results:
-        parts += _findings(evidence, readings, causes, only_run)
+        readings = all_readings(evidence)
+        parts += [Heading("Every score"), *every_cell(evidence, only_run=only_run)]
+        parts += [*causes, *claims_under_readings(evidence, readings)]
+        parts += [Heading("Where we differ"), *differing_cells(evidence, readings)]
+        parts += speed_section(evidence, only_run=only_run)
         write_up.files["verdicts.csv"] = verdict_rows(evidence)
         write_up.files["readings.csv"] = reading_rows(readings)
     else:
@@ -72,23 +75,10 @@ def replication(
     return write_up
 
 
-def _unless_empty(table: Table) -> list[Table]:
-    return [table] if table.rows else []
-
-
-def _add_tables(write_up: WriteUp, evidence: Evidence, only_run: bool) -> None:
-    """Add the files of the paper's tables. With `only_run`, leave out those with no trial."""
-    for config in evidence.catalog.tables.values():
-        if any(evidence.summary(*cell) for cell in config.cells):
-            write_up.in_notebook += add_paper_tables(write_up, [config], evidence)
-        elif not only_run:
-            add_paper_tables(write_up, [config], evidence)
-
-
 def _add_other_scores(write_up: WriteUp, evidence: Evidence) -> list[Element]:
     """Tabulate the cells that the paper does not print. Variants belong to their own studies."""
-    others = evidence.trials.cells.keys() - evidence.catalog.printed_cells()
-    cells = sorted(cell for cell in others if "@" not in cell[1])
+    unchanged = {record.cell for record in evidence.trials.records if not record.change}
+    cells = sorted(unchanged - evidence.catalog.printed_cells())
     if not cells:
         return []
     table = run_table(cells, evidence)
@@ -98,19 +88,16 @@ def _add_other_scores(write_up: WriteUp, evidence: Evidence) -> list[Element]:
 
 def _contents(evidence: Evidence) -> Paragraph:
     """Say which methods the trials are of, and on how many data sets."""
-    cells = evidence.trials.cells
-    methods = sorted(set(map(method_of, cells)))
-    if len(methods) > _MOST_NAMED:
-        names = counted(len(methods), "method")
-    else:
-        names = method_names(evidence, methods)
-    n_finished = sum(record.ok for record in evidence.trials.records)
+    records = evidence.trials.records
+    methods = sorted({record.base_method for record in records})
+    many = len(methods) > _MOST_NAMED
+    names = counted(len(methods), "method") if many else method_names(evidence, methods)
+    finished = [record for record in records if record.ok]
     text = (
-        f"These results hold {counted(n_finished, 'finished trial')} of {names}, on "
-        f"{counted(len({dataset for dataset, _ in cells}), 'data set')}."
+        f"These results hold {counted(len(finished), 'finished trial')} of {names}, on "
+        f"{counted(len({record.dataset for record in records}), 'data set')}."
     )
-    n_changed = sum(len(evidence.summary(*cell).finished) for cell in cells if "@" in cell[1])
-    if n_changed:
+    if n_changed := sum(bool(record.change) for record in finished):
         text += f" Of those, {n_changed} are of variants, such as other settings or noise."
     return Paragraph(text)
 
@@ -138,16 +125,3 @@ def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], lis
             section = experiment_section(experiment, first, only_run=only_run)
             (causes if experiment.kind == "causes" else others).extend(section)
     return causes, others
-
-
-def _findings(
-    evidence: Evidence, readings: list[PaperReading], causes: list[Element], only_run: bool
-) -> Iterator[Element]:
-    """Yield the sections that go through the paper's results one by one."""
-    yield Heading("Every score")
-    yield from every_cell(evidence, only_run=only_run)
-    yield from causes
-    yield from claims_under_readings(evidence, readings)
-    yield Heading("Where we differ")
-    yield from differing_cells(evidence, readings)
-    yield from speed_section(evidence, only_run=only_run)

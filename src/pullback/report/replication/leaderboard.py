@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from statistics import fmean
 
 from matplotlib.axes import Axes
 from matplotlib.path import Path
@@ -10,7 +11,9 @@ from matplotlib.transforms import Bbox
 
 from ...analysis.collection import CollectionTrials
 from ...analysis.evidence import Evidence
+from ...analysis.inference import signed_rank_test
 from ...analysis.ranking import Leaderboard, leaderboard
+from ...analysis.rules import is_close
 from ...analysis.summary import cpus_of
 from ...config.base import TASKS
 from ...config.metrics import MAIN_METRICS
@@ -53,16 +56,14 @@ def add_leaderboards(
     `notes` tell of trials that were left out.
     """
     boards = [board for board in (leaderboard(evidence, task) for task in TASKS) if board]
-    parts: list[list[Element]] = [[_table(board, evidence) for board in boards]]
-    parts[0] += [_picture("leaderboard", boards, evidence)] if boards else []
     rows: CsvRows = [_HEADER.split()]
-    rows += [row for board in boards for row in _rows(board, evidence)]
+    parts: list[list[Element]] = [[_tabulate(board, evidence, rows) for board in boards]]
+    parts[0] += [_picture("leaderboard", boards, evidence)] if boards else []
     for collection in collections:
         parts.append([])
         if board := collection.board:
             name, own = f"leaderboard-{collection.config.id}", collection.evidence
-            parts[-1] += [_table(board, own, collection), _picture(name, [board], own)]
-            rows += _rows(board, own, collection)
+            parts[-1] += [_tabulate(board, own, rows, collection), _picture(name, [board], own)]
     if not any(parts):
         parts[0].append(Paragraph("Ranks need two methods that have run on one data set."))
     parts[0] += map(Paragraph, notes)
@@ -70,28 +71,29 @@ def add_leaderboards(
     return parts
 
 
-def _n_scored(board: Leaderboard, method: str, evidence: Evidence) -> int:
-    """Count the data sets on which a method has a score, ranked or not."""
-    datasets = [*board.ranking.datasets, *board.ranking.datasets_left_out]
-    return len(evidence.scored_on(datasets, method))
-
-
-def _table(
-    board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
+def _tabulate(
+    board: Leaderboard, evidence: Evidence, csv: CsvRows, collection: CollectionTrials | None = None
 ) -> Table:
-    """Tabulate the methods by mean rank, and then those that could not be ranked."""
-    ranking, accuracies, rows = board.ranking, _mean_accuracies(board, collection), []
+    """Tabulate the methods by mean rank, then those that have none. Add the same rows to `csv`."""
+    ranking, rows = board.ranking, []
+    part = collection.config.id if collection else board.task
+    accuracies = collection.accuracies if collection else {}  # papers give them for no other sets
     for method in ranking.best_first:
-        name = Entry(method_name(evidence, method), "bold" if method in board.unbeaten else "plain")
-        times = map(format_duration, board.times[method])
-        accuracy = [format_score(accuracies[method], "accuracy")] if accuracies else []
-        rows.append([name, *map(Entry, [*accuracy, f"{ranking.ranks[method]:.2f}", *times])])
+        rank, times, unbeaten = ranking.ranks[method], board.times[method], method in board.unbeaten
+        name = Entry(method_name(evidence, method), "bold" if unbeaten else "plain")
+        shown = [format_score(accuracies[method], "accuracy")] if accuracies else []
+        rows.append([name, *map(Entry, [*shown, f"{rank:.2f}", *map(format_duration, times)])])
+        figures = significant(rank, 10), len(ranking.datasets), *(significant(t, 4) for t in times)
+        accuracy = significant(accuracies[method], 10) if accuracies else None
+        csv.append([part, method, *figures, unbeaten, accuracy])
     for method in (*ranking.methods_left_out, *ranking.too_few_trials):
-        note = f"It has scores on only {counted(_n_scored(board, method, evidence), 'data set')}."
+        n_scored = len(evidence.scored_on([*ranking.datasets, *ranking.datasets_left_out], method))
+        note = f"It has scores on only {counted(n_scored, 'data set')}."
         if method in ranking.too_few_trials:
             note = "It has under half as many trials as another method."
         blanks = [Entry(BLANK)] * (len(rows[0]) - 1)
         rows.append([Entry(method_name(evidence, method), notes=(note,)), *blanks])
+        csv.append([part, method, None, n_scored, *[None] * 5])
     cells = [(m, row[m]) for m in ranking.best_first for row in board.timed.values()]
     footer = [
         "No other method has both a better mean rank and a shorter whole time than one in bold.",
@@ -104,14 +106,12 @@ def _table(
     columns = [words("Method"), Columns("Mean accuracy")] if accuracies else [words("Method")]
     columns += [Columns("Mean rank"), Columns("Training", ("final fit", "whole"))]
     columns.append(Columns("Prediction"))
-    part: str = board.task
     scope = counted(len(ranking.datasets), f"{board.task} data set")
     if collection:
-        part, scope = collection.config.id, f"{scope} of the {collection.config.label}"
+        scope += f" of the {collection.config.label}"
         footer.append(f"The times were taken on {'; '.join(cpus_of(cell for _, cell in cells))}.")
-    return Table(
-        f"leaderboard-{part}", f"Leaderboard on {scope}", columns, rows, (" ".join(footer),)
-    )
+    title = f"Leaderboard on {scope}"
+    return Table(f"leaderboard-{part}", title, columns, rows, (" ".join(footer),))
 
 
 def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
@@ -130,29 +130,6 @@ def _where_timed(board: Leaderboard, evidence: Evidence) -> list[str]:
     return sentences
 
 
-def _rows(
-    board: Leaderboard, evidence: Evidence, collection: CollectionTrials | None = None
-) -> CsvRows:
-    """Return one leaderboard's rows of leaderboard.csv."""
-    task, ranking = collection.config.id if collection else board.task, board.ranking
-    accuracies, rows = _mean_accuracies(board, collection), CsvRows()
-    for method in ranking.best_first:
-        rank, n_datasets = significant(ranking.ranks[method], 10), len(ranking.datasets)
-        times = (significant(seconds, 4) for seconds in board.times[method])
-        accuracy = significant(accuracies[method], 10) if accuracies else None
-        rows.append([task, method, rank, n_datasets, *times, method in board.unbeaten, accuracy])
-    for method in (*ranking.methods_left_out, *ranking.too_few_trials):
-        rows.append([task, method, None, _n_scored(board, method, evidence), *[None] * 5])
-    return rows
-
-
-def _mean_accuracies(board: Leaderboard, collection: CollectionTrials | None) -> dict[str, float]:
-    """Return each ranked method's mean accuracy, which papers give for a collection alone."""
-    if collection is None or MAIN_METRICS[board.task] != "accuracy":
-        return {}
-    return {method: collection.ranked_mean(method) for method in board.ranking.ranks}
-
-
 def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Picture:
     """Plot each method's mean rank against its training time, with a panel for each task."""
     titles = [
@@ -160,14 +137,11 @@ def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Pi
         for board in boards
     ]
     figure, all_axes = panels(titles, columns=1, height=2.9)
-    points = [
-        {m: (board.times[m].whole, board.ranking.ranks[m]) for m in board.ranking.best_first}
-        for board in boards
-    ]
-    for axes, board, own in zip(all_axes, boards, points, strict=True):
-        seconds, ranks = zip(*own.values(), strict=True)
+    for axes, board in zip(all_axes, boards, strict=True):
+        points = _points(board)
+        seconds, ranks = zip(*points.values(), strict=True)
         axes.scatter(seconds, ranks, s=14, color="0.45", linewidths=0, zorder=2)
-        front = zip(*sorted(own[method] for method in board.unbeaten), strict=True)
+        front = zip(*sorted(points[method] for method in board.unbeaten), strict=True)
         axes.plot(*front, color=COLOURS[0], marker="o", markersize=4, linewidth=0.8, zorder=3)
         time_axis(axes, seconds, label_every=10)
         axes.set_xlim(min(seconds) / 3, max(seconds) * 6)
@@ -176,8 +150,8 @@ def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Pi
     label_axes(figure, "Whole training time, with any search", "Mean rank (1 is best)")
     figure.draw_without_rendering()  # the labels are placed by where things are drawn
     figure.set_layout_engine("none")
-    for axes, board, own in zip(all_axes, boards, points, strict=True):
-        _label_points(axes, own, board.unbeaten, evidence)
+    for axes, board in zip(all_axes, boards, strict=True):
+        _label_points(axes, board, evidence)
     caption = (
         "Mean rank against training time; upper left is better. The line joins the methods that "
         "no other beats on both."
@@ -185,10 +159,13 @@ def _picture(name: str, boards: Sequence[Leaderboard], evidence: Evidence) -> Pi
     return Picture(name, caption, figure)
 
 
-def _label_points(
-    axes: Axes, points: dict[str, tuple[float, float]], stressed: Sequence[str], evidence: Evidence
-) -> None:
+def _points(board: Leaderboard) -> dict[str, tuple[float, float]]:
+    return {m: (board.times[m].whole, board.ranking.ranks[m]) for m in board.ranking.best_first}
+
+
+def _label_points(axes: Axes, board: Leaderboard, evidence: Evidence) -> None:
     """Give each point's label the first place that no point, label or line has taken."""
+    points, stressed = _points(board), board.unbeaten
     dots = axes.transData.transform(list(points.values()))
     taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in dots]
     line = Path(axes.transData.transform(sorted(points[method] for method in stressed)))
@@ -244,27 +221,19 @@ def _basis(trials: CollectionTrials) -> Paragraph:
 
 
 def _claims(trials: CollectionTrials) -> Iterator[Table]:
-    """Count the paper's claims of accuracy over a collection's data sets."""
-    metric = MAIN_METRICS[trials.config.task]
-    rows = [
-        [
-            Entry(count.claim.text),
-            Entry(
-                f"{count.ahead + count.close} of {count.ahead + count.close + count.behind}", "bold"
-            ),
-            *(Entry(str(n)) for n in (count.ahead, count.close, count.behind)),
-            Entry(format_difference(count.mean_lead, metric)),
-            Entry(format_p(count.p)),
-        ]
-        for count in trials.claim_counts()
-    ]
-    columns = [
-        words("Claim"),
-        Columns("True in"),
-        Columns("The proposed method is", ("ahead", "close", "behind")),
-        Columns("Mean lead"),
-        Columns("p"),
-    ]
+    """Count, over a collection's data sets, each claim of accuracy that is about one rival."""
+    metric, rows = MAIN_METRICS[trials.config.task], []
+    for claim in trials.evidence.catalog.suite.claims:
+        is_counted = claim.test == "accuracy" and len(claim.methods) == 1
+        if is_counted and (leads := trials.leads_over(claim.methods[0])):
+            far = [lead for lead in leads if not is_close(lead, metric)]
+            behind = sum(lead < 0 for lead in far)
+            texts = [str(n) for n in (len(far) - behind, len(leads) - len(far), behind)]
+            texts += [format_difference(fmean(leads), metric), format_p(signed_rank_test(leads)[0])]
+            true_in = Entry(f"{len(leads) - behind} of {len(leads)}", "bold")
+            rows.append([Entry(claim.text), true_in, *map(Entry, texts)])
+    sides = Columns("The proposed method is", ("ahead", "close", "behind"))
+    columns = [words("Claim"), Columns("True in"), sides, Columns("Mean lead"), Columns("p")]
     rule = (
         "Each data set is a case, which is true if the proposed method's mean is better, or within "
         f"{CLOSE_MARGIN}. The mean lead is in the same units, and p is from Wilcoxon's test on "
@@ -278,31 +247,24 @@ def _claims(trials: CollectionTrials) -> Iterator[Table]:
 def _beside_its_authors(trials: CollectionTrials) -> Iterator[Table]:
     """Set our means beside those that the collection's authors give, as a check from outside."""
     config, rows = trials.config, []
-    n_sets = len(config.members)
+    means = {p.method: trials.whole_mean(p.method) for p in config.published if p.method}
     for theirs in config.published:
-        row = [Entry(theirs.label), Entry(format_score(theirs.accuracy / 100, "accuracy"))]
-        row.append(Entry(str(theirs.n_sets)))
-        if theirs.method is None:
-            rows.append([*row, *[Entry("")] * 3])
-            continue
-        row.append(Entry(method_name(trials.evidence, theirs.method)))
-        mean = trials.whole_mean(theirs.method)
-        if mean is None:
+        texts = [theirs.label, format_score(theirs.accuracy / 100, "accuracy"), str(theirs.n_sets)]
+        texts.append(method_name(trials.evidence, theirs.method) if theirs.method else "")
+        ours = [Entry(""), Entry("")]
+        if theirs.method and (mean := means[theirs.method]) is not None:
+            ours = [Entry(format_score(mean, "accuracy")), Entry(str(len(config.members)))]
+        elif theirs.method:
             note = "Ours lacks some data sets or trials, so its mean can't be compared."
-            rows.append([*row, Entry(BLANK, notes=(note,)), Entry("")])
-        else:
-            rows.append([*row, Entry(format_score(mean, "accuracy")), Entry(str(n_sets))])
-    columns = [
-        words("Their classifier"),
-        Columns("Theirs", ("mean", "sets")),
-        words("Our method"),
-        Columns("Ours", ("mean", "sets")),
-    ]
+            ours[0] = Entry(BLANK, notes=(note,))
+        rows.append([*map(Entry, texts), *ours])
+    columns = [words("Their classifier"), Columns("Theirs", ("mean", "sets"))]
+    columns += [words("Our method"), Columns("Ours", ("mean", "sets"))]
     note = (
         "Their means are averages of the accuracies that the collection's authors published, and "
         "were not measured here."
     )
     footer = (note, *filter(None, [config.published_note]))
-    if any(theirs.method and trials.whole_mean(theirs.method) for theirs in config.published):
+    if any(means.values()):
         title = f"Mean accuracy beside that published with the {config.label}"
         yield Table(f"published-{config.id}", title, columns, rows, footer)

@@ -6,8 +6,8 @@ from statistics import median
 
 from matplotlib.ticker import LogLocator
 
-from ...analysis.claims import HOLDS, HOLDS_IN_PART, TIMES_FASTER, Case, cases_of, outcome, truths
-from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.claims import HOLDS, HOLDS_IN_PART, TIMES_FASTER, Case, cases_of, tally
+from ...analysis.evidence import Evidence
 from ...analysis.rules import CLOSE, RMSE_SHARE, TRIALS_FOR_PLAUSIBLE, Verdict
 from ...analysis.summary import most_trials
 from ...config.paper import Claim, Row, TableConfig
@@ -48,9 +48,8 @@ def headline(evidence: Evidence, *, only_run: bool = False) -> Paragraph:
     counts = Counter(cell.verdict for cell in cells)
     better, worse = counts[Verdict.BETTER], counts[Verdict.WORSE]
     n_run = len(cells) - counts[Verdict.NOT_RUN]
-    agree = (
-        f"{counts[Verdict.REPRODUCED]} are reproduced, {counts[Verdict.PLAUSIBLE]} are plausible"
-    )
+    n_reproduced, n_plausible = counts[Verdict.REPRODUCED], counts[Verdict.PLAUSIBLE]
+    agree = f"{n_reproduced} are reproduced, {n_plausible} are plausible"
     differ = f"{better + worse} differ (ours is better in {better} and worse in {worse})"
     if only_run and not n_run:
         return Paragraph(
@@ -108,21 +107,15 @@ def every_cell(evidence: Evidence, *, only_run: bool = False) -> Iterator[Elemen
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Ours", "sd"))]
     for config in evidence.catalog.tables.values():
         cells = [cell for cell in evidence.paper_cells(config) if cell.ours or not only_run]
-        if cells:
-            summaries = [cell.ours for cell in cells]
-            rows = [_verdict_row(cell, most_trials(summaries), evidence) for cell in cells]
+        summaries, rows = [cell.ours for cell in cells], []
+        for cell in cells:
+            ours = mean_entry(evidence, cell.id, cell.ours, most_trials(summaries))
+            verdict = Entry(cell.verdict, "bold" if cell.verdict.differs else "plain")
+            rows.append([*paper_entries(evidence, cell), ours, Entry(sd_text(cell.ours)), verdict])
+        if rows:
             footer = provenance(evidence, summaries) if any(summaries) else ()
             title = f"The scores of Table {config.number}"
             yield Table(f"{config.id}-verdicts", title, [*groups, words("Verdict")], rows, footer)
-
-
-def _verdict_row(cell: PaperCell, n_trials: int, evidence: Evidence) -> list[Entry]:
-    return [
-        *paper_entries(evidence, cell),
-        mean_entry(evidence, (cell.dataset, cell.method), cell.ours, n_trials),
-        Entry(sd_text(cell.ours)),
-        Entry(cell.verdict, "bold" if cell.verdict.differs else "plain"),
-    ]
 
 
 def claim_tables(evidence: Evidence, *, only_run: bool = False) -> tuple[Table, Table]:
@@ -130,21 +123,13 @@ def claim_tables(evidence: Evidence, *, only_run: bool = False) -> tuple[Table, 
     verdicts, details = [], []
     for claim in evidence.catalog.suite.claims:
         cases = cases_of(claim, evidence)
-        known = truths(cases)
-        if only_run and not known:
+        count = tally(cases)
+        if only_run and not count.known:
             continue
-        verdicts.append(
-            [
-                Entry(claim.text, notes=tuple(_claim_notes(cases))),
-                Entry(outcome(known), "bold"),
-                Entry(f"{sum(known)} of {len(known)}"),
-                Entry(str(len(cases) - len(known))),
-            ]
-        )
-        false = [_case_label(case, claim, evidence) for case in cases if case.true is False]
-        details.append(
-            [Entry(claim.text), Entry(_CLAIM_RULES[claim.test]), Entry(", ".join(false))]
-        )
+        row = [Entry(claim.text, notes=tuple(_claim_notes(cases))), Entry(count.verdict, "bold")]
+        verdicts.append([*row, Entry(str(count)), Entry(str(len(cases) - count.known))])
+        false = ", ".join(_case_label(c, claim, evidence) for c in cases if c.true is False)
+        details.append([Entry(claim.text), Entry(_CLAIM_RULES[claim.test]), Entry(false)])
     rule = (
         f"A claim holds if true in {HOLDS:.0%} of its cases, and in part from {HOLDS_IN_PART:.0%}."
     )
@@ -162,12 +147,11 @@ def _claim_notes(cases: list[Case]) -> Iterator[str]:
     n_capped = sum(case.capped for case in cases if case.true is not None)
     if n_capped:
         yield f"In {counted(n_capped, 'case')} the rival trained on only part of the rows."
-    by_interval = [case.by_interval for case in cases if case.by_interval is not None]
-    if by_interval:
+    first = tally(case._replace(true=case.by_interval) for case in cases)
+    if first.known:
         yield (
             "Its rule was changed after the results were seen. Under the first rule, the 95% "
-            f"interval alone, it is true in {sum(by_interval)} of {len(by_interval)} and "
-            f"{outcome(by_interval)}."
+            f"interval alone, it is true in {first} and {first.verdict}."
         )
 
 
@@ -207,8 +191,11 @@ def speed_section(evidence: Evidence, *, only_run: bool = False) -> Iterator[Ele
     sentences.append("Times are of the final fit on one thread.")
     sentences.append(what_times_hold(evidence, ((m, evidence.summary(d, m)) for d, m in cells)))
     yield Paragraph(" ".join(sentences))
-    yield _error_against("training", evidence)
-    yield _error_against("prediction", evidence)
+    run = {cell.id: cell.ours for cell in evidence.distinct_paper_cells().values() if cell.ours}
+    methods = list(dict.fromkeys([evidence.proposed, *(method for _, method in run)]))
+    for stage, field in (("training", "fit"), ("prediction", "predict")):
+        times = {cell: getattr(ours.times, field) for cell, ours in run.items()}
+        yield time_picture(f"error-against-{stage}-time", evidence, times, methods, f"{stage} time")
     for table in tables:
         if not only_run or any(evidence.summary(*cell) for cell in table.cells):
             yield _speed_ups(table, evidence)
@@ -250,12 +237,3 @@ def _papers_speed_up(row: Row, method: str, proposed: str) -> str:
     if isinstance(own, str) or own <= 0:
         return f">{format_ratio(rival / SHORTEST_SECONDS)}"
     return format_ratio(rival / own)
-
-
-def _error_against(stage: str, evidence: Evidence) -> Picture:
-    """Plot error against the time of a stage, which is training or prediction."""
-    printed = evidence.distinct_paper_cells()
-    times = {cell: printed[cell].ours.times for cell in printed if printed[cell].ours}
-    seconds = {cell: t.fit if stage == "training" else t.predict for cell, t in times.items()}
-    methods = list(dict.fromkeys([evidence.proposed, *(method for _, method in times)]))
-    return time_picture(f"error-against-{stage}-time", evidence, seconds, methods, f"{stage} time")
