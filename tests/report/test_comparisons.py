@@ -361,7 +361,7 @@ def test_the_plotted_studies(example):
                 continue
             unit = 100 if metric in IN_PER_CENT else 1
             [(_, points)] = panel["lines"]
-            xs = range(len(means)) if isinstance(grid[0][0], str) else grid[0]
+            xs = range(len(means)) if isinstance(grid[0][-1], str) else grid[0]
             assert np.array(points) == pytest.approx(np.c_[xs, unit * means])
             for x, mean, sd in zip(xs, unit * means, unit * sds, strict=True):
                 ys = [y for at, y in panel["band"] if at == x]
@@ -460,6 +460,7 @@ def test_the_text_is_that_of_the_golden_files(example):
                 example.text("compare.md").partition("## How to cite")[2],
                 *re.findall("^@.*", example.text("compare.bib"), re.MULTILINE),
                 example.text("settings.csv"),
+                *re.findall(r"label{(.*)}", example.text("wins.tex") + example.text("times.tex")),
                 *(
                     example.text(path.name).partition("\n")[0]
                     for path in sorted(example.out.glob("*.csv"))

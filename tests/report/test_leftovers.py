@@ -2,6 +2,8 @@
 
 import json
 
+from pullback.report.render.drawing import new_figure
+from pullback.report.render.model import Picture
 from pullback.report.write import LIST_NAME, WriteUp
 
 
@@ -40,3 +42,17 @@ def test_the_study_of_a_release_that_kept_no_list_is_removed(tmp_path):
         (tmp_path / name).write_text(page)
     write(tmp_path, "scores.md")
     assert names_in(tmp_path) == {"scores.md"}
+
+
+def test_a_figure_is_drawn_as_pdf_again_only_if_it_or_the_file_has_changed(tmp_path):
+    def pdf_after_writing(text):
+        figure = new_figure(1, 1)
+        figure.text(0, 0, text)
+        WriteUp(files={"a.md": [Picture("f", "", figure)]}, subject="any").write(tmp_path)
+        return path.read_bytes(), path.stat().st_mtime_ns
+
+    path = tmp_path / "figures/f.pdf"
+    first = pdf_after_writing("one")
+    assert pdf_after_writing("one") == first
+    path.write_text("damaged")
+    assert pdf_after_writing("one")[0] == first[0] != pdf_after_writing("two")[0]

@@ -3,14 +3,17 @@
 import re
 import warnings
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from matplotlib.text import Text
 
 from invented import SETS, made_up, staircase, write_up_of
 from pullback import __version__
+from pullback.analysis.studies import Arm, StudyPart
 from pullback.config.catalog import Catalog
 from pullback.config.method import MethodConfig
+from pullback.report.comparison import studies
 from pullback.report.comparison.citations import cited_keys, known_entries
 from pullback.report.comparison.settings import parameter_name, settings_of, values_in_words
 from pullback.report.entries import method_names
@@ -212,6 +215,7 @@ def test_parameters_and_grids_read_as_words_and_symbols():
     assert list(map(parameter_name, names)) == words
     assert values_in_words([True, None, 0.5, 1.0, 1]) == "{yes, none, 0.5, 1.0, 1}"
     assert values_in_words([n * n for n in range(3, 20)]) == "{17 values from 9 to 361}"
+    assert values_in_words([1, 2, 16, 32, 64, "all"]) == "{1, 2, 16, 32, 64, all}"
     assert values_in_words(range(3, 204, 20)) == "{3, 23, …, 203}"
     assert values_in_words([1, 2, 4, 16, 32, 64]) == "{2⁰, 2¹, 2², 2⁴, 2⁵, 2⁶}"
 
@@ -254,3 +258,79 @@ def test_a_collection_is_named_with_the_splits_that_were_used(n_trials, which):
     text = paragraphs(made_up(staircase(["new"], datasets, n_trials)))
     assert f"On the UCI collection, the trials used {which} fixed splits" in text
     assert "On the other data sets, each trial drew a random split" in text
+
+
+def test_what_holds_for_one_task_alone_is_still_told():
+    others = ["elm", "ridge", "bp", "svm"]
+    regression = made_up(
+        staircase(["new", "second", *others], [*SETS, "house-8l"], 4),
+        new_methods=("new", "second"),
+        rivals_named=False,
+    )
+    uci = Catalog().collections["uci"].members[:3]
+    scores = staircase(["new", "elm"], [*uci, "sonar", "dna", "usps"], 5)
+    scores["sonar", "new"] = scores["sonar", "elm"] = [0.5] * 6
+    write_up = write_up_of(regression, made_up(scores))
+    text = text_of(write_up.files["compare.tex"])
+    assert "We compared new and second with" in text
+    assert "a method wins or loses" in text
+    assert "with Holm's correction within each group of baselines." in text
+    assert "they are those of the first." in text
+    assert "over each data set's trials" in text_of(write_up.files["scores.tex"][-1:])
+
+
+def test_rivals_with_no_scores_or_few_are_shown_as_such():
+    scores = staircase(["new", "bp", "elm"]) | staircase(["ridge"], SETS[:1])
+    scores |= {("wine", "svm"): [], ("wine", "mine"): []}
+    scores |= {(dataset, "elm"): [] for dataset in SETS[:1]}
+    write_up = write_up_of(made_up(scores, rivals_named=False))
+    strong, untuned = (" ".join(table.footer) for table in write_up.files["scores.tex"])
+    assert ("No RMSE was measured for mine." in strong, "mine" in untuned) == (True, False)
+    assert "No RMSE was measured for SVM." in untuned
+    assert [row[0].text for row in write_up.files["scores.tex"][1].rows[-3:]] == [
+        "Win/tie/loss",
+        "Ahead/level/behind",
+        "Holm's p",
+    ]
+    [wins] = write_up.files["wins.tex"]
+    at = [group.heading for group in wins.groups].index("Holm's p")
+    assert [row[at].text for row in wins.rows] == ["0.031", "0.125", "\N{EN DASH}"]
+
+
+def test_a_study_of_many_data_sets_has_several_figures_and_only_its_totals_in_the_terminal():
+    datasets = Catalog().collections["uci"].members[:21]
+    arms = [
+        Arm(method, f"{method}@noise" if level else method, {"noise": level})
+        for method, level in product(["new", "elm"], [0, 0.2])
+    ]
+    main = made_up(staircase([arm.id for arm in arms], datasets, 2))
+    section = studies.noise([StudyPart(main.evidence, main.task, datasets, arms)], [main])
+    _, *pictures = section.floats
+    titles = [[axes.get_title() for axes in each.figure.axes] for each in pictures]
+    assert list(map(len, titles)) == [11, 10]
+    assert len(set(titles[0] + titles[1])) == 21
+    [shown] = section.shown
+    assert [row[0].text for row in shown.rows[::2]] == [
+        "Mean accuracy",
+        "Mean rank",
+        "Ahead/level/behind",
+        "Wilcoxon's p",
+    ]
+
+
+def test_a_search_inside_a_method_is_told_from_any_sign_of_it():
+    lasso = MethodConfig(id="new", label="Lasso", regressor="a.LassoCV", classifier="a.B")
+    both = [made_up(staircase(["new"], [name]), configs=[lasso]) for name in ("wine", "sonar")]
+    cells = both[0].evidence.trials.cells
+    cells |= both[1].evidence.trials.cells
+    assert settings_of(both, "new").searched == "by its own search, inside its fit"
+
+    comparison = made_up(staircase(["new"], SETS[:1]))
+    trials = comparison.evidence.trials.cells[SETS[0], "new"]
+    for told, searched in [
+        ({"search_seconds": 1}, "by its own search, inside its fit"),
+        ({"nodes": 7}, "nodes, by its own search"),
+        ({"search_folds": 3}, "nodes, by 3-fold cross-validation"),
+    ]:
+        trials[0] = trials[0].model_copy(update=told)
+        assert settings_of([comparison], "new").searched == searched

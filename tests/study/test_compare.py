@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import pullback
-from pullback.run.workers.execute import execute
+from pullback.run.workers.pool import Pool
 from pullback.store.table import read_table
 from pullback.study import session
 from pullback.study.compare import published as comparing
@@ -74,7 +74,7 @@ def test_a_scripts_own_class_runs_on_workers_and_is_reused_until_it_changes(proj
 
 @pytest.mark.slow
 def test_a_failure_in_an_objects_own_class_shows_its_line(project, monkeypatch):
-    monkeypatch.setattr(session, "execute", execute)
+    monkeypatch.setattr(session, "Pool", Pool)
 
     class Broken(Ridge):
         def fit(self, X, y):

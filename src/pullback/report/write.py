@@ -51,13 +51,7 @@ class WriteUp:
         """Write the files and their figures into a folder."""
         earlier, svgs = _earlier_files(out) if self.subject else {}, {}
         for name, picture in self.pictures.items():
-            from .render.drawing import export  # matplotlib is slow to import; tables do without
-
-            for kind in ("pdf", "svg"):
-                content = export(picture.figure, kind)
-                with replacing(out / "figures" / f"{name}.{kind}") as scratch:
-                    scratch.write_bytes(content)
-            svgs[name] = content
+            svgs[name] = _write_figure(out, picture, earlier)
         tag = self._label_tag(out) if self.subject else ""
         for name, held in self.files.items():
             write_text(out / name, _render(name, held, svgs, tag))
@@ -72,6 +66,23 @@ class WriteUp:
             folder = folder.relative_to(here)
         identity = f"{folder.as_posix()} {self.subject}".encode(errors="replace")
         return hashlib.sha256(identity).hexdigest()[:5]
+
+
+def _write_figure(out: Path, picture: Picture, earlier: dict[str, str]) -> bytes:
+    """Write a figure as SVG and PDF, and return the SVG.
+
+    The PDF takes five times as long, so the last run's is kept if that had the same SVG.
+    """
+    from .render.drawing import export  # matplotlib is slow to import; tables do without
+
+    svg, pdf = (f"figures/{picture.name}.{kind}" for kind in ("svg", "pdf"))
+    content = export(picture.figure, "svg")
+    with replacing(out / svg) as scratch:
+        scratch.write_bytes(content)
+    if not all((out / n).is_file() and _checksum(out / n) == earlier.get(n) for n in (svg, pdf)):
+        with replacing(out / pdf) as scratch:
+            scratch.write_bytes(export(picture.figure, "pdf"))
+    return content
 
 
 def _render(name: str, content: Sequence[Any], svgs: dict[str, bytes], label_tag: str) -> str:

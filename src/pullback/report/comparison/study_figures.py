@@ -112,7 +112,9 @@ def _heat_maps(figure: Figure, all_axes: list[Axes], part: StudyPart) -> None:
         worst, best = known.min(), known.max()
         if METRICS[part.metric].lower_is_better:
             worst, best = best, worst
-        merit = (means - worst) / (best - worst) if best != worst else means * 0 + 1
+        merit = np.where(np.isfinite(means), 1.0, np.nan)
+        if best != worst:
+            merit = (means - worst) / (best - worst)
         axes.pcolormesh(merit, vmin=0, vmax=1, cmap="viridis")
         ends = " to ".join(as_printed(end, part.metric) for end in (worst, best))
         axes.set_title(f"{axes.get_title()}\n{ends}", fontsize=FONT_POINTS, pad=3)
@@ -131,7 +133,7 @@ def _label_values(axes: Axes, x: np.ndarray, values: Sequence[Any], *, every: bo
     inches = axes.bbox.width / axes.figure.dpi
     room = (max(map(len, labels)) + 1) / (_CHARACTERS_PER_INCH * inches)  # as a share of the axis
     places = np.log(x) if axes.get_xscale() == "log" else x
-    places = (places - places[0]) / (np.ptp(places) or 1)
+    places = places / (np.ptp(places) or 1)
     if every:
         axes.set_xticks(x, labels, rotation=90 if room * len(x) > 1 else 0)
         return

@@ -52,7 +52,7 @@ def times_extent(comparison: TaskComparison) -> Iterator[str]:
 
 
 def times_in_words(comparison: TaskComparison) -> Iterator[str]:
-    """Give each timed method's training time a sentence, for where a table would have one row."""
+    """Give each timed method's training time a sentence, where the terminal has no column."""
     for method, cells in comparison.timed_block.items():
         fit, whole, _ = map(format_duration, comparison.times[method])
         over = "the" if len(cells) == len(comparison.datasets) else f"{len(cells)} of the"
@@ -62,7 +62,6 @@ def times_in_words(comparison: TaskComparison) -> Iterator[str]:
             part = f", of which its final fit takes {fit} s"
         name = method_name(comparison.evidence, method)
         yield f"{name} trains in {whole} s on one thread{mean}{part}."
-        yield from _time_notes(comparison, method)
 
 
 def time_table(comparison: TaskComparison) -> Table | None:
@@ -123,4 +122,4 @@ def time_figure(comparison: TaskComparison, every: Sequence[TaskComparison]) -> 
 
 
 def _n_timed(comparison: TaskComparison) -> int:
-    return max(map(len, comparison.timed_block.values()), default=0)
+    return len(next(iter(comparison.timed_block.values())))
