@@ -19,7 +19,7 @@ from loopback import DATA, SHA256, configure, failure, fetch
 from pullback.config.catalog import Catalog
 from pullback.data.sources.fetch import Fetcher
 from pullback.data.sources.settings import DataSettings
-from pullback.data.sources.unpack import read_content
+from pullback.data.sources.unpack import open_content
 from support import ROOT
 
 
@@ -166,7 +166,8 @@ def test_the_pinned_bytes_are_accepted_however_they_were_sent(server, published,
     for key, checksum in pins.items():
         for _ in range(2):  # the second time from the cache
             path = fetch(server.url + "/ok", name=key, **{key: checksum})
-        assert read_content(path, None, 10**6) == DATA
+        with open_content(path, None, 10**6) as stream:
+            assert stream.read() == DATA
     assert len(server.seen) == 3
     assert "wrong checksum" in failure(server.url + "/ok", download_sha256="0" * 64)
 

@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from pullback.data.sources.unpack import BadSourceError, is_archive, members, read_content
+from pullback.data.sources.unpack import BadSourceError, is_archive, members, open_content
 
 ROWS = b"a,b\n1,2\n"
 
@@ -41,7 +41,8 @@ PACKINGS = {
 def unpacked(tmp_path):
     def read(content, name=None):
         (tmp_path / "file").write_bytes(content)
-        return read_content(tmp_path / "file", name, 100_000)
+        with open_content(tmp_path / "file", name, 100_000) as stream:
+            return stream.read()
 
     return read
 

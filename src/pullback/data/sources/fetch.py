@@ -4,7 +4,6 @@ import hashlib
 import logging
 import os
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import cached_property, partial
 from importlib.resources import files
 from pathlib import Path
@@ -59,17 +58,21 @@ class Fetcher:
         # The checksum in the name keeps apart different files that share a name.
         return self.settings.cache / "files" / f"{file.checksum[:12]}-{file.name}"
 
-    def _is_cached(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
-        """Tell whether the cache has a true copy. Like the next steps, it adds to `failures`."""
-        if not os.access(cached, os.R_OK):
-            return False
+    def _is_true(self, path: Path, file: DataFile, failures: list[str]) -> bool:
+        """Tell whether `path` is a true copy. Like the next steps, it adds to `failures`."""
         try:
-            verify(cached, file, self.settings.max_bytes)
-        except BadSourceError as error:
-            log.warning("The cached %s is damaged; getting it again.", file.name)
-            failures.append(f"{cached}: {error}")
+            verify(path, file, self.settings.max_bytes)
+        except (BadSourceError, OSError) as error:
+            failures.append(f"{shown_address(str(path))}: {getattr(error, 'strerror', error)}")
             return False
         return True
+
+    def _is_cached(self, cached: Path, file: DataFile, failures: list[str]) -> bool:
+        is_there = os.access(cached, os.R_OK)
+        if is_there and not self._is_true(cached, file, failures):
+            log.warning("The cached %s is damaged; getting it again.", file.name)
+            return False
+        return is_there
 
     def _users_own(self, path: Path, file: DataFile) -> Path:
         """Return a file that a config names by its path, which is checked but never cached."""
@@ -87,15 +90,9 @@ class Fetcher:
         if self.settings.mirror and not self._mirror_url:
             sources.append(Path(self.settings.mirror).expanduser() / file.place)
         for source in sources:
-            try:
-                verify(source, file, self.settings.max_bytes)
-            except (BadSourceError, OSError) as error:
-                failures.append(
-                    f"{shown_address(str(source))}: {getattr(error, 'strerror', error)}"
-                )
-                continue
-            copy_file(source, cached)
-            return True
+            if self._is_true(source, file, failures):
+                copy_file(source, cached)
+                return True
         return False
 
     def _download(
@@ -134,9 +131,8 @@ class Fetcher:
         # Another run may be getting this archive for another file, and so for this one too.
         address = hashlib.sha256(shown_address(url).encode()).hexdigest()[:12]
         with locked(cached.with_name(f"{address}.lock")):
-            with suppress(BadSourceError, OSError):
-                return verify(cached, file, self.settings.max_bytes)
-            self._downloader.download(url, cached, take, partial(self._on_download, file.place))
+            if not self._is_true(cached, file, []):
+                self._downloader.download(url, cached, take, partial(self._on_download, file.place))
 
     @property
     def _mirror_url(self) -> str | None:

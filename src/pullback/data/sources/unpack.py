@@ -60,12 +60,6 @@ def base_name(name: str) -> str:
     return base.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
 
 
-def read_content(path: Path, name: str | None, limit: int) -> bytes:
-    """Return all that `open_content` would give."""
-    with open_content(path, name, limit) as stream:
-        return stream.read()
-
-
 @contextmanager
 def open_content(path: Path, name: str | None, limit: int) -> Iterator[io.BufferedReader]:
     """Open a file's unpacked content. Of an archive that is the member `name`, or its only one."""

@@ -3,7 +3,6 @@
 import hashlib
 import io
 import shutil
-from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -68,12 +67,10 @@ def keep_copies(path: Path, targets: Mapping[DataFile, Path], limit: int) -> dic
 def _extract(path: Path, targets: Mapping[DataFile, Path], limit: int) -> dict[DataFile, str]:
     """Find members by base name and checksum, as many may share a name and no path is promised."""
     causes = {file: f"an archive without {file.name}" for file in targets}
-    by_name: dict[str, list[DataFile]] = defaultdict(list)
-    for file in targets:
-        by_name[base_name(file.name)].append(file)
     try:
         for member in members(path, limit):
-            sought = [file for file in by_name[base_name(member.name)] if file in causes]
+            name = base_name(member.name)
+            sought = [file for file in causes if base_name(file.name) == name]
             if not sought:
                 continue
             with scratch_beside(targets[sought[0]]) as saved:
