@@ -1,7 +1,7 @@
 """The report on other readings of the paper, from records made for the purpose."""
 
 from pullback.analysis.evidence import Evidence
-from pullback.analysis.readings import all_readings
+from pullback.analysis.readings import Readings
 from pullback.config.catalog import Catalog
 from pullback.report.experiments import experiment_section
 from pullback.report.experiments.readings import (
@@ -22,7 +22,7 @@ def cell(method, *scores, **fields):
 
 def study(*cells):
     evidence = Evidence(Catalog(), TrialSet(by_cell(r for c in cells for r in c), 0, "standard"))
-    return evidence, all_readings(evidence)
+    return evidence, Readings(evidence.catalog.experiments.values(), evidence)
 
 
 def text(parts):

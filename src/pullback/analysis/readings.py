@@ -4,7 +4,7 @@ A reading settles one detail that the paper leaves open in another way than the 
 scaling the inputs to [0, 1]. An experiment of the kind `causes` runs them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -58,41 +58,6 @@ class PaperReading:
         return [cell for cell, pair in self.run.items() if pair.agreement == agreement]
 
 
-def readings_of(
-    experiment: ExperimentConfig,
-    evidence: Evidence,
-    papers: Mapping[CellId, PaperCell] | None = None,
-) -> list[PaperReading]:
-    """Gather the blocks whose changes share a name into one reading, titled as the first.
-
-    `papers` holds the paper's figures to compare with. The default is all of them.
-    """
-    papers = evidence.distinct_paper_cells() if papers is None else papers
-    readings: dict[str, PaperReading] = {}
-    for block in experiment.blocks:
-        change = block.change or Change(name="protocol")
-        if change.sweep_rows:
-            continue
-        reading = readings.setdefault(change.name, PaperReading(block.label, change, {}))
-        for cell in block.cells:
-            if cell in papers or not experiment.printed_only:
-                changed = evidence.summary(*block.filed_under(*cell))
-                records = evidence.trials.cells.get(cell, [])
-                same = [r for r in records if not changed or r.trial in changed.scores]
-                reading.scope[cell] = ChangedCell(papers.get(cell), Summary(same), changed)
-    return [reading for reading in readings.values() if reading.scope]
-
-
-def _reading_experiments(catalog: Catalog) -> list[ExperimentConfig]:
-    return [each for each in catalog.experiments.values() if each.kind == "causes"]
-
-
-def all_readings(evidence: Evidence) -> list[PaperReading]:
-    """Return the readings of every experiment of the kind `causes`."""
-    experiments = _reading_experiments(evidence.catalog)
-    return [reading for e in experiments for reading in readings_of(e, evidence.first(e.trials))]
-
-
 class GridShare(NamedTuple):
     """How much of a method's grid of settings beats one of the paper's figures."""
 
@@ -121,46 +86,64 @@ class Difference(NamedTuple):
         return not as_good(self.floor.mean, self.paper.paper, self.paper.metric)
 
 
-def differences(evidence: Evidence, readings: Sequence[PaperReading]) -> list[Difference]:
-    """Return what is known of each of the paper's distinct results that differs from ours."""
-    experiments, papers = _reading_experiments(evidence.catalog), evidence.distinct_paper_cells()
-    differing = [paper for paper in papers.values() if paper.verdict.differs]
-    return [_difference(paper, experiments, readings, evidence) for paper in differing]
+class Readings:
+    """What the experiments of the kind `causes` show of the paper's figures.
 
+    `papers` holds the figures to compare with. The default is all of them.
+    """
 
-def _difference(
-    paper: PaperCell,
-    experiments: Sequence[ExperimentConfig],
-    readings: Sequence[PaperReading],
-    evidence: Evidence,
-) -> Difference:
-    """Gather what some experiments, with their readings, show of one of the paper's results."""
-    floor = next((experiment.floor for experiment in experiments if experiment.floor), "")
-    run = [reading for reading in readings if paper.id in reading.run]
-    return Difference(
-        paper,
-        consistent=[reading for reading in run if reading.run[paper.id].agreement == BROUGHT],
-        by_chance=[reading for reading in run if reading.run[paper.id].agreement == KEPT],
-        n_run=len(run),
-        n_covering=sum(paper.id in reading.scope for reading in readings),
-        floor=evidence.summary(paper.dataset, floor),
-        grid=grid_share(paper, experiments, evidence),
-    )
+    def __init__(
+        self,
+        experiments: Iterable[ExperimentConfig],
+        evidence: Evidence,
+        papers: Mapping[CellId, PaperCell] | None = None,
+    ) -> None:
+        self.evidence = evidence
+        self.papers = evidence.distinct_paper_cells() if papers is None else papers
+        self._experiments = [each for each in experiments if each.kind == "causes"]
+        self.all = [reading for each in self._experiments for reading in self._readings_of(each)]
 
+    def _readings_of(self, experiment: ExperimentConfig) -> list[PaperReading]:
+        """Gather the blocks whose changes share a name into one reading, titled as the first."""
+        evidence, readings = self.evidence.first(experiment.trials), dict[str, PaperReading]()
+        for block in experiment.blocks:
+            change = block.change or Change(name="protocol")
+            if change.sweep_rows:
+                continue
+            reading = readings.setdefault(change.name, PaperReading(block.label, change, {}))
+            for cell in block.cells:
+                if cell in self.papers or not experiment.printed_only:
+                    changed = evidence.summary(*block.filed_under(*cell))
+                    records = evidence.trials.cells.get(cell, [])
+                    same = [r for r in records if not changed or r.trial in changed.scores]
+                    reading.scope[cell] = ChangedCell(self.papers.get(cell), Summary(same), changed)
+        return [reading for reading in readings.values() if reading.scope]
 
-def grid_share(
-    paper: PaperCell, experiments: Iterable[ExperimentConfig], evidence: Evidence
-) -> GridShare | None:
-    """Count the settings that beat a figure, if an experiment has scored the method's grid."""
-    blocks = (block for e in experiments for block, change in e.changes if change.sweep_rows)
-    for block in blocks:
-        for record in evidence.summary(*block.filed_under(paper.dataset, paper.method)).finished:
-            if record.sweep:
-                scores = record.sweep["score"]
-                better = sum(not as_good(paper.paper, score, paper.metric) for score in scores)
-                stopped = sum(record.sweep.get("stopped", ()))
-                return GridShare(better, len(scores), stopped, record.train_rows or 0)
-    return None
+    def difference(self, paper: PaperCell) -> Difference:
+        """Gather all that is known of one of the paper's results."""
+        floor = next((each.floor for each in self._experiments if each.floor), "")
+        run = [reading for reading in self.all if paper.id in reading.run]
+        return Difference(
+            paper,
+            consistent=[reading for reading in run if reading.run[paper.id].agreement == BROUGHT],
+            by_chance=[reading for reading in run if reading.run[paper.id].agreement == KEPT],
+            n_run=len(run),
+            n_covering=sum(paper.id in reading.scope for reading in self.all),
+            floor=self.evidence.summary(paper.dataset, floor),
+            grid=self.grid_share(paper),
+        )
+
+    def grid_share(self, paper: PaperCell) -> GridShare | None:
+        """Count the settings that beat a figure, if an experiment has scored the method's grid."""
+        blocks = (b for e in self._experiments for b, change in e.changes if change.sweep_rows)
+        for block in blocks:
+            for record in self.evidence.summary(*block.filed_under(*paper.id)).finished:
+                if record.sweep:
+                    scores = record.sweep["score"]
+                    better = sum(not as_good(paper.paper, score, paper.metric) for score in scores)
+                    stopped = sum(record.sweep.get("stopped", ()))
+                    return GridShare(better, len(scores), stopped, record.train_rows or 0)
+        return None
 
 
 def claim_under(
@@ -213,15 +196,10 @@ def as_published(cells: Sequence[PaperCell], catalog: Catalog) -> dict[CellId, D
         for cell in cells
         if (ours := published.summary(*cell.id))
     }
-    experiments = list(_built_in_readings(catalog))
-    readings = [r for e in experiments for r in readings_of(e, published.first(e.trials), papers)]
-    return {cell: _difference(papers[cell], experiments, readings, published) for cell in papers}
-
-
-def _built_in_readings(catalog: Catalog) -> Iterator[ExperimentConfig]:
+    experiments = []
     for name in catalog.experiments.built_in:
         # In a clone, a user's broken experiment lies among these, and must not cost them a table.
         with suppress(UsageError):
-            experiment = catalog.experiments.as_built_in(name)
-            if experiment.kind == "causes":
-                yield experiment
+            experiments.append(catalog.experiments.as_built_in(name))
+    readings = Readings(experiments, published, papers)
+    return {cell: readings.difference(paper) for cell, paper in papers.items()}

@@ -32,17 +32,18 @@ def built_in_folder() -> Path:
 class Registry(Generic[C]):
     """One kind of config, by id. A file is read on first use, so a broken one harms no other."""
 
-    def __init__(self, noun: str, model: type[C], folders: list[Path]) -> None:
+    def __init__(self, noun: str, model: type[C], subfolder: str) -> None:
         self._noun, self._model = noun, model
         self._loaded: dict[str, C] = {}
         self._replaced: dict[str, C] = {}  # built-in configs whose place a user's has taken
         self._paths: dict[str, list[Path]] = {}
-        self.built_in: dict[str, Path] = {}  # those of the first folder
-        for folder in folders:
-            for path in sorted(folder.glob("[!.]*")):
+        self.built_in: dict[str, Path] = {}
+        roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
+        for root in roots:
+            for path in sorted((root / subfolder).glob("[!.]*")):
                 if path.suffix.lower() in (".yaml", ".yml"):
                     self._paths.setdefault(path.stem, []).append(path)
-                    self.built_in |= {path.stem: path} if folder == folders[0] else {}
+                    self.built_in |= {path.stem: path} if root == roots[0] else {}
 
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._paths))
@@ -107,10 +108,9 @@ class Datasets(Registry[DatasetConfig]):
     Their ids start with the collection's, so no manifest is read until such an id is asked for.
     """
 
-    def __init__(self, folders: list[Path], collections: Registry[CollectionConfig]) -> None:
-        super().__init__("data set", DatasetConfig, folders)
+    def __init__(self, collections: Registry[CollectionConfig]) -> None:
+        super().__init__("data set", DatasetConfig, "datasets")
         self._collections = collections
-        self._members: dict[str, DatasetConfig] = {}
 
     def __contains__(self, name: object) -> bool:
         return name in self._paths or (isinstance(name, str) and bool(self.collection_of(name)))
@@ -118,12 +118,12 @@ class Datasets(Registry[DatasetConfig]):
     def __getitem__(self, name: str) -> DatasetConfig:
         if name in self._paths:
             return super().__getitem__(name)
-        if name not in self._members:
+        if name not in self._loaded:
             collection = self.collection_of(name)
             if collection is None:
                 raise self._unknown(name)
-            self._members[name] = self._collections[collection].dataset(name)
-        return self._members[name]
+            self._loaded[name] = self._collections[collection].dataset(name)
+        return self._loaded[name]
 
     def collection_of(self, name: str) -> str | None:
         """Return the id of the collection that a data set is in, if any."""
@@ -138,11 +138,8 @@ class Datasets(Registry[DatasetConfig]):
                 ids.append(name)
                 continue
             ids += self._collections[name].members
-            for member in self._collections[name].members:
-                if self._paths.get(member):
-                    log.warning(
-                        "%s is used in place of that set of %s.", self.path_of(member), name
-                    )
+            for member in filter(self._paths.get, self._collections[name].members):
+                log.warning("%s is used in place of that set of %s.", self.path_of(member), name)
         return list(dict.fromkeys(ids))
 
     def among(self, names: Iterable[str]) -> list[str]:
@@ -196,8 +193,8 @@ class Datasets(Registry[DatasetConfig]):
 class Experiments(Registry[ExperimentConfig]):
     """The experiments, with each collection that a block names spelt out."""
 
-    def __init__(self, folders: list[Path], datasets: Datasets) -> None:
-        super().__init__("experiment", ExperimentConfig, folders)
+    def __init__(self, datasets: Datasets) -> None:
+        super().__init__("experiment", ExperimentConfig, "experiments")
         self._datasets = datasets
 
     def _load(self, path: Path) -> ExperimentConfig:
@@ -213,18 +210,13 @@ class Catalog:
     """Every config, by kind and id, as in `catalog.methods["ID"]`."""
 
     def __init__(self) -> None:
-        roots = list(dict.fromkeys([built_in_folder(), Path("configs").resolve()]))
-
-        def registry(noun: str, model: type[C], folder: str) -> Registry[C]:
-            return Registry(noun, model, [root / folder for root in roots])
-
-        self.collections = registry("collection", CollectionConfig, "collections")
-        self.datasets = Datasets([root / "datasets" for root in roots], self.collections)
-        self.methods = registry("method", MethodConfig, "methods")
-        self.tables = registry("table", TableConfig, "tables")
-        self.experiments = Experiments([root / "experiments" for root in roots], self.datasets)
-        self.profiles = registry("profile", ProfileConfig, "profiles")
-        self.suites = registry("config", SuiteConfig, "")  # only suite.yaml is read
+        self.collections = Registry("collection", CollectionConfig, "collections")
+        self.datasets = Datasets(self.collections)
+        self.methods = Registry("method", MethodConfig, "methods")
+        self.tables = Registry("table", TableConfig, "tables")
+        self.experiments = Experiments(self.datasets)
+        self.profiles = Registry("profile", ProfileConfig, "profiles")
+        self.suites = Registry("config", SuiteConfig, "")  # only suite.yaml is read
 
     def collection_of(self, dataset: str) -> str | None:
         """Return the id of the collection that a data set is in, if any."""
@@ -258,26 +250,33 @@ class Catalog:
         return self.suites["suite"]
 
 
-def validate_table(table: TableConfig, catalog: Catalog, *, to_train: bool) -> None:
-    """Check that a table's data sets exist, and its methods too if they are to be trained."""
-    with prefixed_errors(str(catalog.tables.path_of(table.id))):
-        catalog.datasets.require([row.dataset for row in table.rows])
-        catalog.methods.require([column.method for column in table.columns if to_train])
+def validate_targets(
+    tables: Sequence[TableConfig], experiments: Sequence[ExperimentConfig], catalog: Catalog
+) -> None:
+    """Before these are trained, check every config that will be read once training is over."""
+    validate_tables(tables, catalog, to_train=True)
+    for experiment in experiments:
+        validate_experiment(experiment, catalog)
+    if experiments:
+        validate_suite(catalog, claims=False)
+        _validate_change_names(experiments, catalog)
 
 
-def validate_tables(catalog: Catalog) -> None:
-    """Check that the data sets of every table exist."""
-    for table in catalog.tables.values():
-        validate_table(table, catalog, to_train=False)
+def validate_tables(tables: Iterable[TableConfig], catalog: Catalog, *, to_train: bool) -> None:
+    """Check that the tables' data sets exist, and their methods too if they are to be trained."""
+    for table in tables:
+        with prefixed_errors(str(catalog.tables.path_of(table.id))):
+            catalog.datasets.require([row.dataset for row in table.rows])
+            catalog.methods.require([column.method for column in table.columns if to_train])
 
 
 def validate_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
     """Check that an experiment has cells to run, and names only what exists."""
     if experiment.printed_only or experiment.kind in ("variants", "causes"):
-        validate_tables(catalog)  # for the paper's figures
+        validate_tables(catalog.tables.values(), catalog, to_train=False)  # for their figures
     path = str(catalog.experiments.path_of(experiment.id))
     with prefixed_errors(path):
-        if not any(block.cells for block in experiment.blocks):
+        if not experiment.cells:
             raise UsageError("Give at least one block that has both datasets and methods.")
         catalog.methods.require([experiment.floor] if experiment.floor else [])
         for block in experiment.blocks:
@@ -285,13 +284,11 @@ def validate_experiment(experiment: ExperimentConfig, catalog: Catalog) -> None:
             catalog.methods.require(block.methods)
             if stray := [rival for rival in block.rivals if rival not in block.methods]:
                 log.warning("%s: the rival '%s' is not among its block's methods.", path, stray[0])
-        if experiment.printed_only and not any(
-            catalog.printed_cells().intersection(block.cells) for block in experiment.blocks
-        ):
+        if experiment.printed_only and catalog.printed_cells().isdisjoint(experiment.cells):
             raise UsageError("printed_only leaves nothing, as no table has a figure for its cells.")
 
 
-def validate_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> None:
+def _validate_change_names(running: Sequence[ExperimentConfig], catalog: Catalog) -> None:
     """Refuse two changes of one name, whose trials would displace each other.
 
     If one of them is in an experiment that is not running, only warn.

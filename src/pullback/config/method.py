@@ -96,12 +96,6 @@ class MethodConfig(Named, Settings):
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
 
-    @model_validator(mode="after")
-    def _names_an_estimator(self) -> Self:
-        if not (self.regressor or self.classifier):
-            raise ValueError("give a regressor, a classifier or both")
-        return self
-
     def training_settings(self) -> dict[str, Any]:
         """Return the keys that bear on its trials, with their values."""
         keys = {"regressor", "classifier", "search", "search_samples", "search_metric"}
@@ -123,7 +117,9 @@ class MethodConfig(Named, Settings):
         return [given] if isinstance(given, str) else given
 
     @model_validator(mode="after")
-    def _search_can_be_run(self) -> Self:
+    def _can_be_run(self) -> Self:
+        if not (self.regressor or self.classifier):
+            raise ValueError("give a regressor, a classifier or both")
         if (self.search_samples or self.search_metric) and not self.search:
             raise ValueError("search_samples and search_metric need a search")
         used = {self.search_metric_for(task) for task in TASKS if self.does(task)}

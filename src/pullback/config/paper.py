@@ -134,6 +134,10 @@ class ExperimentConfig(Named):
     floor: Name | None = None  # a method that learns nothing, to hold the paper's figures against
 
     @property
+    def cells(self) -> list[tuple[str, str]]:
+        return [cell for block in self.blocks for cell in block.cells]
+
+    @property
     def changes(self) -> list[tuple[Block, Change]]:
         """The blocks that have a change, each with it."""
         return [(block, block.change) for block in self.blocks if block.change]

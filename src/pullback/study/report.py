@@ -32,7 +32,7 @@ def load_results(options: ReportOptions) -> Results:
     def write_up() -> WriteUp:
         from ..report.replication.document import replication  # slow to import
 
-        validate_tables(catalog)
+        validate_tables(catalog.tables.values(), catalog, to_train=False)
         validate_suite(catalog, claims=True)
         return replication(evidence, list(_comparisons_in(options.results)), notes)
 

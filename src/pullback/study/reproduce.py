@@ -4,13 +4,7 @@ from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
-from ..config.catalog import (
-    Catalog,
-    validate_change_names,
-    validate_experiment,
-    validate_suite,
-    validate_table,
-)
+from ..config.catalog import Catalog, validate_targets
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Table
@@ -44,10 +38,12 @@ def reproduce(
 
         return compare(*read_experiment(path, options), progress)
     tables, experiments = _choose(names, add, options, session.catalog)
-    n_trials = {e.id: options.trials or min(e.trials, session.n_trials) for e in experiments}
+    experiments = [
+        each.model_copy(update={"trials": options.trials or min(each.trials, session.n_trials)})
+        for each in experiments
+    ]
     requests = [Request(cell, *cell, session.n_trials) for table in tables for cell in table.cells]
-    for experiment in experiments:
-        requests += _requests(experiment, n_trials[experiment.id], session.catalog)
+    requests += [request for each in experiments for request in _requests(each, session.catalog)]
 
     evidence, write_up = session.evidence(session.run(session.plan(requests))), WriteUp()
     for table in tables:
@@ -55,8 +51,7 @@ def reproduce(
     for experiment in experiments:
         from ..report.experiments import experiment_section  # slow to import
 
-        first = evidence.first(n_trials[experiment.id])
-        parts = experiment_section(experiment, first, in_full=True)
+        parts = experiment_section(experiment, evidence, in_full=True)
         write_up.files[f"{experiment.id}.md"] = parts
         if experiment.kind == "variants":
             write_up.files[f"{experiment.id}.tex"] = [p for p in parts if isinstance(p, Table)]
@@ -104,14 +99,14 @@ def _choose(
     """Return the tables and experiments to run, cut down to --datasets and --methods."""
     tables = [catalog.tables[name] for name in catalog.tables if {name, "all"} & set(targets)]
     experiments = [catalog.experiments[name] for name in catalog.experiments if name in targets]
-    _validate(tables, experiments, catalog)
+    validate_targets(tables, experiments, catalog)
     added = [catalog.methods[name].id for name in split_names(add)]
     if added and not any(table.columns for table in tables):
         raise UsageError("--add needs a table of results to add its column to, such as table4.")
 
     selection, where = Selection.of(options, catalog), " or ".join(targets)
     cells = [cell for table in tables for cell in table.cells]
-    cells += [cell for e in experiments for block in e.blocks for cell in block.cells]
+    cells += [cell for experiment in experiments for cell in experiment.cells]
     cells += [(row.dataset, m) for table in tables for row in table.rows for m in ["", *added]]
     selection.require_in(cells, where)
     tables = list(filter(None, (selection.table(table, added) for table in tables)))
@@ -121,21 +116,9 @@ def _choose(
     return tables, experiments
 
 
-def _validate(
-    tables: list[TableConfig], experiments: list[ExperimentConfig], catalog: Catalog
-) -> None:
-    """Check now every config that will be read once training is over."""
-    for table in tables:
-        validate_table(table, catalog, to_train=True)
-    for experiment in experiments:
-        validate_experiment(experiment, catalog)
-    if experiments:
-        validate_suite(catalog, claims=False)
-        validate_change_names(experiments, catalog)
-
-
-def _requests(experiment: ExperimentConfig, n_trials: int, catalog: Catalog) -> Iterator[Request]:
+def _requests(experiment: ExperimentConfig, catalog: Catalog) -> Iterator[Request]:
     """Yield the cells to train for an experiment, with those that it shows beside them."""
+    n_trials = experiment.trials
     printed = catalog.printed_cells() if experiment.printed_only else set()
     for block in experiment.blocks:
         for cell in block.cells:

@@ -23,6 +23,7 @@ def experiment_section(
     `in_full` adds the tables that are too long for the report. An experiment that was not run says
     so or, with `only_run`, has no section.
     """
+    evidence = evidence.first(experiment.trials)
     parts: list[Element] = [Heading(experiment.title)]
     if experiment.description:
         parts.append(Paragraph(experiment.description))

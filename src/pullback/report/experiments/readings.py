@@ -15,10 +15,8 @@ from ...analysis.readings import (
     Difference,
     GridShare,
     PaperReading,
+    Readings,
     claim_under,
-    differences,
-    grid_share,
-    readings_of,
 )
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
@@ -34,7 +32,7 @@ _WHICH_AGREES = {KEPT: "both", TAKEN_AWAY: "protocol only", BROUGHT: "changed on
 
 def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element]:
     """Yield the figure and the table of the results that each reading brings and takes away."""
-    readings = readings_of(experiment, evidence)
+    readings = Readings([experiment], evidence).all
     if not any(reading.run for reading in readings):
         return
     yield from _what_is_missing(experiment, readings, evidence)
@@ -63,13 +61,13 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
 def changed_cells(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
     """Tabulate the scores behind `causes`, which the report leaves to readings.csv."""
     groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Protocol", "Changed"))]
-    for reading in readings_of(experiment, evidence):
+    readings = Readings([experiment], evidence)
+    for reading in readings.all:
         tried = {c: p for c, p in reading.scope.items() if p.changed or p.changed.failed}
         if tried:
             rows = [_row(cell, pair, evidence) for cell, pair in tried.items()]
             yield Table(experiment.id, reading.title, [*groups, words("Agrees")], rows)
-    papers = evidence.distinct_paper_cells().values()
-    swept = [(p, share) for p in papers if (share := grid_share(p, [experiment], evidence))]
+    swept = [(p, share) for p in readings.papers.values() if (share := readings.grid_share(p))]
     if swept:
         rows = [[*paper_entries(evidence, paper), _grid_entry(share)] for paper, share in swept]
         footer = _grid_notes([share for _, share in swept])
@@ -141,9 +139,9 @@ def _figure(readings: Sequence[PaperReading]) -> Figure:
     return figure
 
 
-def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Iterator[Element]:
+def differing_cells(evidence: Evidence, readings: Readings) -> Iterator[Element]:
     """Yield the table of the results that differ from the paper's, with what may explain each."""
-    found = differences(evidence, readings)
+    found = [readings.difference(p) for p in readings.papers.values() if p.verdict.differs]
     if not found:
         yield Paragraph("No result that was run differs from the paper's.")
         return
@@ -155,7 +153,7 @@ def differing_cells(evidence: Evidence, readings: Sequence[PaperReading]) -> Ite
             _explanation(d),
             Entry(mean_text(d.floor) if d.floor else "not run"),
             Entry({True: "yes", False: "no", None: ""}[d.beats_floor]),
-            _grid_entry(d.grid) if d.grid else Entry(""),
+            _grid_entry(d.grid),
         ]
         for d in found
     ]
@@ -192,13 +190,13 @@ def _overview(found: Sequence[Difference]) -> Iterator[str]:
 
 def _explanation(difference: Difference) -> Entry:
     if difference.consistent:
-        return Entry(_titles(difference.consistent), "bold")
+        return Entry("; ".join(reading.title for reading in difference.consistent), "bold")
     notes = []
     if difference.by_chance:
         notes.append(
             "The protocol's own mean agrees with the paper over the few trials that the readings "
             "use. The agreement of these readings is therefore no evidence: "
-            f"{_titles(difference.by_chance)}."
+            f"{'; '.join(reading.title for reading in difference.by_chance)}."
         )
     if not difference.n_covering:
         notes.append("No reading covers this result.")
@@ -207,8 +205,8 @@ def _explanation(difference: Difference) -> Entry:
     return Entry(f"unexplained{rest}", notes=tuple(notes))
 
 
-def _grid_entry(share: GridShare) -> Entry:
-    return Entry(f"{share.better / share.settings:.1%}")
+def _grid_entry(share: GridShare | None) -> Entry:
+    return Entry(f"{share.better / share.settings:.1%}" if share else "")
 
 
 def _grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
@@ -230,17 +228,15 @@ def _grid_notes(shares: Sequence[GridShare]) -> tuple[str, ...]:
     return (note,)
 
 
-def claims_under_readings(
-    evidence: Evidence, readings: Sequence[PaperReading]
-) -> Iterator[Element]:
+def claims_under_readings(evidence: Evidence, readings: Readings) -> Iterator[Element]:
     """Yield the table of each claim's verdict under each reading that covers it."""
     claims = evidence.catalog.suite.claims
-    tests = {claim: [claim_under(claim, r, evidence) for r in readings] for claim in claims}
+    tests = {claim: [claim_under(claim, r, evidence) for r in readings.all] for claim in claims}
     covered = {c: tally(cases_of(c, evidence)) for c in claims if any(tests[c])}
     if not covered:
         return
     rows = [[Entry("The protocol"), *(Entry(f"{t.verdict} ({t})") for t in covered.values())]]
-    for at, reading in enumerate(readings):
+    for at, reading in enumerate(readings.all):
         entries = [_claim_entry(tests[claim][at], usual) for claim, usual in covered.items()]
         if any(entry.text for entry in entries):
             rows.append([Entry(reading.title), *entries])
@@ -276,15 +272,11 @@ def _claim_entry(under: tuple[Tally, Tally] | None, usual: Tally) -> Entry:
     return Entry(f"{changed.verdict} ({changed})", "bold", notes)
 
 
-def _titles(readings: Sequence[PaperReading]) -> str:
-    return "; ".join(reading.title for reading in readings)
-
-
-def reading_rows(readings: Sequence[PaperReading]) -> CsvRows:
+def reading_rows(readings: Readings) -> CsvRows:
     """Return the rows of readings.csv."""
     header = "reading dataset method paper protocol changed protocol_agrees agrees"
     rows: CsvRows = [header.split()]
-    for reading in readings:
+    for reading in readings.all:
         for cell, pair in reading.run.items():
             means = (significant(ours.mean, 10) for ours in (pair.protocol, pair.changed))
             paper = pair.paper.paper if pair.paper else None

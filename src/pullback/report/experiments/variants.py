@@ -1,13 +1,12 @@
 """Methods under several settings, side by side: a column for each block."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from ...analysis.evidence import Evidence, PaperCell
+from ...analysis.evidence import Evidence
 from ...analysis.rules import Verdict, judge
-from ...analysis.summary import Summary, most_trials
+from ...analysis.summary import most_trials
 from ...config.metrics import METRICS
-from ...config.paper import Block, ExperimentConfig
-from ...store.records import CellId
+from ...config.paper import ExperimentConfig
 from ..entries import mean_entry, method_name, provenance, score_styles, sd_text
 from ..render.model import Columns, Element, Entry, Table, words
 from ..render.numbers import format_score
@@ -17,10 +16,9 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Eleme
     """Yield one table of scores, with a row for each cell and a column for each block."""
     blocks, papers = experiment.blocks, evidence.distinct_paper_cells()
     columns = [evidence.within(block) for block in blocks]
-    cells = dict.fromkeys(cell for block in blocks for cell in block.cells)
     grid = {
         cell: [column.summary(*cell) for column in columns]
-        for cell in cells
+        for cell in experiment.cells
         if cell in papers or not experiment.printed_only
     }
     # The protocol's own trials are there after any table, and don't show that this has run.
@@ -47,20 +45,12 @@ def variants(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Eleme
         f"Each is a test {' or '.join(metrics) or 'score'}, with its standard deviation. Bold: "
         "clearly the best. Underlined: close to the best.",
     )
-    if any(any(grid[cell]) for cell in printed):
-        footer += (_agreement(blocks, {cell: grid[cell] for cell in printed}, papers),)
+    if n_run := sum(any(grid[cell]) for cell in printed):
+        counts = []
+        for at, block in enumerate(blocks):
+            verdicts = [judge(grid[cell][at], papers[cell].paper) for cell in printed]
+            counts.append(f"{verdicts.count(Verdict.REPRODUCED)} under '{block.label}'")
+        footer += (f"Of {n_run}, agreeing with the paper: {'; '.join(counts)}.",)
     headings = [words("Data set"), Columns("Paper")] if printed else [words("Data set")]
     headings += [Columns(block.label) for block in blocks]
     yield Table(experiment.id, "Test score of each variant", headings, rows, footer)
-
-
-def _agreement(
-    blocks: Sequence[Block], grid: dict[CellId, list[Summary]], papers: dict[CellId, PaperCell]
-) -> str:
-    """Say how many of the paper's figures each block reproduces."""
-    counts = []
-    for at, block in enumerate(blocks):
-        verdicts = [judge(line[at], papers[cell].paper) for cell, line in grid.items()]
-        counts.append(f"{verdicts.count(Verdict.REPRODUCED)} under '{block.label}'")
-    n_run = sum(any(line) for line in grid.values())
-    return f"Of {n_run}, agreeing with the paper: {'; '.join(counts)}."

@@ -5,7 +5,7 @@ from itertools import chain
 
 from ...analysis.collection import split_off_collections
 from ...analysis.evidence import Evidence
-from ...analysis.readings import all_readings
+from ...analysis.readings import Readings
 from ...analysis.summary import cpus_of
 from ...store.release import release_name
 from ..csv_rows import verdict_rows
@@ -60,9 +60,13 @@ def replication(
         *([Heading("Leaderboard"), *boards] if boards else ()),
         *chain.from_iterable(map(collection_section, collections, collection_boards)),
     ]
-    causes, experiments = _experiments(everything, only_run)
+    causes, experiments = list[Element](), list[Element]()
+    for experiment in evidence.catalog.experiments.values():
+        if experiment.kind != "comparison":  # which has a write-up of its own
+            section = experiment_section(experiment, everything, only_run=only_run)
+            (causes if experiment.kind == "causes" else experiments).extend(section)
     if has_results:
-        readings = all_readings(evidence)
+        readings = Readings(evidence.catalog.experiments.values(), evidence)
         parts += [Heading("Every score"), *every_cell(evidence, only_run=only_run)]
         parts += [*causes, *claims_under_readings(evidence, readings)]
         parts += [Heading("Where we differ"), *differing_cells(evidence, readings)]
@@ -113,15 +117,3 @@ def _basis(evidence: Evidence) -> Paragraph:
         f"{sum(len(summary.finished) for summary in summaries):,} finished trials, timed on "
         f"{'; '.join(cpus_of(summaries))}. Software recorded with the trials: {software}."
     )
-
-
-def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], list[Element]]:
-    """Return the sections on other readings of the paper, and those of the other experiments."""
-    causes: list[Element] = []
-    others: list[Element] = []
-    for experiment in evidence.catalog.experiments.values():
-        if experiment.kind != "comparison":  # which has a write-up of its own
-            first = evidence.first(experiment.trials)
-            section = experiment_section(experiment, first, only_run=only_run)
-            (causes if experiment.kind == "causes" else others).extend(section)
-    return causes, others
