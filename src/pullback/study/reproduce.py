@@ -1,17 +1,20 @@
-"""The paper's tables, and the experiments."""
+"""Run the paper's tables and the experiments, or any methods on any data sets."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
 from ..config.catalog import Catalog, validate_targets
 from ..config.paper import ExperimentConfig, TableConfig
 from ..errors import UsageError, did_you_mean
+from ..report.csv_rows import summary_rows
 from ..report.render.model import Table
-from ..report.replication.tables import add_paper_table
+from ..report.replication.tables import add_paper_table, run_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
+from .file_options import FileOptions
 from .option_rules import split_names
 from .options import RunOptions
 from .results import Results
@@ -56,6 +59,23 @@ def reproduce(
         if experiment.kind == "variants":
             write_up.files[f"{experiment.id}.tex"] = [p for p in parts if isinstance(p, Table)]
         write_up.shown += parts
+    return session.finish(Results(evidence, lambda: write_up))
+
+
+def run(options: RunOptions, own: FileOptions, progress: Progress) -> Results:
+    """Train each method on each data set, and return one table of them all."""
+    session = Session(options, progress)
+    selection, suite = Selection.of(options, session.catalog), session.catalog.suite
+    methods = selection.methods or [suite.proposed, *suite.quick_methods, *suite.controls]
+    datasets = selection.datasets + session.add_own_files(own)
+    if not datasets:
+        raise UsageError("Give --datasets (see `pullback list datasets`), or --file and --target.")
+    cells = list(product(datasets, methods))
+    trials = session.run(session.plan([Request(cell, *cell, session.n_trials) for cell in cells]))
+    evidence = session.evidence(trials)
+    table = run_table(cells, evidence)
+    write_up = WriteUp([table])
+    write_up.add_tables(table.id, [table], summary_rows(cells, evidence))
     return session.finish(Results(evidence, lambda: write_up))
 
 
