@@ -153,7 +153,7 @@ def test_the_papers_table_is_split_only_if_its_means_do_not_fit_and_repeats_the_
 def test_nine_methods_on_45_sets_are_not_continued_and_no_float_follows_the_references(tmp_path):
     need("pdftotext", "bibtex")
     methods = ["new", *Catalog().group("strong", "classification"), "elm", "ridge"]
-    scores = staircase(methods, Catalog().collections["uci"].members[:45], 4)
+    scores = staircase(methods, sorted(Catalog().collections["uci"].members, key=len)[-45:], 4)
     write_up_of(made_up(scores, cpus={"new": "another"})).write(tmp_path / "out")
     (tmp_path / "paper.tex").write_text(
         r"\input{out/compare}\bibliographystyle{plainnat}\bibliography{out/compare}"
@@ -166,5 +166,6 @@ def test_nine_methods_on_45_sets_are_not_continued_and_no_float_follows_the_refe
     text = subprocess.check_output(["pdftotext", "-raw", "all.pdf", "-"], cwd=tmp_path).decode()
     body, references = re.split("R ?EFERENCES", text)
     assert "CONTINUED" not in body
+    assert text.count("\f") <= 4  # pages; the studies take one more
     assert (body.count("TABLE"), references.count("TABLE")) == (3, 0)
     assert "[Wilcoxon, 1945]" in " ".join(body.split())

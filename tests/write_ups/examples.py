@@ -8,6 +8,7 @@ import csv
 import json
 import os
 import shutil
+import sys
 import zlib
 from pathlib import Path
 
@@ -166,6 +167,7 @@ def run(name):
     results = reproduce(experiment, OUT)
 
     os.environ["COLUMNS"] = "80"
+    sys.stdout.reconfigure(encoding="utf-8")  # what is shown suits the encoding of the output
     results.notes = [note for note in results.notes if "changes no" in note]
     Path("terminal.txt").write_text(repr(results), encoding="utf-8")
     figures = {name: drawn(each.figure) for name, each in results.write_up.pictures.items()}

@@ -14,7 +14,7 @@ from scipy import special
 
 from ..config.dataset import Split
 from ..numerics.arrays import Array
-from .rules import STEADY_SHARE, STEADY_TRIALS, is_close, lead
+from .rules import STEADY_SHARE, STEADY_TRIALS, lead
 from .summary import as_printed
 
 ALPHA = 0.05
@@ -116,22 +116,6 @@ def paired_test(
     if interval.low > 0:
         return PairedTest(leads, side, interval, "win")
     return PairedTest(leads, side, interval, "loss" if interval.high < 0 else "tie")
-
-
-class Advantage(NamedTuple):
-    """Whether one side is better, by the interval alone and by the rule for the paper's claims."""
-
-    by_interval: bool  # the 95% interval lies wholly on its side
-    clear: bool  # that, or its lead is steady and more than close
-
-
-def advantage(leads: Sequence[float], metric: str, split: Split) -> Advantage | None:
-    """Judge paired leads by both rules. Return None for fewer than two."""
-    test = corrected_t_test(leads, split)
-    if test is None:
-        return None
-    steadily_far = is_steady(leads) and not is_close(test.mean, metric)
-    return Advantage(by_interval=test.low > 0, clear=test.low > 0 or steadily_far)
 
 
 def signed_rank_test(leads: Sequence[float]) -> tuple[float, int]:

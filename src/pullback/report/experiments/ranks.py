@@ -28,8 +28,7 @@ def ranks(experiment: ExperimentConfig, everything: Evidence) -> Iterator[Elemen
         yield from _ranking(name, block, evidence)
         if evidence.proposed not in block.methods:
             continue
-        order = block.change.order if block.change else None
-        splits = {d: evidence.catalog.datasets[d].split.reordered(order) for d in complete}
+        splits = {d: block.split_of(evidence.catalog.datasets[d]) for d in complete}
         controls = [m for m in evidence.catalog.suite.controls if m in block.methods]
         rivals = [method for method in block.rivals if method in block.methods]
         for title, others in (("its rivals", rivals), ("the controls", controls)):

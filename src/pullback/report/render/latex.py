@@ -43,9 +43,9 @@ _ON_TWO_LINES = r"""\ifdim\wd0>\linewidth
 \def\both#1#2{\begin{tabular}[t]{@{}l@{}}#1\\[-1pt]#2\end{tabular}}
 \fontsize{8}{9.5}\selectfont\sbox0{\body}\fi"""
 # \withsd holds the words that go with the standard deviations.
-_MEANS_ALONE = r"""\ifdim\wd0>\linewidth
-\def\score#1#2#3#4{#1\textsuperscript{#4}\rlap{\textsuperscript{#3}}}\def\withsd#1{}
-%s\fi"""
+_MEANS_ALONE = (
+    r"\def\score#1#2#3#4{#1\textsuperscript{#4}\rlap{\textsuperscript{#3}}}\def\withsd#1{}"
+)
 # A table is set in each of these ways in turn, until it fits the line and the page. Half of
 # its height is \ht0. Scaling is the last resort, for the replicated paper's widest tables.
 _FIRST_TRIES = r"""\linespread{1}\fontsize{8}{9.5}\selectfont\tabcolsep=4pt \sbox0{\body}
@@ -154,7 +154,7 @@ def _table(table: Table, part: int, room_for: str, *, wide: bool) -> str:
         *_rows(table),
         r"\bottomrule",
         r"\end{tabular}}",
-        *_fitting(table),
+        *_fitting(table, is_part=bool(room_for)),
         r"\smallskip\usebox0\par\smallskip",
         r"\parbox{\linewidth}{\fontsize{7}{8.2}\selectfont\sloppy",
         *(rf"{note}\par" for note in notes),
@@ -174,11 +174,14 @@ def _caption(table: Table, part: int) -> list[str]:
     return [rf"\caption{{{title}{source}}}", rf"\label{{tab:{table.id}}}"]
 
 
-def _fitting(table: Table) -> list[str]:
+def _fitting(table: Table, *, is_part: bool) -> list[str]:
     """Return the lines that set the table in box 0, as legibly as it fits."""
     tries = [_FIRST_TRIES]
-    if table.optional_sd:
-        tries = [_ON_ONE_LINE + r"\def\withsd#1{#1}", _FIRST_TRIES, _MEANS_ALONE % _FIRST_TRIES]
+    if table.optional_sd and is_part:  # or one part might have them, and another not
+        tries = [_MEANS_ALONE, _FIRST_TRIES]
+    elif table.optional_sd:
+        tries = [_ON_ONE_LINE + r"\def\withsd#1{#1}", _FIRST_TRIES]
+        tries += [r"\ifdim\wd0>\linewidth", _MEANS_ALONE, _FIRST_TRIES + r"\fi"]
     elif any(entry.sd for row in table.rows for entry in row):
         tries = [_ON_ONE_LINE, _FIRST_TRIES, _ON_TWO_LINES]
     width = SMALL_PAGE.width / (1.6 if fits_a_column(table) else 1)

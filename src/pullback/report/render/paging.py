@@ -24,7 +24,7 @@ class Page(NamedTuple):
 
 SMALL_PAGE = Page(345, 545)  # the text of `article` and of `llncs`
 LARGE_PAGE = Page(505, 625)  # the least of the two-column classes of IEEE, ACM and Elsevier
-_COLUMN_WIDTH = 245  # of those
+_COLUMN_WIDTH = 270  # of those: 240 or more, in a font that is narrower than these estimates
 _LINE, _CAPTION_LINE = 8.2, 18
 _RULE, ROW_GAP = 6, 2.5
 _GAP, _TIGHT_GAP = 4, 3  # between columns, in a table's full form and in its narrow one
