@@ -4,14 +4,7 @@ import math
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-    NonNegativeFloat,
-    field_validator,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, model_validator
 
 from .base import TASKS, Config, Count, Named, Task
 from .loader import read_values
@@ -44,9 +37,20 @@ def require_no_seed(parameter: str) -> None:
         raise ValueError(f"{parameter} is set anew in each trial, so its values can't be tried")
 
 
-ClassPath = Annotated[str, AfterValidator(class_path)]
+def _with_no_seed(grid: Grid) -> Grid:
+    for name in grid:
+        require_no_seed(name)
+    return grid
 
+
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+ClassPath = Annotated[str, AfterValidator(class_path)]
+Search = Annotated[Grid, AfterValidator(_with_no_seed)]
 MetricName = Annotated[str, AfterValidator(metric_named)]
+MetricNames = Annotated[tuple[MetricName, ...], BeforeValidator(_as_list)]
 
 
 class Settings(Config):
@@ -89,9 +93,9 @@ class MethodConfig(Named, Settings):
     cite: tuple[str, ...] = ()  # BibTeX keys
     regressor: ClassPath | None = None
     classifier: ClassPath | None = None
-    search: Grid = Field(default_factory=dict)  # tried by five folds of the training rows
+    search: Search = Field(default_factory=dict)  # tried by five folds of the training rows
     search_samples: Count | None = None  # how many of those settings a trial draws
-    search_metric: tuple[MetricName, ...] = ()  # at most one for each task
+    search_metric: MetricNames = ()  # at most one for each task
     description: Description = Field(default_factory=Description)
     tolerance: Tolerance = Field(default_factory=Tolerance)
     slow: tuple[Task, ...] = ()  # where `compare` does not train it unasked
@@ -103,18 +107,6 @@ class MethodConfig(Named, Settings):
 
     def trains_like(self, other: Self) -> bool:
         return self.training_settings() == other.training_settings()
-
-    @field_validator("search")
-    @classmethod
-    def _searches_no_seed(cls, grid: Grid) -> Grid:
-        for name in grid:
-            require_no_seed(name)
-        return grid
-
-    @field_validator("search_metric", mode="before")
-    @classmethod
-    def _takes_one_name_too(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:
