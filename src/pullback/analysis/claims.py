@@ -1,7 +1,6 @@
-"""The paper's claims, each counted over its cases, under the protocol or another reading."""
+"""The paper's claims, each counted over its cases."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +9,8 @@ from ..config.dataset import Split
 from ..config.paper import Claim
 from .evidence import Evidence
 from .inference import PairedTest, paired_test
-from .readings import PaperReading
 from .rules import as_good, is_close
-from .summary import Summary, cpus_of
+from .summary import Summary
 
 HOLDS, HOLDS_IN_PART = 0.9, 0.5
 TIMES_FASTER = 3
@@ -118,40 +116,3 @@ def trials_with_a_rise(ours: Summary) -> int:
     """Count the trials in which some node raised the training error."""
     curves = [np.array(record.train_curve or ()) for record in ours.finished]
     return sum(bool((curve[1:] > curve[:-1] * (1 + _ROUNDING)).any()) for curve in curves)
-
-
-def claim_under(
-    claim: Claim, reading: PaperReading, evidence: Evidence
-) -> tuple[Tally, Tally] | None:
-    """Count a claim again under a reading, and from the protocol's trials of the same numbers.
-
-    Only the cases that the reading covers are judged again. Return None if there is none.
-
-    A change to a method's parameters is held against the other method as it stands. A change to
-    the data must have reached both, or the two would have been given different tasks.
-    """
-    if claim.experiment:
-        return None
-    run, cases = reading.run, cases_of(claim, evidence)
-    n_trials = max((max(pair.changed.scores) + 1 for pair in run.values()), default=0)
-    protocol = evidence.first(n_trials)
-    cells = protocol.trials.cells | {cell: pair.changed.finished for cell, pair in run.items()}
-    changed = replace(protocol, trials=replace(protocol.trials, cells=cells))
-
-    def covers(case: Case) -> bool:
-        both = [(case.dataset, method) for method in (evidence.proposed, case.rival)]
-        needed = 2 if reading.change.alters_data else 1
-        if sum(cell in run for cell in both) < needed:
-            return False
-        timed = claim.test in ("fit-time", "predict-time")
-        return not timed or len(cpus_of(changed.summary(*cell) for cell in both)) == 1
-
-    covered = [case.true is not None and covers(case) for case in cases]
-    if not any(covered):
-        return None
-
-    def judged_from(source: Evidence) -> Tally:
-        again = zip(cases, cases_of(claim, source), covered, strict=True)
-        return tally(new if swap and new.true is not None else old for old, new, swap in again)
-
-    return judged_from(changed), judged_from(protocol)

@@ -6,18 +6,19 @@ scaling the inputs to [0, 1]. An experiment of the kind `causes` runs them.
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from ..config.catalog import Catalog
-from ..config.paper import Change, ExperimentConfig
+from ..config.paper import Change, Claim, ExperimentConfig
 from ..errors import UsageError
 from ..store.records import CellId
 from ..store.table import published_table
+from .claims import Case, Tally, cases_of, tally
 from .evidence import Evidence, PaperCell
 from .rules import Verdict, as_good, judge
-from .summary import Summary
+from .summary import Summary, cpus_of
 
 # The values of `ChangedCell.agreement`, other than agreement of neither.
 BROUGHT, TAKEN_AWAY, KEPT = (False, True), (True, False), (True, True)
@@ -143,6 +144,43 @@ class Readings:
                     stopped = sum(record.sweep.get("stopped", ()))
                     return GridShare(better, len(scores), stopped, record.train_rows or 0)
         return None
+
+
+def claim_under(
+    claim: Claim, reading: PaperReading, evidence: Evidence
+) -> tuple[Tally, Tally] | None:
+    """Count a claim again under a reading, and from the protocol's trials of the same numbers.
+
+    Only the cases that the reading covers are judged again. Return None if there is none.
+
+    A change to a method's parameters is held against the other method as it stands. A change to
+    the data must have reached both, or the two would have been given different tasks.
+    """
+    if claim.experiment:
+        return None
+    run, cases = reading.run, cases_of(claim, evidence)
+    n_trials = max((max(pair.changed.scores) + 1 for pair in run.values()), default=0)
+    protocol = evidence.first(n_trials)
+    cells = protocol.trials.cells | {cell: pair.changed.finished for cell, pair in run.items()}
+    changed = replace(protocol, trials=replace(protocol.trials, cells=cells))
+
+    def covers(case: Case) -> bool:
+        both = [(case.dataset, method) for method in (evidence.proposed, case.rival)]
+        needed = 2 if reading.change.alters_data else 1
+        if sum(cell in run for cell in both) < needed:
+            return False
+        timed = claim.test in ("fit-time", "predict-time")
+        return not timed or len(cpus_of(changed.summary(*cell) for cell in both)) == 1
+
+    covered = [case.true is not None and covers(case) for case in cases]
+    if not any(covered):
+        return None
+
+    def judged_from(source: Evidence) -> Tally:
+        again = zip(cases, cases_of(claim, source), covered, strict=True)
+        return tally(new if swap and new.true is not None else old for old, new, swap in again)
+
+    return judged_from(changed), judged_from(protocol)
 
 
 def as_published(cells: Sequence[PaperCell], catalog: Catalog) -> dict[CellId, Difference]:

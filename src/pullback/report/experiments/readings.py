@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...analysis.claims import Tally, cases_of, claim_under, tally
+from ...analysis.claims import Tally, cases_of, tally
 from ...analysis.evidence import Evidence
 from ...analysis.readings import (
     BROUGHT,
@@ -16,6 +16,7 @@ from ...analysis.readings import (
     GridShare,
     PaperReading,
     Readings,
+    claim_under,
 )
 from ...analysis.summary import most_trials
 from ...config.paper import ExperimentConfig
