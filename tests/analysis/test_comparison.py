@@ -9,8 +9,8 @@ from pullback.analysis.inference import fewest_datasets, friedman_test, signed_r
 from pullback.analysis.ranking import leaderboard
 from pullback.analysis.summary import Summary
 from pullback.config.paper import ExperimentConfig
-from pullback.report.experiments import experiment_section
 from pullback.report.render.terminal import render_document
+from pullback.report.replication.experiments import experiment_section
 from pullback.report.replication.leaderboard import add_leaderboards
 from pullback.report.write import WriteUp
 from pullback.study.events import Pace, Training

@@ -3,12 +3,12 @@
 from pullback.analysis.evidence import Evidence
 from pullback.analysis.readings import Readings
 from pullback.config.catalog import Catalog
-from pullback.report.experiments import experiment_section
-from pullback.report.experiments.readings import (
+from pullback.report.render.markdown import render_document
+from pullback.report.replication.experiments import experiment_section
+from pullback.report.replication.readings import (
     differing_cells,
     reading_rows,
 )
-from pullback.report.render.markdown import render_document
 from pullback.store.records import Record, TrialSet, by_cell
 
 # On Fried the paper has 0.0834 for pullback, 0.1135 for i-elm, 0.0619 for elm and 0.0829 for svm.

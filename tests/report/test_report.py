@@ -22,10 +22,10 @@ from pullback.config.catalog import Catalog
 from pullback.config.dataset import Split
 from pullback.config.paper import ExperimentConfig
 from pullback.report.entries import score_styles, time_styles
-from pullback.report.experiments import experiment_section
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
+from pullback.report.replication.experiments import experiment_section
 from pullback.report.replication.tables import results_table
 from pullback.report.replication.verdicts import claim_tables
 from pullback.store.records import Record, TrialSet, by_cell, read_trials

@@ -1,5 +1,5 @@
 """Turn numbers into tables, figures and sentences.
 
 Read write.py first: a `WriteUp` holds what a job shows and writes. comparison/ makes that of a
-comparison, and replication/ and experiments/ that of the paper. render/ gives them their formats.
+comparison, and replication/ that of the paper. render/ gives them their formats.
 """

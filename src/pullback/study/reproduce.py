@@ -52,7 +52,7 @@ def reproduce(
     for table in tables:
         write_up.shown += add_paper_table(write_up, table, evidence)
     for experiment in experiments:
-        from ..report.experiments import experiment_section  # slow to import
+        from ..report.replication.experiments import experiment_section  # slow to import
 
         parts = experiment_section(experiment, evidence, in_full=True)
         write_up.files[f"{experiment.id}.md"] = parts

@@ -10,12 +10,12 @@ from ...analysis.summary import cpus_of
 from ...store.release import release_name
 from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
-from ..experiments import experiment_section
-from ..experiments.readings import claims_under_readings, differing_cells, reading_rows
 from ..render.model import Element, Heading, Paragraph
 from ..render.numbers import counted
 from ..write import WriteUp
+from .experiments import experiment_section
 from .leaderboard import add_leaderboards, collection_section
+from .readings import claims_under_readings, differing_cells, reading_rows
 from .tables import add_paper_table, run_table
 from .verdicts import agreement_picture, claim_tables, every_cell, headline, speed_section
 
@@ -60,11 +60,7 @@ def replication(
         *([Heading("Leaderboard"), *boards] if boards else ()),
         *chain.from_iterable(map(collection_section, collections, collection_boards)),
     ]
-    causes, experiments = list[Element](), list[Element]()
-    for experiment in evidence.catalog.experiments.values():
-        if experiment.kind != "comparison":  # which has a write-up of its own
-            section = experiment_section(experiment, everything, only_run=only_run)
-            (causes if experiment.kind == "causes" else experiments).extend(section)
+    causes, experiments = _experiments(everything, only_run)
     if has_results:
         readings = Readings(evidence.catalog.experiments.values(), evidence)
         parts += [Heading("Every score"), *every_cell(evidence, only_run=only_run)]
@@ -77,6 +73,16 @@ def replication(
         parts += causes
     write_up.files |= dict.fromkeys(("replication.md", "report.html"), parts + experiments)
     return write_up
+
+
+def _experiments(evidence: Evidence, only_run: bool) -> tuple[list[Element], list[Element]]:
+    """Return the sections on other readings of the paper, and those of the other experiments."""
+    causes, others = list[Element](), list[Element]()
+    for experiment in evidence.catalog.experiments.values():
+        if experiment.kind != "comparison":  # which has a write-up of its own
+            section = experiment_section(experiment, evidence, only_run=only_run)
+            (causes if experiment.kind == "causes" else others).extend(section)
+    return causes, others
 
 
 def _add_other_scores(write_up: WriteUp, evidence: Evidence) -> list[Element]:
