@@ -25,6 +25,7 @@ from pullback.report.entries import score_styles, time_styles
 from pullback.report.render import html, markdown
 from pullback.report.render.model import Entry, Heading, Table, words
 from pullback.report.render.numbers import format_score, format_seconds
+from pullback.report.replication.document import replication
 from pullback.report.replication.experiments import experiment_section
 from pullback.report.replication.tables import results_table
 from pullback.report.replication.verdicts import claim_tables
@@ -186,6 +187,14 @@ def test_a_larger_size_is_not_called_better_from_trials_on_one_split(order, expe
     experiment = ExperimentConfig(id="e", title="E", kind="curves", trials=5, blocks=[block])
     _, table, _ = experiment_section(experiment, known)
     assert [entry.text for entry in table.rows[0][5:7]] == expected
+
+
+def test_a_label_with_an_at_sign_is_a_method_and_not_a_variant():
+    own = records([0.1, 0.2], "kNN@5", method_version="@3f9a")
+    noisy = records([0.3], "kNN@5@noise-0.2", method_version="@3f9a")
+    write_up = replication(evidence(own, noisy))
+    assert "3 finished trials of kNN@5, on 1 data set. Of those, 1 are" in write_up.shown[0].text
+    assert [row[1].text for row in write_up.in_notebook[0].rows] == ["kNN@5"]
 
 
 def test_labels_are_inert_in_html():

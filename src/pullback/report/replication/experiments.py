@@ -285,11 +285,8 @@ def _paired_tests(
             f"Against {evidence.method_label(method)}: significantly ahead on {sum(signs)} of "
             f"{len(datasets)}, behind on {len(signs) - sum(signs)}; the means are close on {close}."
         )
-    groups = [
-        words("Data set"),
-        Columns(evidence.method_label(evidence.proposed)),
-        *(Columns(evidence.method_label(method), ("mean", "lead", "p")) for method in rivals),
-    ]
+    groups = [words("Data set"), Columns(evidence.method_label(evidence.proposed))]
+    groups += [Columns(evidence.method_label(method), ("mean", "lead", "p")) for method in rivals]
     method_note = (
         "The lead is the proposed method's, so a positive one favours it. p is from a paired "
         "t-test with Nadeau and Bengio's correction, and Holm's adjustment down each column; "

@@ -27,6 +27,7 @@ from ..render.model import Columns, Element, Entry, Paragraph, Picture, Table, w
 from ..render.numbers import counted, format_score
 from ..write import CsvRows
 
+_PAPER_COLUMNS = (words("Data set"), words("Method"), Columns("Paper"))
 _WHICH_AGREES = {KEPT: "both", TAKEN_AWAY: "protocol only", BROUGHT: "changed only"}
 
 
@@ -60,19 +61,19 @@ def causes(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Element
 
 def changed_cells(experiment: ExperimentConfig, evidence: Evidence) -> Iterator[Table]:
     """Tabulate the scores behind `causes`, which the report leaves to readings.csv."""
-    groups = [words("Data set"), words("Method"), *map(Columns, ("Paper", "Protocol", "Changed"))]
+    groups = [*_PAPER_COLUMNS, Columns("Protocol"), Columns("Changed"), words("Agrees")]
     readings = Readings([experiment], evidence)
     for reading in readings.all:
         tried = {c: p for c, p in reading.scope.items() if p.changed or p.changed.failed}
         if tried:
             rows = [_row(cell, pair, evidence) for cell, pair in tried.items()]
-            yield Table(experiment.id, reading.title, [*groups, words("Agrees")], rows)
+            yield Table(experiment.id, reading.title, groups, rows)
     swept = [(p, share) for p in readings.papers.values() if (share := readings.grid_share(p))]
     if swept:
         rows = [[*paper_entries(evidence, paper), _grid_entry(share)] for paper, share in swept]
         footer = _grid_notes([share for _, share in swept])
         title = "The share of the grid that beats the paper"
-        yield Table(experiment.id, title, [*groups[:3], Columns("Grid")], rows, footer)
+        yield Table(experiment.id, title, [*_PAPER_COLUMNS, Columns("Grid")], rows, footer)
 
 
 def _row(cell: CellId, pair: ChangedCell, evidence: Evidence) -> list[Entry]:
@@ -146,22 +147,15 @@ def differing_cells(evidence: Evidence, readings: Readings) -> Iterator[Element]
         yield Paragraph("No result that was run differs from the paper's.")
         return
     yield Paragraph(" ".join(_overview(found)))
-    rows = [
-        [
-            *paper_entries(evidence, d.paper),
-            mean_entry(evidence, d.paper.id, d.paper.ours, 0),
-            _explanation(d),
-            Entry(mean_text(d.floor) if d.floor else "not run"),
-            Entry({True: "yes", False: "no", None: ""}[d.beats_floor]),
-            _grid_entry(d.grid),
-        ]
-        for d in found
-    ]
-    groups = [
-        *(words("Data set"), words("Method"), Columns("Paper"), Columns("Ours")),
-        *(words("Consistent readings"), Columns("Constant"), words("Beats it")),
-        Columns("Grid"),
-    ]
+    rows = []
+    for each in found:
+        ours = mean_entry(evidence, each.paper.id, each.paper.ours, 0)
+        constant = Entry(mean_text(each.floor) if each.floor else "not run")
+        beats_it = Entry({True: "yes", False: "no", None: ""}[each.beats_floor])
+        known = _explanation(each), constant, beats_it, _grid_entry(each.grid)
+        rows.append([*paper_entries(evidence, each.paper), ours, *known])
+    groups = [*_PAPER_COLUMNS, Columns("Ours"), words("Consistent readings")]
+    groups += [Columns("Constant"), words("Beats it"), Columns("Grid")]
     footer = (
         "Constant is the score of always predicting the mean, or the commonest class. The paper's "
         "figure beats it if it is better, and not close.",

@@ -50,16 +50,10 @@ def add_paper_table(write_up: WriteUp, config: TableConfig, evidence: Evidence) 
 def _result_rows(config: TableConfig, evidence: Evidence) -> CsvRows:
     """Return the rows of a table's CSV file, which end with the paper's figures and the verdict."""
     seconds = {(r.dataset, m): cell.seconds for r in config.rows for m, cell in r.paper.items()}
-    papers = {
-        cell.id: [cell.paper, seconds[cell.id], cell.verdict]
-        for cell in evidence.paper_cells(config)
-    }
+    papers = {c.id: [c.paper, seconds[c.id], c.verdict] for c in evidence.paper_cells(config)}
     header, *rows = summary_rows(config.cells, evidence)
-    ends = (papers.get(cell, [None] * 3) for cell in config.cells)
-    return [
-        [*header, "paper", "paper_seconds", "verdict"],
-        *([*row, *end] for row, end in zip(rows, ends, strict=True)),
-    ]
+    rows = [[*row, *papers.get(c, [None] * 3)] for c, row in zip(config.cells, rows, strict=True)]
+    return [[*header, "paper", "paper_seconds", "verdict"], *rows]
 
 
 def results_table(config: TableConfig, evidence: Evidence) -> Table:
@@ -149,11 +143,7 @@ def _size_note(row: Row, sizes: tuple[int, int, int]) -> str:
 
 
 def _beside_paper(
-    cells: Sequence[PaperCell],
-    known: dict[CellId, Difference],
-    evidence: Evidence,
-    *,
-    in_full: bool,
+    cells: list[PaperCell], known: dict[CellId, Difference], evidence: Evidence, in_full: bool
 ) -> Table:
     """Tabulate the printed cells of one table.
 
