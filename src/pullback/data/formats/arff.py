@@ -34,7 +34,7 @@ _KINDS: dict[str, ColumnType] = {
     "date": "date",
 }
 _GAPS = frozenset({"", "?", "<null>"})
-_CSV = Dialect(",")
+_CSV = Dialect(",", gaps=_GAPS)
 _BLOCK_CELLS = 50_000
 
 
@@ -50,35 +50,27 @@ def is_arff(line: str) -> bool:
     return bool(re.match(r"@(relation(\s|$)|attribute\s)", line, re.IGNORECASE))
 
 
-def read_arff(source: RawFile, lines: Iterator[str]) -> RawTable:
-    numbered = enumerate(lines, start=1)
+def read_arff(source: RawFile) -> RawTable:
+    numbered = enumerate(source.lines(), start=1)
     attributes, lists, n_lines = _read_header(source.name, numbered)
     source.checksum(len(attributes) - 1, n_lines)
     rows = _DataSection(source.name, attributes)
     text = {at for at, attribute in enumerate(attributes) if attribute.kind != "number"}
-    cells = parse_rows(
-        source.name, rows.blocks(numbered), len(attributes), _CSV, text, {}, usual_gaps=_GAPS
-    )
-    columns = [
-        replace(RawColumn.of(attribute.name, column), declared=attribute.kind)
-        for attribute, column in zip(attributes, cells, strict=True)
-    ]
+    names = [attribute.name for attribute in attributes]
+    columns = parse_rows(source.name, rows.blocks(numbered), names, _CSV, text, {})
     table = RawTable(columns, [RowOrigin(source.name, "line", rows.numbers)], rows.notices)
     for at, attribute in enumerate(attributes):
-        if attribute.kind == "category":
-            columns[at] = _as_declared(columns[at].as_text(), attribute.values, table)
-    spelt = {normalize(name): name for name in table.names} | {name: name for name in table.names}
-    listed = {
-        key: [spelt.get(name) or spelt.get(normalize(name), name) for name in names]
-        for key, names in lists.items()
-    }
-    table.outputs = tuple(listed.get("output", ()))
-    if "input" in listed:
-        used = {*listed["input"], *table.outputs}
-        table.unused = tuple(name for name in table.names if name not in used)
+        columns[at] = _as_declared(columns[at], attribute, table)
+    spelt = {normalize(name): name for name in names} | {name: name for name in names}
+    for listed in lists.values():
+        listed[:] = [spelt.get(name) or spelt.get(normalize(name), name) for name in listed]
+    table.outputs = tuple(lists.get("output", ()))
+    if "input" in lists:
+        used = {*lists["input"], *table.outputs}
+        table.unused = tuple(name for name in names if name not in used)
     # Weka's files give no rule for the target, and not all of them have it last.
     if lists or any(a.has_range for a in attributes) or ".dat" in source.file_name.lower():
-        table.implied_outputs = table.unused or (table.names[-1],)
+        table.implied_outputs = table.unused or (names[-1],)
     return table
 
 
@@ -152,9 +144,14 @@ def _unquoted(cell: str) -> str:
     return re.sub(r"\\(.)", lambda m: " " if m[1] in "nrt" else m[1], cell[1:-1]).strip()
 
 
-def _as_declared(column: RawColumn, values: list[str], table: RawTable) -> RawColumn:
+def _as_declared(column: RawColumn, attribute: _Attribute, table: RawTable) -> RawColumn:
+    """Give a column its declared type, and refuse a category that is not declared."""
+    column, values = replace(column, declared=attribute.kind), attribute.values
+    if attribute.kind != "category":
+        return column
     # Weka parts values at spaces as well as at commas.
     known = {*values, *(part for value in values for part in value.split()), *_GAPS}
+    column = column.as_text()
     levels = column.levels or []
     for code, level in enumerate(levels):
         if level not in known:

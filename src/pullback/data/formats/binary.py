@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
@@ -13,7 +12,7 @@ from scipy.io import loadmat, whosmat
 from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque, varmats_from_mat
 
 from ...errors import UsageError
-from .table import Hints, RawTable, check_size
+from .table import Hints, RawTable, check_size, to_dense
 from .variables import Dimensions, read_variables
 
 _OBJECTS = ("struct", "object", "opaque")
@@ -22,6 +21,8 @@ _UNPACK = (
     "In MATLAB, take out the numbers, as with X = table2array(T) or X = vertcat(S.x), and save "
     "those with save('my.mat', 'X', 'Y', '-v7'). For a table, writetable(T, 'my.csv') will do."
 )
+_PASSED_OVER = "Passed over the file's strings, tables and other objects, which can't be read"
+_NOT_MATRICES = "damaged, or holds more than matrices"
 _RESAVE = "In MATLAB, load it and save it again with: save('my.mat', 'X', 'Y', '-v7')"
 
 
@@ -29,7 +30,7 @@ def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
     """Read the variables that hold the data. Strings, tables and other objects are passed over."""
     if content.startswith(b"MATLAB 7.3"):
         raise UsageError(f"{name} is a MATLAB v7.3 (HDF5) file, which can't be read. {_RESAVE}")
-    with _damage_named(name):
+    with _damage_named(name, _NOT_MATRICES):
         listed = [entry for entry in _list_variables(content) if entry[0] != _WORKSPACE]
     shapes = {key: shape for key, shape, kind in listed if kind not in _OBJECTS}
     fields: dict[str, Any] = {}
@@ -43,16 +44,13 @@ def read_matlab(content: bytes, name: str, hints: Hints) -> RawTable:
         raise UsageError(f"{name} holds only a struct, a table or another object. {_UNPACK}")
 
     def load(key: str) -> Any:
-        with _damage_named(name):
-            cells = fields[key] if key in fields else _load(content, key)
+        with _damage_named(name, _NOT_MATRICES):
+            cells = to_dense(fields[key] if key in fields else _load(content, key))
         return np.frompyfunc(_only_item, 1, 1)(cells) if cells.dtype == object else cells
 
     table = read_variables(name, shapes, load, hints)
     if objects := ", ".join(key for key, cells in fields.items() if cells is None):
-        notice = (
-            f"Passed over the file's strings, tables and other objects, which can't be read: "
-            f"{objects}."
-        )
+        notice = f"{_PASSED_OVER}: {objects}."
         if not table.outputs:
             notice = f"Warning: {notice} If one holds the labels, save them with cellstr or double."
         table.notices.append(notice)
@@ -65,12 +63,9 @@ def _load(content: bytes, key: str) -> Any:
 
 def _read_struct(content: bytes, key: str) -> dict[str, Any]:
     """Return a struct's arrays under names like 'data.X', with None for what can't be read."""
-    try:
+    with suppress(UsageError), _damage_named(key):  # the data may well be in the other variables
         return dict(_fields(key, _load(content, key)))
-    except MemoryError:
-        raise
-    except Exception:  # the data may well be in the other variables
-        return {key: None}
+    return {key: None}
 
 
 def _fields(key: str, cells: Any) -> Iterator[tuple[str, Any]]:
@@ -105,13 +100,13 @@ def _only_item(cell: Any) -> object:
 
 
 @contextmanager
-def _damage_named(name: str) -> Iterator[None]:
+def _damage_named(name: str, problem: str = "damaged or cut short") -> Iterator[None]:
     try:
         yield
-    except MemoryError:
+    except (MemoryError, UsageError):
         raise
-    except Exception as error:  # SciPy has no one error for a file that it can't read
-        raise UsageError(f"{name} is damaged, or holds more than matrices ({error}).") from None
+    except Exception as error:  # no library has one error for a file that it can't read
+        raise UsageError(f"{name} is {problem} ({error}).") from None
 
 
 def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
@@ -126,17 +121,14 @@ def read_numpy(content: bytes, name: str, hints: Hints) -> RawTable:
                 f"{name}: {key} holds Python objects, which are stored as a pickle, and loading "
                 "one can run code. Save it with .astype(float) or .astype(str)."
             )
-        return npy.read_array(member(key), allow_pickle=False)
+        with _damage_named(name):
+            return npy.read_array(member(key), allow_pickle=False)
 
-    try:
+    with _damage_named(name):
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         keys = [key.removesuffix(".npy") for key in archive.namelist()] if archive else ["array"]
         headers = {key: _npy_header(member(key)) for key in keys}
-        return read_variables(name, {key: headers[key][0] for key in keys}, load, hints)
-    except UsageError:
-        raise
-    except (ValueError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise UsageError(f"{name} is damaged or cut short ({error}).") from None
+    return read_variables(name, {key: headers[key][0] for key in keys}, load, hints)
 
 
 def _npy_header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
@@ -148,18 +140,15 @@ def _npy_header(stream: IO[bytes]) -> tuple[Dimensions, Any]:
 def read_parquet(content: bytes, name: str, hints: Hints) -> RawTable:
     """Read Parquet, through the optional pyarrow. It needs none of the hints."""
     try:
-        import pyarrow
         import pyarrow.parquet
     except ImportError:
         raise UsageError(
             f"{name} is a Parquet file, which needs pyarrow: pip install 'pullback[parquet]'"
         ) from None
-    try:
+    with _damage_named(name):
         file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
         check_size(name, file.metadata.num_rows, file.metadata.num_columns - 1)
         frame = file.read(use_threads=False).to_pandas(use_threads=False)
-    except (pyarrow.ArrowException, OSError) as error:
-        raise UsageError(f"{name} is damaged or cut short ({error}).") from None
     if any(frame.index.names):  # pandas stored a column as the index
         frame = frame.reset_index(allow_duplicates=True)
     return RawTable.of(name, frame)

@@ -1,5 +1,6 @@
 """Read CSV, TSV and other delimited text, as people save it."""
 
+import math
 import re
 from array import array
 from collections.abc import Iterator
@@ -11,35 +12,44 @@ from ...errors import UsageError
 from .dialect import NO_MARK, USUAL_GAPS, Dialect, UnclosedQuoteError, find_dialect, parse_rows
 from .layout import SAMPLE_ROWS, Layout, Line, count_footer, find_layout
 from .raw_file import RawFile
-from .table import Hints, RawColumn, RawTable, RowOrigin, positions
-from .text import MISSING, gap_marks, normalize, read_number
+from .table import Hints, RawTable, RowOrigin
+from .text import MISSING, gap_marks, normalize, positions, read_number
 
+_SAMPLE_CHARACTERS = 2**20
 _SAMPLE_CELLS = 20_000
 _BATCH_CELLS = 10_000
 _BLOCK_CHARACTERS = 2**17
 
 
-def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints: Hints) -> RawTable:
-    """Read a table from `head`, the file's first lines, and `rest`, the others."""
+def read_delimited(source: RawFile, hints: Hints) -> RawTable:
+    try:
+        return _read(source, hints)
+    except UnclosedQuoteError as line:
+        raise UsageError(f"{source.name}, line {line}: a quotation mark is never closed.") from None
+
+
+def _read(source: RawFile, hints: Hints) -> RawTable:
+    rest = source.lines()
+    head = list(_head(rest))
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', head[0]):  # Excel's own first line
         head = ["", *head[1:]]
         hints = hints._replace(delimiter=hints.delimiter or hint[1])
     dialect = find_dialect(head, hints)
     sample = dialect.sample(head)
-    if len(sample) < 2:  # an open quote may be what cut it short
-        _require_closed_quotes(source.name, head, dialect)
+    if len(sample) < 2:  # if an open quote cut it short, that is the fault to name
+        sample = list(dialect.rows(head))
     layout = find_layout(sample, source.name, hints)
     n_lines_above = layout.top.number if layout.has_header else layout.top.number - 1
     source.checksum(len(layout.names) - 1, n_lines_above)
 
     rows = _RowFilter(source.name, dialect, layout)
     text, gaps, marks = _look_over(layout, hints)
-    decimal = hints.decimal or _decimal_mark(marks, dialect)
+    dialect = dialect._replace(decimal=hints.decimal or _decimal_mark(marks, dialect))
     blocks = rows.blocks(dialect.unescaped(chain(head, rest)))
-    cells = parse_rows(source.name, blocks, rows.width, dialect, text, gaps, decimal)
-    columns = [RawColumn.of(n, c, decimal) for n, c in zip(rows.names, cells, strict=True)]
+    columns = parse_rows(source.name, blocks, rows.names, dialect, text, gaps)
     for spare in columns[len(layout.names) :]:
-        rows.require_empty(spare)
+        if (filled := spare.texts() != "").any():
+            raise rows.error(rows.numbers[filled.argmax()], rows.width)
     return RawTable(
         columns[int(layout.has_row_names) : len(layout.names)],
         [RowOrigin(source.name, "line", rows.numbers)],
@@ -52,17 +62,14 @@ def read_delimited(source: RawFile, head: list[str], rest: Iterator[str], hints:
     )
 
 
-def _require_closed_quotes(name: str, head: list[str], dialect: Dialect) -> None:
-    lines = enumerate(head, start=1)
-    for number, line in lines:
-        try:
-            dialect.split(line, (more for _, more in lines))
-        except UnclosedQuoteError:
-            raise _unclosed(name, number) from None
-
-
-def _unclosed(name: str, number: int) -> UsageError:
-    return UsageError(f"{name}, line {number}: a quotation mark is never closed.")
+def _head(lines: Iterator[str]) -> Iterator[str]:
+    """Take the first lines, from which the dialect and the layout are judged."""
+    n_characters = n_rows = 0
+    for line in lines:
+        yield line
+        n_characters, n_rows = n_characters + len(line), n_rows + bool(line.strip(" \t,;"))
+        if n_rows >= 5 * SAMPLE_ROWS or (n_characters > _SAMPLE_CHARACTERS and n_rows > 3):
+            return
 
 
 def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[str]], set[str]]:
@@ -82,12 +89,9 @@ def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[st
     marks: set[str] = set()
     some = rows[: 2 + _SAMPLE_CELLS // len(layout.names)]
     for at, cells in enumerate(zip(*some, strict=False)):
-        read = {cell: read_number(cell) for cell in cells}
-        finite = {
-            cell: number for cell, number in read.items() if number and not number.is_infinite
-        }
-        numbers = [finite[cell] for cell in cells if cell in finite]
-        others = read.keys() - finite.keys()
+        read = {cell: number for cell in set(cells) if (number := read_number(cell))}
+        others = {cell for cell in cells if cell not in read or math.isinf(read[cell].value)}
+        numbers = [read[cell] for cell in cells if cell not in others]
         words = {cell for cell in others if normalize(cell) not in known}
         if words or (others - USUAL_GAPS and not numbers):
             text.add(at)
@@ -105,25 +109,6 @@ def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
         return next(iter(settled))
     usual = dialect.delimiter in ", " or (marks and dialect.delimiter != ";")
     return "." if usual and not settled else NO_MARK
-
-
-def _starts_with_units(rows: list[Line], number: int) -> bool:
-    """Tell whether line `number` is the first row, and has no numbers where the next has some."""
-    if len(rows) < 2 or rows[0].number != number:
-        return False
-    return not rows[0].has_numbers and rows[1].has_numbers
-
-
-def _has_in_each_line(text: str, n_lines: int, mark: str, count: int) -> bool:
-    """Tell whether the text has `n_lines` lines, with `mark` exactly `count` times in each."""
-    if not mark.isascii():
-        return False
-    codes = np.frombuffer(f"\n{text}".encode(), np.uint8)
-    starts, marks = np.flatnonzero(codes == ord("\n")), codes == ord(mark)
-    # Narrow sums are quick. One that wraps around would leave the total too large.
-    sums = np.add.reduceat(marks.view(np.uint8), starts, dtype=np.min_scalar_type(count))
-    total_fits = np.count_nonzero(marks) == n_lines * count
-    return bool(len(starts) == n_lines and total_fits and (sums == count).all())
 
 
 class _RowFilter:
@@ -156,7 +141,7 @@ class _RowFilter:
                 held, size = held[-SAMPLE_ROWS:], 0
         last = held[-min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // self.width) :]
         numbered = zip(self.numbers[len(self.numbers) - len(last) :], last, strict=True)
-        ending = [Line(number, self._cells(row)) for number, row in numbered]
+        ending = [self._line(number, row) for number, row in numbered]
         for _ in range(count_footer(ending, self._layout.rows)):
             held.pop()
             self.notices.append(f"Skipped line {self.numbers.pop()}, which looks like a footer.")
@@ -172,10 +157,10 @@ class _RowFilter:
         above = list(islice(lines, number))
         if layout.has_header:
             header = next(lines)
-            number += 1 + dialect.split(header, lines)[1]
+            number += 1 + dialect.split(number + 1, header, lines)[1]
         elif not "".join(above).strip(self._blank):
             for at, line in enumerate(above, start=1):
-                self._skip(Line(at, dialect.split(line)[0]))
+                self._skip(dialect.split(at, line)[0])
         while batch := list(islice(lines, 1 + _BATCH_CELLS // self.width)):
             if self._are_plain(batch, header):
                 self.numbers.frombytes((number + 1 + np.arange(len(batch), dtype="q")).tobytes())
@@ -186,82 +171,64 @@ class _RowFilter:
             for line in rest:
                 number += 1
                 row, n_more = line, 0
-                if not self._is_plain(line, header):
-                    try:
-                        cells, n_more = dialect.split(line, chain(rest, lines))
-                    except UnclosedQuoteError:
-                        raise _unclosed(self._name, number) from None
-                    row = self._mended(Line(number, cells)) or ""
+                if not self._are_plain([line], header):
+                    odd, n_more = dialect.split(number, line, chain(rest, lines))
+                    row = self._mended(odd)
                 if row:
                     self.numbers.append(number)
                     rows.append(row)
                 number += n_more
             yield rows
 
-    def _is_plain(self, line: str, header: str | None) -> bool:
-        """Tell whether a line is a whole row as it stands."""
-        delimiter, quote, _ = self._dialect
-        parts = line.split(quote) if quote in line else (line,)
-        bare = "_".join(parts[::2])
-        n_cells = len(bare.split()) if delimiter == " " else bare.count(delimiter) + 1
-        is_whole = n_cells == self.width and len(parts) % 2 == 1
-        return is_whole and line != header and bool(line.lstrip(self._blank))
-
     def _are_plain(self, lines: list[str], header: str | None) -> bool:
-        """Tell the same of many lines, with no loop in Python."""
-        delimiter, quote, _ = self._dialect
+        """Tell whether each line is a whole row as it stands, with no loop in Python."""
+        delimiter, quote = self._dialect.delimiter, self._dialect.quote
         text = "\n".join(lines)
         parts = text.split(quote) if quote in text else [text]
-        bare = "_".join(parts[::2])
-        if len(parts) % 2 == 0:
+        bare = "_".join(parts[::2]).split("\n") if parts[1:] else lines  # without what is quoted
+        if len(parts) % 2 == 0 or len(bare) < len(lines):
             return False
         if delimiter == " ":
-            fit = list(map(len, map(str.split, bare.split("\n")))) == [self.width] * len(lines)
+            fit = set(map(len, map(str.split, bare))) == {self.width}
         else:
-            fit = _has_in_each_line(bare, len(lines), delimiter, self.width - 1)
+            fit = set(map(str.count, bare, repeat(delimiter))) == {self.width - 1}
         return fit and header not in lines and all(map(str.lstrip, lines, repeat(self._blank)))
 
-    def _mended(self, line: Line) -> str | None:
-        """Return an odd line as a whole row, or None if it is to be skipped."""
+    def _mended(self, line: Line) -> str:
+        """Return an odd line as a whole row, or nothing if it is to be skipped."""
         layout, cells = self._layout, line.cells
         if not any(cells):
             self._skip(line)
-            return None
-        if layout.has_header and cells == layout.top.cells:
+        elif layout.has_header and cells == layout.top.cells:
             self.notices = self.notices or [f"Skipped the header again on line {line.number}."]
-            return None
-        if len(cells) == 1 and cells[0].startswith("|"):  # as atop a test file in C4.5's format
+        elif len(cells) == 1 and cells[0].startswith("|"):  # as atop a test file in C4.5's format
             self.notices.append(f"Skipped line {line.number}, which is a comment.")
-            return None
-        if line.width <= len(layout.names) <= len(cells):
-            cells = (cells + [""] * self.width)[: self.width]
-        elif self._misfit is None:
-            self._misfit = line  # unless it turns out to be a footer
-        return self._dialect.join(cells)
+        elif line.width <= len(layout.names) <= len(cells):
+            return self._dialect.join((cells + [""] * self.width)[: self.width])
+        else:
+            self._misfit = self._misfit or line  # unless it turns out to be a footer
+            return self._dialect.join(cells)
+        return ""
 
     def _skip(self, line: Line) -> None:
         (self.empty_rows if len(line.cells) > 1 else self.blank_lines).append(line.number)
 
-    def _cells(self, row: str) -> list[str]:
+    def _line(self, number: int, row: str) -> Line:
         try:
-            return self._dialect.split(row)[0]
+            return self._dialect.split(number, row)[0]
         except UnclosedQuoteError:  # too long to be a note
-            return ["", "?", "?"]
+            return Line(number, ["", "?", "?"])
 
     def _require_fit(self, last_number: int) -> None:
         """Refuse a row of the wrong length, if it lies on or above this line."""
         if self._misfit and self._misfit.number <= last_number:
-            raise self._error(self._misfit.number, len(self._misfit.cells))
+            raise self.error(self._misfit.number, len(self._misfit.cells))
 
-    def require_empty(self, spare: RawColumn) -> None:
-        spare = spare.as_text()
-        filled = np.array([*map(bool, spare.levels or ()), False])[spare.values]
-        if filled.any():
-            raise self._error(self.numbers[filled.argmax()], self.width)
-
-    def _error(self, number: int, n_cells: int) -> UsageError:
+    def error(self, number: int, n_cells: int) -> UsageError:
+        """Return the error for a line that has too few cells or too many."""
         layout = self._layout
-        if layout.has_header and _starts_with_units(layout.rows, number):
+        opens_the_rows = layout.has_header and layout.rows and layout.rows[0].number == number
+        if opens_the_rows and [row.has_numbers for row in layout.rows[:2]] == [False, True]:
             return UsageError(
                 f"{self._name}, line {number}: expected {len(layout.names)} cells, and found "
                 f"{n_cells}. If it is a row of units, delete it."

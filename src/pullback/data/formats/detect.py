@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -27,7 +26,6 @@ APPLIES_TO = {
     "encoding": {DELIMITED, ARFF},
     "sheet": {WORKBOOK, MATLAB, NUMPY},
 }
-_SAMPLE_CHARACTERS = 2**20
 _MARKS = {
     b"\xd0\xcf\x11\xe0": WORKBOOK,
     b"MATLAB 5.0 MAT-file": MATLAB,
@@ -72,9 +70,8 @@ def find_format(source: RawFile) -> str:
     for mark, description in _UNREAD.items():
         if start.startswith(mark):
             raise UsageError(f"{source.name} is {description}.")
-    if (
-        ".mat" in Path(source.file_name).suffixes and b"\x00\x00" in start[:8]
-    ):  # version 4 has no mark
+    # Version 4 of MATLAB's format has no mark.
+    if ".mat" in Path(source.file_name).suffixes and b"\x00\x00" in start[:8]:
         return MATLAB
     lines = (line.strip() for line in source.lines())
     first = list(islice((line[:1000] for line in lines if line[:1] not in "%#"), 3))
@@ -99,23 +96,9 @@ def read_table(source: RawFile, hints: Hints) -> RawTable:
         return reader(source.content(), source.name, hints)
     if kind == LIBSVM:
         raise UsageError(f"{source.name} is {kind}, so it has no columns to match by name.")
-    lines = source.lines()
-    if kind == ARFF:
-        table = read_arff(source, lines)
-    else:
-        head = list(_sample(lines))
-        table = read_delimited(source, head, lines, hints)
+    table = read_arff(source) if kind == ARFF else read_delimited(source, hints)
     table.notices += source.notices
     return table
-
-
-def _sample(lines: Iterator[str]) -> Iterator[str]:
-    n_characters = n_rows = 0
-    for line in lines:
-        yield line
-        n_characters, n_rows = n_characters + len(line), n_rows + bool(line.strip(" \t,;"))
-        if n_rows >= 5 * SAMPLE_ROWS or (n_characters > _SAMPLE_CHARACTERS and n_rows > 3):
-            return
 
 
 def why_not_data(file: RawFile) -> str | None:
@@ -156,8 +139,7 @@ def _is_table(lines: list[str]) -> bool:
     if any(map(is_arff, lines)):  # a note that quotes the header of its data
         return False
     lines = [line for line in lines if len(line) < 2**17] or lines[:3]
-    dialect = find_dialect(lines, Hints())
-    rows = dialect.sample(lines)
+    rows = find_dialect(lines, Hints()).sample(lines)
     width, n_even = next(iter(Counter(len(row.cells) for row in rows).most_common(1)), (0, 0))
     has_numbers = 2 * sum(row.has_numbers for row in rows[:20]) > len(rows[:20])
     return width > 1 and n_even > max(2, 0.6 * len(rows)) and (has_numbers or n_even >= 10)

@@ -16,7 +16,7 @@ from packaging.version import Version
 
 from ...errors import UsageError
 from .layout import SAMPLE_ROWS, Line
-from .table import Hints
+from .table import Hints, RawColumn
 from .text import MISSING, is_word, normalize, read_number
 
 # The comma comes last, as it is also a decimal mark.
@@ -32,18 +32,24 @@ _EXACT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version(
 # make the system map that memory anew each time, which costs more than the parsing.
 _PIECE = 2**16
 
+Gaps = dict[int, set[str]]  # by column, the marks for a gap that the dialect lacks
+
 
 class UnclosedQuoteError(Exception):
-    pass
+    """Its one argument is the number of the line on which the row starts."""
 
 
 class Dialect(NamedTuple):
+    """How a text file writes its cells."""
+
     delimiter: str  # a space stands for any run of spaces and tabs
     quote: str = '"'
     backslash: bool = False  # a quote inside quotes is written \" as R does, and not ""
+    decimal: str = "."
+    gaps: frozenset[str] = USUAL_GAPS
 
-    def split(self, line: str, more: Iterable[str] = ()) -> tuple[list[str], int]:
-        """Return the cells of one row, and how many lines of `more` its quoted breaks took."""
+    def split(self, number: int, line: str, more: Iterable[str] = ()) -> tuple[Line, int]:
+        """Cut one row into cells, and count the lines of `more` that its quoted breaks took."""
         lines: Iterable[str] = (f"{text}\n" for text in chain([line], more, [_END]))
         if self.delimiter == " ":
             lines = (text.replace("\t", " ") for text in lines)
@@ -53,12 +59,12 @@ class Dialect(NamedTuple):
         try:
             cells = next(reader)
         except csv.Error:  # the cell grew past the reader's limit
-            raise UnclosedQuoteError from None
+            raise UnclosedQuoteError(number) from None
         if cells and _END in cells[-1]:
-            raise UnclosedQuoteError
+            raise UnclosedQuoteError(number)
         if self.delimiter == " " and line.endswith((" ", "\t")) and not cells[-1]:
             cells.pop()
-        return [cell.strip() for cell in cells], reader.line_num - 1
+        return Line(number, [cell.strip() for cell in cells]), reader.line_num - 1
 
     def join(self, cells: Iterable[str]) -> str:
         quote = self.quote
@@ -69,18 +75,21 @@ class Dialect(NamedTuple):
             return (line.replace("\\" + self.quote, 2 * self.quote) for line in lines)
         return iter(lines)
 
-    def sample(self, lines: list[str]) -> list[Line]:
-        """Return the first rows that are not blank. A fault ends them, and is reported later."""
-        return list(islice(self._rows(self.unescaped(lines)), SAMPLE_ROWS))
+    def rows(self, head: list[str]) -> Iterator[Line]:
+        """Yield the rows that are not blank."""
+        lines, number = self.unescaped(head), 1
+        for line in lines:
+            row, n_more = self.split(number, line, lines)
+            if any(row.cells):
+                yield row
+            number += 1 + n_more
 
-    def _rows(self, lines: Iterator[str]) -> Iterator[Line]:
-        number = 1
+    def sample(self, head: list[str]) -> list[Line]:
+        """Return the first rows. An open quote ends them, and is reported later."""
+        rows: list[Line] = []
         with suppress(UnclosedQuoteError):
-            for line in lines:
-                cells, n_more = self.split(line, lines)
-                if any(cells):
-                    yield Line(number, cells)
-                number += 1 + n_more
+            rows.extend(islice(self.rows(head), SAMPLE_ROWS))
+        return rows
 
 
 def find_dialect(lines: list[str], hints: Hints) -> Dialect:
@@ -126,12 +135,9 @@ def _mixes_spaces(by_tabs: list[Line], by_spaces: list[Line]) -> bool:
     if has_header and len(tabbed) > 0.8 * len(spaced) and len(tabbed) != len(spaced):
         return False
     runs = sum(any(map(_is_several_cells, row.cells[:100])) for row in tabbed)
-    return len(spaced) > len(tabbed) + 1 or 2 * runs > len(tabbed) or _lacks_tabs(spaced, tabbed)
-
-
-def _lacks_tabs(spaced: list[Line], tabbed: list[Line]) -> bool:
-    """Tell whether a line, such as the header, has spaces where all the others have tabs."""
-    return len(spaced) > len(tabbed) and len(spaced[0].cells) == len(tabbed[0].cells)
+    # One line, such as the header, may have spaces where all the others have tabs.
+    lacks_tabs = len(spaced) > len(tabbed) and len(spaced[0].cells) == len(tabbed[0].cells)
+    return len(spaced) > len(tabbed) + 1 or 2 * runs > len(tabbed) or lacks_tabs
 
 
 def _is_several_cells(cell: str) -> bool:
@@ -158,37 +164,26 @@ class _BlockStream(io.TextIOBase):
 
 
 def parse_rows(
-    name: str,
-    blocks: Iterator[str],
-    width: int,
-    dialect: Dialect,
-    text: set[int],
-    gaps: dict[int, set[str]],
-    decimal: str = ".",
-    usual_gaps: frozenset[str] = USUAL_GAPS,
-) -> list[pd.Series]:
-    """Parse rows of `width` cells into columns. Those in `text` are not read as numbers.
-
-    `gaps` has further marks for a gap, by column. Each block is a run of whole lines.
-    """
+    name: str, blocks: Iterator[str], names: list[str], dialect: Dialect, text: set[int], gaps: Gaps
+) -> list[RawColumn]:
+    """Parse blocks of whole lines into columns. Those in `text` are not read as numbers."""
     if len(dialect.delimiter.encode()) > 1:  # the C parser takes only one byte
         blocks = map(methodcaller("replace", dialect.delimiter, "\x1f"), blocks)
         dialect = dialect._replace(delimiter="\x1f")
+    usual, width = set(dialect.gaps), len(names)
     frame = read_csv(
         name,
         _BlockStream(blocks),
         sep=r"\s+" if dialect.delimiter == " " else dialect.delimiter,
         quotechar=dialect.quote,
-        decimal=decimal,
+        decimal=dialect.decimal,
         header=None,
         dtype=dict.fromkeys(text, object) or None,
-        na_values={at: {*usual_gaps, *gaps.get(at, ())} for at in range(width)}
-        if gaps
-        else set(usual_gaps),
+        na_values={at: usual | gaps.get(at, usual) for at in range(width)} if gaps else usual,
     )
     if frame.shape[1] != width:
         raise UsageError(f"{name}: the first row has {frame.shape[1]} cells, and not {width}.")
-    return [column for _, column in frame.items()]
+    return [RawColumn.of(names[at], cells, dialect.decimal) for at, cells in frame.items()]
 
 
 def read_csv(name: str, stream: io.TextIOBase, **options: Any) -> pd.DataFrame:

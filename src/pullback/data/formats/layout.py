@@ -105,15 +105,9 @@ def _first_of_table(sample: list[Line], target: str) -> int:
     """Find the first line that names the target, or else the first of the usual width."""
     width = max(2, Counter(line.width for line in sample).most_common(1)[0][0])
     candidates = [at for at, line in enumerate(sample) if len(line.filled) > 1]
-    first_named = None
-    for at in candidates if target else ():
-        if _holds(sample[at], target):
-            if sample[at].width >= width:
-                return at
-            first_named = at if first_named is None else first_named
-    if first_named is not None:
-        return first_named
-    return next((at for at in candidates if sample[at].width >= width), 0)
+    named = [at for at in candidates if _holds(sample[at], target)]
+    wide = [at for at in named or candidates if sample[at].width >= width]
+    return (wide or named or [0])[0]
 
 
 def _first_with_gaps(sample: list[Line], start: int) -> int:
@@ -130,8 +124,7 @@ def _first_with_gaps(sample: list[Line], start: int) -> int:
 
 def _is_like_rows(line: Line, rows: list[Line]) -> bool:
     """Tell whether each cell is a gap, a number above numbers, or a word that recurs below."""
-    below = [row.cells for row in rows if len(row.cells) == len(line.cells)]
-    below = [cells for cells in below if cells != line.cells]  # it may be a repeated header
+    below = _cells_below(line, rows)
     for at, cell in enumerate(line.cells):
         column = (cells[at] for cells in below)
         if is_word(cell) and cell not in column:
@@ -141,12 +134,15 @@ def _is_like_rows(line: Line, rows: list[Line]) -> bool:
     return bool(below)
 
 
+def _cells_below(top: Line, rows: list[Line]) -> list[list[str]]:
+    """Return the rows that are as long as `top`, without its copies, which may be headers."""
+    return [cells for _, cells in rows if len(cells) == len(top.cells) and cells != top.cells]
+
+
 def _holds(line: Line, target: str) -> bool:
-    return (
-        bool(target)
-        and target in normalize(" ".join(line.cells))
-        and target in map(normalize, line.cells)
-    )
+    """Tell whether a cell is the target's name. One look at the whole line rules most out."""
+    may_hold = bool(target) and target in normalize(" ".join(line.cells))
+    return may_hold and target in map(normalize, line.cells)
 
 
 def _short_header(sample: list[Line], start: int, target: str) -> int | None:
@@ -202,9 +198,7 @@ def _numbers_the_columns(top: Line, rows: list[Line]) -> bool:
     start = 0 if numbers[0] == "0" else 1
     if numbers != [str(start + at) for at in range(len(numbers))]:
         return False
-    below = [
-        row.cells for row in rows if len(row.cells) == len(top.cells) and row.cells != top.cells
-    ]
+    below = _cells_below(top, rows)
     ends = [*range(numbered[0]), *range(numbered[-1] + 1, len(top.cells))]
     has_name = False
     for at in ends:
@@ -220,9 +214,9 @@ def _numbers_the_columns(top: Line, rows: list[Line]) -> bool:
     if len(numbers) >= _FEWEST_COUNTED or (start == 0 and len(numbers) == len(top.cells)):
         return True
     # A short run may be data, unless the rows below hold other kinds of number.
-    cells_below = [cell for cells in below for cell in cells[numbered[0] : numbered[-1] + 1]]
-    n_fractions = sum(bool(_FRACTION.search(cell)) for cell in cells_below)
-    return len(numbers) >= 3 and 2 * n_fractions > len(cells_below)
+    numbered_cells = [cell for cells in below for cell in cells[numbered[0] : numbered[-1] + 1]]
+    n_fractions = sum(bool(_FRACTION.search(cell)) for cell in numbered_cells)
+    return len(numbers) >= 3 and 2 * n_fractions > len(numbered_cells)
 
 
 def _is_data(first: Line, second: Line) -> bool:
@@ -245,7 +239,7 @@ def refuse_row_of_units(
             if column.levels is None:
                 n_data += not np.isnan(column.values[row])
                 continue
-            cell, *below = _cells(column, slice(row, row + 1 + _ROWS_BELOW))
+            cell, *below = column.texts()[row : row + 1 + _ROWS_BELOW]
             if normalize(cell) in gaps:
                 continue
             filled = [other for other in below if normalize(other) not in gaps]
@@ -261,7 +255,3 @@ def refuse_row_of_units(
                 f"{first_few(units, 4)}. Delete that row."
             )
         row += len(origin.numbers)
-
-
-def _cells(column: RawColumn, rows: slice) -> list[str]:
-    return [column.levels[at] if column.levels and at >= 0 else "" for at in column.values[rows]]

@@ -35,14 +35,8 @@ class Sparse(NamedTuple):
 
     matrix: Any
     labels: Array
-
-    @property
-    def lowest(self) -> int:
-        return int(self.matrix.indices.min(initial=1))
-
-    @property
-    def highest(self) -> int:
-        return int(self.matrix.indices.max(initial=0))
+    lowest: int  # of the indices, or 1 if that is lower
+    highest: int
 
 
 def is_libsvm(lines: Iterable[str]) -> bool:
@@ -77,15 +71,13 @@ def read_libsvm(source: RawFile) -> Sparse:
         matrix, labels = load_svmlight_file(_LineStream(_tidied(source.lines())), zero_based=True)
         if not (np.isfinite(matrix.data).all() and np.isfinite(labels).all()):
             raise ValueError("a value is infinite or not a number")
-    except UsageError:
-        raise
     except (ValueError, OverflowError) as error:
         _name_the_line(source)
         raise UsageError(f"{source.name} is not LIBSVM data: {error}.") from None
-    sparse = Sparse(matrix, labels)
-    if sparse.highest > MOST_INPUTS:
+    lowest, highest = int(matrix.indices.min(initial=1)), int(matrix.indices.max(initial=0))
+    if highest > MOST_INPUTS:
         _name_the_line(source)
-    return sparse
+    return Sparse(matrix, labels, lowest, highest)
 
 
 def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) -> Array:
@@ -108,9 +100,8 @@ def densify(parts: list[Sparse], name: str, *, n_inputs: int, first_index: int) 
 
 def _tidied(lines: Iterable[str]) -> Iterator[str]:
     """Remove the spaces in pairs like `179: .45`, which scikit-learn's reader rejects."""
-    return (
-        re.sub(r":[ \t]+", ":", line) if ": " in line or ":\t" in line else line for line in lines
-    )
+    for line in lines:
+        yield re.sub(r":[ \t]+", ":", line) if ": " in line or ":\t" in line else line
 
 
 class _LineStream(io.RawIOBase):

@@ -5,7 +5,6 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -62,16 +61,13 @@ class RawFile:
                 yield block + stream.readline(CHUNK)  # so that it seldom ends inside a character
 
     def lines(self) -> Iterator[str]:
-        return chain.from_iterable(self._lines_by_block())
-
-    def _lines_by_block(self) -> Iterator[list[str]]:
         decoder, rest = Decoder(self.name, self._encoding), ""
         for block in self._blocks():
             *lines, rest = (rest + decoder.decode(block, final=False)).split("\n")
             if len(rest) > LONGEST_LINE:
                 raise UsageError(f"{self.name} has a line of over {LONGEST_LINE:,} characters.")
-            yield lines
-        yield (rest + decoder.decode(b"", final=True)).split("\n")
+            yield from lines
+        yield from (rest + decoder.decode(b"", final=True)).split("\n")
         if decoder.encoding == ASSUMED_CODE_PAGE and not self._encoding:
             self.notices = [
                 f"{self.name} is not UTF-8, and was read as {decoder.encoding} (see --encoding)."

@@ -11,7 +11,7 @@ import pandas as pd
 from ...config.dataset import LATEST_READING_VERSION
 from ...errors import UsageError
 from ...numerics.arrays import Array
-from .text import normalize, to_text
+from .text import to_text
 
 MOST_VALUES = 500_000_000  # 4 GB of float64
 MOST_INPUTS = 200_000
@@ -122,11 +122,8 @@ class RawTable:
         check_size(name, n_rows, n_columns - 1)
         origins = [RowOrigin(name, "row", range(1, n_rows + 1))]
         if isinstance(cells, pd.DataFrame):
-            return cls(
-                [RawColumn.of(to_text(key), column) for key, column in cells.items()], origins
-            )
-        if hasattr(cells, "toarray"):
-            cells = cells.toarray()
+            return cls([RawColumn.of(to_text(key), each) for key, each in cells.items()], origins)
+        cells = to_dense(cells)
         if cells.dtype == bool:
             cells = cells.view(np.uint8)
         elif not cells.dtype.isnative:
@@ -138,9 +135,8 @@ class RawTable:
     def of_lines(cls, name: str, unit: str, cells: dict[int, str]) -> Self:
         """Make a table of one column from its cells by line. A header stays among them."""
         column = RawColumn.of("0", np.array(list(cells.values()), dtype=object))
-        return cls(
-            [column], [RowOrigin(name, unit, list(cells))], decimal_marks=frozenset(), named=False
-        )
+        origin = RowOrigin(name, unit, list(cells))
+        return cls([column], [origin], decimal_marks=frozenset(), named=False)
 
     @property
     def name(self) -> str:
@@ -170,10 +166,8 @@ class RawTable:
         (origin,), numbers = self.origins, sorted(numbers)
         before, columns = np.searchsorted(origin.numbers, numbers), []
         for column in self.columns:
-            if column.levels is None:
-                values = np.insert(column.values.astype(np.float64), before, np.nan)
-            else:
-                values = np.insert(column.values, before, -1)
+            gap = np.nan if column.levels is None else -1
+            values = np.insert(column.values.astype(type(gap)), before, gap)
             columns.append(replace(column, values=values))
         origin = origin._replace(numbers=np.insert(origin.numbers, before, numbers).tolist())
         return replace(self, columns=columns, origins=[origin])
@@ -185,23 +179,6 @@ class RawTable:
                 return f"{name}, {unit} {numbers[row]}"
             row -= len(numbers)
         raise IndexError(row)
-
-
-def positions(wanted: int | str, names: list[str]) -> list[int]:
-    """Find a name, whatever its case and spacing, or else take it as a position from 0."""
-    text = str(wanted)
-    for form in (str, normalize, lambda name: normalize(name.replace("_", " "))):
-        key = form(text)
-        found = [at for at, name in enumerate(names) if form(name) == key]
-        if found:
-            return found
-    if is_position(text) and -len(names) <= int(text) < len(names):
-        return [int(text) % len(names)]
-    return []
-
-
-def is_position(wanted: str) -> bool:
-    return wanted.removeprefix("-").isdecimal()
 
 
 def check_size(name: str, n_rows: int, n_inputs: int) -> None:

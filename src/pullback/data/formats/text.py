@@ -1,6 +1,5 @@
 """Tell what a piece of text says: a cell, or the name of a column, a variable or a file."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -76,10 +75,6 @@ class Number(NamedTuple):
         return self.with_point or self.with_comma or 0.0
 
     @property
-    def is_infinite(self) -> bool:
-        return math.isinf(self.with_point or 0)
-
-    @property
     def is_ambiguous(self) -> bool:
         """Whether the value depends on the decimal mark, as that of 1,234 does."""
         return self.mark is None and self.with_point != self.with_comma
@@ -147,6 +142,23 @@ def is_date(cell: str) -> bool:
 def words(name: str) -> list[str]:
     """Split a name such as 'trainData_2' into its words, in lower case."""
     return [word.casefold() for word in _WORD.findall(name)]
+
+
+def positions(wanted: int | str, names: list[str]) -> list[int]:
+    """Find a name, whatever its case and spacing, or else take it as a position from 0."""
+    text = str(wanted)
+    for form in (str, normalize, lambda name: normalize(name.replace("_", " "))):
+        key = form(text)
+        found = [at for at, name in enumerate(names) if form(name) == key]
+        if found:
+            return found
+    if is_position(text) and -len(names) <= int(text) < len(names):
+        return [int(text) % len(names)]
+    return []
+
+
+def is_position(wanted: str) -> bool:
+    return wanted.removeprefix("-").isdecimal()
 
 
 def names_classes(name: str) -> bool:

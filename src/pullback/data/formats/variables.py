@@ -19,19 +19,8 @@ import pandas as pd
 
 from ...errors import UsageError, did_you_mean
 from ...numerics.arrays import Array
-from .table import (
-    Hints,
-    RawTable,
-    RowOrigin,
-    check_size,
-    describe_size,
-    is_position,
-    join_arrays,
-    positions,
-    target_column,
-    to_dense,
-)
-from .text import Part, names_classes, split_name
+from .table import Hints, RawTable, RowOrigin, check_size, describe_size, join_arrays, target_column
+from .text import Part, is_position, names_classes, positions, split_name
 
 Dimensions = tuple[int, ...]
 
@@ -149,7 +138,7 @@ class Variables:
         if length != n_columns or length == n_rows:
             return length == n_rows
         # The columns' names or means have this length too, but unlike classes they don't recur.
-        values = to_dense(self.load(vector)).ravel()
+        values = self.load(vector).ravel()
         if len(set(map(str, values))) <= length / 2:
             return True
         return values.dtype.kind in "iuf" and n_columns > n_rows
@@ -159,7 +148,7 @@ class Variables:
         flattened = self._version > 2 and X.ndim > 2 and len(X) == max(y.shape, default=0)
         X = X.reshape(len(X), -1) if flattened else X
         if inputs in self._vectors and not isinstance(X, pd.DataFrame):
-            X = to_dense(X).reshape(-1, 1)
+            X = X.reshape(-1, 1)
         table = join_arrays(self._name, X, y, target, x_name=inputs, may_turn=True)
         if column != target:
             table.columns[-1], table.outputs = replace(table.columns[-1], name=column), (column,)
@@ -199,7 +188,7 @@ class Variables:
         return replace(table, variables=(key, *as_long))
 
     def _read_labels(self, key: str) -> RawTable:
-        y = to_dense(self.load(key))
+        y = self.load(key)
         n_rows = max(y.shape, default=0)
         column, notices = target_column(self._name, y, key, n_rows, may_turn=True)
         origin = RowOrigin(self._name, "row", range(1, len(column.values) + 1))
@@ -214,10 +203,8 @@ class Variables:
 
     def listed(self, keys: Iterable[str]) -> str:
         """List variables for a message, as in 'X (80 by 3), seed'."""
-        sized = (
-            key if math.prod(shape := self.shapes[key]) == 1 else f"{key} ({describe_size(shape)})"
-            for key in keys
-        )
+        sizes = {key: shape for key, shape in self.shapes.items() if math.prod(shape) != 1}
+        sized = (f"{key} ({describe_size(sizes[key])})" if key in sizes else key for key in keys)
         return ", ".join(sized) or "nothing"
 
     def _unclear(self, remedy: str) -> UsageError:
@@ -241,7 +228,7 @@ def read_variables(
 ) -> RawTable:
     """Read the inputs and the target. A struct's fields are named as in 'data.X'.
 
-    `load` returns a variable by name, and is called only for those that are needed.
+    `load` returns a variable as a dense array, and is called only for those that are needed.
     """
     variables = Variables(name, shapes, load, hints.version)
     if hints.version < 3:
@@ -301,7 +288,7 @@ def _listed_rows(variables: Variables, n_rows: int) -> dict[Part, Array] | None:
     sets = [variables.of_part(part) for part in parts]
     if any(len(each.shapes) != 1 or each.matrices for each in sets):
         return None
-    vectors = [np.ravel(to_dense(variables.load(key))) for each in sets for key in each.shapes]
+    vectors = [np.ravel(variables.load(key)) for each in sets for key in each.shapes]
     if any(vector.dtype.kind not in "biuf" for vector in vectors):
         return None
     if all(len(vector) == n_rows for vector in vectors):

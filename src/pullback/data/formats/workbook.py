@@ -6,18 +6,19 @@ import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from statistics import median_low
+from typing import Any
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...errors import UsageError, did_you_mean
 from .layout import SAMPLE_ROWS, Line, count_footer, find_layout
-from .table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
-from .text import to_text
+from .table import Hints, RawColumn, RawTable, RowOrigin
+from .text import is_position, positions, to_text
 
 # Each cell of a sheet's rectangle takes about 100 bytes while it is read, empty or not.
 MOST_CELLS = 50_000_000
-_SheetRows = list[tuple[int, list[object]]]  # the rows that are not empty, each with its number
+_SheetRows = list[tuple[int, list[Any]]]  # the rows that are not empty, each with its number
 
 
 def read_workbook(content: bytes, name: str, hints: Hints) -> RawTable:
@@ -52,15 +53,10 @@ def _with_empty_rows_listed(table: RawTable, rows: _SheetRows) -> RawTable:
 
 def _sheet_names(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[str]]:
     """Return the sheets to choose from, and the hidden ones, which are read only on request."""
-    sheets, hidden = [], []
-    for sheet in book.sheets_metadata:
-        if sheet.typ != SheetTypeEnum.WorkSheet:
-            continue
-        if sheet.visible == SheetVisibleEnum.Visible or hints.version == 1:
-            sheets.append(sheet.name)
-        else:
-            hidden.append(sheet.name)
-    return (sheets, hidden) if sheets else (hidden, [])
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible or hints.version == 1]
+    hidden = [sheet.name for sheet in sheets if sheet.name not in shown]
+    return (shown, hidden) if shown else (hidden, [])
 
 
 def _hidden_notice(hidden: list[str]) -> str:
@@ -95,13 +91,12 @@ def _choose(
             hint = did_you_mean(hints.sheet, every_sheet)
             raise UsageError(f"{name} has no sheet '{hints.sheet}'. {hint}")
         sheets, hidden = [every_sheet[found[0]]], []
+    has_name = hints.heading and not is_position(hints.heading)
     best: tuple[str, _SheetRows] = ("", [])
     for sheet in sheets:
         cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        rows: _SheetRows = [
-            (n, list(row)) for n, row in enumerate(cells, 1) if any(map(to_text, row))
-        ]
-        if _is_name(hints.heading) and any(positions(hints.heading, h) for h in _heads(rows)):
+        rows = [(number, row) for number, row in enumerate(cells, 1) if any(map(to_text, row))]
+        if has_name and any(positions(hints.heading, head) for head in _heads(rows)):
             return sheet, rows
         best = max(best, (sheet, rows), key=lambda pair: len(pair[1]))
     if not best[1]:
@@ -117,10 +112,6 @@ def _heads(rows: _SheetRows) -> Iterator[list[str]]:
         if len(line.filled) > most:
             most = len(line.filled)
             yield line.cells
-
-
-def _is_name(heading: str) -> bool:
-    return bool(heading) and not is_position(heading)
 
 
 def _lines(rows: _SheetRows, left: int = 0) -> Iterator[Line]:

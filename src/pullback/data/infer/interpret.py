@@ -12,7 +12,8 @@ from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean, first_few
 from ...numerics.arrays import Array
 from ..formats.layout import refuse_row_of_units
-from ..formats.table import RawTable, check_size, positions
+from ..formats.table import RawTable, check_size
+from ..formats.text import positions
 from .column import Categories, Column, Decimals
 from .leaks import check_repeats, hash_rows, leaking_inputs
 from .target import guess_task, target_warnings

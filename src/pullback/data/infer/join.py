@@ -8,8 +8,8 @@ import pandas as pd
 
 from ...config.dataset import Reading
 from ...errors import UsageError, did_you_mean, first_few
-from ..formats.table import RawColumn, RawTable, positions
-from ..formats.text import MISSING, normalize
+from ..formats.table import RawColumn, RawTable
+from ..formats.text import MISSING, normalize, positions
 
 Matched = tuple[RawColumn, RawColumn, list[str]]  # both columns, and the notices
 

@@ -21,8 +21,8 @@ from ...errors import UsageError, did_you_mean, first_few
 from ...numerics.arrays import Array
 from ..formats.detect import DELIMITED, MATLAB, NUMPY, find_format, read_table
 from ..formats.raw_file import RawFile
-from ..formats.table import Hints, RawColumn, RawTable, RowOrigin, is_position, positions
-from ..formats.text import is_word, normalize, read_number
+from ..formats.table import Hints, RawColumn, RawTable, RowOrigin
+from ..formats.text import is_position, is_word, normalize, positions, read_number
 from .join import name_notice
 
 _QUOTED = re.compile(r"""(["'])([^"']*+)\1""")
