@@ -105,6 +105,12 @@ def test_a_gap_in_each_file_does_not_cancel_out():
     assert got.data.y.tolist() == [row + 0.5 for row in range(9) if row != 6]
 
 
+def test_an_empty_label_below_a_sheets_header_is_a_gap():
+    labels = [None if row == 6 else row + 0.5 for row in range(9)]
+    got = with_labels(text(X), workbook(A=[[cell] for cell in ["price", *labels]]))
+    assert got.rows == (np.delete(X, 6, axis=0).tolist(), list(filter(None, labels)))
+
+
 @pytest.mark.parametrize("header", ["", "kind\n"])
 def test_empty_rows_that_have_no_labels_are_skipped(header):
     lines, labels = io.StringIO(text(X)).readlines(), header + "a\nb\nb\n" * 3

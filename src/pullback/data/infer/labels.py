@@ -146,17 +146,16 @@ def _name_list(table: RawTable, n_rows: int, inputs_named: bool, wanted: str) ->
     if len(table.columns) > 1 or table.named:
         return table
     column, origin = table.columns[0], table.origins[0]
-    first = column.levels[column.values[0]] if column.levels else ""
+    first = column.texts()[0] if column.levels else ""
     is_unique = np.count_nonzero(column.values == column.values[0]) == 1
     spare_word = table.n_rows == n_rows + 1 and is_word(first) and is_unique
     # pandas heads an unnamed column with 0.
     spare_zero = table.n_rows == n_rows + 1 and first == "0" and inputs_named
     if not (spare_word or spare_zero or (is_word(first) and normalize(first) == normalize(wanted))):
         return replace(table, columns=[replace(column, name="labels")])
-    cells = np.array(column.levels, dtype=object)[column.values[1:]]
     return replace(
         table,
-        columns=[RawColumn.of(first, cells)],
+        columns=[RawColumn.of(first, column.texts()[1:])],
         origins=[origin._replace(numbers=origin.numbers[1:])],
         notices=[f"Took {origin.unit} {origin.numbers[0]} as the header."],
     )
