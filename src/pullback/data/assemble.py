@@ -19,7 +19,7 @@ from .formats.table import Hints, RawTable
 from .infer.interpret import interpret
 from .infer.join import join_all
 from .infer.labels import with_labels
-from .infer.leaks import check_repeats, hash_samples
+from .infer.leaks import check_repeats, hash_rows
 from .sources.verify import member_name
 
 
@@ -46,8 +46,14 @@ def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> 
         X, y, n_train, sizes = parsed.X, parsed.y, n_train and parsed.n_train, parsed.sizes
     else:
         arrays = [read_declared(sources[file], other, config) for file, other in parts]
-        sizes = [len(y) for _, y in arrays]
-        X, y, n_train = _stack(arrays, sum(sizes[:n_train_files]), config)
+        inputs, targets = zip(*arrays, strict=True)
+        X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
+        _require_finite(X, f"{config.id}: an input")
+        sizes = list(map(len, targets))
+        n_train = sum(sizes[:n_train_files])
+        if reading.repeats == "drop":
+            stay, _ = check_repeats(hash_rows(X.T, y), n_train, "drop")
+            X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
     listed: Listed = ()
     if in_folds:
         kept, listed = pool_folds(X, y, sizes)
@@ -64,33 +70,15 @@ def read_part(
 ) -> RawTable:
     """Read a training or a test file as a table, with its labels if they have a file."""
     hints = Hints(
-        delimiter=reading.delimiter,
-        decimal=reading.decimal,
-        header=reading.header,
-        sheet=reading.sheet,
+        **reading.model_dump(include={"delimiter", "decimal", "header", "sheet", "na", "version"}),
         heading=str(reading.target) if "target" in reading.model_fields_set else "",
         verbatim=reading.categorical,
-        na=reading.na,
         basic=reading.format == "spreadsheet",
-        version=reading.version,
         part=part,
     )
     if labels is None:
         return read_table(file, hints)
     return with_labels(read_table(file, hints._replace(heading="")), labels, hints)
-
-
-def _stack(
-    arrays: Sequence[tuple[Array, Array]], n_train: int, config: DatasetConfig
-) -> tuple[Array, Array, int]:
-    """Return X and y of all the files, and `n_train`, without any repeats that are to go."""
-    inputs, targets = zip(*arrays, strict=True)
-    X, y = np.concatenate(inputs, dtype=np.float64), np.concatenate(targets)
-    _require_finite(X, f"{config.id}: an input")
-    if config.read.repeats == "drop":
-        stay, _ = check_repeats(hash_samples(X, y), n_train, "drop")
-        return X[stay], y[stay], int(stay[:n_train].sum())
-    return X, y, n_train
 
 
 def _read_row_numbers(content: bytes, name: str) -> Listed:
@@ -170,16 +158,7 @@ def checked_dataset(
             raise UsageError(f"{config.id} has {found} {key}, but shape.{key} is {expected}.")
     if config.split.order == "listed":
         _check_listed(listed, config.split, len(y), config.id)
-    return Dataset(
-        X,
-        y,
-        config.task,
-        classes,
-        scaled=False,
-        target_span=1.0,
-        publisher_train_rows=n_train,
-        listed=listed,
-    )
+    return Dataset(X, y, config.task, classes, publisher_train_rows=n_train, listed=listed)
 
 
 def _number_classes(y: Array, config: DatasetConfig) -> tuple[Array, tuple[str, ...]]:
@@ -195,9 +174,8 @@ def _number_classes(y: Array, config: DatasetConfig) -> tuple[Array, tuple[str, 
     positive = config.read.positive_class
     if positive is not None:
         if positive not in classes:
-            raise UsageError(
-                f"{config.id} has no class '{positive}'. {did_you_mean(positive, classes)}"
-            )
+            hint = did_you_mean(positive, classes)
+            raise UsageError(f"{config.id} has no class '{positive}'. {hint}")
         y, classes = (y == classes.index(positive)).astype(np.int64), ("the rest", positive)
     if len(classes) < 2:
         raise UsageError(f"{config.id} has only one class, '{classes[0]}'; it needs two or more.")

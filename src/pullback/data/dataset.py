@@ -57,9 +57,9 @@ class Dataset:
     y: Array
     task: Task
     classes: tuple[str, ...]
-    scaled: bool
-    target_span: float
-    publisher_train_rows: int
+    scaled: bool = False
+    target_span: float = 1.0
+    publisher_train_rows: int = 0
     listed: Listed = ()
 
     def arrays(self) -> dict[str, Array]:

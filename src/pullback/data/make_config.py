@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,16 +18,10 @@ from .dataset import Dataset, Listed, in_pairs
 from .formats.detect import APPLIES_TO, LIBSVM, find_format
 from .formats.libsvm import check_libsvm_size, densify, read_libsvm
 from .formats.raw_file import RawFile
-from .formats.table import RawTable, check_size
+from .formats.table import RawTable
 from .infer.interpret import Parsed, interpret
 from .infer.join import join_all
-from .infer.leaks import (
-    check_repeats,
-    hash_rows,
-    hash_samples,
-    leaking_inputs,
-    tests_on_training_rows,
-)
+from .infer.leaks import check_repeats, hash_rows, leaking_inputs, tests_on_training_rows
 from .infer.target import class_notices, far_targets, guess_task
 
 FEWEST_ROWS = 5
@@ -158,33 +152,26 @@ def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Read
         check_libsvm_size(source)
     parts, name = list(map(read_libsvm, sources)), sources[0].name
     lowest, highest = min(part.lowest for part in parts), max(part.highest for part in parts)
+    X = densify(parts, name, n_inputs=max(highest - lowest + 1, 1), first_index=lowest)
     y, n_train = np.concatenate([part.labels for part in parts]), len(parts[0].labels)
-    n_inputs = max(highest - lowest + 1, 1)
-    check_size(name, len(y), n_inputs)
-    X = densify(parts, name, n_inputs=n_inputs, first_index=lowest)
     task, doubts = (request.task, []) if request.task else guess_task(y)
     repeats, sizes = request.reading.repeats, [len(part.labels) for part in parts]
     # Most columns of a wide file are zeros, which can neither tell rows apart nor leak the target.
     used = np.flatnonzero(X.any(axis=0))
-    hashes = hash_rows([*(X[:, at] for at in used), y], len(y))
-    stay, warnings = check_repeats(
-        hashes, len(y) if request.draws_splits else n_train, "keep" if len(parts) > 2 else repeats
-    )
+    n_apart = len(y) if request.draws_splits else n_train
+    choice = "keep" if len(parts) > 2 else repeats  # as for a table, folds are pooled first
+    stay, warnings = check_repeats(hash_rows((X[:, at] for at in used), y), n_apart, choice)
     warnings += doubts
     if far := far_targets(y):
         warnings.append(f"Warning: {far}. If such a value marks a gap, delete its rows.")
     if not stay.all():
         X, y, n_train = X[stay], y[stay], int(stay[:n_train].sum())
-    rows = np.arange(len(y))
-    found = leaking_inputs(
-        [X[:, at] for at in used], [False] * len(used), y, rows, classes=task == "classification"
-    )
-    if found:
+    inputs, classes = [X[:, at] for at in used], task == "classification"
+    if found := leaking_inputs(inputs, [False] * len(used), y, np.arange(len(y)), classes=classes):
         indices = first_few([str(used[at] + lowest) for at in found])
         warnings.append(f"Warning: the target can be read off index {indices} alone.")
     notice = f"LIBSVM format: the target comes first, and the indices run {lowest} to {highest}."
-    keys: dict[str, Any] = {"repeats": repeats} if repeats else {}
-    reading = Reading(format="libsvm", first_index=1 if lowest else 0, **keys)
+    reading = Reading(format="libsvm", first_index=1 if lowest else 0, repeats=repeats)
     return reading, Parsed(X, y, task, n_train, [notice, *warnings], sizes)
 
 
@@ -243,7 +230,7 @@ def _pooled(
             "the file of the whole data set alone, with --folds."
         )
     X, y = X[kept], y[kept]
-    notices += check_repeats(hash_samples(X, y), len(y), repeats, may_drop=False)[1]
+    notices += check_repeats(hash_rows(X.T, y), len(y), repeats, may_drop=False)[1]
     return X, y, listed
 
 

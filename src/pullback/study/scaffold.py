@@ -35,13 +35,9 @@ def new_baseline(name: str) -> list[Path]:
         "classifier": f"baselines.{module}.{stem}Classifier",
         "params": {"alpha": 1.0},
     }
-    return _create(
-        {
-            Path("baselines", f"{module}.py"): Template(template).render(name=name, stem=stem)
-            + "\n",
-            Path("configs", "methods", f"{name}.yaml"): _yaml(config),
-        }
-    )
+    source = Template(template).render(name=name, stem=stem) + "\n"
+    config_path = Path("configs", "methods", f"{name}.yaml")
+    return _create({Path("baselines", f"{module}.py"): source, config_path: _yaml(config)})
 
 
 def new_dataset(name: str, own: FileOptions, progress: Progress) -> list[Path]:

@@ -1,5 +1,6 @@
 """Decide whether a column holds numbers or categories, and read its values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -15,12 +16,16 @@ LARGEST = 1e150  # its square must be finite
 MOST_GRADES = 10
 
 
-class Categories(NamedTuple):
-    """Each row's index into `labels`."""
+class Values(NamedTuple):
+    """A column once it is read: numbers with NaN for a gap, or indices into `labels` with -1."""
 
-    codes: Array  # -1 for a gap
-    labels: list[str]
-    merged: list[list[str]]  # the spellings of each category that has several
+    array: Array
+    labels: list[str] | None = None
+    merged: Sequence[list[str]] = ()  # the spellings of each category that has several
+
+    @property
+    def gaps(self) -> Array:
+        return np.isnan(self.array) if self.labels is None else self.array < 0
 
 
 class Column:
@@ -31,10 +36,8 @@ class Column:
     `basic` keeps to the fewer rules of the format 'spreadsheet'.
     """
 
-    def __init__(
-        self, raw: RawColumn, table: RawTable, na: tuple[str, ...], *, basic: bool
-    ) -> None:
-        self.name, self.declared = raw.name, raw.declared
+    def __init__(self, raw: RawColumn, table: RawTable, na: Sequence[str], *, basic: bool) -> None:
+        self.name, self.declared, self.levels = raw.name, raw.declared, raw.levels or []
         self.raw, self.basic = raw, basic
         self._table, self._na = table, na
         self.exact = False  # whether every spelling is a category of its own
@@ -47,10 +50,6 @@ class Column:
             levels = [raw.levels[code] for code in used[1:]]
             raw = replace(raw, values=codes[:-1] - 1, levels=levels)
         return Column(raw, self._table, self._na, basic=self.basic)
-
-    @property
-    def levels(self) -> list[str]:
-        return self.raw.levels or []
 
     @cached_property
     def counts(self) -> Array:
@@ -91,11 +90,6 @@ class Column:
         """Each decimal mark that some level can only be read with, and that level."""
         return {n.mark: at for at, n in reversed(self.parsed.items()) if n.mark}
 
-    @cached_property
-    def ambiguous(self) -> int | None:
-        """The first level whose value depends on the decimal mark, as that of 1,234 does."""
-        return next((at for at, number in self.parsed.items() if number.is_ambiguous), None)
-
     def error(self, level: int, problem: str) -> UsageError:
         return self._error(int(np.argmax(self.raw.values == level)), self.levels[level], problem)
 
@@ -105,13 +99,12 @@ class Column:
     def numbers(self, decimal: str) -> Array:
         """Return the values as numbers, with NaN for a gap."""
         values = self.raw.values if self.raw.levels is None else self._converted(decimal)
-        if self._na_numbers:
-            marked = np.isin(values, self._na_numbers)
+        if codes := [number.value for number in map(read_number, self._na) if number]:
+            marked = np.isin(values, [*codes, -np.inf] if np.inf in codes else codes)
             values = np.where(marked, np.nan, values) if marked.any() else values
         if values.dtype.kind != "f":
             return values
-        large = abs(values) >= np.float64(LARGEST)
-        if large.any():
+        if (large := abs(values) >= np.float64(LARGEST)).any():
             row = int(large.argmax())
             cell = self.levels[self.raw.values[row]] if self.levels else to_text(float(values[row]))
             raise self._error(row, cell, "is infinite or too large. Correct it, or leave it empty.")
@@ -133,12 +126,7 @@ class Column:
             values[at] = value
         return values[self.raw.values]
 
-    @cached_property
-    def _na_numbers(self) -> list[float]:
-        values = [number.value for number in map(read_number, self._na) if number]
-        return [*values, -np.inf] if np.inf in values else values
-
-    def categories(self) -> Categories:
+    def categories(self) -> Values:
         """Return the values as categories, each named as it is first spelt."""
         text, marks = self.raw.as_text(), set(map(normalize, self._na))
         marks |= {""} if self.declared == "category" else MISSING
@@ -152,7 +140,7 @@ class Column:
             if key in codes:
                 spellings[codes[key]][level] = None
             recoded.append(codes.get(key, -1))
-        return Categories(
+        return Values(
             np.array([*recoded, -1])[text.values],
             labels=[next(iter(each)) for each in spellings],
             merged=[list(each) for each in spellings if len(each) > 1],
@@ -168,35 +156,25 @@ class Column:
             return key[:-2]  # pandas writes 3 as 3.0 in a column that has a gap
         return key
 
-    def without_full_stops(self) -> tuple["Column", list[str]]:
-        """Respell each level that is another with a closing full stop, and list those levels."""
+    def without_full_stops(self) -> tuple["Column", dict[str, str]]:
+        """Respell each level that is another with a closing full stop; return the changes too."""
         keys = set(map(self._category_key, self.levels)) - {""}
-        levels, respelt = [], []
-        for level in self.levels:
-            bare = level.removesuffix(".").rstrip()
-            if level.endswith(".") and self._category_key(bare) in keys:
-                respelt.append(level)
-                level = bare
-            levels.append(level)
+        bare = {level: level[:-1].rstrip() for level in self.levels if level.endswith(".")}
+        respelt = {level: same for level, same in bare.items() if self._category_key(same) in keys}
         if self.exact or not respelt:
-            return self, []
-        raw = replace(self.raw, levels=levels)
+            return self, {}
+        raw = replace(self.raw, levels=[respelt.get(level, level) for level in self.levels])
         return Column(raw, self._table, self._na, basic=self.basic), respelt
 
 
 class Decimals:
-    """Settles each column's decimal mark, unless `given`, and adds its guesses to `notices`."""
+    """Settles each column's decimal mark, unless `given`, and notes its guesses in the table."""
 
-    def __init__(
-        self, table: RawTable, columns: list[Column], given: str | None, notices: list[str]
-    ) -> None:
+    def __init__(self, table: RawTable, columns: list[Column], given: str | None) -> None:
         self._table, self._columns, self._given = table, columns, given
-        self._notices = notices
 
-    def numbers(self, column: Column) -> Array:
-        if column.raw.levels is None:
-            return column.numbers(".")
-        return column.numbers(self._given or self._decimal_mark(column))
+    def numbers(self, column: Column) -> Values:
+        return Values(column.numbers(self._given or self._decimal_mark(column)))
 
     def _decimal_mark(self, column: Column) -> str:
         """Find the decimal mark from the column, or else the file, or else its delimiter.
@@ -207,7 +185,7 @@ class Decimals:
         if len(own) == 2:
             other = column.levels[own["."]]
             raise column.error(own[","], f"has another decimal mark than '{other}'.")
-        level = column.ambiguous
+        level = next((at for at, number in column.parsed.items() if number.is_ambiguous), None)
         if own or level is None:
             return next(iter(own), ".")
         if len(self._marks) == 1:
@@ -216,7 +194,7 @@ class Decimals:
         if self._marks or delimiter == ";" or ("," in cell and delimiter != ","):
             raise column.error(level, "can be read two ways. Pass --decimal . or --decimal ,")
         if "," in cell:
-            self._notices.append(
+            self._table.notices.append(
                 f"{column.name}: the comma in '{cell}' was read as thousands (see --decimal)."
             )
         return "."

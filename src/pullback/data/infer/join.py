@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
@@ -11,15 +12,10 @@ from ...errors import UsageError, did_you_mean, first_few
 from ..formats.table import RawColumn, RawTable
 from ..formats.text import MISSING, normalize, positions
 
-Matched = tuple[RawColumn, RawColumn, list[str]]  # both columns, and the notices
-
 
 def join_all(tables: Sequence[RawTable], reading: Reading) -> RawTable:
     """Put the rows of all the tables one below another."""
-    joined, *others = tables
-    for table in others:
-        joined = _join(joined, table, reading)
-    return joined
+    return reduce(partial(_join, reading=reading), tables)
 
 
 def name_notice(name: str, notice: str) -> str:
@@ -53,16 +49,17 @@ def _join(first: RawTable, second: RawTable, reading: Reading) -> RawTable:
     if last is not matches[-1]:
         matches = [*matches[:-1], last]
         notices.append(f"{second.name}: the full stop at the end of each row was skipped.")
-    marks = [
-        next(iter(t.decimal_marks)) if len(t.decimal_marks) == 1 else "." for t in (first, second)
-    ]
+    marks = ["," if table.decimal_marks == {","} else "." for table in (first, second)]
     columns, files = [], " and ".join(dict.fromkeys([first.name, second.name]))
-    for a, b in zip(first.columns, matches, strict=True):
-        ours, theirs, said = (
-            _match_classes(a, b, files, reading.na) if reading.version > 2 else (a, b, [])
-        )
-        columns.append(_joined(ours, theirs, marks))
-        notices += said
+    for train, test in zip(first.columns, matches, strict=True):
+        # One-hot labels with no header know their classes only by position.
+        if reading.version > 2 and train.one_hot and test.one_hot:
+            _require_same_columns(train, test, files)
+        elif reading.version > 2 and _is_numbered(train):
+            train, test = _match_numbers(train, test, files, "test", reading.na, notices)
+        elif reading.version > 2 and _is_numbered(test):
+            test, train = _match_numbers(test, train, files, "training", reading.na, notices)
+        columns.append(_joined(train, test, marks))
     return replace(
         first,
         columns=columns,
@@ -119,29 +116,10 @@ def _joined(a: RawColumn, b: RawColumn, marks: list[str]) -> RawColumn:
     return replace(a, values=np.append(recoded, -1)[codes], levels=list(levels))
 
 
-def _match_classes(train: RawColumn, test: RawColumn, files: str, na: tuple[str, ...]) -> Matched:
-    """Rename the classes so that both columns agree, or refuse if that would take a guess.
-
-    One-hot labels with no header know their classes only by position. Beside the plain labels 1, 2
-    and 3, three such columns are the classes 1 to 3. Beside only 1 and 2, they might be 0 to 2.
-    """
-    if train.one_hot and test.one_hot:
-        _require_same_columns(train, test, files)
-    elif _is_numbered(train):
-        return _match_numbers(train, test, f"{files}: the training labels", "test", na)
-    elif _is_numbered(test):
-        test, train, notices = _match_numbers(
-            test, train, f"{files}: the test labels", "training", na
-        )
-        return train, test, notices
-    return train, test, []
-
-
 def _is_numbered(column: RawColumn) -> bool:
     """Tell whether it was one-hot, with no headings or with those that pandas makes up."""
-    return bool(column.one_hot) and all(
-        heading in ("", str(at)) for at, heading in enumerate(column.one_hot)
-    )
+    headings = column.one_hot
+    return bool(headings) and all(heading in ("", str(at)) for at, heading in enumerate(headings))
 
 
 def _require_same_columns(train: RawColumn, test: RawColumn, files: str) -> None:
@@ -162,32 +140,33 @@ def _require_same_columns(train: RawColumn, test: RawColumn, files: str) -> None
 
 
 def _match_numbers(
-    one_hot: RawColumn, plain: RawColumn, subject: str, other_part: str, na: tuple[str, ...]
-) -> Matched:
-    """Number the one-hot columns from 0 or from 1, if just one of these fits the plain labels."""
-    plain, n_classes = plain.as_text(), len(one_hot.one_hot)
+    hot: RawColumn, plain: RawColumn, files: str, part: str, na: Sequence[str], notices: list[str]
+) -> tuple[RawColumn, RawColumn]:
+    """Number one-hot columns from 0 or from 1, if just one of these fits `part`'s plain labels.
+
+    Beside the labels 1, 2 and 3, three such columns are the classes 1 to 3. Beside only 1 and 2,
+    they might be 0 to 2, and are refused.
+    """
+    plain, n_classes = plain.as_text(), len(hot.one_hot)
     gaps, gap_codes = {*MISSING, *map(normalize, na)}, list(map(_number, na))
-    used = [(plain.levels or [])[at] for at in np.unique(plain.values[plain.values >= 0])]
-    numbers = {
-        label: number
-        for label in used
-        if normalize(label) not in gaps and (number := _number(label)) not in gap_codes
-    }
+    used = (label for label in set(plain.texts()) if normalize(label) not in gaps)
+    numbers = {label: _number(label) for label in used if _number(label) not in gap_codes}
     firsts = [at for at in (0, 1) if set(numbers.values()) <= set(range(at, at + n_classes))]
     if len(firsts) != 1:
         doubt = "may count them from 0 or from 1" if firsts else "don't count them from 0 or 1"
         raise UsageError(
-            f"{subject} are one-hot, in {n_classes} columns, and the {other_part} labels "
-            f"({first_few(sorted(numbers))}) {doubt}. Save both parts' labels in the same form."
+            f"{files}: the {'training' if part == 'test' else 'test'} labels are one-hot, in "
+            f"{n_classes} columns, and the {part} labels ({first_few(sorted(numbers))}) {doubt}. "
+            "Save both parts' labels in the same form."
         )
     (first,) = firsts
     names = {str(at): str(at + first) for at in range(n_classes)}
-    notice = (
+    notices.append(
         f"The one-hot columns are the classes {first} to {first + n_classes - 1}, as the "
-        f"{other_part} labels count from {first}."
+        f"{part} labels count from {first}."
     )
     plain = _renamed(plain, {label: str(int(number)) for label, number in numbers.items()})
-    return _renamed(one_hot, names), plain, [notice]
+    return _renamed(hot, names), plain
 
 
 def _number(label: str) -> float:

@@ -26,7 +26,7 @@ def leaking_inputs(
     rows = np.random.default_rng(0).choice(rows, size, replace=False)
     y, X = y[rows].astype(np.float64), np.array([v[rows] for v in inputs], dtype=np.float64)
     # In a repeated row, any input seems to settle the target. But a lone category must repeat.
-    distinct = np.unique(hash_rows([*X, y], size), return_index=True)[1]
+    distinct = np.unique(hash_rows(X, y), return_index=True)[1]
     if list(is_category) != [True] and _FEWEST_ROWS <= len(distinct) < size:
         X, y, size = X[:, distinct], y[distinct], len(distinct)
     shares = np.unique(y, return_counts=True)[1] / size
@@ -93,7 +93,7 @@ def one_hot_run(columns: Sequence[Array | None], at: int) -> range:
 
 def tests_on_training_rows(X: Array, y: Array, n_train: int) -> bool:
     """Tell whether the rows from `n_train` on all come before it too, and not by chance."""
-    hashes = hash_samples(X, y)
+    hashes = hash_rows(X.T, y)
     train, test = np.sort(hashes[:n_train]), np.sort(hashes[n_train:])
     if np.array_equal(train, test):
         return True
@@ -102,15 +102,10 @@ def tests_on_training_rows(X: Array, y: Array, n_train: int) -> bool:
     return len(test) >= 5 and seldom_repeat and bool(np.isin(test, train).all())
 
 
-def hash_samples(X: Array, y: Array) -> Array:
-    """Hash each row of X together with its target, which may be text."""
-    return hash_rows([*X.T, pd.factorize(y)[0]], len(y))
-
-
-def hash_rows(columns: Iterable[Array], n_rows: int) -> Array:
-    """Hash each row. Different rows get the same hash by a chance of about 2^-64."""
-    hashes = np.zeros(n_rows, np.uint64)
-    for values in columns:
+def hash_rows(columns: Iterable[Array], y: Array) -> Array:
+    """Hash each row with its target, which may be text. Two collide by a chance of about 2^-64."""
+    hashes = np.zeros(len(y), np.uint64)
+    for values in (*columns, pd.factorize(y)[0] if y.dtype.kind in "OU" else y):
         hashes ^= np.add(values, 0.0, dtype=np.float64).view(np.uint64)  # -0.0 + 0.0 is 0.0
         hashes ^= hashes >> np.uint64(32)
         hashes *= np.uint64(0x9E3779B97F4A7C15)
@@ -133,10 +128,8 @@ def check_repeats(
     options = "--repeats drop drops them, and " * may_drop + "--repeats keep ends this warning."
     if n_train == len(hashes):
         noun = "row" if again.sum() == 1 else "rows"
-        return stay, [
-            f"Warning: {again.sum()} repeated {noun}, which can fall on "
-            f"both sides of a split and flatter the scores. {options}"
-        ]
+        harm = "which can fall on both sides of a split and flatter the scores"
+        return stay, [f"Warning: {again.sum()} repeated {noun}, {harm}. {options}"]
     n_shared = np.isin(hashes[n_train:], hashes[:n_train]).sum()
     notice = f"Warning: repeated rows: {n_shared} of the test file's are in the training file too."
     return stay, [f"{notice} {options}"] if n_shared else []

@@ -9,7 +9,6 @@ from ...config.base import Task
 from ...errors import UsageError, first_few
 from ...numerics.arrays import Array
 from ..formats.text import names_classes
-from .leaks import one_hot_run
 
 MOST_GUESSED_CLASSES = 10
 RARE_CLASS_ROWS = 5
@@ -19,7 +18,7 @@ _NINES = [round(10**n - last, 2) for n in range(1, 10) for last in (1, 0.1, 0.01
 
 
 def guess_task(
-    target: Array, name: str = "", *, declared_numeric: bool = False, in_labels_file: bool = False
+    target: Array, name: str = "", declared: str | None = None, in_labels_file: bool = False
 ) -> tuple[Task, list[str]]:
     """Guess the task from the target's values and its name, with a warning if it is in doubt.
 
@@ -36,7 +35,7 @@ def guess_task(
     consecutive = whole and recur and _are_consecutive(values)
     named = names_classes(name)
     # Weka calls every target 'class', and a file of labels may hold any kind of target.
-    if declared_numeric:
+    if declared == "number":
         named = named and whole and recur
         are_classes = named and (few or consecutive)
     elif in_labels_file and name in _NO_NAMES:
@@ -45,7 +44,7 @@ def guess_task(
         are_classes = named and recur and (whole or few)
     if are_classes:
         return "classification", []
-    if few and recur and whole and not declared_numeric:
+    if few and recur and whole and declared != "number":
         are_grades = consecutive and len(values) > 2 and values.min() > 1
         return "classification", [_doubt(values, "classes", "regression")] if are_grades else []
     if consecutive or named:
@@ -65,25 +64,6 @@ def _doubt(values: Array, taken_as: str, other_task: Task) -> str:
         f"were taken as {taken_as}. If that is wrong, pass --task {other_task}; --task also ends "
         "this warning."
     )
-
-
-def target_warnings(y: Array, names: list[str], columns: list[Array | None], at: int) -> list[str]:
-    """Warn of a code for a gap among the targets `y`, and of a target that is one class of many.
-
-    The target is column `at`. A column is None unless it is that, or an input of numbers.
-    """
-    warnings = []
-    if far := far_targets(y):
-        warnings.append(
-            f"Warning: {far}. That can make the scores look far too good. If such a value marks "
-            f"a gap, name it with --na; --keep '{names[at]}' accepts it."
-        )
-    if len(run := [names[other] for other in one_hot_run(columns, at)]) > 2:
-        warnings.append(
-            f"Warning: the columns {first_few(run)} mark one class in each row, so the others "
-            "give the target away. Put them in a file of their own, and name it with --labels."
-        )
-    return warnings
 
 
 def far_targets(y: Array) -> str | None:

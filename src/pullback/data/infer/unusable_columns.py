@@ -22,8 +22,6 @@ def why_unusable(column: Column) -> str | None:
     """Return the reason why a column is no input, or None if it is one."""
     if column.declared in ("text", "date"):
         return "a date" if column.declared == "date" else "declared as free text"
-    if column.raw.levels is None:
-        return _why_numbers_unusable(column, column.raw.values)
     levels, n_rows = column.levels, len(column.raw.values)
     if len(levels) > max(n_rows / 2, 10 * _PROBE_ROWS):  # too many to look at each
         probe = column.part(slice(None, None, n_rows // _PROBE_ROWS))
@@ -35,11 +33,14 @@ def why_unusable(column: Column) -> str | None:
         for at, level in enumerate(levels)
         if (level if is_category else at in column.parsed or normalize(level) not in MISSING)
     ]
-    n_present = column.counts[present].sum()
+    is_text = column.raw.levels is not None
+    n_present = column.counts[present].sum() if is_text else (~np.isnan(column.raw.values)).sum()
     if 2 * n_present < n_rows:
         return "mostly empty"
     if not is_category and _DATE_NAME.fullmatch(_normal_name(column)):
         return "a date"
+    if not is_text:
+        return _why_numbers_unusable(column, column.raw.values)
     if not column.basic and _mixes_codes(column, n_present):
         return f"numbers mixed with text, such as '{levels[column.words[0]]:.30}'"
     if column.is_numeric:
@@ -59,11 +60,7 @@ def why_unusable(column: Column) -> str | None:
 
 
 def _why_numbers_unusable(column: Column, values: Array) -> str | None:
-    """Do as `why_unusable` for a column whose numbers are `values`, with NaN for a gap."""
-    if 2 * np.count_nonzero(np.isnan(values)) > len(values):
-        return "mostly empty"
-    if _DATE_NAME.fullmatch(_normal_name(column)):
-        return "a date"
+    """Return the reason, if `values` are row numbers or identifiers. NaN is a gap."""
     if not column.basic and values[0] in (0, 1) and _counts_up(values):
         return ROW_NUMBERS
     whole = _whole_numbers(values) if _is_named_as_id(column) else None
@@ -113,9 +110,7 @@ def _counts_up(values: Array) -> bool:
 def _numbers_the_rows(values: Array) -> bool:
     """Tell whether these are row numbers, though the rows were shuffled or some were deleted."""
     first = values[:_PROBE_ROWS]
-    if len(pd.unique(first)) < len(first):
-        return False
-    whole = _whole_numbers(values)
+    whole = _whole_numbers(values) if len(pd.unique(first)) == len(first) else None
     if whole is None:
         return False
     return bool(len(pd.unique(whole)) == len(values) and np.ptp(whole) < 1.5 * len(values))

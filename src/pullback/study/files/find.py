@@ -14,7 +14,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from ...config.catalog import Catalog
 from ...data.formats.detect import ROW_NUMBERS, why_not_data
 from ...data.formats.raw_file import RawFile
 from ...data.formats.text import split_name
+from ...data.sources.settings import DataSettings
 from ...data.sources.unpack import base_name
 from ...errors import UsageError, first_few
 from .options import FileOptions
@@ -38,6 +39,9 @@ _OTHER_FOLDS = "other folds of a data set that is read; --folds K or a pattern p
 _IN_KEELS_ARCHIVE = re.compile(r".*(-\d+t(ra|st)\.\w+|-names\.txt)", re.IGNORECASE)
 
 
+_PassedOver = dict[Path, str]  # the files that are not read, each with the reason
+
+
 class FileSet(NamedTuple):
     """The files of one data set: one; a training and a test file; or such a pair for each fold."""
 
@@ -47,18 +51,13 @@ class FileSet(NamedTuple):
     shuffles: int = 1  # of the folds
 
 
-class _Found(NamedTuple):
-    files: list[Path]
-    passed_over: dict[Path, str]  # with the reason
-
-
-def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
+def find_sets(own: FileOptions) -> tuple[list[FileSet], str]:
     """Return the data sets, and a notice of the files that are in none."""
-    found = _find_files(own.file, limit, own.encoding)
+    found, passed_over = _find_files(own.file, own.encoding)
     tests, labels, test_labels = map(_expand_patterns, (own.test_file, own.labels, own.test_labels))
     others = {path.resolve() for path in (*tests, *labels, *test_labels)}
     # A folder of training files may hold their test files too.
-    files = [path for path in found.files if path.resolve() not in others or path in own.file]
+    files = [path for path in found if path.resolve() not in others or path in own.file]
     if tests and len(tests) != len(files):
         raise UsageError("Give one --test-file for each --file, in the same order.")
     if labels and len(labels) != len(files):
@@ -73,8 +72,8 @@ def find_sets(own: FileOptions, limit: int) -> tuple[list[FileSet], str]:
         ]
     else:
         sets = _paired(files)
-    sets = _with_folds_joined(sets, found, own, limit)
-    return _labelled_apart(sets), _passed_over_notice(found)
+    sets = _with_folds_joined(sets, passed_over, own)
+    return _labelled_apart(sets), _passed_over_notice(passed_over)
 
 
 def _identity(path: Path) -> tuple[Path, str]:
@@ -168,7 +167,7 @@ class _Scheme:
 
 
 def _with_folds_joined(
-    sets: list[FileSet], found: _Found, own: FileOptions, limit: int
+    sets: list[FileSet], passed_over: _PassedOver, own: FileOptions
 ) -> list[FileSet]:
     """Join KEEL's pairs, and pass over the same data in other schemes or in one whole file."""
 
@@ -179,7 +178,7 @@ def _with_folds_joined(
         if _folder(scheme.first).is_relative_to(_folder(files)):
             return True
         # Another folder may hold another data set of that name.
-        return _count_rows(files, own, limit) == _count_rows(scheme.first, own, limit)
+        return _count_rows(files, own) == _count_rows(scheme.first, own)
 
     groups: dict[tuple[Path, str, str], list[FileSet]] = {}
     others = []
@@ -191,14 +190,14 @@ def _with_folds_joined(
     read: list[_Scheme] = []
     for scheme in sorted(map(_Scheme, groups.values()), key=lambda s: s.preference(own.folds)):
         if any(same_data(scheme.name, scheme.first, s) for s in read if scheme.yields_to(s)):
-            found.passed_over[scheme.pattern] = _OTHER_FOLDS
+            passed_over[scheme.pattern] = _OTHER_FOLDS
         else:
             read.append(scheme)
     kept = [scheme.joined() for scheme in read]
     for each in others:
         whole = _WHOLE.fullmatch(each.rows[0].name) if len(each.rows) == 1 else None
         if whole and any(same_data(whole["name"], each, s) for s in read if s.pairs):
-            found.passed_over[each.rows[0]] = "read from its folds"
+            passed_over[each.rows[0]] = "read from its folds"
         else:
             kept.append(each)
     order = {each.rows[0]: at for at, each in enumerate(sets)}
@@ -211,8 +210,8 @@ def _folder(files: FileSet) -> Path:
     return parent.parent if parent.is_file() else parent
 
 
-def _count_rows(files: FileSet, own: FileOptions, limit: int) -> int:
-    lines = (line for path in files.rows for line in open_path(path, limit, own.encoding).lines())
+def _count_rows(files: FileSet, own: FileOptions) -> int:
+    lines = (line for path in files.rows for line in open_path(path, own.encoding).lines())
     return sum(line.strip()[:1] not in "@%" for line in lines)
 
 
@@ -225,27 +224,26 @@ def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:
     ]
 
 
-def _find_files(given: Sequence[Path], limit: int, encoding: str | None) -> _Found:
+def _find_files(given: Sequence[Path], encoding: str | None) -> tuple[list[Path], _PassedOver]:
     """Expand the folders and patterns. Of several files, pass over those that are not data."""
-    entries = _each_once([entry for path in given for entry in _expand(path)])
-    if len(entries) < 2 and entries == list(given):
-        return _Found(entries, {})
-    found = _Found([], {})
-    for path in entries:
-        if path.is_dir():
-            found.passed_over[path] = "results"
-        elif reason := why_not_data(open_path(path, limit, encoding)):
-            found.passed_over[path] = reason
-        else:
-            found.files.append(path)
-    if not found.files:
+    entries: dict[str, Path] = {}  # a file that is named twice is read once
+    for path in chain.from_iterable(map(_expand, given)):
+        entries.setdefault(os.path.realpath(path), path)
+    paths = list(entries.values())
+    if len(paths) < 2 and paths == list(given):
+        return paths, {}
+    reasons = {p: "results" if p.is_dir() else why_not_data(open_path(p, encoding)) for p in paths}
+    passed_over = {path: reason for path, reason in reasons.items() if reason}
+    if len(passed_over) == len(paths):
         place = given[0] if len(given) == 1 else f"these {len(given)} paths"
-        raise UsageError(f"There is no data file in {place}. {_passed_over_notice(found)}".strip())
-    return found
+        notice = _passed_over_notice(passed_over)
+        raise UsageError(f"There is no data file in {place}. {notice}".strip())
+    return [path for path in paths if path not in passed_over], passed_over
 
 
-def open_path(path: Path, limit: int, encoding: str | None) -> RawFile:
+def open_path(path: Path, encoding: str | None) -> RawFile:
     """Return the file at a path, which may lead into a zip file as into a folder."""
+    limit = DataSettings.from_environment().max_bytes
     if path.parent.is_file() and zipfile.is_zipfile(path.parent):
         return RawFile(path.parent, limit, encoding=encoding, member=path.name)
     return RawFile(path, limit, encoding=encoding)
@@ -256,10 +254,10 @@ def _expand_patterns(given: Sequence[Path]) -> list[Path]:
     return [entry for path in given for entry in _expand(path) if not entry.is_dir()]
 
 
-def _passed_over_notice(found: _Found) -> str:
+def _passed_over_notice(passed_over: _PassedOver) -> str:
     """Name the files that are not read, by reason, and any collection that they belong to."""
     by_reason: dict[str, Counter[str]] = {}
-    for path, reason in found.passed_over.items():
+    for path, reason in passed_over.items():
         by_reason.setdefault(reason, Counter())[path.name] += 1
     groups = []
     for reason, counts in by_reason.items():
@@ -271,9 +269,8 @@ def _passed_over_notice(found: _Found) -> str:
         for name in collections:
             if (splits := collections[name].splits_file) in by_reason[ROW_NUMBERS]:
                 notice += (
-                    f" The splits in {splits} are not used here. For the "
-                    f"{collections[name].label} with those splits, pass --datasets {name} in place "
-                    "of --file."
+                    f" The splits in {splits} are not used here. For the {collections[name].label} "
+                    f"with those splits, pass --datasets {name} in place of --file."
                 )
     return notice
 
@@ -326,13 +323,6 @@ def _walk(folder: Path) -> Iterator[Path]:
             yield path
         elif not folder.resolve().is_relative_to(path.resolve()):  # a link may lead back up
             yield from _walk(path)
-
-
-def _each_once(paths: list[Path]) -> list[Path]:
-    first: dict[str, Path] = {}
-    for path in paths:
-        first.setdefault(os.path.realpath(path), path)
-    return list(first.values())
 
 
 def _natural_order(path: Path) -> list[str | int]:

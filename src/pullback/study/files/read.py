@@ -48,11 +48,11 @@ def read_own_files(
     """
     if not own.file:
         raise UsageError("Give --file, and --target unless the file marks its own.")
-    request, settings = _read_request(own, config_id or OWN), DataSettings.from_environment()
+    request = _read_request(own, config_id or OWN)
     if own.test_file and request.draws_splits:
         option = "--folds" if own.folds else "--test-size"
         raise UsageError(f"--test-file settles the split, so {option} does not apply.")
-    sets, passed_over = find_sets(own, settings.max_bytes)
+    sets, passed_over = find_sets(own)
     if passed_over:
         tell(passed_over)
     if config_id and len(sets) > 1:
@@ -60,18 +60,19 @@ def read_own_files(
     read, briefs, problems, seen = [], [], [], dict[tuple[int, ...], str]()
     for files in sets:
         try:
-            first = _read_set(files, request, settings.max_bytes)
+            first = _read_set(files, request)
         except UsageError as error:
             if len(sets) == 1:
                 raise
             problem = str(error)
             problems.append(problem if files.label in problem else f"{files.rows[0]}: {problem}")
             continue
-        twin = seen.setdefault(_content(first), files.label) if len(sets) > 1 else files.label
-        if twin != files.label:
-            first.notices.append(
-                f"Warning: it has the same rows as {twin}, so one data set is counted twice."
-            )
+        if len(sets) > 1:
+            X, y = first.dataset.X, first.dataset.y
+            content = (*X.shape, int(hash_rows(X.T, y).sum()))  # whatever the order of the rows
+            if (twin := seen.setdefault(content, files.label)) != files.label:
+                warning = f"it has the same rows as {twin}, so one data set is counted twice"
+                first.notices.append(f"Warning: {warning}.")
         read.append(_cached(f"file:{files.label}", _called(files), first, own))
         briefs.append(_in_brief(first))
     if problems:
@@ -86,11 +87,9 @@ def read_own_files(
     return read
 
 
-def _read_set(files: FileSet, request: ReadRequest, limit: int) -> FirstReading:
-    rows, labels = (
-        [open_path(path, limit, request.reading.encoding) for path in paths]
-        for paths in (files.rows, files.labels)
-    )
+def _read_set(files: FileSet, request: ReadRequest) -> FirstReading:
+    rows = [open_path(path, request.reading.encoding) for path in files.rows]
+    labels = [open_path(path, request.reading.encoding) for path in files.labels]
     request = request._replace(shuffles=files.shuffles)
     with _memory_named(str(files.rows[0])):
         return config_for_files(files.label, rows, labels, request)
@@ -101,12 +100,6 @@ def _called(files: FileSet) -> str:
     if len(paths) > 2:
         return f"{paths[0]} to {paths[-1].name}, the folds of one data set"
     return " and ".join(map(str, paths))
-
-
-def _content(first: FirstReading) -> tuple[int, ...]:
-    """Return what is equal for data sets that have the same rows, in any order."""
-    X, y = first.dataset.X, first.dataset.y
-    return (*X.shape, int(hash_rows([*X.T, y], len(y)).sum()))
 
 
 def read_arrays(name: str, X: Any, y: Any, own: FileOptions) -> OwnFile:
@@ -171,10 +164,10 @@ def _cached(name: str, what: str, first: FirstReading, own: FileOptions) -> OwnF
     """Put a data set in the cache, and describe it in full. Its files are called `what`."""
     config, dataset, notices = first
     lines = [
-        f"Read {what}: {_size(config)}.",
+        f"Read {what}: {config.shape.rows} rows, {config.shape.inputs} inputs.",
         f"Task: {config.task}{'' if own.task else ' (a guess; --task overrides it)'}.",
         *(notice for notice in notices if not notice.startswith("Warning")),
-        f"Split: {_split(config)} and scaled by the training rows.",
+        f"Split: {_describe_split(config)[0]} and scaled by the training rows.",
         *(notice for notice in notices if notice.startswith("Warning")),
     ]
     prepared = store(config, DataSettings.from_environment(), lambda: dataset)
@@ -185,39 +178,28 @@ def _in_brief(first: FirstReading) -> str:
     """Describe a data set in one line, without its warnings."""
     config, dataset, notices = first
     task = f"{len(dataset.classes)} classes" if dataset.classes else "regression"
-    facts = [f"{_size(config)}, {task}", _short_split(config)]
+    size = f"{config.shape.rows} rows, {config.shape.inputs} inputs"
+    facts = [f"{size}, {task}", _describe_split(config)[1]]
     essentials = (said[0] for said in map(_ESSENTIALS.match, notices) if said)
     facts += [said[0].lower() + said[1:] for said in essentials]
     return f"{config.label}: {'; '.join(facts)}."
 
 
-def _size(config: DatasetConfig) -> str:
-    return f"{config.shape.rows} rows, {config.shape.inputs} inputs"
-
-
-def _split(config: DatasetConfig) -> str:
-    split = config.split
+def _describe_split(config: DatasetConfig) -> tuple[str, str]:
+    """Describe the split in full, and in brief."""
+    split, folds = config.split, f"{config.split.most_trials or config.split.folds} folds"
     sizes = f"{split.train} rows to train, {split.test} to test"
+    tests = [file.name for file in config.files if file.part == "test" and file.holds == "rows"]
     if split.order == "listed":
-        return f"{split.most_trials} folds, the first with {sizes}, as in the files,"
+        return f"{folds}, the first with {sizes}, as in the files,", f"{folds}, as in the files"
     if split.folds:
         kind = "stratified folds" if config.task == "classification" else "folds"
-        return f"{split.folds} {kind}, drawn anew after every {split.folds} trials"
+        return f"{split.folds} {kind}, drawn anew after every {split.folds} trials", folds
     if split.order == "publisher":
-        return f"{sizes}, as in the file{'s' * (len({file.path for file in config.files}) > 1)},"
-    return f"{sizes}, drawn anew in each trial"
-
-
-def _short_split(config: DatasetConfig) -> str:
-    split = config.split
-    if split.order == "listed":
-        return f"{split.most_trials} folds, as in the files"
-    if split.folds:
-        return f"{split.folds} folds"
-    tests = [file.name for file in config.files if file.part == "test" and file.holds == "rows"]
-    if split.order == "publisher":
-        return f"tested on {split.test} rows of {tests[0]}"
-    return f"{split.test} to test" + "".join(f", pooled with {name}" for name in tests)
+        files = "files" if len({file.path for file in config.files}) > 1 else "file"
+        return f"{sizes}, as in the {files},", f"tested on {split.test} rows of {tests[0]}"
+    pooled = "".join(f", pooled with {name}" for name in tests)
+    return f"{sizes}, drawn anew in each trial", f"{split.test} to test{pooled}"
 
 
 def _gathered_warnings(files: Sequence[OwnFile]) -> Iterator[str]:
