@@ -9,7 +9,7 @@ import pytest
 from own_data import CLEAN, X, Y, cpu_limit, csv_of, read, write
 from pullback.config.loader import load_config
 from pullback.config.method import MethodConfig
-from pullback.data import survey
+from pullback.data import make_config
 from pullback.errors import UsageError, shown_address
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -63,7 +63,9 @@ def test_an_integer_too_large_for_a_float_is_named():
 
 def test_only_the_used_columns_of_a_sparse_file_are_looked_at(monkeypatch):
     widths = []
-    monkeypatch.setattr(survey, "giveaways", lambda inputs, *_, **__: widths.append(len(inputs)))
+    monkeypatch.setattr(
+        make_config, "leaking_inputs", lambda inputs, *_, **__: widths.append(len(inputs))
+    )
     assert read("1 1:1\n0 199999:1\n" * 3, target=None).data.X.shape == (6, 199_999)
     assert widths == [2]
 
