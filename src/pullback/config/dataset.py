@@ -252,16 +252,14 @@ class DatasetConfig(Named):
             raise ValueError(f"split asks for more than the {self.shape.rows} rows in shape")
         if self.split.order == "publisher" and len({file.part for file in self.files}) < 2:
             raise ValueError("split.order 'publisher' needs a training file and a 'part: test' one")
-        holds = [file.holds for file in self.files if file.holds != "splits"]
-        if holds.count("labels") not in (0, holds.count("rows")) or "rows" not in holds:
+        rows = sorted(file.part for file in self.files if file.holds == "rows")
+        labels = sorted(file.part for file in self.files if file.holds == "labels")
+        if not rows or len(labels) not in (0, len(rows)):
             raise ValueError("files: give one 'holds: labels' file for each file of rows, or none")
-        if self.read.format == "idx" and "labels" not in holds:
+        if self.read.format == "idx" and not labels:
             raise ValueError("files: IDX data needs 'holds: labels' files")
-        if self.read.format == "spreadsheet" and len(holds) > 1:
+        if self.read.format == "spreadsheet" and len(rows + labels) > 1:
             raise ValueError("files: format 'spreadsheet' takes one file")
-        parts = {
-            kind: sorted(file.part for file in self.files if file.holds == kind) for kind in holds
-        }
-        if self.read.format == "table" and parts.get("labels", parts["rows"]) != parts["rows"]:
+        if self.read.format == "table" and labels and labels != rows:
             raise ValueError("files: give each file of labels the same part as its file of rows")
         return self

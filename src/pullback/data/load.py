@@ -102,13 +102,11 @@ def store(config: DatasetConfig, settings: DataSettings, parse: Callable[[], Dat
         recipe["split"] = config.split.model_dump()
     recipe_hash = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()
     folder = settings.cache / "arrays" / f"{config.id}-{recipe_hash[:12]}"
-    digest = None if can_write(folder) else _sound_digest(folder, config.id)
-    if digest:
+    if not can_write(folder) and (digest := _sound_digest(folder, config.id)):
         return Prepared(folder, digest)
     folder = writable(folder)
     with locked(Path(f"{folder}.lock")):
-        digest = _sound_digest(folder, config.id)
-        if digest is None:
+        if not (digest := _sound_digest(folder, config.id)):
             dataset = parse()
             save_arrays(dataset, folder)
             digest = dataset.digest()

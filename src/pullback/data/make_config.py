@@ -69,7 +69,13 @@ def config_for_files(
         reading, parsed = _read_sparse(rows, request)
     else:
         rows, labels, tables = _read_parts(rows, labels, reading)
-        reading, parsed = _read_dense(tables, request)
+        table, n_train = join_all(tables, reading), tables[0].n_rows
+        del tables  # two files' columns were copied, and need not be held twice
+        if "target" not in reading.model_fields_set and not table.labels:
+            reading = reading.model_copy(update={"target": _marked_output(table)})
+        # Folds repeat each other's rows, so repeats are looked for once they are pooled.
+        quiet = reading.model_copy(update={"repeats": "keep"}) if len(rows) > 2 else reading
+        parsed = interpret(table, quiet, request.task, n_train, pooled=request.draws_splits)
     files = [*_pinned(rows, "rows"), *_pinned(labels, "labels")]
     return _make_config(train.name, label, files, parsed, request._replace(reading=reading))
 
@@ -132,18 +138,6 @@ def _read_parts(
         test = read_part(rows[0], labels[0] if labels else None, reading, "test")
         return [*rows, *rows], [*labels, *labels], [first, test]
     return rows, labels, tables
-
-
-def _read_dense(tables: list[RawTable], request: ReadRequest) -> tuple[Reading, Parsed]:
-    """Interpret the tables as one. Return too the reading, which now names the target."""
-    reading, in_folds = request.reading, len(tables) > 2
-    table, n_train = join_all(tables, reading), tables[0].n_rows
-    tables.clear()  # two files' columns were copied, and need not be held twice
-    if "target" not in reading.model_fields_set and not table.labels:
-        reading = reading.model_copy(update={"target": _marked_output(table)})
-    # Folds repeat each other's rows, so repeats are looked for once they are pooled.
-    quiet = reading.model_copy(update={"repeats": "keep"}) if in_folds else reading
-    return reading, interpret(table, quiet, request.task, n_train, pooled=request.draws_splits)
 
 
 def _read_sparse(sources: Sequence[RawFile], request: ReadRequest) -> tuple[Reading, Parsed]:

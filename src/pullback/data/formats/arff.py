@@ -104,11 +104,9 @@ def _read_header(
 
 def _whole_declaration(start: str, lines: Iterator[tuple[int, str]]) -> str:
     """Join the lines over which an attribute's values run on."""
-    parts = [start]
-    if "{" in start:
-        while "}" not in parts[-1] and parts[-1].endswith((",", "{")):
-            following = (_uncommented(line) for _, line in lines)
-            parts.append(next(filter(None, following), ""))
+    parts, following = [start], filter(None, (_uncommented(line) for _, line in lines))
+    while "{" in start and "}" not in parts[-1] and parts[-1].endswith((",", "{")):
+        parts.append(next(following, ""))
     return "".join(parts)
 
 

@@ -18,17 +18,16 @@ def read_declared(
 ) -> tuple[Array, Array]:
     """Return X and y of a file in the format 'delimited', 'libsvm' or 'idx'."""
     reading, n_inputs, name = config.read, config.shape.inputs, source.name
-    if reading.format == "libsvm":
+    if reading.format == "idx" and labels:  # which the config requires
+        X = read_idx(source.content(), name)[:, :n_inputs]
+        y = read_idx(labels.content(), labels.name).ravel()
+    elif reading.format == "libsvm":
         sparse = read_libsvm(source)
         X = densify([sparse], name, n_inputs=n_inputs, first_index=reading.first_index or 0)
         y = sparse.labels
-    elif reading.format == "idx":
-        X, y = read_idx(source.content(), name)[:, :n_inputs], np.empty(0)
     else:
         X, y = _read_columns(source, reading, has_target=labels is None)
-    if labels and reading.format == "idx":
-        y = read_idx(labels.content(), labels.name).ravel()
-    elif labels:
+    if labels and reading.format != "idx":
         y = np.array([line.strip() for line in labels.lines() if line.strip()])
     if X.shape != (len(y), n_inputs):
         raise UsageError(

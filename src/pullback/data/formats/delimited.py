@@ -105,10 +105,9 @@ def _look_over(layout: Layout, hints: Hints) -> tuple[set[int], dict[int, set[st
 def _decimal_mark(marks: set[str], dialect: Dialect) -> str:
     """Choose the parser's decimal mark. NO_MARK keeps fractions as text, for a closer look."""
     settled = marks - {"either"}
-    if len(settled) == 1:
-        return next(iter(settled))
-    usual = dialect.delimiter in ", " or (marks and dialect.delimiter != ";")
-    return "." if usual and not settled else NO_MARK
+    if settled:
+        return settled.pop() if len(settled) == 1 else NO_MARK
+    return "." if dialect.delimiter in ", " or (marks and dialect.delimiter != ";") else NO_MARK
 
 
 class _RowFilter:

@@ -115,8 +115,8 @@ def _first_with_gaps(sample: list[Line], start: int) -> int:
     rows = sample[start:]
     if not _is_like_rows(rows[0], rows[1:]):
         return start
-    while start > 0 and sample[start - 1].number + 1 == sample[start].number:
-        if not _is_like_rows(sample[start - 1], rows):
+    for above in reversed(sample[:start]):
+        if above.number + 1 != sample[start].number or not _is_like_rows(above, rows):
             break
         start -= 1
     return start

@@ -44,13 +44,12 @@ def is_libsvm(lines: Iterable[str]) -> bool:
     for at, line in enumerate(lines):
         if _NAMED_LABEL.match(line):
             return True
-        if at == 0 and _COUNTS.fullmatch(line):
+        # A row of zeros has only its label.
+        if re.fullmatch(_LABELS, line) or (at == 0 and _COUNTS.fullmatch(line)):
             continue
-        if not re.fullmatch(_LABELS, line):  # a row of zeros has only its label
-            unlabelled = re.match(r"\d+:", line)
-            if unlabelled and not all(map(_PAIR.fullmatch, line.split()[:9])):
-                return False
-            return bool(_START.match(line)) and not (unlabelled and _TIME.match(line))
+        if re.match(r"\d+:", line):  # a row with no label, or else a time of day
+            return all(map(_PAIR.fullmatch, line.split()[:9])) and not _TIME.match(line)
+        return bool(_START.match(line))
     return False
 
 

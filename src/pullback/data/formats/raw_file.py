@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -58,16 +59,21 @@ class RawFile:
             while block := stream.read(min(CHUNK, _ASCII_BLOCK)):
                 if not block.isascii():  # it takes more than a few characters to tell an encoding
                     block += stream.read(CHUNK)
-                yield block + stream.readline(CHUNK)  # so that it seldom ends inside a character
+                block += stream.readline(CHUNK)  # so that it seldom ends inside a character
+                is_cut = block.endswith(b"\r") and stream.peek(1).startswith(b"\n")
+                yield block + stream.read(1) if is_cut else block  # and never inside a CRLF
 
     def lines(self) -> Iterator[str]:
+        return chain.from_iterable(self._lines_by_block())  # quicker than a yield for each line
+
+    def _lines_by_block(self) -> Iterator[list[str]]:
         decoder, rest = Decoder(self.name, self._encoding), ""
         for block in self._blocks():
             *lines, rest = (rest + decoder.decode(block, final=False)).split("\n")
             if len(rest) > LONGEST_LINE:
                 raise UsageError(f"{self.name} has a line of over {LONGEST_LINE:,} characters.")
-            yield from lines
-        yield from (rest + decoder.decode(b"", final=True)).split("\n")
+            yield lines
+        yield (rest + decoder.decode(b"", final=True)).split("\n")
         if decoder.encoding == ASSUMED_CODE_PAGE and not self._encoding:
             self.notices = [
                 f"{self.name} is not UTF-8, and was read as {decoder.encoding} (see --encoding)."
@@ -79,16 +85,11 @@ class RawFile:
         Each line is taken as a row of `n_inputs`, but for `n_other_lines` of title and header.
         """
         if self._checksum is None:
-            hashed, held, n_rows = hashlib.sha256(), b"", -n_other_lines
+            hashed, n_rows = hashlib.sha256(), -n_other_lines
             for block in self._blocks():
-                block, held = held + block, b""
-                if b"\r" in block:
-                    held = b"\r" if block.endswith(b"\r") else b""  # its LF may open the next block
-                    block = block.removesuffix(held).replace(b"\r\n", b"\n")
-                hashed.update(block)
+                hashed.update(block.replace(b"\r\n", b"\n") if b"\r" in block else block)
                 n_rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 check_size(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
-            hashed.update(held)
             self._checksum = hashed.hexdigest()
         return self._checksum
 

@@ -153,11 +153,9 @@ class RawTable:
     def take(self, rows: Array) -> Self:
         """Return these rows of the table of one file."""
         (origin,) = self.origins
-        return replace(
-            self,
-            columns=[replace(column, values=column.values[rows]) for column in self.columns],
-            origins=[origin._replace(numbers=[origin.numbers[row] for row in rows])],
-        )
+        columns = [replace(column, values=column.values[rows]) for column in self.columns]
+        origin = origin._replace(numbers=[origin.numbers[row] for row in rows])
+        return replace(self, columns=columns, origins=[origin])
 
     def with_gap_rows(self, numbers: Sequence[int]) -> Self:
         """Return the table of one file with a row of gaps on each of these lines."""
@@ -232,7 +230,8 @@ def target_column(
     if y.ndim == 1:
         return RawColumn.of(y_name, y), []
     y = np.asarray(y.T if may_turn and y.shape[:1] != (n_rows,) else y)
-    if y.ndim != 2 or y.dtype.kind not in "biuf" or not is_one_hot(y):
+    are_marks = y.ndim == 2 and y.size and y.dtype.kind in "biuf" and np.isin(y, (-1, 0, 1)).all()
+    if not are_marks or ((y == 1).sum(axis=1) != 1).any():
         raise UsageError(f"{name}: {y_name} must be one column, not {describe_size(y.shape)}.")
     classes = RawColumn.of(y_name, y.argmax(axis=1)).as_text()
     notice = f"{y_name} has a column for each class, so the classes are named by number."
@@ -241,10 +240,6 @@ def target_column(
 
 def to_dense(array: Any) -> Any:
     return array.toarray() if hasattr(array, "toarray") else array
-
-
-def is_one_hot(y: Any) -> bool:
-    return bool(y.size and np.isin(y, (-1, 0, 1)).all() and ((y == 1).sum(axis=1) == 1).all())
 
 
 def describe_size(shape: tuple[int, ...]) -> str:

@@ -48,7 +48,7 @@ class Variables:
 
     def read(self, hints: Hints) -> RawTable:
         """Read a matrix of inputs with the variable that is its target, or else a matrix alone."""
-        if not hints.labels_only and hints.sheet is not None and hints.sheet not in self.shapes:
+        if hints.sheet is not None and hints.sheet not in self.shapes:
             hint = did_you_mean(hints.sheet, self.shapes)
             raise UsageError(f"{self._name} has no variable '{hints.sheet}'. {hint}")
         return self.read_keys(self.pick(hints), hints)
@@ -69,9 +69,7 @@ class Variables:
         `role` is what a notice calls the inputs.
         """
         if hints.labels_only:
-            if not keys:
-                raise self._unclear("Name the variable that holds the labels with --target.")
-            return self._read_labels(keys[0])
+            return self._read_labels(keys)
         if len(keys) < 2:
             return self._read_matrix(keys[0] if keys and target_as else hints.sheet)
         inputs, target = keys
@@ -179,20 +177,21 @@ class Variables:
         table = RawTable.of(self._name, cells)
         if not table.named:
             table.notices.append(f"Read the matrix {key}; its columns are named 0, 1, 2 and so on.")
-        as_long = [k for k in others if k in vectors or max(shape) in self.shapes[k]]
-        if as_long:
+        if as_long := [k for k in others if k in vectors or max(shape) in self.shapes[k]]:
             table.notices.append(
                 f"Warning: not read, though as long as {key}: {self.listed(as_long)}. If the "
                 "labels are there, name their variable with --target."
             )
         return replace(table, variables=(key, *as_long))
 
-    def _read_labels(self, key: str) -> RawTable:
-        y = self.load(key)
+    def _read_labels(self, keys: tuple[str, ...]) -> RawTable:
+        if not keys:
+            raise self._unclear("Name the variable that holds the labels with --target.")
+        y = self.load(keys[0])
         n_rows = max(y.shape, default=0)
-        column, notices = target_column(self._name, y, key, n_rows, may_turn=True)
+        column, notices = target_column(self._name, y, keys[0], n_rows, may_turn=True)
         origin = RowOrigin(self._name, "row", range(1, len(column.values) + 1))
-        return RawTable([column], [origin], notices, variables=(key,))
+        return RawTable([column], [origin], notices, variables=keys)
 
     def _cells(self, key: str, n_targets: int) -> Any:
         shape = self.shapes[key]
@@ -268,9 +267,8 @@ def _read_part(variables: Variables, hints: Hints) -> RawTable:
     table.variables += tuple(test.shapes)
     if rows := _listed_rows(variables, table.n_rows):
         table.variables += tuple(variables.of_part("train").shapes)
-        table.notices.append(
-            f"The rows to test on are those that {test.listed(test.shapes)} lists."
-        )
+        listed = test.listed(test.shapes)
+        table.notices.append(f"The rows to test on are those that {listed} lists.")
         return replace(table.take(rows[hints.part]), has_test_rows=True)
     table.notices.append(
         f"Warning: not read: {test.listed(test.shapes)}. To test on them, it takes a test variable "

@@ -71,13 +71,13 @@ def _require_small_sheets(content: bytes, name: str) -> None:
         for member in filter(re.compile(r"xl/worksheets/[^/]*\.xml").match, archive.namelist()):
             with archive.open(member) as xml:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml.read(4096))
-            if corner:
-                width = sum((letter - 64) * 26**at for at, letter in enumerate(corner[1][::-1]))
-                if width * int(corner[2]) > MOST_CELLS:
-                    raise UsageError(
-                        f"{name} has a sheet that reaches {(corner[1] + corner[2]).decode()}; the "
-                        f"limit is {MOST_CELLS:,} cells. Save the table as CSV."
-                    )
+            letters, n_rows = corner.groups() if corner else (b"", b"0")
+            width = sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))
+            if width * int(n_rows) > MOST_CELLS:
+                raise UsageError(
+                    f"{name} has a sheet that reaches {(letters + n_rows).decode()}; the limit is "
+                    f"{MOST_CELLS:,} cells. Save the table as CSV."
+                )
 
 
 def _choose(
@@ -130,8 +130,7 @@ def _table(rows: _SheetRows, name: str, hints: Hints) -> RawTable:
     rows = [row for row in rows if row[0] >= layout.top.number]
     if layout.has_header:
         (_, header), *rows = rows
-        again = {number for number, row in rows if row == header}
-        if again:
+        if again := {number for number, row in rows if row == header}:
             notices.append(f"Skipped the header again on row {min(again)}.")
             rows = [row for row in rows if row[0] not in again]
     for _ in range(count_footer(list(_lines(rows[-SAMPLE_ROWS:])), layout.rows)):

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import UsageError
 from ...numerics.arrays import Array
 from ..formats.table import RawColumn, RawTable
-from ..formats.text import MISSING, Number, gap_marks, normalize, read_number, to_text
+from ..formats.text import MISSING, Number, gap_marks, normalize, read_number
 
 LARGEST = 1e150  # its square must be finite
 MOST_GRADES = 10
@@ -45,6 +45,8 @@ class Column:
     def part(self, rows: slice) -> "Column":
         """Return some of the rows, to judge by. Its errors would name the wrong lines."""
         raw = replace(self.raw, values=self.raw.values[rows])
+        if len(raw.values) == len(self.raw.values):
+            return self
         if raw.levels is not None:
             used, codes = np.unique(np.append(raw.values, -1), return_inverse=True)
             levels = [raw.levels[code] for code in used[1:]]
@@ -90,11 +92,11 @@ class Column:
         """Each decimal mark that some level can only be read with, and that level."""
         return {n.mark: at for at, n in reversed(self.parsed.items()) if n.mark}
 
-    def error(self, level: int, problem: str) -> UsageError:
-        return self._error(int(np.argmax(self.raw.values == level)), self.levels[level], problem)
-
-    def _error(self, row: int, cell: str, problem: str) -> UsageError:
-        return UsageError(f"{self._table.place(row)}, column '{self.name}': '{cell:.60}' {problem}")
+    def error(self, value: float, problem: str) -> UsageError:
+        """Return the error for the first cell that holds this number, or this level."""
+        row = int(np.argmax(self.raw.values == value))
+        place, cell = self._table.place(row), self.raw.texts()[row]
+        return UsageError(f"{place}, column '{self.name}': '{cell:.60}' {problem}")
 
     def numbers(self, decimal: str) -> Array:
         """Return the values as numbers, with NaN for a gap."""
@@ -105,9 +107,8 @@ class Column:
         if values.dtype.kind != "f":
             return values
         if (large := abs(values) >= np.float64(LARGEST)).any():
-            row = int(large.argmax())
-            cell = self.levels[self.raw.values[row]] if self.levels else to_text(float(values[row]))
-            raise self._error(row, cell, "is infinite or too large. Correct it, or leave it empty.")
+            problem = "is infinite or too large. Correct it, or leave it empty."
+            raise self.error(self.raw.values[large.argmax()], problem)
         return values
 
     def _converted(self, decimal: str) -> Array:
@@ -130,21 +131,16 @@ class Column:
         """Return the values as categories, each named as it is first spelt."""
         text, marks = self.raw.as_text(), set(map(normalize, self._na))
         marks |= {""} if self.declared == "category" else MISSING
-        codes: dict[str, int] = {}
-        spellings, recoded = list[dict[str, None]](), list[int]()
+        codes, spellings, recoded = dict[str, int](), dict[str, list[str]](), list[int]()
         for level in text.levels or ():
             key = self._category_key(level)
-            if key not in codes and normalize(level) not in marks:
-                codes[key] = len(spellings)
-                spellings.append({})
-            if key in codes:
-                spellings[codes[key]][level] = None
+            if key in codes or normalize(level) not in marks:
+                codes.setdefault(key, len(codes))
+                spellings.setdefault(key, []).append(level)
             recoded.append(codes.get(key, -1))
-        return Values(
-            np.array([*recoded, -1])[text.values],
-            labels=[next(iter(each)) for each in spellings],
-            merged=[list(each) for each in spellings if len(each) > 1],
-        )
+        labels = [each[0] for each in spellings.values()]
+        merged = [list(dict.fromkeys(each)) for each in spellings.values() if len(set(each)) > 1]
+        return Values(np.array([*recoded, -1])[text.values], labels, merged)
 
     def _category_key(self, level: str) -> str:
         """Return the form in which two spellings of one category are equal."""

@@ -98,12 +98,12 @@ class _Interpreter:
         found = positions(wanted, table.names)
         if len(found) > 1:
             raise UsageError(f"{table.name} has {len(found)} columns named '{wanted}'.")
-        if not found and self._labels and positions(wanted, [self._labels.name]):
+        if found:
+            return self._columns[found[0]]
+        if self._labels and positions(wanted, [self._labels.name]):
             return self._labels
-        if not found:
-            problem = f"{table.name} has no column '{wanted}'. {did_you_mean(wanted, table.names)}"
-            raise UsageError(" ".join([problem, *self.notices]))
-        return self._columns[found[0]]
+        problem = f"{table.name} has no column '{wanted}'. {did_you_mean(wanted, table.names)}"
+        raise UsageError(" ".join([problem, *self.notices]))
 
     def target(self, task: Task | None) -> tuple[Column, Values]:
         """Find the target and read it. A row of units is refused first, as it is no value."""
@@ -139,6 +139,7 @@ class _Interpreter:
         """Return the columns that are inputs, each as numbers or as categories."""
         table, inputs = self._table, Inputs()
         marked = {*table.unused, *table.outputs}
+        trained_on = slice(self._n_train)  # a test file's rows may be numbered afresh
         for column in self._columns:
             if column is target or column in self._ignored:
                 continue
@@ -150,11 +151,11 @@ class _Interpreter:
                 inputs[column] = column.categories()
             elif column.name in marked:
                 self._left_out[column] = "not among the file's inputs"
-            elif reason := why_unusable(self._trained_on(column)):
+            elif reason := why_unusable(column.part(trained_on)):
                 self._left_out[column] = reason
             elif column.is_numeric:
                 inputs[column] = values = self._decimals.numbers(column)
-                if sign := why_like_identifier(column, values.array[: self._n_train]):
+                if sign := why_like_identifier(column, values.array[trained_on]):
                     self._warn(f"{self._called(column)} {sign}, so it may be an identifier")
             else:
                 inputs[column] = column.categories()
@@ -169,19 +170,12 @@ class _Interpreter:
             self.notices.append(f"Left out: {first_few(names, 30)}. --keep overrules this.")
         if not inputs:
             raise UsageError(" ".join([f"{table.name} has no usable inputs.", *self.notices]))
-        graded = [c.name for c in inputs if c.is_graded and c not in self._categorical]
-        if graded:
+        if graded := [c.name for c in inputs if c.is_graded and c not in self._categorical]:
             self.notices.append(
                 f"Read as categories, for the words among their numbers: {first_few(graded)}. "
                 "If a word marks a gap, name it with --na."
             )
         return {column: inputs[column] for column in self._columns if column in inputs}
-
-    def _trained_on(self, column: Column) -> Column:
-        """Return a column without the test file's rows, which may be numbered afresh."""
-        if self._n_train == self._table.n_rows:
-            return column
-        return column.part(slice(self._n_train))
 
     def complete_rows(self, target: Column, y: Values, inputs: Inputs) -> Array:
         """Return the indices of the rows that are not dropped for a gap."""
@@ -197,8 +191,7 @@ class _Interpreter:
                 f"first is at {self._table.place(int(dropped.argmax()))}."
             )
         counts = {c: np.count_nonzero(values.gaps & ~dropped) for c, values in inputs.items()}
-        filled = [f"{column.name} ({count})" for column, count in counts.items() if count]
-        if filled:
+        if filled := [f"{column.name} ({count})" for column, count in counts.items() if count]:
             self.notices.append(
                 f"Gaps filled: {first_few(filled)}. A number gets the median of each trial's "
                 "training rows, and text a category of its own; --missing drop drops the rows."

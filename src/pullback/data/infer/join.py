@@ -42,12 +42,13 @@ def _join(first: RawTable, second: RawTable, reading: Reading) -> RawTable:
         matches = second.columns
     else:
         matches = _by_name(first, second, reading.ignore)
-        extra = [column.name for column in {*second.columns} - {*matches}]
-        if extra:
+        if extra := [column.name for column in {*second.columns} - {*matches}]:
             notices.append(f"Only in {second.name}, so left out: {first_few(sorted(extra))}.")
-    last = _without_full_stops(first.columns[-1], matches[-1])
-    if last is not matches[-1]:
-        matches = [*matches[:-1], last]
+    # In C4.5's format a full stop ends each row, and often only the test file has it.
+    known, levels = set(first.columns[-1].levels or ()), matches[-1].levels or []
+    bare = [level.removesuffix(".") for level in levels]
+    if levels and known.isdisjoint(levels) and known.issuperset(bare):
+        matches = [*matches[:-1], replace(matches[-1], levels=bare)]
         notices.append(f"{second.name}: the full stop at the end of each row was skipped.")
     marks = ["," if table.decimal_marks == {","} else "." for table in (first, second)]
     columns, files = [], " and ".join(dict.fromkeys([first.name, second.name]))
@@ -94,15 +95,6 @@ def _by_name(first: RawTable, second: RawTable, ignore: tuple[str, ...]) -> list
                 "Unless it is the target, --ignore leaves it out of both."
             )
     return matches
-
-
-def _without_full_stops(model: RawColumn, column: RawColumn) -> RawColumn:
-    """Remove the full stop that ends each row in C4.5's format, if only the test file has it."""
-    known, levels = set(model.levels or ()), column.levels or []
-    bare = [level.removesuffix(".") for level in levels]
-    if levels and known.isdisjoint(levels) and known.issuperset(bare):
-        return replace(column, levels=bare)
-    return column
 
 
 def _joined(a: RawColumn, b: RawColumn, marks: list[str]) -> RawColumn:

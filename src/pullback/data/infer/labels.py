@@ -113,13 +113,12 @@ def _above_last_row(numbers: Sequence[int], table: RawTable) -> list[int]:
 
 def _read_list(file: RawFile, n_rows: int, hints: Hints) -> RawTable | None:
     """Read a label on each line, or all on one line. Return None if the file has columns."""
-    lines = "\n".join(file.lines()).rstrip().split("\n")
-    if len(lines) == 1 and n_rows > 1:
-        cells = _DELIMITER_OR_SPACE.split(lines[0].strip())
-        return RawTable.of_lines(file.name, "value", dict(enumerate(map(_unquoted, cells), 1)))
-    if any(_has_columns(line.strip(), hints.decimal) for line in set(lines)):
+    cells, unit = "\n".join(file.lines()).rstrip().split("\n"), "line"
+    if len(cells) == 1 and n_rows > 1:
+        cells, unit = _DELIMITER_OR_SPACE.split(cells[0].strip()), "value"
+    elif any(_has_columns(line.strip(), hints.decimal) for line in set(cells)):
         return None
-    return RawTable.of_lines(file.name, "line", dict(enumerate(map(_unquoted, lines), 1)))
+    return RawTable.of_lines(file.name, unit, dict(enumerate(map(_unquoted, cells), 1)))
 
 
 def _has_columns(line: str, decimal: str | None) -> bool:
@@ -184,8 +183,7 @@ def _require_same_order(labels: RawTable, inputs: RawTable, target: RawColumn) -
         other = shared.get(normalize(column.name))
         if other is None or column is target:
             continue
-        differs = column.texts() != other.texts()
-        if differs.any():
+        if (differs := column.texts() != other.texts()).any():
             row = int(differs.argmax())
             raise UsageError(
                 f"{labels.place(row)} and {inputs.place(row)} differ in the column "
@@ -210,10 +208,8 @@ def _read_one_hot(file: RawFile, inputs: RawTable, hints: Hints) -> RawTable | N
     marks = np.column_stack([_numbers(column) for column in table.columns])
     first = int(not _are_marks(marks[:, 0]))  # the first column may be an index or an identifier
     marks, names = marks[:, first:], table.names[first:]
-    one_is_asked_for = hints.heading and not is_position(hints.heading) and table.named
-    if len(names) < 2 or not _are_marks(marks):
-        return None
-    if one_is_asked_for and positions(hints.heading, names):
+    by_name = hints.heading and not is_position(hints.heading) and table.named
+    if len(names) < 2 or not _are_marks(marks) or (by_name and positions(hints.heading, names)):
         return None
     unit = "column"
     if len(marks) != n_rows == len(names) and not table.named:

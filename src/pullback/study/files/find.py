@@ -73,7 +73,9 @@ def find_sets(own: FileOptions) -> tuple[list[FileSet], str]:
     else:
         sets = _paired(files)
     sets = _with_folds_joined(sets, passed_over, own)
-    return _labelled_apart(sets), _passed_over_notice(passed_over)
+    counts = Counter(each.label for each in sets)  # those that share a label get their paths
+    sets = [s._replace(label=s.rows[0].as_posix()) if counts[s.label] > 1 else s for s in sets]
+    return sets, _passed_over_notice(passed_over)
 
 
 def _identity(path: Path) -> tuple[Path, str]:
@@ -158,12 +160,11 @@ class _Scheme:
                 f"{self.lacking} is not whole: it takes {stem}tra and {stem}tst. Give every fold's "
                 "pair, or one pair alone."
             )
-        joined = FileSet(self.name, [], [], self.shuffles)
-        for _, pair in sorted(self.pairs.items()):
-            for step in (1, -1) if self.is_halved else (1,):
-                joined.rows.extend(pair.rows[::step])
-                joined.labels.extend(pair.labels[::step])
-        return joined
+        steps = (1, -1) if self.is_halved else (1,)
+        trials = [(pair, step) for _, pair in sorted(self.pairs.items()) for step in steps]
+        rows = [path for pair, step in trials for path in pair.rows[::step]]
+        labels = [path for pair, step in trials for path in pair.labels[::step]]
+        return FileSet(self.name, rows, labels, self.shuffles)
 
 
 def _with_folds_joined(
@@ -213,15 +214,6 @@ def _folder(files: FileSet) -> Path:
 def _count_rows(files: FileSet, own: FileOptions) -> int:
     lines = (line for path in files.rows for line in open_path(path, own.encoding).lines())
     return sum(line.strip()[:1] not in "@%" for line in lines)
-
-
-def _labelled_apart(sets: list[FileSet]) -> list[FileSet]:
-    """Label by their paths the data sets that would share a label."""
-    counts = Counter(each.label for each in sets)
-    return [
-        each._replace(label=each.rows[0].as_posix()) if counts[each.label] > 1 else each
-        for each in sets
-    ]
 
 
 def _find_files(given: Sequence[Path], encoding: str | None) -> tuple[list[Path], _PassedOver]:

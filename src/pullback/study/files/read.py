@@ -166,10 +166,10 @@ def _cached(name: str, what: str, first: FirstReading, own: FileOptions) -> OwnF
     lines = [
         f"Read {what}: {config.shape.rows} rows, {config.shape.inputs} inputs.",
         f"Task: {config.task}{'' if own.task else ' (a guess; --task overrides it)'}.",
-        *(notice for notice in notices if not notice.startswith("Warning")),
+        *notices,
         f"Split: {_describe_split(config)[0]} and scaled by the training rows.",
-        *(notice for notice in notices if notice.startswith("Warning")),
     ]
+    lines.sort(key=lambda line: line.startswith("Warning"))  # the warnings come last
     prepared = store(config, DataSettings.from_environment(), lambda: dataset)
     return OwnFile(name, config, lines, prepared)
 
