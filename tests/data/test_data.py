@@ -13,8 +13,8 @@ from pullback import load_dataset
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import Split
 from pullback.data import assemble
+from pullback.data.assemble import read_idx
 from pullback.data.dataset import Dataset
-from pullback.data.formats.declared import read_idx
 from pullback.data.formats.libsvm import densify, read_libsvm
 from pullback.data.formats.raw_file import RawFile
 from pullback.data.split import Draw, TrialRows, derive_seed, split_rows
