@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 from pullback.config.catalog import Catalog
 from pullback.config.dataset import DataFile
 from pullback.data.sources.download import Downloader, host_of
+from pullback.data.sources.fetch import keep_copies
 from pullback.data.sources.settings import DataSettings
 from pullback.data.sources.unpack import BadSourceError
-from pullback.data.sources.verify import keep_copies
 from pullback.errors import shown_address, without_passwords
 
 ENOUGH_SOURCES = 2

@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 from measure import peak_megabytes
 
-from pullback.study.file_options import FileOptions
-from pullback.study.own_file import read_own_files
+from pullback.study.files.options import FileOptions
+from pullback.study.files.read import read_own_files
 
 N_COLUMNS, BLOCK_ROWS, ROUNDS = 50, 100_000, 3
 ADDRESS_SPACE = 8 * 10**9

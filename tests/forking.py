@@ -25,7 +25,7 @@ from pullback.run.workers import worker
 from pullback.store import table
 
 PRELOADED = """
-    pullback.api pullback.study.compare pullback.study.own_file pullback.study.check
+    pullback.api pullback.study.compare pullback.study.files.read pullback.study.check
     pullback.report.replication.document pullback.report.render.html pullback.run.trust.objects
     pullback.run.trial pullback.run.workers.shipped
     pullback.estimators.pullback pullback.numerics.nodes pullback.numerics.compiled.screen

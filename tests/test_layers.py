@@ -13,7 +13,16 @@ from support import ROOT
 PACKAGE = ROOT / "src/pullback"
 LAYERS = [
     *("", "numerics", "estimators", "config"),
-    *("data.sources", "data.formats", "data.infer", "data", "store", "run", "run.workers"),
+    *(
+        "data.sources",
+        "data.formats",
+        "data.infer",
+        "data",
+        "store",
+        "run",
+        "run.trust",
+        "run.workers",
+    ),
     *("analysis", "report.render", "report", "study", "cli", "api", "baselines"),
 ]
 

@@ -8,7 +8,7 @@ import pytest
 import pullback
 from pullback import baselines
 from pullback.study.compare import Comparison
-from pullback.study.file_options import FileOptions
+from pullback.study.files.options import FileOptions
 from pullback.study.options import CompareOptions, RunOptions
 
 PUBLIC = [getattr(module, name) for module in (pullback, baselines) for name in module.__all__]

@@ -184,7 +184,7 @@ def compare(
     0   k-NN  i-elm     1     0       0
     """
     keywords = dict(locals())
-    from .study import compare as comparing  # SciPy's statistics are slow to import
+    from .study import compare as comparing  # slow to import
 
     entries, options = comparing.read_keywords(keywords)
     with _callback(progress, options) as callback:
@@ -337,7 +337,7 @@ def load_split(
 def _callback(progress: bool | Progress | None, options: RunOptions) -> Iterator[Progress]:
     """Yield the function that gets the events. `print` gets a line now and then, not each one."""
     if progress is True or progress is print:
-        from .cli.progress import Display
+        from .cli.output import Display
 
         has_bar = progress is True and not options.debug  # a bar would draw over the debugger
         with Display(bar=has_bar, stderr=progress is True) as display:

@@ -5,8 +5,7 @@ import pytest
 
 from pullback.config.dataset import Rescaling, Split
 from pullback.data.dataset import Dataset
-from pullback.data.scale import Range
-from pullback.data.split import Draw, TrialRows
+from pullback.data.split import Draw, Range, TrialRows
 
 RAW = np.array([[1.0, 7, 2], [3, 7, 2], [2, 7, 2], [9, 7, 6]])
 RAW_TARGET = np.array([10.0, 30, 20, 50])

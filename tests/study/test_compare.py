@@ -115,7 +115,7 @@ def test_published_rows_are_used_only_for_the_same_seed_data_config_and_code(pro
 
 
 def test_a_users_changed_copy_of_a_baseline_is_not_built_in(project):
-    from pullback.run.trust.code import CodeReader
+    from pullback.run.code import CodeReader
 
     text = (ROOT / "baselines/elm.py").read_text()
     for addition, built_in in (("# a comment\n", True), ("EXTRA = 1\n", False)):

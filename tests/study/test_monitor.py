@@ -5,11 +5,10 @@ from types import SimpleNamespace
 import pytest
 
 import pullback
-from pullback.errors import DataUnavailableError
+from pullback.errors import DataUnavailableError, describe_missing
 from pullback.run.cell import Job
 from pullback.study import monitor
 from pullback.study.events import Notice, Pace
-from pullback.study.missing import describe_missing
 from pullback.study.monitor import Forecast, first_trials_first
 
 

@@ -13,7 +13,7 @@ from typer import Argument, Exit, Option, Typer
 
 from .. import __version__
 from ..errors import MethodError, PullbackError
-from ..study.file_options import FileOptions
+from ..study.files.options import FileOptions
 from ..study.options import LOCAL_RESULTS, CompareOptions, ReportOptions, RunOptions
 from .console import console, say, show, show_warnings
 from .options import Command, grouped
@@ -94,7 +94,7 @@ def compare(
 def run(options: RunOptions, own: FileOptions) -> None:
     """Train any methods on any data sets, or on your own file, and list the scores."""
     _start_workers(1, options)
-    from ..study.run import run
+    from ..study.reproduce import run
     from .output import present
 
     present(partial(run, options, own), options)

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ..passwords import without_passwords
+from ..errors import without_passwords
 from ..study.option_rules import Option, Options
 from .console import say
 

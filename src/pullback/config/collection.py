@@ -6,8 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from .base import Config, Count, Name, Named, Task
-from .dataset import Address, DataFile, DatasetConfig, Reading, Sha256, Shape
-from .split import Split
+from .dataset import Address, DataFile, DatasetConfig, Reading, Sha256, Shape, Split
 
 
 class DatasetFacts(Config):

@@ -18,7 +18,6 @@ from pydantic import (
 from .base import Config, Count, Name, Named, Task
 
 RowOrder = Literal["shuffled", "unshuffled", "publisher"]
-Order = RowOrder  # MOVED
 LATEST_READING_VERSION = 3
 
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]

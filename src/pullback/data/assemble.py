@@ -22,7 +22,7 @@ from .infer.interpret import interpret
 from .infer.join import join_all
 from .infer.labels import with_labels
 from .infer.leaks import check_repeats, hash_rows
-from .sources.verify import member_name
+from .sources.fetch import member_name
 
 
 def assemble(config: DatasetConfig, paths: dict[DataFile, Path], limit: int) -> Dataset:

@@ -16,9 +16,8 @@ from ..errors import DataUnavailableError
 from ..files import write_text
 from ..locks import locked
 from .dataset import Dataset, open_arrays, save_arrays
-from .sources.cache import can_write, writable
 from .sources.fetch import Fetcher
-from .sources.settings import DataSettings
+from .sources.settings import DataSettings, can_write, writable
 from .split import Medians, Range
 
 log = logging.getLogger(__name__)

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..analysis.drift import Pair
 from ..analysis.evidence import Evidence
+from ..analysis.rules import Rerun
 from ..analysis.summary import Summary
 from ..config.method import Tolerance
 from ..config.metrics import MAIN_METRICS, METRICS
@@ -38,13 +38,13 @@ def failed_trials(evidence: Evidence) -> str:
     return "\n".join([*lines, advice] if lines else [])
 
 
-def moved_score(pair: Pair, tolerance: Tolerance) -> str:
-    old, new = pair
+def moved_score(rerun: Rerun, tolerance: Tolerance) -> str:
+    old, new = rerun
     now = f"{new.score:.12g}" if new.ok else f"no score: {new.cause}"
-    pick = f"; it picked {new.chosen}, not {old.chosen}" if pair.picked_otherwise else ""
+    pick = f"; it picked {new.chosen}, not {old.chosen}" if rerun.picked_otherwise else ""
     return (
         f"{old.dataset}, {old.method}, trial {old.trial}: {old.metric} was {old.score:.12g}, "
-        f"now {now} (tolerance {pair.allowed(tolerance):g}){pick}"
+        f"now {now} (tolerance {rerun.allowed(tolerance):g}){pick}"
     )
 
 

@@ -47,10 +47,6 @@ DATA = Side(
 SIDES = (METHOD, DATA)
 
 
-def method_of(cell: CellId) -> str:  # MOVED
-    return cell[1].partition("@")[0]
-
-
 def latest_versions(trials: TrialSet, side: Side) -> dict[str, str]:
     """Return each entry's latest version; where that is unrecorded, the one with most trials."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from ..analysis.drift import pair_up
+from ..analysis.rules import pair_up
 from ..errors import PullbackError, UsageError
 from ..report.messages import moved_score
 from ..report.render.numbers import counted
+from ..run.cell import jobs_of
 from ..run.plan import Request
-from ..run.workers.execute import jobs_of
 from ..shell import quote
 from ..store.records import CellId, Record, TrialSet
 from ..store.release import release_name

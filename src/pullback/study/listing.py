@@ -11,8 +11,8 @@ from ..config.dataset import DatasetConfig
 from ..errors import UsageError, did_you_mean
 from ..report.render.model import Entry, Table, words
 from ..run.cell import Recipe
-from ..run.trust.code import CodeReader
-from ..run.workers.local import LocalPool
+from ..run.code import CodeReader
+from ..run.workers.pool import Pool
 from ..run.workers.processes import IMPORT_SECONDS
 
 _KINDS = ("datasets", "methods", "tables", "experiments")
@@ -29,7 +29,7 @@ def _listing(kind: str, catalog: Catalog) -> Table:
         names = dict.fromkeys([*catalog.datasets, *catalog.collections])
         return _table(kind, names, ["label", "task", "rows x inputs"], partial(_dataset, catalog))
     if kind == "methods":
-        with closing(LocalPool(1, IMPORT_SECONDS)) as pool:
+        with closing(Pool(1, IMPORT_SECONDS)) as pool:
             describe = partial(_method, catalog, CodeReader(), pool)
             return _table(kind, catalog.methods, ["label", "tasks"], describe)
     if kind in _KINDS:
@@ -44,7 +44,7 @@ def _listing(kind: str, catalog: Catalog) -> Table:
     return replace(table, title=collection.label)
 
 
-def _method(catalog: Catalog, reader: CodeReader, pool: LocalPool, name: str) -> list[str]:
+def _method(catalog: Catalog, reader: CodeReader, pool: Pool, name: str) -> list[str]:
     """Return a method's label and tasks, or raise UsageError if it can't be built."""
     config = catalog.methods[name]
     paths = {task: path for task in TASKS if (path := config.estimator_for(task))}

@@ -14,7 +14,7 @@ from ..report.replication.tables import add_paper_table, run_table
 from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
-from .file_options import FileOptions
+from .files.options import FileOptions
 from .option_rules import split_names
 from .options import RunOptions
 from .results import Results
@@ -36,7 +36,7 @@ def reproduce(
     session = Session(options, progress)
     names = _ids(targets, session.catalog)
     if path := _comparison_among(names, add, session.catalog):
-        from .compare import compare  # SciPy's statistics are slow to import
+        from .compare import compare  # slow to import
         from .compare.experiment import read_experiment
 
         return compare(*read_experiment(path, options), progress)

@@ -9,7 +9,7 @@ from ..analysis.evidence import Evidence
 from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
-from ..errors import PullbackError, UsageError, first_few
+from ..errors import MOST_NAMED, PullbackError, UsageError, describe_missing, first_few
 from ..report import diagnoses, messages
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Job, jobs_of
@@ -20,8 +20,7 @@ from ..run.workers.tasks import Failure, examine_object
 from ..store.folder import ResultsFolder
 from ..store.records import Record, TrialSet, by_cell
 from .events import DataRead, Notice, Progress
-from .file_options import FileOptions
-from .missing import MOST_NAMED, describe_missing
+from .files.options import FileOptions
 from .monitor import Monitor, first_trials_first
 from .options import RunOptions
 from .results import IncompleteError, Results
@@ -69,7 +68,7 @@ class Session:
             if own != FileOptions():
                 raise UsageError("--target and the other options on reading a file need --file.")
             return []
-        from .own_file import read_arrays, read_own_files  # pandas is slow to import
+        from .files.read import read_arrays, read_own_files  # pandas is slow to import
 
         def tell(text: str) -> None:
             self.note(DataRead(text))

@@ -92,5 +92,3 @@ class RawFile:
                 check_size(f"{self.name}, by line {n_rows + n_other_lines}", n_rows, n_inputs)
             self._checksum = hashed.hexdigest()
         return self._checksum
-
-    measure = checksum  # MOVED

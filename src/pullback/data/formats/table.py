@@ -79,8 +79,6 @@ class RawColumn:
         text = self.as_text()
         return np.array([*(text.levels or ()), ""], dtype=object)[text.values]
 
-    spelt = texts  # MOVED
-
 
 def _coded(cells: Any, decimal: str) -> tuple[Array, list[str]]:
     codes, distinct = pd.factorize(cells)

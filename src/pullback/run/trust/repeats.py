@@ -32,7 +32,7 @@ FEWEST_CLASSIFIER_TRIALS = 3
 QUIET_SECONDS = 10.0  # a check that takes longer says what it is doing
 
 
-class Rerun(NamedTuple):
+class _Repeated(NamedTuple):
     """A trial's job, with its earlier record and its new one."""
 
     job: Job
@@ -106,7 +106,7 @@ class ScoreChecks:
             c for c in _own(cells) if c.key in late_first and c.method not in self.unrepeatable
         ]
         one_a_set = {(cell.id[0], cell.method): cell for cell in reversed(cells)}
-        moved: dict[str, Rerun] = {}
+        moved: dict[str, _Repeated] = {}
         for rerun in self._rerun(list(one_a_set.values()), late_first, afresh=True):
             job, old, new = rerun
             if new.ok and new.cpu == old.cpu and differ(old, new):  # CPUs round differently
@@ -118,7 +118,7 @@ class ScoreChecks:
 
     def _find_changed(self, cells: Sequence[Cell], stored: Stored) -> set[str]:
         """Return the methods that repeat themselves, but not their stored trials."""
-        moved: dict[str, Rerun] = {}
+        moved: dict[str, _Repeated] = {}
         for rerun in self._rerun(cells, stored):
             if rerun.new.status != "timeout" and differ(rerun.old, rerun.new):
                 moved.setdefault(rerun.job.cell.method, rerun)
@@ -135,7 +135,9 @@ class ScoreChecks:
                 self.note(_method_changed(method, old, first))
         return changed
 
-    def _rerun(self, cells: Sequence[Cell], held: Stored, *, afresh: bool = False) -> list[Rerun]:
+    def _rerun(
+        self, cells: Sequence[Cell], held: Stored, *, afresh: bool = False
+    ) -> list[_Repeated]:
         """Run again, for each cell, the first of the trials that `held` lists for it."""
         cells = [cell for cell in cells if cell.key in held]
         datasets: dict[str, set[str]] = {}
@@ -151,7 +153,7 @@ class ScoreChecks:
                 earlier.append(record)
         if sum(record.seconds for record in earlier) > QUIET_SECONDS:
             self.say("Checking that a trial on each set comes out the same.")
-        return list(map(Rerun, jobs, earlier, self.repeat(jobs, afresh)))
+        return list(map(_Repeated, jobs, earlier, self.repeat(jobs, afresh)))
 
     def _in_two_new_processes(self, jobs: Sequence[Job]) -> list[tuple[Record, Record]]:
         """Run one job of each method twice, each time as the first trial of its process.

@@ -22,8 +22,7 @@ from typing import Any
 from distributed import Client, KilledWorker, Security, WorkerPlugin, as_completed, get_worker
 from distributed.versions import VersionMismatchWarning
 
-from ...errors import MethodError, PullbackError, UsageError
-from ...passwords import shown
+from ...errors import MethodError, PullbackError, UsageError, shown_address
 from ..cell import Cell, Job
 from ..code import installed_version
 from .pool import Outcome, Worker
@@ -94,7 +93,7 @@ def run_on_cluster(
 ) -> Generator[Outcome, None, None]:
     cells = list({job.cell.key: job.cell for job in jobs}.values())
     needed = {name: ours for cell in cells for name, ours in cell.recipe.code.installed.items()}
-    name = shown(address)
+    name = shown_address(address)
     with connect(address) as client:
         try:
             if not client.nthreads():
@@ -144,7 +143,7 @@ def _outcomes(client: Client, jobs: Sequence[Job], supplies: str) -> Iterator[Ou
 
 
 def connect(address: str) -> Client:
-    name, scheme = shown(address), address.partition("://")[0]
+    name, scheme = shown_address(address), address.partition("://")[0]
     if name != address and scheme not in ("ws", "wss"):
         raise UsageError(f"Dask takes no name or password in an address such as {name}.")
     _require_credentials(name, needed=scheme == "tls")

@@ -5,7 +5,7 @@ A comparison is a request (`request.py`), which `planning.py` turns into a plan 
 `studies.py` has the table of the kinds of study.
 """
 
-from ...config.references import within
+from ...errors import prefixed_errors
 from ..events import Progress
 from ..options import RunOptions
 from ..session import Session
@@ -21,7 +21,7 @@ def compare(request: CompareRequest, options: RunOptions, progress: Progress) ->
     """Decide what is to be trained, train it, and count the wins."""
     session = Session(options, progress)
     with session.same_workers():
-        with within(request.source):
+        with prefixed_errors(request.source):
             plan = plan_comparison(request, session)
         evidence, trained_here = gather_trials(plan, request.options.time_rivals)
     return session.finish(count_results(request, plan, evidence, trained_here))

@@ -12,11 +12,10 @@ from pydantic import BeforeValidator, Field, create_model
 
 from ...config.base import Named
 from ...config.catalog import Catalog
-from ...config.loader import load_config
+from ...config.loader import load_config, read_values
 from ...config.paper import COMPARISON_TITLE
-from ...config.values import read_values
 from ...errors import UsageError
-from ..file_options import FileOptions
+from ..files.options import FileOptions
 from ..option_rules import Option, split_names
 from ..options import CompareOptions, RunOptions
 from .recording import Checksums, commented_checksums

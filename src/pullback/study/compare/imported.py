@@ -10,9 +10,9 @@ from ...config.base import Task
 from ...config.catalog import Catalog
 from ...config.metrics import MAIN_METRICS, other_metrics
 from ...data.formats.detect import read_table
+from ...data.formats.layout import refuse_row_of_units
 from ...data.formats.raw_file import RawFile
 from ...data.formats.table import Hints
-from ...data.infer.units import refuse_row_of_units
 from ...errors import UsageError, did_you_mean, first_few
 from ...store.records import Record
 from ..events import Notice
@@ -124,7 +124,7 @@ def _read_rows(path: Path, session: Session) -> Iterator[ScoreRow]:
         if headings.count(name) > 1:
             raise UsageError(f"{path} has {headings.count(name)} columns named '{name}'.")
     refuse_row_of_units(table, table.columns)
-    columns = [column.spelt().tolist() for column in table.columns]
+    columns = [column.texts().tolist() for column in table.columns]
     if not any(columns[headings.index("dataset")]):
         raise UsageError(f"{path}: the column 'dataset' is empty. {_NAME_THE_DATASET}")
     for at, cells in enumerate(zip(*columns, strict=True)):

@@ -9,8 +9,8 @@ from ...config.method import Tolerance
 from ...report.messages import moved_score
 from ...report.render.numbers import listed
 from ...run.cell import Cell, Job
+from ...run.code import distributions_of, installed_version
 from ...run.plan import Request
-from ...run.trust.code import distributions_of, installed_version
 from ...store.records import CellId, Record, TrialSet
 from ...store.table import Table, published_table
 from ..events import Notice

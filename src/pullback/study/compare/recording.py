@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...config.loader import dump_yaml
-from ...errors import UsageError
-from ...passwords import without_passwords
+from ...errors import UsageError, without_passwords
 from ..events import Notice
 from ..option_rules import Options, split_names
 from ..session import Session
@@ -142,7 +141,7 @@ def checksums_of(own_data: Sequence[str], scores: Sequence[Path], session: Sessi
     for path in scores:
         from ...data.formats.raw_file import RawFile  # pandas is slow to import
 
-        measured = RawFile(path, session.fetcher.settings.max_bytes).measure()
+        measured = RawFile(path, session.fetcher.settings.max_bytes).checksum()
         found.setdefault(path.name, []).append(measured)
     return {name: [f"sha256:{each[:_DIGITS]}" for each in found[name]] for name in found}
 

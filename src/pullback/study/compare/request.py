@@ -6,7 +6,7 @@ from typing import Any
 
 from ...config.paper import COMPARISON_TITLE
 from ...errors import UsageError
-from ..file_options import FileOptions
+from ..files.options import FileOptions
 from ..options import CompareOptions, RunOptions
 from .studies import take_studies
 

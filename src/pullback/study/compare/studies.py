@@ -18,8 +18,7 @@ from ...analysis.studies import Arm, Study, StudyPart, is_number
 from ...config.loader import parse_value
 from ...config.method import Description, Grid, Params, require_no_seed
 from ...config.paper import Change
-from ...config.references import within
-from ...errors import MethodError, UsageError, did_you_mean
+from ...errors import MethodError, UsageError, did_you_mean, prefixed_errors
 from ...report.comparison import studies as sections
 from ...report.csv_rows import SCORE_COLUMNS
 from ...report.render.numbers import listed
@@ -156,11 +155,11 @@ def _plan_ablations(options: Options, plan: Plan) -> Study:
     """Take the variants from the first of the new methods, which is the first arm."""
     whole, session = plan.trained[0], plan.session
     arms = [Arm(whole, whole, {"variant": session.catalog.methods[whole].label})]
-    with within("ablations"):
+    with prefixed_errors("ablations"):
         datasets = plan.datasets_of("the ablations", options["datasets"], [whole])
         one_of_each_task = {session.catalog.datasets[d].task: d for d in datasets}.values()
         for label, changed in options["variants"].items():
-            with within(f"the variant '{label}'"):
+            with prefixed_errors(f"the variant '{label}'"):
                 arms.append(_variant(label, changed, whole, plan))
                 try:
                     for dataset in one_of_each_task:
@@ -274,7 +273,7 @@ def _checked_values(name: Any, values: Any) -> list[Any]:
 def _plan_sensitivity(options: Options, plan: Plan) -> Study:
     """Give each new method an arm for each setting, on the tasks where it has the parameters."""
     grid, session = options["vary"], plan.session
-    with within("sensitivity"):
+    with prefixed_errors("sensitivity"):
         datasets = plan.datasets_of("a sensitivity study", options["datasets"], plan.trained)
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     cells = plan.taking_part(datasets, plan.trained)
@@ -337,7 +336,7 @@ def _read_noise(given: Any) -> Options | None:
 
 def _plan_noise(options: Options, plan: Plan) -> Study:
     """Give each method an arm for each level. Level 0 is the comparison itself."""
-    with within("noise"):
+    with prefixed_errors("noise"):
         datasets = plan.datasets_of("the noise study", options["datasets"], plan.trained)
     if datasets and plan.imported_methods:
         names = ", ".join(plan.imported_methods)

@@ -1,2 +1,0 @@
-# MOVED
-from .output import Display  # noqa: F401

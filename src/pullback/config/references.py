@@ -1,2 +1,0 @@
-# MOVED
-from ..errors import prefixed_errors as within  # noqa: F401

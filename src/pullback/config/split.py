@@ -1,2 +1,0 @@
-# MOVED
-from .dataset import Split  # noqa: F401

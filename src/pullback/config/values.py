@@ -1,2 +1,0 @@
-# MOVED
-from .loader import read_values  # noqa: F401

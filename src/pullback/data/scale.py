@@ -1,2 +1,0 @@
-# MOVED
-from .split import Range  # noqa: F401

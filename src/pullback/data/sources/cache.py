@@ -1,5 +1,0 @@
-# MOVED
-from .settings import (
-    can_write,  # noqa: F401
-    writable,  # noqa: F401
-)

@@ -1,2 +1,0 @@
-# MOVED
-from ..replication.experiments import experiment_section  # noqa: F401

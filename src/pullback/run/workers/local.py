@@ -1,2 +1,0 @@
-# MOVED
-from .pool import Pool as LocalPool  # noqa: F401

@@ -1,2 +1,0 @@
-# MOVED
-from .files.options import FileOptions  # noqa: F401

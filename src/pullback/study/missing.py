@@ -1,5 +1,0 @@
-# MOVED
-from ..errors import (
-    MOST_NAMED,  # noqa: F401
-    describe_missing,  # noqa: F401
-)

@@ -1,2 +1,0 @@
-# MOVED
-from .reproduce import run  # noqa: F401
