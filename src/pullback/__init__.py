@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .estimators import PullbackClassifier, PullbackRegressor
     from .study.results import IncompleteError, Results
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "IncompleteError",
     "PullbackClassifier",

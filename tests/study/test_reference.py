@@ -5,11 +5,11 @@ import shutil
 
 import pytest
 
+import pullback
 from pullback import __version__
 from pullback.config.catalog import Catalog
 from pullback.store.records import TrialSet, read_trials, write_trials
-from pullback.store.release import published_checksum, scores_checksum
-from pullback.store.table import published_table
+from pullback.store.table import published_checksum, published_table, scores_checksum
 from pullback.study import check
 from pullback.study.events import silent
 from pullback.study.options import RunOptions
@@ -20,7 +20,7 @@ from support import REFERENCE, ROOT, compile_latex, read_csv
 CHECK = ["check", "--reference", str(REFERENCE), "--datasets", "machine-cpu"]
 TABLES = [f"table{number}" for number in range(1, 10)]
 # Papers cite a version for its scores. Once it is released, its line here never changes.
-SCORE_CHECKSUMS = {"1.0.0": "e5fb7e57"}
+SCORE_CHECKSUMS = {"1.0.0": "e5fb7e57", "1.1.0": "5c0cc2de"}
 
 
 def text_of(path):
@@ -213,3 +213,22 @@ def test_check_leaves_out_long_fits_unless_named(project):
     printed = project.run("check --reference slow", code=1)
     assert re.search("a minute or more.*: elm on machine-cpu", printed)
     assert "2 trials in 1 cell" in project.run("check --reference slow --methods elm")
+
+
+def test_auc_and_g_mean_are_published_for_all_but_the_four_largest_sets():
+    records = published_table().read().records
+    classifiers = [r for r in records if r.metric == "accuracy" and not r.change]
+    lacking = {r.dataset for r in classifiers if None in (r.auc, r.g_mean)}
+    assert lacking == {"a9a", "connect-4", "covtype", "mnist"}
+    assert {r.auc for r in classifiers if r.method == "constant"} == {0.5, None}
+
+
+@pytest.mark.parametrize("dataset", ["colon", "uci-glass"])
+def test_the_published_auc_and_g_mean_are_those_of_a_fresh_trial(
+    project, mirror, in_process, dataset
+):
+    options = {"against": "svm,edrvfl-tuned", "datasets": dataset, "trials": 1}
+    options |= {"metric": "accuracy,auc,g_mean"}
+    published, fresh = (pullback.compare("ridge", retrain=r, **options) for r in (False, True))
+    assert list(published.scores.source) == ["here", "published", "published"]
+    assert list(published.metrics["mean"]) == pytest.approx(list(fresh.metrics["mean"]), abs=2e-3)
