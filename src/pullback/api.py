@@ -12,8 +12,7 @@ from .numerics.arrays import Array
 from .study import report, splits
 from .study import reproduce as reproducing
 from .study.events import Progress, silent
-from .study.option_rules import split_names
-from .study.options import ReportOptions, RunOptions
+from .study.options import ReportOptions, RunOptions, split_names
 from .study.results import Results
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from write_ups.literal import BLANK, IN_PER_CENT, mean_sd_trials, shown, shown_p
 from write_ups.printed import Cell
 
 from pullback import __version__
-from pullback.store.release import published_checksum
+from pullback.store.table import published_checksum
 from support import ROOT, Project, read_csv
 
 GOLDEN = ROOT / "tests/write_ups/golden"

@@ -19,7 +19,7 @@ from pullback.report.comparison.settings import parameter_name, settings_of, val
 from pullback.report.entries import method_names
 from pullback.report.render import latex, markdown, terminal
 from pullback.report.render.model import Paragraph
-from pullback.store.release import published_checksum
+from pullback.store.table import published_checksum
 from support import compile_latex
 
 MINE = MethodConfig(

@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperCommand
 
 from ..errors import without_passwords
-from ..study.option_rules import Option, Options
+from ..study.options import Option, Options
 from .console import say
 
 Function = Callable[..., None]

@@ -20,13 +20,13 @@ from .environment import describe_environment
 from .records import CellId, Record, TrialSet, by_cell, without_revision, write_trials
 from .table import (
     TRIALS_FILE,
+    TrialsFile,
     read_environment,
     read_rows,
     read_table,
     write_environment,
     write_table,
 )
-from .trials_file import TrialsFile
 from .versions import track_versions
 
 

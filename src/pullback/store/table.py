@@ -1,24 +1,116 @@
-"""A folder's table of trials: trials.csv, with environment.json beside it."""
+"""A folder's table of trials, which is trials.csv with environment.json; and the published one."""
 
+import csv
+import hashlib
+import io
 import json
-from collections.abc import Container, Iterable
+import zlib
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from .. import __version__
+from ..config.metrics import OTHER_METRICS
 from ..errors import UsageError
-from ..files import write_text
+from ..files import csv_text, write_text
 from .records import (
     FORMAT_VERSION,
     CellId,
     Record,
     TrialSet,
+    parse_row,
     read_trials,
     require_known_format,
+    scan_rows,
+    trial_rows,
     write_trials,
 )
-from .trials_file import TrialsFile
+
+# The columns in which the rows of one cell agree, if they come from one run.
+_RUN_COLUMNS = ("dataset", "method", "seed", "profile", "key", "method_version", "format_version")
+
+
+class TrialsFile(Mapping[CellId, list[Record]]):
+    """The records of each cell, in the order of their trials. A missing file has none.
+
+    `samples` has a record for each run that a cell's rows come from, which is normally one. They
+    tell the seed, the profile and the key without the cost of parsing every row.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path, content = path, _content(path)
+        self.samples: dict[CellId, list[Record]] = {}
+        self._checksum = len(content), zlib.crc32(content)
+        self._rows: dict[CellId, list[tuple[int, str]]] = {}  # each one's line number and text
+        self._parsed: dict[CellId, list[Record]] = {}
+        self._columns, rows = scan_rows(content, path)
+        places = [self._columns.index(name) for name in _RUN_COLUMNS if name in self._columns]
+        by_run: dict[tuple[str, ...], list[tuple[int, str]]] = {}
+        for line, text, fields in rows:
+            run = tuple(map(fields.__getitem__, places))
+            if run not in by_run:
+                sample = parse_row(self._columns, fields, path, line)
+                self.samples.setdefault(sample.cell, []).append(sample)
+                by_run[run] = self._rows.setdefault(sample.cell, [])
+            by_run[run].append((line, text))
+
+    def __getitem__(self, cell: CellId) -> list[Record]:
+        if cell not in self._parsed:
+            lines, texts = zip(*self._rows[cell], strict=True)
+            rows = zip(lines, csv.reader(texts), strict=True)
+            records = (parse_row(self._columns, fields, self.path, line) for line, fields in rows)
+            self._parsed[cell] = sorted(records, key=lambda record: record.trial)
+        return list(self._parsed[cell])
+
+    def __contains__(self, cell: object) -> bool:
+        return cell in self._rows
+
+    def __iter__(self) -> Iterator[CellId]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def runs(self) -> set[tuple[int, str]]:
+        """The seeds and profiles of its rows."""
+        return {(r.seed, r.profile) for samples in self.samples.values() for r in samples}
+
+    def is_current(self) -> bool:
+        """Return whether the file still holds what was read."""
+        content = _content(self.path)
+        return self._checksum == (len(content), zlib.crc32(content))
+
+    def write_with(self, cells: Mapping[CellId, list[Record]]) -> None:
+        """Write the file with these records for these cells, and the other rows as they are."""
+        if self and all(self.get(cell) == records for cell, records in cells.items()):
+            return
+        parts = [csv_text(trial_rows([]))]
+        for cell in sorted({*self, *cells}):
+            is_new = cell in cells
+            parts.append(csv_text(trial_rows(cells[cell])[1:]) if is_new else self._text(cell))
+        write_text(self.path, "".join(parts))
+
+    def _text(self, cell: CellId) -> str:
+        """Return a cell's rows under today's columns."""
+        texts = [text for _, text in self._rows[cell]]
+        if self._columns == list(Record.model_fields):
+            return "".join(texts)
+        out = io.StringIO()
+        writer = csv.DictWriter(
+            out, list(Record.model_fields), extrasaction="ignore", lineterminator="\n"
+        )
+        writer.writerows(csv.DictReader(texts, self._columns))
+        return out.getvalue()
+
+
+def _content(path: Path) -> bytes:
+    return path.read_bytes() if path.exists() else b""
+
 
 TRIALS_FILE, ENVIRONMENT_FILE = "trials.csv", "environment.json"
 
@@ -112,3 +204,31 @@ def write_table(folder: Path, records: Iterable[Record], environment: dict[str, 
 def write_environment(folder: Path, environment: dict[str, Any]) -> None:
     text = json.dumps({**environment, "format_version": FORMAT_VERSION}, indent=2)
     write_text(folder / ENVIRONMENT_FILE, text + "\n")
+
+
+# No time, machine or key is among these, so that timing the trials again keeps the checksum.
+_SCORE_COLUMNS = (
+    *("dataset", "method", "trial", "score", "rmse_in_units", *OTHER_METRICS),
+    *("test_curve", "train_curve", "sweep"),
+)
+
+
+def scores_checksum(path: Path) -> str:
+    """Return eight hex digits that depend on the scores in a trials.csv, and on nothing else."""
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = csv.reader(file)  # several times as fast as making a record of each row
+        columns = next(rows)
+        scores_of = itemgetter(*(columns.index(c) for c in _SCORE_COLUMNS if c in columns))
+        lines = sorted("\t".join(scores_of(row)) for row in rows if row)
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:8]
+
+
+@cache
+def published_checksum() -> str:
+    """Return the checksum of the published scores."""
+    return scores_checksum(published_folder() / TRIALS_FILE)
+
+
+def release_name() -> str:
+    """Name the version and the published scores, as a report or a paper should."""
+    return f"Pullback {__version__} (checksum of the published scores: {published_checksum()})"

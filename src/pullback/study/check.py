@@ -13,8 +13,7 @@ from ..run.cell import jobs_of
 from ..run.plan import Request
 from ..shell import quote
 from ..store.records import CellId, Record, TrialSet
-from ..store.release import release_name
-from ..store.table import TRIALS_FILE, open_table, published_folder, published_table
+from ..store.table import TRIALS_FILE, open_table, published_folder, published_table, release_name
 from .events import Notice, Progress
 from .options import RunOptions
 from .selection import Selection

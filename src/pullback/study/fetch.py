@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from ..data.load import fetch_files, prepare
 from ..errors import DataUnavailableError, PullbackError
 from .events import Notice, Progress
-from .option_rules import split_names
-from .options import RunOptions
+from .options import RunOptions, split_names
 from .selection import dataset_ids
 from .session import Session
 

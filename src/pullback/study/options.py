@@ -1,11 +1,127 @@
 """The options of the jobs. Each is a flag of the commands, and a keyword in Python."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
 from pathlib import Path
-from typing import Annotated
+from types import NoneType, UnionType
+from typing import Annotated, Any, NamedTuple, Self, get_args, get_origin
 
 from ..errors import UsageError
-from .option_rules import About, Options
+
+
+class About(NamedTuple):
+    """Annotates a field. A tuple field may be given several times, and its values add up."""
+
+    help: str
+    metavar: str = ""
+    least: float = float("-inf")
+    most: float = float("inf")
+    commas: bool = True  # whether 'a,b' is two items of a tuple of text
+
+
+class Option(NamedTuple):
+    name: str
+    kind: type  # of the value, or of each item
+    many: bool
+    default: Any
+    about: About
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.name.replace('_', '-')}"
+
+
+_KINDS: dict[type, tuple[Any, str]] = {
+    bool: (bool, "True or False"),
+    int: (Integral, "a whole number"),
+    float: (Real, "a number"),
+    str: (str | Integral, "text"),
+    Path: (str | os.PathLike, "a path"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    # The names of those that the user gave, even if at their defaults.
+    _given: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+
+    @classmethod
+    def described(cls) -> Iterator[Option]:
+        for declared in fields(cls)[1:]:
+            kind, about = get_args(declared.type)
+            many = get_origin(kind) is tuple
+            if many or isinstance(kind, UnionType):
+                kind = next(each for each in get_args(kind) if each is not NoneType)
+            yield Option(declared.name, kind, many, declared.default, about)
+
+    @classmethod
+    def taken_from(cls, keywords: dict[str, Any], *, without: Collection[str] = ()) -> Self:
+        """Take these options out of `keywords`. None stands for the default."""
+        given = {}
+        for option in cls.described():
+            value = None if option.name in without else keywords.pop(option.name, None)
+            # A flag that is off and an empty list ask for nothing, where a seed of 0 does.
+            is_idle = value is option.default and (option.many or option.kind is bool)
+            if value is not None and not is_idle:
+                given[option.name] = value
+        return cls(**given, _given=tuple(given))
+
+    def given(self) -> dict[str, Any]:
+        """Return the options that `taken_from` was given, as keywords."""
+        return {name: getattr(self, name) for name in self._given}
+
+    def __post_init__(self) -> None:
+        for option in self.described():
+            value = getattr(self, option.name)
+            if value is not option.default:
+                checked = _items(option, value) if option.many else _checked(option, value)
+                object.__setattr__(self, option.name, checked)
+
+
+def split_names(texts: str | Iterable[str]) -> tuple[str, ...]:
+    """Return the names in 'a,b', or in several such texts, each once."""
+    names: list[str] = []
+    for text in [texts] if isinstance(texts, str) else texts:
+        if not (isinstance(text, str) and text.replace(",", "").strip()):
+            raise UsageError(f"Expected names with commas between them, not {text!r}.")
+        names += filter(None, map(str.strip, text.split(",")))
+    return tuple(dict.fromkeys(names))
+
+
+def _items(option: Option, given: Any) -> tuple[Any, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    items = list(given) if several else [given]
+    if option.kind is float:
+        items = [number for item in items for number in _numbers_in(item)]
+    items = [_checked(option, item) for item in items]
+    if option.kind is str and option.about.commas:
+        return split_names(items)
+    return tuple(dict.fromkeys(items))
+
+
+def _numbers_in(item: Any) -> Iterator[Any]:
+    """Yield the numbers of a text such as '0.1,0.2'. What is no number is yielded as it is."""
+    for piece in split_names(item) if isinstance(item, str) else [item]:
+        try:
+            yield float(piece) if isinstance(piece, str) else piece
+        except ValueError:
+            yield piece
+
+
+def _checked(option: Option, value: Any) -> Any:
+    (accepted, noun), about = _KINDS[option.kind], option.about
+    if about.most == 1:
+        noun = "a share from 0 to 1, such as 0.2 for 20%"
+    if not isinstance(value, accepted) or isinstance(value, bool) != (option.kind is bool):
+        raise UsageError(f"{option.flag} must be {noun}, not {value!r:.80}.")
+    if option.kind in (int, float) and not about.least <= value <= about.most:
+        limit = f"at most {about.most:,}" if value > about.most else f"at least {about.least:,}"
+        wanted = limit if value == value and about.most != 1 else noun
+        raise UsageError(f"{option.flag} must be {wanted}, not {value}.")
+    return option.kind(value)
+
 
 LOCAL_RESULTS = Path("results/local")
 MERGED_RESULTS = Path("results/merged")

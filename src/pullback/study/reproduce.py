@@ -15,8 +15,7 @@ from ..report.write import WriteUp
 from ..run.plan import Request
 from .events import Progress
 from .files.options import FileOptions
-from .option_rules import split_names
-from .options import RunOptions
+from .options import RunOptions, split_names
 from .results import Results
 from .selection import Selection
 from .session import Session

@@ -15,8 +15,7 @@ from ..files import replacing
 from ..numerics.arrays import Array
 from ..report.render.numbers import counted
 from .events import Notice, Progress, silent
-from .option_rules import split_names
-from .options import RunOptions
+from .options import RunOptions, split_names
 from .selection import dataset_ids
 from .session import Session
 

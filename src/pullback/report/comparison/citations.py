@@ -7,7 +7,7 @@ from pathlib import Path
 from ... import __version__
 from ...config.catalog import Catalog, built_in_folder
 from ...files import decode
-from ...store.release import published_checksum, release_name
+from ...store.table import published_checksum, release_name
 from ..render.model import Element, Paragraph, with_latex
 from ..render.numbers import listed
 

@@ -11,7 +11,7 @@ from ...analysis.evidence import Evidence
 from ...analysis.inference import ALPHA
 from ...config.dataset import DatasetConfig, Split
 from ...config.metrics import METRICS
-from ...store.release import published_checksum
+from ...store.table import published_checksum
 from ..entries import BLANK, dataset_names, method_names, remarks_on
 from ..render.model import Columns, Entry, Paragraph, Table, words
 from ..render.numbers import counted, listed

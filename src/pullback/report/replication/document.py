@@ -7,7 +7,7 @@ from ...analysis.collection import split_off_collections
 from ...analysis.evidence import Evidence
 from ...analysis.readings import Readings
 from ...analysis.summary import cpus_of
-from ...store.release import release_name
+from ...store.table import release_name
 from ..csv_rows import verdict_rows
 from ..entries import method_names, provenance
 from ..render.model import Element, Heading, Paragraph

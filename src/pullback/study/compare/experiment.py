@@ -16,8 +16,7 @@ from ...config.loader import load_config, read_values
 from ...config.paper import COMPARISON_TITLE
 from ...errors import UsageError
 from ..files.options import FileOptions
-from ..option_rules import Option, split_names
-from ..options import CompareOptions, RunOptions
+from ..options import CompareOptions, Option, RunOptions, split_names
 from .recording import Checksums, commented_checksums
 from .request import CompareRequest, read_keywords
 from .studies import KINDS

@@ -12,7 +12,7 @@ from ...errors import MethodError, UsageError, did_you_mean
 from ...run.build import require_estimator
 from ...run.code import distributions_of
 from ...run.parameters import all_parameters, tells_parameters
-from ..option_rules import split_names
+from ..options import split_names
 from ..session import Session
 
 _GRID_PARAMETERS = ("param_grid", "param_distributions")

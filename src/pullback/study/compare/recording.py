@@ -14,7 +14,7 @@ import numpy as np
 from ...config.loader import dump_yaml
 from ...errors import UsageError, without_passwords
 from ..events import Notice
-from ..option_rules import Options, split_names
+from ..options import Options, split_names
 from ..session import Session
 from .plan import Plan
 from .request import CompareRequest

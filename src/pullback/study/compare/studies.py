@@ -26,8 +26,7 @@ from ...run.parameters import NO_SUCH_PARAMETER
 from ...run.plan import Request
 from ...store.records import CellId
 from ..events import Notice
-from ..option_rules import split_names
-from ..options import CompareOptions
+from ..options import CompareOptions, split_names
 from .methods import register_methods
 from .plan import Plan
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from ..option_rules import About, Options
-from ..options import Names
+from ..options import About, Names, Options
 
 
 @dataclass(frozen=True)
