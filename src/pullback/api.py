@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypeVar
 
 from .errors import UsageError, did_you_mean
 from .numerics.arrays import Array
-from .study import report, splits
+from .study import report
 from .study import reproduce as reproducing
+from .study.datasets import split_of
 from .study.events import Progress, silent
 from .study.options import ReportOptions, RunOptions, split_names
 from .study.results import Results
@@ -329,7 +330,7 @@ def load_split(
     >>> X_train.shape, y_test.shape
     ((2898, 11), (2000,))
     """
-    return splits.load_split(dataset, trial, RunOptions(seed=seed, offline=offline), noise)
+    return split_of(dataset, trial, RunOptions(seed=seed, offline=offline), noise)
 
 
 @contextmanager

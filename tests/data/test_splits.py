@@ -14,9 +14,9 @@ from pullback.data.assemble import pool_folds
 from pullback.data.dataset import Dataset
 from pullback.data.split import Draw, TrialRows, split_rows
 from pullback.errors import UsageError
+from pullback.study.datasets import export, split_of
 from pullback.study.events import silent
 from pullback.study.options import RunOptions
-from pullback.study.splits import export, load_split
 
 LISTED = {"train": 4, "test": 2, "order": "listed", "draws": 2}
 
@@ -48,7 +48,7 @@ def toy(tmp_path, monkeypatch):
 
 
 def rows_of(trial, seed=0):
-    parts = load_split("toy", trial, RunOptions(seed=seed))[:2]
+    parts = split_of("toy", trial, RunOptions(seed=seed))[:2]
     return [np.rint(3 * X.ravel() + 3).astype(int).tolist() for X in parts]
 
 

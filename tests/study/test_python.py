@@ -6,9 +6,9 @@ from scipy.io import loadmat
 from sklearn.linear_model import Ridge
 
 import pullback
+from pullback.study.datasets import export
 from pullback.study.events import Training, silent
 from pullback.study.options import RunOptions
-from pullback.study.splits import export
 from support import REFERENCE, read_csv
 
 

@@ -137,7 +137,7 @@ def fetch(
     ids: Annotated[list[str] | None, Argument(help="Data sets, or all (the default).")] = None,
 ) -> None:
     """Get data sets into the cache."""
-    from ..study.fetch import fetch
+    from ..study.datasets import fetch
     from .output import with_progress
 
     show(with_progress(partial(fetch, ids or ["all"], options)))
@@ -151,7 +151,7 @@ def export(
     kind: Annotated[str, Option("--format", help="mat or npz.", metavar="KIND")] = "mat",
 ) -> None:
     """Write the scaled data and each trial's rows, for MATLAB or any other program."""
-    from ..study.splits import export
+    from ..study.datasets import export
     from .output import with_progress
 
     show(with_progress(partial(export, ids, kind, options)))

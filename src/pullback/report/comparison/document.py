@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...analysis.comparison import TaskComparison
 from ..csv_rows import metric_rows, pair_rows, score_rows, study_rows, time_rows, win_rows
 from ..entries import method_names
-from ..render.latex import is_printable
+from ..render.latex_text import is_printable
 from ..render.model import Element, Heading, Paragraph, Picture, Table
 from ..render.numbers import listed
 from ..write import WriteUp

@@ -13,7 +13,7 @@ from functools import cache, lru_cache, partial
 from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
-from .latex import is_printable
+from .latex_text import is_printable
 from .model import WITH_LATEX, Columns, Entry, Table, printable, with_latex
 
 

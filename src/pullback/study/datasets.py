@@ -1,4 +1,4 @@
-"""The trials' rows, for use outside the runner."""
+"""The jobs that hand out data: into the cache, as one trial's rows, or as files."""
 
 from collections.abc import Sequence
 from numbers import Integral, Real
@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..data.dataset import open_arrays
-from ..data.load import prepare
+from ..data.load import fetch_files, prepare
 from ..data.split import Draw, TrialRows, split_rows
-from ..errors import PullbackError, UsageError, did_you_mean, first_few
+from ..errors import DataUnavailableError, PullbackError, UsageError, did_you_mean, first_few
 from ..files import replacing
 from ..numerics.arrays import Array
 from ..report.render.numbers import counted
@@ -18,6 +18,26 @@ from .events import Notice, Progress, silent
 from .options import RunOptions, split_names
 from .selection import dataset_ids
 from .session import Session
+
+
+def fetch(ids: Sequence[str], options: RunOptions, progress: Progress) -> str:
+    """Fetch and parse the data sets, and return the outcome in a sentence."""
+    session = Session(options, progress)
+    names, unavailable = dataset_ids(split_names(ids), session.catalog), session.planner.unavailable
+    cache, n_kept = session.fetcher.settings.cache, 0
+    for config in (session.catalog.datasets[name] for name in names):
+        try:
+            fetch_files(config, session.fetcher)
+            # What a read-only cache lacks is prepared elsewhere, and not kept.
+            n_kept += prepare(config, session.fetcher).folder.is_relative_to(cache)
+        except DataUnavailableError as error:
+            unavailable[config.id] = error
+        else:
+            progress(Notice(f"{config.id}: {config.shape.rows} rows, {config.shape.inputs} inputs"))
+    if len(unavailable) == len(names):
+        raise PullbackError(session.missing_data())
+    return session.sum_up(f"{n_kept} of {len(names)} data sets are in {cache}.")
+
 
 FIRST_ROW = {"mat": 1, "npz": 0}
 LARGEST_MAT_ARRAY = 2**31  # bytes
@@ -32,7 +52,7 @@ UNEVEN = {
 }
 
 
-def load_split(
+def split_of(
     name: str, trial: int, options: RunOptions, noise: float = 0.0
 ) -> tuple[Array, Array, Array, Array]:
     if not isinstance(trial, Integral) or trial < 0:
