@@ -34,7 +34,7 @@ def test_table4_with_no_network_and_no_mirror(project):
     assert {row["dataset"] for row in filled} == {"abalone", "machine-cpu", "wine"}
     assert [row["trials"] for row in filled] == ["2"] * 12
     assert (project.out / "table4.md").read_text().count("not run<sup>") == 36
-    assert json.loads((project.out / "environment.json").read_text())["format_version"] == 3
+    assert json.loads((project.out / "environment.json").read_text())["format_version"] == 4
     assert n_run(project.run("reproduce table4 --trials 2 --strict", code=1)) == 0
     assert n_run(project.run("reproduce table6 --trials 2")) == 6  # the proposed method is shared
     assert "Overfull" not in compile_latex(project.out, ["table4", "table6"])
