@@ -147,13 +147,28 @@ def test_the_examples_in_the_docs_run(project, page):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("mirror")
-@pytest.mark.parametrize("page", ["adding-a-method", "comparing"])
+@pytest.mark.posix("symbolic links")
+@pytest.mark.parametrize(
+    "page",
+    [
+        "../README",
+        "adding-a-method",
+        "adding-a-data-set",
+        "comparing",
+        "experiments",
+        "results",
+        "uci",
+    ],
+)
 def test_the_commands_in_the_docs_print_what_is_shown(project, page):
-    sessions = [block for _, block in examples_of(page, project) if block.startswith("$ pullback")]
+    (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
+    blocks = [block for _, block in examples_of(page, project) if block.startswith("$ pullback")]
+    sessions = re.split(r"(?m)^\$ pullback ", "".join(blocks))[1:]
     assert sessions
     for session in sessions:
         command, _, shown = session.partition("\n")
-        assert_shows(shown, project.run(shlex.split(command)[2:]))
+        if "--file data/" not in command:  # a folder of the reader's own
+            assert_shows(shown, project.run(shlex.split(command)))
 
 
 NETWORK = """\
