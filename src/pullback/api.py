@@ -112,8 +112,8 @@ def compare(
     trials : int, optional
         The number of trials on each set. The default is the profile's, which is 50.
     metric : str or list, optional
-        What to score by: "rmse", "mae" or "r2"; "accuracy", "balanced_accuracy", "macro_f1",
-        "g_mean" or "auc". Of several for a task the first leads, and each other adds a table.
+        What to score by, such as "mae" or ``["accuracy", "auc"]``. A task's first metric leads,
+        and each other adds a table.
     vary : dict, optional
         The values of one or two parameters, for a sensitivity study.
     noise : list or dict, optional

@@ -67,7 +67,7 @@ def test_the_metrics_of_classifiers(project, sizes):
         ours = [getattr(row, name) for name in CLASSIFICATION]
         theirs = by_scikit_learn(models[row.method], row.trial)
         assert ours == pytest.approx(theirs, rel=1e-9, nan_ok=True)
-    assert list(trials.columns[-2:]) == ["g_mean", "auc"]
+    assert "format_version data_version g_mean auc" in " ".join(trials.columns)
     assert trials.auc.isna().any() == (sizes == (58, 2))
 
 

@@ -23,10 +23,10 @@ class Arm:
     """
 
     method: str  # whose estimator it trains
-    filed_under: str  # what its trials have in place of the method's id
+    filed_under: str  # the name of its trials; if that is `method`, they are the comparison's own
     columns: dict[str, Any]  # what tells it from the other arms, in the study's CSV file
     params: Params = field(default_factory=dict)
-    change: Change | None = None
+    change: Change | None = None  # to the data, such as noise or another scaling
     seeded_as: str | None = None  # the method whose random numbers it takes, if not its own
     shown_as: str = ""  # an id in the catalog, where it has a label of its own
 
@@ -40,7 +40,7 @@ class Study:
     """What a study trains: each arm on the data sets that its method takes part in."""
 
     kind: str
-    options: dict[str, Any]  # as compare.yaml has them, apart from the data sets
+    options: dict[str, Any]  # for compare.yaml, so as its kind reads them, less the data sets
     arms: list[Arm]
     taking_part: list[CellId]  # each data set, with each of the arms' methods that it gets
     by_method: bool = False  # whether each method's arms are written up by themselves
@@ -81,7 +81,10 @@ class StudyPart:
         return self.evidence.summary(dataset, arm.id)
 
     def comparison(self, arms: Mapping[str, Arm], new: Container[str]) -> TaskComparison:
-        """Compare some arms under the names that `arms` gives them. The rest are `new`'s rivals."""
+        """Compare some arms under the names that `arms` gives them. The rest are `new`'s rivals.
+
+        At one level of noise, `arms` has each method's noisy arm under the method's own id.
+        """
         cells = {(d, name): (d, arms[name].id) for d, name in product(self.datasets, arms)}
         ours, rivals = [m for m in arms if m in new], [m for m in arms if m not in new]
         return TaskComparison(self.evidence.refiled(cells), self.task, self.datasets, ours, rivals)

@@ -25,8 +25,8 @@ class Metric(NamedTuple):
     in_per_cent: bool = False
     # Its function takes a score for each class, so it is measured only when it is asked for.
     needs_class_scores: bool = False
-    by_class: bool = False  # it averages over the classes that the test rows hold
-    least_rows: int = 1  # on fewer test rows than this it misleads
+    by_class: bool = False  # it averages over classes, so a fold that lacks one gets a warning
+    least_rows: int = 1  # a fold with fewer test rows gets a warning
 
 
 def rmse(truth: Array, predicted: Array) -> float:

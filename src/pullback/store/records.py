@@ -75,7 +75,7 @@ class Record(BaseModel):
     mae: float | None = None
     r2: float | None = None
     balanced_accuracy: float | None = None
-    macro_f1: float | None = None
+    macro_f1: float | None = None  # later metrics get their fields below the class
     cores_used: float | None = None  # the fit's CPU time over its wall time, unless about 1
     kernels: str | None = None
     solver: Text | None = None

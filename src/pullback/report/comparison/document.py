@@ -48,8 +48,8 @@ def comparison_write_up(
         in_full += (t for each in _tables_by_metric(comparison, in_full=True) for t in each)
         all_times += times
     for section in sections.values():
-        results += section.text + section.floats
-        write_up.shown += section.shown
+        results += section.text + section.in_paper
+        write_up.shown += section.in_terminal
     pictures = {each.name: each for each in results + all_times if isinstance(each, Picture)}
     write_up.in_notebook = [*in_full, *pictures.values()]
 
@@ -72,8 +72,8 @@ def comparison_write_up(
     write_up.add_tables("times", all_times, time_rows(comparisons))
     write_up.files |= {"pairs.csv": pair_rows(comparisons), "metrics.csv": metric_rows(comparisons)}
     for kind, section in sections.items():
-        figures = [each for each in section.floats if isinstance(each, Picture)]
-        elements = [*section.text, *section.tables, *figures]
+        figures = [each for each in section.in_paper if isinstance(each, Picture)]
+        elements = [*section.text, *section.in_full, *figures]
         write_up.add_tables(kind, elements, study_rows(section.parts))
     return write_up
 

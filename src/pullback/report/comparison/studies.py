@@ -32,9 +32,9 @@ class Section(NamedTuple):
 
     parts: Sequence[StudyPart]
     text: list[Element]  # the heading and the paragraphs
-    floats: list[Element]  # the paper's tables and figures
-    tables: list[Table]  # in full, for the study's own files
-    shown: list[Element]  # in the terminal
+    in_paper: list[Element]  # its tables and figures
+    in_full: list[Table]  # for the study's own files
+    in_terminal: list[Element]
     comparisons: Sequence[TaskComparison] = ()  # whose tests the set-up must describe
 
 

@@ -81,6 +81,9 @@ class Comparison(Results):
         rows = study_rows(self._studies[kind], KINDS[kind].columns)
         return vars(self).setdefault(kind, _frame_of_means(rows))
 
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *KINDS})
+
     def write_tables(self, out: Path) -> None:
         self.write_up.files.pop(FILE_NAME, None)
         if is_users_own(out / FILE_NAME):

@@ -65,10 +65,7 @@ def take_studies(keywords: dict[str, Any]) -> dict[str, list[Options]]:
 def plan_studies(asked: Mapping[str, Sequence[Options]], plan: Plan) -> list[Study]:
     """List each study's arms. One that none of its data sets is left for is dropped."""
     if any(asked.values()) and not plan.trained:
-        raise UsageError(
-            "Ablations, --vary and --noise need a method that is trained here; imported scores "
-            "can't vary."
-        )
+        raise UsageError("A study needs a method that is trained here; imported scores can't vary.")
     studies = [KINDS[name].plan(options, plan) for name in asked for options in asked[name]]
     settings: dict[CellId, str] = {}
     for dataset, arm in (run for study in studies for run in study.runs):
