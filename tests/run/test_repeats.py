@@ -72,6 +72,34 @@ def test_a_fit_that_is_kept_for_later_trials_gets_a_warning_in_every_run(project
         assert "two scores for one seed" not in printed
 
 
+KEEPS_ITS_FIRST_FIT = """\
+import pullback
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.linear_model import Ridge
+
+class Keeps(RegressorMixin, BaseEstimator):
+    first = None
+    def fit(self, X, y):
+        Keeps.first = self.model_ = Keeps.first or Ridge().fit(X, y)
+        return self
+    def predict(self, X):
+        return self.model_.predict(X)
+"""
+
+
+def test_the_checks_own_fits_never_hide_a_kept_fit(project):
+    project.write("baselines/keeps.py", KEEPS_ITS_FIRST_FIT)
+    project.write("configs/methods/keeps.yaml", "label: K\nregressor: baselines.keeps.Keeps\n")
+    project.write("keeps.py", KEEPS_ITS_FIRST_FIT)
+    options = "datasets='machine-cpu', against=[], trials=4, jobs=1"
+    for method in ("'keeps'", "Keeps()") * 2:  # the second time, with their trials stored
+        call = f"pullback.compare({method}, {options}, out='out')"
+        script = (
+            f"import pullback, sys; sys.path.append('.'); from keeps import Keeps; print({call})"
+        )
+        assert "carries something from one trial" in project.run_script(script)
+
+
 def test_numbas_generator_and_a_parameter_called_seed_are_seeded(project):
     pytest.importorskip("numba")
     fit = "import numba; self.mean_ += draw(numba)() + np.random.default_rng(self.seed).random()"

@@ -157,7 +157,7 @@ class Session:
         """
         outcomes, monitor = [], self._monitor
         with self.same_workers() as pool, monitor.training(jobs, pool.n_workers):
-            self.require_buildable([job.cell for job in jobs])
+            self._make_ready(jobs, pool)
             with closing(pool.run(first_trials_first(jobs), monitor.under_way)) as running:
                 for record, n_earlier in running:
                     keep(record)
@@ -165,19 +165,23 @@ class Session:
                     outcomes.append((record, n_earlier))
         return [record for record, _ in sorted(outcomes, key=lambda outcome: -outcome[1])]
 
-    def repeat(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
-        """Run jobs quietly, in new processes if `afresh`, and return their records in order."""
+    def repeat(self, jobs: Sequence[Job]) -> list[Record]:
+        """Run jobs quietly, and return their records in order."""
         if not jobs:
             return []
         done: dict[tuple[str, int], list[Record]] = {}
         with self.same_workers() as pool:
-            self.require_buildable([job.cell for job in jobs])
-            for job in jobs if afresh else ():
-                pool.replace_workers(job.cell.owner)
+            self._make_ready(jobs, pool)
             with closing(pool.run(jobs, self._monitor.under_way)) as running:
                 for record, _ in running:
                     done.setdefault((record.key, record.trial), []).append(record)
         return [done[job.cell.key, job.trial].pop() for job in jobs]
+
+    def _make_ready(self, jobs: Sequence[Job], pool: Pool) -> None:
+        """Give the user's methods clean processes, as a kept fit would fool a check."""
+        self.require_buildable([job.cell for job in jobs])
+        for owner in {job.cell.owner for job in jobs if not job.cell.built_in}:
+            pool.replace_workers(owner)
 
     def run(self, cells: Sequence[Cell]) -> TrialSet:
         """Reuse what the results folder holds, train the rest, and store it there."""

@@ -9,7 +9,7 @@ a fit that the method has kept in a class or a global, and used in later trials.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import ceil, isclose
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -40,16 +40,11 @@ class _Repeated(NamedTuple):
     new: Record
 
 
-class Repeater(Protocol):
-    def __call__(self, jobs: Sequence[Job], afresh: bool = False) -> list[Record]:
-        """Run jobs, in new processes if `afresh`, and return their records in order."""
-
-
 @dataclass
 class ScoreChecks:
     """The checks of one run."""
 
-    repeat: Repeater
+    repeat: Callable[[Sequence[Job]], list[Record]]  # runs jobs in clean processes
     note: Callable[[str], object]  # gets what the user should still know at the end
     say: Callable[[str], object]  # gets what is being done
     unrepeatable: set[str] = field(default_factory=set)  # methods with two scores for one seed
@@ -107,7 +102,7 @@ class ScoreChecks:
         ]
         one_a_set = {(cell.id[0], cell.method): cell for cell in reversed(cells)}
         moved: dict[str, _Repeated] = {}
-        for rerun in self._rerun(list(one_a_set.values()), late_first, afresh=True):
+        for rerun in self._rerun(list(one_a_set.values()), late_first):
             job, old, new = rerun
             if new.ok and new.cpu == old.cpu and differ(old, new):  # CPUs round differently
                 moved.setdefault(job.cell.method, rerun)
@@ -135,9 +130,7 @@ class ScoreChecks:
                 self.note(_method_changed(method, old, first))
         return changed
 
-    def _rerun(
-        self, cells: Sequence[Cell], held: Stored, *, afresh: bool = False
-    ) -> list[_Repeated]:
+    def _rerun(self, cells: Sequence[Cell], held: Stored) -> list[_Repeated]:
         """Run again, for each cell, the first of the trials that `held` lists for it."""
         cells = [cell for cell in cells if cell.key in held]
         datasets: dict[str, set[str]] = {}
@@ -153,14 +146,14 @@ class ScoreChecks:
                 earlier.append(record)
         if sum(record.seconds for record in earlier) > QUIET_SECONDS:
             self.say("Checking that a trial on each set comes out the same.")
-        return list(map(_Repeated, jobs, earlier, self.repeat(jobs, afresh)))
+        return list(map(_Repeated, jobs, earlier, self.repeat(jobs)))
 
     def _in_two_new_processes(self, jobs: Sequence[Job]) -> list[tuple[Record, Record]]:
         """Run one job of each method twice, each time as the first trial of its process.
 
         If the two differ, that is chance, which may have been drawn when the method was imported.
         """
-        return list(zip(self.repeat(jobs, True), self.repeat(jobs, True), strict=True))
+        return list(zip(self.repeat(jobs), self.repeat(jobs), strict=True))
 
     def _look_for_a_kept_fit(self, method: str, late: Record, pair: tuple[Record, Record]) -> None:
         """Warn if two new processes agree on a trial, but not with one that had run others."""

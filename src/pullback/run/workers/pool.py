@@ -56,6 +56,7 @@ class Worker:
         self._process: Process | None = None
         self._built: set[str] = set()  # the identities of recipes
         self._n_trials = 0
+        self.is_clean = True  # whether its process has done no more than build estimators
 
     def run(self, job: Job, on_step: Tell = _ignore) -> Outcome:
         """Run a trial. Whatever goes wrong with it is in its record."""
@@ -92,6 +93,7 @@ class Worker:
         self, recipe: Recipe, function: Any, arguments: Any, timeout: float | None, on_step: Tell
     ) -> Any:
         is_new = self._process is None
+        self.is_clean &= function is try_building
         process = self._process = self._process or self._launcher.start()
         limit = _TimeLimit(process, timeout)
         try:
@@ -118,7 +120,7 @@ class Worker:
     def end(self) -> int:
         """Kill its process, and return the exit code. The next call starts another."""
         process, self._process = self._process, None
-        self._built, self._n_trials = set(), 0
+        self._built, self._n_trials, self.is_clean = set(), 0, True
         return self._launcher.end(process) if process else 0
 
 
@@ -237,8 +239,9 @@ class Pool:
         return [self._problems[key] for key in keys]
 
     def replace_workers(self, owner: str) -> None:
-        """End an owner's processes, so that its next trials run in new ones."""
-        for worker in self._idle.pop(owner, []):
+        """End the processes in which an owner has trained, so that it goes on in clean ones."""
+        for worker in [worker for worker in self._idle[owner] if not worker.is_clean]:
+            self._idle[owner].remove(worker)
             worker.end()
 
     def close(self) -> None:

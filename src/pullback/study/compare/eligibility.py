@@ -46,7 +46,7 @@ def check_eligibility(
             )
         if cell.metrics[0] in lacking:
             left_out[cell.id] = f"{lacking[0]} needs scores to rank by, and {NO_CLASS_SCORES}"
-            text = f"{cell.method} is left out: {left_out[cell.id]}."
+            text = f"{cell.method} is left out: {left_out[cell.id]}. Put another metric first."
         else:
             kept = tuple(name for name in cell.metrics if name not in lacking)
             cells[cell.id] = replace(cell, metrics=kept)

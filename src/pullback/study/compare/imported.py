@@ -140,7 +140,8 @@ def _with_dataset_ids(
 ) -> list[ScoreRow]:
     """Give each row its data set's id. Drop the rows of sets that were not asked for.
 
-    If none was, the names are those of the single sets; or, if some are not, of any set.
+    If none was, the names are those of the single sets, unless some name is not, or what would be
+    an RMSE looks like an accuracy. Then they are those of any set.
     """
     registry = catalog.datasets
     places: dict[str, str] = {}
@@ -149,7 +150,13 @@ def _with_dataset_ids(
         places.setdefault(cells["dataset"], place)
         names_by_method.setdefault(cells["method"], set()).add(cells["dataset"])
     meanings = _meanings(places, asked or list(registry), catalog)
-    if not all(meanings.values()):
+    # On targets in [0, 1] even a constant has an RMSE of at most 0.5.
+    like_accuracy = any(
+        registry[dataset].task == "regression" and 0.5 < (_number(place, cells, "score") or 0) <= 1
+        for place, cells in rows
+        for dataset in meanings[cells["dataset"]]
+    )
+    if like_accuracy or not all(meanings.values()):
         anywhere = _meanings(places, [*registry, *registry.spelt_out(catalog.collections)], catalog)
         _require_known({name: places[name] for name in places if not anywhere[name]}, catalog)
         meanings = meanings if asked else anywhere

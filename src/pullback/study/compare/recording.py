@@ -157,9 +157,9 @@ def require_same_files(recorded: Checksums, found: Checksums) -> None:
     """Refuse a file that has changed since the comparison was recorded, or that is gone."""
     for name, checksums in recorded.items():
         if found.get(name) != checksums:
-            now = f"has {', '.join(found[name])}" if name in found else "is not among its files"
+            then = next((c for c in checksums if c not in found.get(name, ())), checksums[0])
             raise UsageError(
-                f"The comparison was made from {name} with the checksum {', '.join(checksums)}, "
-                f"and now {name} {now}. Put the original back; or, to compare on today's files, "
-                "delete that checksum here."
+                f"The comparison was made from {name} with the checksum {then}, and that file has "
+                f"changed or is gone. Put the original back; or, to compare on today's files, "
+                f"delete {name} under `checksums` (or its comment) in this file."
             )
