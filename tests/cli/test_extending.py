@@ -128,6 +128,7 @@ def assert_shows(shown, printed):
     "page", ["adding-a-method", "adding-a-data-set", "configs", "python", "comparing"]
 )
 @pytest.mark.posix("sh and symbolic links")
+@pytest.mark.slow
 def test_the_examples_in_the_docs_run(project, page):
     (project.path / "datasets").symlink_to(ROOT / "datasets")  # as in a clone
     printed = None

@@ -185,6 +185,7 @@ def test_oversampled_training_files_are_no_leak():
     assert "leak" not in read_all("d")[1]
 
 
+@pytest.mark.slow
 def test_a_zip_file_runs_from_its_config_and_from_its_comparison(project):
     save("toy-5x2.zip", five_by_two())
     project.run("new dataset mine --file toy-5x2.zip")

@@ -305,11 +305,11 @@ def test_a_study_of_many_data_sets_has_several_figures_and_only_its_totals_in_th
     ]
     main = made_up(staircase([arm.id for arm in arms], datasets, 2))
     section = studies.noise([StudyPart(main.evidence, main.task, datasets, arms)], [main])
-    _, *pictures = section.floats
+    _, *pictures = section.in_paper
     titles = [[axes.get_title() for axes in each.figure.axes] for each in pictures]
     assert list(map(len, titles)) == [11, 10]
     assert len(set(titles[0] + titles[1])) == 21
-    [shown] = section.shown
+    [shown] = section.in_terminal
     assert [row[0].text for row in shown.rows[::2]] == [
         "Mean accuracy",
         "Mean rank",

@@ -113,6 +113,7 @@ def compared(project, module, habits, route):
 @example(habits=set(HABITS), route="search")
 @example(habits={"caches", "fitted"}, route="object")
 @example(habits={"derives"}, route="config")
+@pytest.mark.slow
 def test_every_trial_equals_a_new_object_fitted_by_hand(project, monkeypatch, habits, route):
     monkeypatch.syspath_prepend(project.path)
     module = new_module(project, habits)

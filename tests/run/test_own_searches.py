@@ -71,6 +71,7 @@ def ablated(params):
         ({"scoring": lambda *_: np.nan}, "each of the 2 settings .* scored NaN"),
     ],
 )
+@pytest.mark.slow
 def test_a_search_in_which_every_setting_fails_fails_its_trial(project, options, cause):
     X = np.random.default_rng(0).normal(size=(40, 2))
     data = {"datasets": {"signs": (X, X[:, 0] > 0)}, "against": [], "trials": 1, "jobs": 1}

@@ -60,6 +60,7 @@ def test_a_method_that_differs_from_itself_says_so_and_resumes(project, top, noi
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_a_fit_that_is_kept_for_later_trials_gets_a_warning_in_every_run(project, jobs):
     project.add_method(
         "mine", top="FITS = {}", fit="self.mean_ = FITS.setdefault(len(y), y.mean())"
@@ -87,6 +88,7 @@ class Keeps(RegressorMixin, BaseEstimator):
 """
 
 
+@pytest.mark.slow
 def test_the_checks_own_fits_never_hide_a_kept_fit(project):
     project.write("baselines/keeps.py", KEEPS_ITS_FIRST_FIT)
     project.write("configs/methods/keeps.yaml", "label: K\nregressor: baselines.keeps.Keeps\n")

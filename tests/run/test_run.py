@@ -71,6 +71,7 @@ def test_more_trials_compute_only_the_new_ones(project):
 
 
 @pytest.mark.parametrize("change", ["--seed 1", "--profile full", "params"])
+@pytest.mark.slow
 def test_other_settings_never_blend_and_nothing_is_lost(project, change):
     config = "label: Mine\nregressor: baselines.elm.ELMRegressor\nparams: {n_nodes: %d}\n"
     project.write("configs/methods/mine.yaml", config % 5)

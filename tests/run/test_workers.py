@@ -56,6 +56,7 @@ def test_debug_says_that_it_keeps_no_method_apart(project):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_the_number_of_processes_does_not_grow_with_the_trials(project, jobs):
     for name in "abc":
         project.add_method(name, top=f"open(f'{name}-{{os.getpid()}}.pid', 'w').close()")

@@ -18,6 +18,7 @@ class FailsOnFewRows(RegressorMixin, BaseEstimator):
         return X[:, 0]
 
 
+@pytest.mark.slow
 def test_a_failure_with_odd_characters_is_stored_read_and_pickled(project):
     options = {"datasets": "machine-cpu,wine", "against": [], "trials": 1, "jobs": 1, "out": "F"}
     with pytest.raises(pullback.IncompleteError) as raised:

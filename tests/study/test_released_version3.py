@@ -43,6 +43,7 @@ def labels(folder):
     return set(re.findall(r"\\label\{(.+?)\}", (folder / "compare.tex").read_text("utf-8")))
 
 
+@pytest.mark.slow
 def test_compare_yaml_gives_the_same_numbers_and_labels_when_trained_afresh(old):
     old.run("reproduce results/local/compare.yaml --fresh --jobs 1")
     for name in ("scores", "wins", "pairs", "ablations", "sensitivity", "noise"):

@@ -159,7 +159,7 @@ def noise(parts: Sequence[StudyPart], main: Sequence[TaskComparison]) -> Section
     sentences = [
         f"We corrupted {listed(list(texts.values())[1:] or ['0%'])} of the training targets, "
         f"chosen at random, replacing {', and '.join(_CORRUPTION[part.task] for part in parts)}. "
-        "All methods were trained and tuned on the same noisy targets, and tested on clean ones."
+        "All methods saw the same noisy targets, in any search too, and were tested on clean ones."
     ]
     floats: list[Element] = []
     shown: list[Element] = []
