@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
-from ..config.collection import CollectionConfig
+from ..config.dataset import CollectionConfig
 from .evidence import Evidence
 from .ranking import Leaderboard, leaderboard
 from .rules import lead

@@ -15,8 +15,7 @@ from typing import Generic
 
 from ..errors import UsageError, did_you_mean, prefixed_errors
 from .base import Task
-from .collection import CollectionConfig
-from .dataset import DatasetConfig
+from .dataset import CollectionConfig, DatasetConfig
 from .loader import C, load_config
 from .method import MethodConfig, ProfileConfig
 from .paper import Claim, ExperimentConfig, SuiteConfig, TableConfig

@@ -1,21 +1,137 @@
-"""What became of some trials, in words."""
+"""What the terminal says of a run: its searches, what seems amiss, and its trials' fate."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf
+from numbers import Real
+from typing import Any
 
 from ..analysis.evidence import Evidence
 from ..analysis.rules import Rerun
 from ..analysis.summary import Summary
-from ..config.method import Tolerance
+from ..config.base import Task
+from ..config.catalog import Catalog
+from ..config.method import Grid, Tolerance, grid_size
 from ..config.metrics import MAIN_METRICS, METRICS
 from ..data.dataset import open_arrays
 from ..data.split import Draw, split_rows
-from ..run.cell import Cell
+from ..errors import first_few
+from ..run.cell import N_FOLDS, Cell, Job
+from ..run.score import SCORED_ALIKE, predicted_one_value
 from ..shell import quote
 from ..store.folder import ReplacedRows
-from ..store.records import Record
+from ..store.records import Record, TrialSet
 from ..store.table import TRIALS_FILE
-from .render.numbers import counted
+from .render.numbers import counted, listed
+
+MOST_NAMED = 5
+FEWEST_PICKS = 3  # fewer say nothing about a grid
+
+
+def fits_ahead(jobs: Iterable[Job]) -> Iterator[str]:
+    """Say, for each method whose config has a search, how many fits its trials will make."""
+    trials, fits, largest = Counter[str](), Counter[str](), dict[str, tuple[int, int]]()
+    for cell, *_ in jobs:
+        if search := cell.recipe.search:
+            trials[cell.method] += 1
+            fits[cell.method] += search.n_settings * N_FOLDS + 1
+            sizes = search.n_settings, grid_size(search.grid)
+            largest[cell.method] = max(sizes, largest.get(cell.method, sizes))
+    for method, (n_tried, n_all) in largest.items():
+        drawn = f" out of {n_all:,}" if n_tried < n_all else ""
+        yield (
+            f"{method} tries {n_tried:,} settings{drawn} on {N_FOLDS} folds, which makes up "
+            f"to {fits[method]:,} fits in {counted(trials[method], 'trial')}."
+        )
+
+
+def method_warnings(cells: Sequence[Cell], trials: TrialSet, catalog: Catalog) -> list[str]:
+    """Warn of what the trials, new or reused, show to be amiss in a method or in its search."""
+    groups: dict[tuple[str, Task], dict[str, Cell]] = {}
+    for cell in cells:
+        groups.setdefault((cell.id[1], cell.task), {})[cell.id[0]] = cell
+    warnings: list[str] = []
+    for (name, _), by_dataset in groups.items():
+        finished = {d: [r for r in trials.cells.get((d, name), ()) if r.ok] for d in by_dataset}
+        cell = next(iter(by_dataset.values()))
+        searched = [r for records in finished.values() for r in records if r.search_folds]
+        if any(record.passed_over for record in searched):
+            warnings.append(_passed_over(name, searched))
+        if cell.built_in or cell.recipe.varied or cell.noise:
+            continue  # the user can't mend the first, and the others are meant to do badly
+        if constant := [d for d in finished if _is_mostly_constant(by_dataset[d], finished[d])]:
+            warnings.append(_one_value(cell, constant))
+        if searched:
+            warnings += _search_warnings(cell, searched, catalog.methods[cell.method].search)
+    return list(dict.fromkeys(warnings))  # both tasks may give the same one
+
+
+def _idle_parameters(trials: Sequence[Record]) -> list[str]:
+    """Return the searched parameters that changed no prediction in any trial that looked."""
+    found = [record.no_effect for record in trials if record.no_effect is not None]
+    return [name for name in (found[0] if found else ()) if all(name in each for each in found)]
+
+
+def _search_warnings(cell: Cell, trials: Sequence[Record], grid: Grid) -> Iterator[str]:
+    method = cell.id[1]
+    if all(record.no_effect == (SCORED_ALIKE,) for record in trials):
+        yield (
+            f"Warning: in the search of {method}, all settings scored alike. GridSearchCV sets a "
+            "value with set_params, which does not reach what __init__ derives from it. A "
+            "config's `search` does."
+        )
+        return
+    # Only a config's search compares predictions. Older trials hold a guess for other searches.
+    idle = _idle_parameters(trials) if cell.recipe.search else []
+    if idle:
+        yield (
+            f"Warning: in the search of {method}, no value of {listed(idle)} changed any "
+            "prediction, so that is not tuned. Check the name, and that fit() uses it."
+        )
+    for name, values in grid.items():
+        picks = [r.chosen[name] for r in trials if r.chosen and name in r.chosen]
+        if name not in idle and len(picks) >= FEWEST_PICKS:
+            yield from _picks_on_an_edge(method, name, values, picks)
+
+
+def _picks_on_an_edge(method: str, name: str, values: list[Any], picks: list[Any]) -> Iterator[str]:
+    """Say if most picks are one end of three numbers or more. None lies beyond 0 or infinity."""
+    if not all(isinstance(value, Real) for value in values) or len(set(values)) < 3:
+        return
+    for edge, value in {"lowest": min(values), "highest": max(values)}.items():
+        if 0 < abs(value) < inf and 2 * picks.count(value) > len(picks):
+            yield (
+                f"The search of {method} picked {name} = {float(value):g}, the {edge} value of its "
+                f"grid, in {picks.count(value)} of {len(picks)} trials. A wider grid may do better."
+            )
+
+
+def _is_mostly_constant(cell: Cell, trials: Sequence[Record]) -> bool:
+    return 2 * sum(predicted_one_value(cell, record) for record in trials) > len(trials)
+
+
+def _one_value(cell: Cell, datasets: Sequence[str]) -> str:
+    value, targets = "value", "y to [0, 1]"
+    if cell.task == "classification":
+        value, targets = "class", "y holds the classes as 0, 1, 2, ..., never as -1 and +1"
+    return (
+        f"Warning: {cell.method} predicts one {value} for all the test rows of most trials on "
+        f"{first_few(datasets, MOST_NAMED)}. Check that it suits what fit() gets: X is scaled to "
+        f"[-1, 1], and {targets}."
+    )
+
+
+def _passed_over(method: str, trials: Sequence[Record]) -> str:
+    causes = {name: why for record in trials for name, why in (record.passed_over or {}).items()}
+    n_trials = sum(bool(record.passed_over) for record in trials)
+    lines = [f"  {name}: {why}" for name, why in list(causes.items())[:MOST_NAMED]]
+    if len(causes) > MOST_NAMED:
+        lines.append("  and more, which the column passed_over of trials.csv lists")
+    heading = (
+        f"In {n_trials} of {counted(len(trials), 'trial')}, the search of {method} passed over "
+        "settings that failed:"
+    )
+    return "\n".join([heading, *lines])
 
 
 def failed_trials(evidence: Evidence) -> str:

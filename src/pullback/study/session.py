@@ -10,7 +10,7 @@ from ..config.catalog import Catalog
 from ..data.sources.fetch import Fetcher
 from ..data.sources.settings import DataSettings
 from ..errors import MOST_NAMED, PullbackError, UsageError, describe_missing, first_few
-from ..report import diagnoses, messages
+from ..report import messages
 from ..report.render.numbers import counted
 from ..run.cell import Cell, Job, jobs_of
 from ..run.plan import Planner, Request
@@ -207,7 +207,7 @@ class Session:
             checks.detect_unrepeatable_methods(cells, trained)
         for method in sorted(checks.unrepeatable):
             self.remark(method, messages.cannot_be_repeated(self.catalog.methods[method].label))
-        for line in diagnoses.method_warnings(cells, trials, self.catalog):
+        for line in messages.method_warnings(cells, trials, self.catalog):
             self.note(Notice(line))
         self.warn_if_busy(trained)
         self._failures = messages.failed_trials(self.evidence(trials))
@@ -215,7 +215,7 @@ class Session:
 
     def _announce(self, jobs: Sequence[Job], n_reused: int) -> None:
         self.say(f"{counted(len(jobs), 'trial')} to run, {n_reused} reused.")
-        for line in diagnoses.fits_ahead(jobs):
+        for line in messages.fits_ahead(jobs):
             self.say(line)
         if self.options.debug and len({job.cell.owner for job in jobs}) > 1:
             self.say("With --debug all methods share a process, so one can move another's score.")
