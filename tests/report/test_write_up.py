@@ -4,6 +4,7 @@ import re
 import warnings
 from dataclasses import replace
 from itertools import product
+from statistics import fmean
 
 import pytest
 from matplotlib.text import Text
@@ -334,3 +335,27 @@ def test_a_search_inside_a_method_is_told_from_any_sign_of_it():
     ]:
         trials[0] = trials[0].model_copy(update=told)
         assert settings_of([comparison], "new").searched == searched
+
+
+TUNED = ["elm-tuned", "rvfl-tuned", "edrvfl-tuned", "kelm-tuned", "svr-tuned"]
+OWN, PLAIN = ["a", "b"], ["elm", "i-elm", "ridge", "constant"]
+
+
+@pytest.mark.parametrize(
+    ("rivals", "named", "tables"),
+    [
+        (TUNED + PLAIN, True, {"": TUNED + PLAIN}),
+        (TUNED + OWN + PLAIN, True, {"-strong": TUNED, "-other": OWN, "-paper": PLAIN}),
+        (TUNED + PLAIN, False, {"-strong": TUNED, "-paper": PLAIN}),
+        (TUNED, False, {"": TUNED}),
+    ],
+)
+def test_each_table_has_the_new_method_and_the_scores_of_its_own_rivals(rivals, named, tables):
+    scores = staircase(["new", *rivals], SETS[:3])
+    comparison = made_up(scores, rivals_named=named)
+    printed = {table.id: table for table in write_up_of(comparison).files["scores.tex"]}
+    assert list(printed) == [f"scores-regression{suffix}" for suffix in tables]
+    for table, members in zip(printed.values(), tables.values(), strict=True):
+        for dataset, (_, *row) in zip(SETS[:3], table.rows, strict=False):
+            means = [f"{fmean(scores[dataset, method]):.4f}" for method in ["new", *members]]
+            assert sorted(entry.text for entry in row) == sorted(means)
