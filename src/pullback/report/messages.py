@@ -14,7 +14,6 @@ from ..config.catalog import Catalog
 from ..config.method import Grid, Tolerance, grid_size
 from ..config.metrics import MAIN_METRICS, METRICS
 from ..data.dataset import open_arrays
-from ..data.split import Draw, split_rows
 from ..errors import first_few
 from ..run.cell import N_FOLDS, Cell, Job
 from ..run.score import SCORED_ALIKE, predicted_one_value
@@ -213,8 +212,7 @@ def small_folds(cells: Sequence[Cell]) -> Iterator[str]:
             asked.setdefault((cell.id[0], name), cell)
     for (dataset, name), cell in asked.items():
         metric, data = METRICS[name], open_arrays(cell.arrays)
-        draws = (Draw(cell.seed, cell.dataset, trial) for trial in range(cell.split.folds or 0))
-        folds = [data.y[split_rows(data, cell.split, draw)[1]] for draw in draws]
+        folds = cell.test_targets(range(cell.split.folds or 0))
         if metric.by_class and min(len(set(fold)) for fold in folds) < len(set(data.y)):
             fault, most = "lacks a class", min(Counter(data.y).values())
         elif min(map(len, folds)) < metric.least_rows:

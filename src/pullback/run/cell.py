@@ -1,6 +1,6 @@
 """One method on one data set: all that a worker needs to run any of its trials."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ from ..config.method import Grid, Params, grid_size
 from ..config.metrics import MAIN_METRICS
 from ..data.dataset import open_arrays
 from ..data.split import Draw, TrialRows, split_rows
+from ..numerics.arrays import Array
 from ..store.records import CellId, Record, Status
 from .build import build_estimator
 from .code import Code
@@ -122,15 +123,20 @@ class Cell:
         draw = Draw(self.seed, self.dataset, trial)
         return TrialRows(dataset, self.split, draw, self.rescaling, noise=self.noise)
 
+    def test_targets(self, trials: Iterable[int]) -> list[Array]:
+        """Return each trial's test targets as they are stored. Unlike `rows`, it reads no input."""
+        dataset = open_arrays(self.arrays)
+        draws = (Draw(self.seed, self.dataset, trial) for trial in trials)
+        return [dataset.y[split_rows(dataset, self.split, draw)[1]] for draw in draws]
+
     def lacking_metrics(self, record: Record) -> list[str]:
         """Return those of its metrics that a finished trial lacks, and would have if run again."""
         lacking = [name for name in self.metrics if record.ok and record.value(name) is None]
         if not lacking:
             return []
-        dataset = open_arrays(self.arrays)
-        _, test = split_rows(dataset, self.split, Draw(self.seed, self.dataset, record.trial))
+        (targets,) = self.test_targets([record.trial])
         # R-squared and AUC are not defined where all the test rows have one target.
-        return lacking if len(set(dataset.y[test])) > 1 else []
+        return lacking if len(set(targets)) > 1 else []
 
 
 class Repeat(Record):

@@ -14,7 +14,7 @@ The docstrings here follow this object:
 
 import inspect
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -67,6 +67,12 @@ def inherited_parameters(cls: type) -> Params:
 
 def is_estimator(value: Any) -> bool:
     return hasattr(value, "get_params") and not isinstance(value, type)
+
+
+def grids_of(search: Any) -> list[Mapping[str, Any]]:
+    """Return the grids of one of scikit-learn's searches. Any other estimator has none."""
+    grids = getattr(search, "param_grid", None) or getattr(search, "param_distributions", [])
+    return [grids] if isinstance(grids, Mapping) else list(grids)
 
 
 def tells_parameters(estimator: Any) -> bool:

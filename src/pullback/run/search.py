@@ -31,7 +31,7 @@ from ..data.split import Rows, number_classes
 from ..errors import MethodError
 from ..numerics.arrays import Array
 from .cell import N_FOLDS, GridSearch
-from .parameters import ABSENT, all_parameters
+from .parameters import ABSENT, all_parameters, grids_of
 from .score import SCORED_ALIKE, predictions_checksum, score_predictions, score_ranking
 from .timing import WarmUp, timed
 
@@ -304,8 +304,7 @@ def require_not_overridden(estimator: Any, varied: Params) -> None:
         if not isinstance(search, _BASE_SEARCH):
             continue
         held = all_parameters(search.estimator)
-        grids = getattr(search, "param_grid", None) or getattr(search, "param_distributions", {})
-        keys = {key for grid in ([grids] if isinstance(grids, Mapping) else grids) for key in grid}
+        keys = {key for grid in grids_of(search) for key in grid}
         for key, (name, value) in product(sorted(keys), varied.items()):
             is_on_path = f"{name}__".startswith(f"{prefix}estimator__{key}__")
             is_passed_on = name == key.rpartition("__")[2] and held.get(key, ABSENT) is value

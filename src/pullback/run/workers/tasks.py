@@ -21,6 +21,7 @@ from ...store.records import Status
 from ..build import require_sound
 from ..cell import Cell, Job, Recipe, Step
 from ..code import Code
+from ..parameters import grids_of
 from ..score import class_scorer
 
 Tell = Callable[[Step], None]
@@ -104,8 +105,7 @@ def _may_rank(estimator: Any) -> bool:
     if hasattr(estimator, "final_estimator"):  # a stack builds its default when it is fitted
         return estimator.final_estimator is None
     # A search may put another step, or another loss, in the place of its estimator's.
-    grids = getattr(estimator, "param_grid", getattr(estimator, "param_distributions", []))
-    for grid in [grids] if isinstance(grids, dict) else grids:
+    for grid in grids_of(estimator):
         for name, values in grid.items():
             for value in values if isinstance(values, Sequence) else ():
                 with suppress(ValueError, AttributeError):  # a parameter of a step put in later
